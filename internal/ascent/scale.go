@@ -1,0 +1,42 @@
+package ascent
+
+import (
+	"math"
+	"slices"
+
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
+
+// Scales returns for each central the size of a cost difference that matters
+// there: how far apart its few cheapest edges lie. It is always positive.
+func Scales(p *problem.Problem, g *problem.Graph) []float64 {
+	const rank = 6
+	adjacency := problem.NewAdjacency(g.N, g.Edges)
+	scale := make([]float64, g.C)
+	var costs, positive []float64
+	for i := range scale {
+		costs = costs[:0]
+		for _, link := range adjacency.At(int32(i)) {
+			costs = append(costs, link.Cost)
+		}
+		slices.Sort(costs)
+		// With few edges the dearest may be a stand-in for "forbidden".
+		for k := min(rank, len(costs)/2); k < len(costs) && scale[i] == 0; k++ {
+			scale[i] = costs[k] - costs[0]
+		}
+		if scale[i] > 0 {
+			positive = append(positive, scale[i])
+		}
+	}
+	typical := (p.MaxCost - p.MinCost) / math.Sqrt(float64(p.N))
+	if len(positive) > 0 {
+		slices.Sort(positive)
+		typical = positive[len(positive)/2]
+	} else if typical < 1e-200 {
+		typical = max(math.Abs(p.MaxCost), 1e-200)
+	}
+	for i := range scale {
+		scale[i] = min(max(scale[i], typical/4), typical*16)
+	}
+	return scale
+}

@@ -1,0 +1,245 @@
+package highs
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+	"sync/atomic"
+)
+
+// ErrTrouble reports that HiGHS failed or could not vouch for its answer.
+var ErrTrouble = errors.New("HiGHS reported an error or numerical trouble")
+
+// Outcome is how a run ended.
+type Outcome int
+
+// The outcomes.
+const (
+	Optimal Outcome = iota
+	Infeasible
+	IterationLimit
+)
+
+// Values from HiGHS's C header.
+const (
+	statusError           = -1
+	modelOptimal          = 7
+	modelInfeasible       = 8
+	modelInfeasibleOrOpen = 9
+	modelIterationLimit   = 14
+	callbackSimplex       = 1
+	callbackInteriorPoint = 2
+	callbackMIP           = 6
+
+	// Basic marks a basic row or column in a Basis.
+	Basic = 1
+)
+
+// Vectors holds sparse rows or columns with their bounds.
+type Vectors struct {
+	Lower, Upper []float64
+	Start, Index []int32
+	Value        []float64
+}
+
+// Begin starts the next vector.
+func (v *Vectors) Begin(lower, upper float64) {
+	v.Lower, v.Upper, v.Start = append(v.Lower, lower), append(v.Upper, upper), append(v.Start, int32(len(v.Index)))
+}
+
+// Add gives the last vector one more entry.
+func (v *Vectors) Add(index int32, value float64) {
+	v.Index, v.Value = append(v.Index, index), append(v.Value, value)
+}
+
+// Solver holds one model. HiGHS ties its scheduler to a thread, so the
+// goroutine that made a solver must be the one to use and close it.
+//
+// The first failed call is remembered, and Run reports it.
+type Solver struct {
+	// Iterations counts the simplex iterations of all runs.
+	Iterations int
+
+	library    *Library
+	handle     uintptr
+	rows, cols int
+	stop       *atomic.Int32
+	pinner     runtime.Pinner
+	err        error
+}
+
+// NewSolver returns a silent, single-threaded solver with an empty model.
+func (l *Library) NewSolver() *Solver {
+	runtime.LockOSThread()
+	s := &Solver{library: l, handle: l.create(), stop: new(atomic.Int32)}
+	s.pinner.Pin(s.stop)
+	s.check("output_flag", l.setBoolOption(s.handle, "output_flag", 0))
+	s.SetInt("threads", 1)
+	s.SetFloat("mip_rel_gap", 0)
+	s.SetFloat("mip_abs_gap", 0)
+	s.check("setCallback", l.setCallback(s.handle, interruptCallback(), pointer(s.stop)))
+	for _, kind := range []int64{callbackSimplex, callbackInteriorPoint, callbackMIP} {
+		s.check("startCallback", l.startCallback(s.handle, kind))
+	}
+	return s
+}
+
+// Close frees the model and the thread.
+func (s *Solver) Close() {
+	s.library.destroy(s.handle)
+	s.library.resetGlobalScheduler(1)
+	s.pinner.Unpin()
+	runtime.UnlockOSThread()
+}
+
+func (s *Solver) check(call string, status int32) {
+	if status == statusError && s.err == nil {
+		s.err = fmt.Errorf("%w: %s failed", ErrTrouble, call)
+	}
+}
+
+// SetInt sets an integer option.
+func (s *Solver) SetInt(name string, value int) {
+	s.check(name, s.library.setIntOption(s.handle, name, int64(value)))
+}
+
+// SetFloat sets a real option.
+func (s *Solver) SetFloat(name string, value float64) {
+	s.check(name, s.library.setDoubleOption(s.handle, name, value))
+}
+
+// SetString sets a text option.
+func (s *Solver) SetString(name, value string) {
+	s.check(name, s.library.setStringOption(s.handle, name, value))
+}
+
+// Size returns the numbers of rows and columns.
+func (s *Solver) Size() (rows, cols int) { return s.rows, s.cols }
+
+// AddColumns appends columns.
+func (s *Solver) AddColumns(costs []float64, v *Vectors) {
+	l := s.library
+	s.cols += len(costs)
+	s.check("addCols", l.addCols(s.handle, int64(len(costs)), first(costs), first(v.Lower), first(v.Upper),
+		int64(len(v.Index)), l.ints(v.Start), l.ints(v.Index), first(v.Value)))
+}
+
+// AddRows appends rows.
+func (s *Solver) AddRows(v *Vectors) {
+	l := s.library
+	s.rows += len(v.Lower)
+	s.check("addRows", l.addRows(s.handle, int64(len(v.Lower)), first(v.Lower), first(v.Upper),
+		int64(len(v.Index)), l.ints(v.Start), l.ints(v.Index), first(v.Value)))
+}
+
+// DeleteRows removes rows, given in rising order. Later rows move down.
+func (s *Solver) DeleteRows(rows []int32) {
+	s.rows -= len(rows)
+	s.check("deleteRows", s.library.deleteRows(s.handle, int64(len(rows)), s.library.ints(rows)))
+}
+
+// DeleteColumns removes columns, given in rising order. Later columns move down.
+func (s *Solver) DeleteColumns(cols []int32) {
+	s.cols -= len(cols)
+	s.check("deleteCols", s.library.deleteCols(s.handle, int64(len(cols)), s.library.ints(cols)))
+}
+
+// SetCost changes a column's cost.
+func (s *Solver) SetCost(col int32, cost float64) {
+	s.check("changeColCost", s.library.changeColCost(s.handle, int64(col), cost))
+}
+
+// SetUpperBounds gives the columns the range from zero to their upper bound.
+func (s *Solver) SetUpperBounds(cols []int32, upper []float64) {
+	lower := make([]float64, len(cols))
+	s.check("changeColsBounds", s.library.changeColsBounds(s.handle, int64(len(cols)), s.library.ints(cols), first(lower), first(upper)))
+}
+
+// SetRowLower gives a row the range from lower to infinity.
+func (s *Solver) SetRowLower(row int32, lower float64) {
+	s.check("changeRowBounds", s.library.changeRowBounds(s.handle, int64(row), lower, math.Inf(1)))
+}
+
+// MakeInteger turns the columns into integer variables.
+func (s *Solver) MakeInteger(cols []int32) {
+	ones := make([]int32, len(cols))
+	for k := range ones {
+		ones[k] = 1
+	}
+	s.check("changeColsIntegrality", s.library.changeIntegrality(s.handle, int64(len(cols)), s.library.ints(cols), s.library.ints(ones)))
+}
+
+// Run solves the model, from the last basis if there is one. When that fails
+// it tries once more from scratch.
+func (s *Solver) Run(ctx context.Context) (Outcome, error) {
+	s.stop.Store(0)
+	defer context.AfterFunc(ctx, func() { s.stop.Store(1) })()
+	l, status := s.library, int32(0)
+	for attempt := 0; attempt < 2 && s.err == nil && ctx.Err() == nil; attempt++ {
+		failed := l.run(s.handle) == statusError
+		var iterations int64
+		l.getIntInfo(s.handle, "simplex_iteration_count", &iterations)
+		s.Iterations += max(0, int(int32(iterations)))
+		switch status = l.getModelStatus(s.handle); {
+		case failed:
+		case status == modelOptimal:
+			return Optimal, nil
+		case status == modelInfeasible || status == modelInfeasibleOrOpen:
+			return Infeasible, nil
+		case status == modelIterationLimit:
+			return IterationLimit, nil
+		}
+		s.check("clearSolver", l.clearSolver(s.handle))
+	}
+	if s.err != nil {
+		return 0, s.err
+	}
+	if ctx.Err() != nil {
+		return 0, ctx.Err()
+	}
+	return 0, fmt.Errorf("%w: model status %d", ErrTrouble, status)
+}
+
+// Objective returns the value of the last run's solution.
+func (s *Solver) Objective() float64 { return s.library.getObjectiveValue(s.handle) }
+
+// DualBound returns the lower bound of the last MIP run.
+func (s *Solver) DualBound() float64 {
+	bound := math.Inf(-1)
+	s.check("getDoubleInfoValue", s.library.getDoubleInfo(s.handle, "mip_dual_bound", &bound))
+	return bound
+}
+
+// Solution holds the values of a run.
+type Solution struct {
+	Columns, Rows, RowDuals []float64
+}
+
+// ReadSolution fills solution from the last run.
+func (s *Solver) ReadSolution(solution *Solution) {
+	solution.Columns = zeroed(solution.Columns, s.cols)
+	solution.Rows, solution.RowDuals = zeroed(solution.Rows, s.rows), zeroed(solution.RowDuals, s.rows)
+	s.check("getSolution", s.library.getSolution(s.handle, first(solution.Columns), nil, first(solution.Rows), first(solution.RowDuals)))
+}
+
+// Basis holds the status of each column and row.
+type Basis struct{ Columns, Rows []int32 }
+
+// ReadBasis fills basis from the last run, which must have solved an LP.
+func (s *Solver) ReadBasis(basis *Basis) {
+	l := s.library
+	basis.Columns, basis.Rows = zeroed(basis.Columns, s.cols), zeroed(basis.Rows, s.rows)
+	cols, rows := l.ints(basis.Columns), l.ints(basis.Rows)
+	s.check("getBasis", l.getBasis(s.handle, cols, rows))
+	l.readInts(cols, basis.Columns)
+	l.readInts(rows, basis.Rows)
+}
+
+// SetBasis makes the next run start from a basis of the model's size.
+func (s *Solver) SetBasis(basis *Basis) {
+	s.check("setBasis", s.library.setBasis(s.handle, s.library.ints(basis.Columns), s.library.ints(basis.Rows)))
+}
+
+func zeroed[T int32 | float64](values []T, n int) []T { return append(values[:0], make([]T, n)...) }

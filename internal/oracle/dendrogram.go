@@ -1,0 +1,121 @@
+package oracle
+
+import (
+	"math"
+	"math/bits"
+)
+
+// Dendrogram lays the centrals out so that every component that Kruskal's
+// algorithm formed is an interval. The largest key on the tree path between
+// two centrals is then the largest height between their positions.
+type Dendrogram struct {
+	Order    []int32 // the central at each position
+	Position []int32 // the inverse of Order
+	Clusters []Cluster
+
+	heights    []float64 // row k holds the maxima of windows of length 2^k
+	next, tail []int32
+	head       []int32
+	above      []float64
+}
+
+// Cluster is a component of two or more centrals, Order[Start:Start+Size].
+type Cluster struct{ Start, Size int32 }
+
+// Members returns the centrals of a cluster.
+func (d *Dendrogram) Members(c Cluster) []int32 { return d.Order[c.Start : c.Start+c.Size] }
+
+// Dendrogram describes the last tree. Forced edges count as infinitely cheap.
+// The result is valid until the next call of this method or of Penalties.
+func (o *Oracle) Dendrogram(lambda []float64) *Dendrogram {
+	d, c := &o.dendrogram, o.g.C
+	d.next, d.head, d.tail, d.above = Resize(d.next, c), Resize(d.head, c), Resize(d.tail, c), Resize(d.above, c)
+	d.Clusters = d.Clusters[:0]
+	for i := range int32(c) {
+		d.head[i], d.tail[i] = i, i
+	}
+	o.sets.Reset()
+	merge := func(id int32, height float64) {
+		a, b := o.sets.Find(o.g.Edges[id].U), o.sets.Find(o.g.Edges[id].V)
+		head, tail := d.head[a], d.tail[b]
+		d.next[d.tail[a]], d.above[d.tail[a]] = d.head[b], height
+		root := o.sets.Merge(a, b)
+		d.head[root], d.tail[root] = head, tail
+		d.Clusters = append(d.Clusters, Cluster{head, -o.sets[root]})
+	}
+	for _, id := range o.Forced[:c-1-o.missing] {
+		merge(id, math.Inf(-1))
+	}
+	for _, id := range o.Chosen[:o.missing] {
+		merge(id, o.key(id, lambda))
+	}
+	d.layOut(d.head[o.sets.Find(0)], c)
+	return d
+}
+
+func (d *Dendrogram) layOut(first int32, c int) {
+	d.Order, d.Position = Resize(d.Order, c), Resize(d.Position, c)
+	rows := bits.Len(uint(c))
+	d.heights = Resize(d.heights, rows*c)
+	for at, i := 0, first; at < c; at, i = at+1, d.next[i] {
+		d.Order[at], d.Position[i], d.heights[at] = i, int32(at), d.above[i]
+	}
+	for k := range d.Clusters {
+		d.Clusters[k].Start = d.Position[d.Clusters[k].Start]
+	}
+	for row := 1; row < rows; row++ {
+		below, half := d.heights[(row-1)*c:], 1<<(row-1)
+		for at := range max(0, c-2*half) {
+			d.heights[row*c+at] = max(below[at], below[at+half])
+		}
+	}
+}
+
+// Height returns the largest key on any tree path between the centrals at
+// positions lo to hi, with lo < hi.
+func (d *Dendrogram) Height(lo, hi int32) float64 {
+	row := bits.Len32(uint32(hi-lo)) - 1
+	windows := d.heights[row*len(d.Order):]
+	return max(windows[lo], windows[hi-1<<row])
+}
+
+// Bottleneck returns the largest key on the tree path between two centrals.
+func (d *Dendrogram) Bottleneck(i, j int32) float64 {
+	a, b := d.Position[i], d.Position[j]
+	return d.Height(min(a, b), max(a, b))
+}
+
+// Deepest returns the central whose clusters are largest in total. As a root
+// it spares the most cuts, since no cut's set holds the root.
+func (d *Dendrogram) Deepest() int32 {
+	change := make([]int64, len(d.Order)+1)
+	for _, c := range d.Clusters {
+		change[c.Start] += int64(c.Size)
+		change[c.Start+c.Size] -= int64(c.Size)
+	}
+	var best, depth, most int64
+	for at := range d.Order {
+		if depth += change[at]; depth > most {
+			best, most = int64(at), depth
+		}
+	}
+	return d.Order[best]
+}
+
+// Sets returns the clusters that lack the root and merge later than they form.
+// Their directed cuts carry an optimal dual solution of the spanning tree LP.
+// The sets alias Order.
+func (d *Dendrogram) Sets(root int32) (sets [][]int32) {
+	at, last := d.Position[root], int32(len(d.Order)-1)
+	for _, c := range d.Clusters {
+		end := c.Start + c.Size - 1
+		if c.Start <= at && at <= end {
+			continue
+		}
+		formed := d.Height(c.Start, end)
+		if (c.Start == 0 || d.heights[c.Start-1] > formed) && (end == last || d.heights[end] > formed) {
+			sets = append(sets, d.Members(c))
+		}
+	}
+	return sets
+}

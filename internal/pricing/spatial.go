@@ -1,0 +1,177 @@
+package pricing
+
+import (
+	"context"
+	"math"
+
+	"github.com/mdfmst/mdfmst/internal/parallel"
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
+
+// spatial searches points through k-d trees.
+type spatial struct {
+	p                   *problem.Problem
+	centrals, terminals *kdTree
+}
+
+func newSpatial(p *problem.Problem) *spatial {
+	return &spatial{p, newKDTree(p, 0, p.C), newKDTree(p, p.C, p.N)}
+}
+
+func (s *spatial) setMultipliers(lambda []float64) { s.centrals.setWeights(lambda) }
+
+func (s *spatial) nearestCentrals(v int32, list *shortlist) {
+	q := query{from: v, list: list}
+	if int(v) < s.p.C {
+		q.own = s.centrals.weight[v]
+	}
+	s.centrals.search(&q, 0, scramble(v))
+}
+
+func (s *spatial) nearestTerminals(ctx context.Context, least []float64, threads int) ([]problem.Edge, error) {
+	count := min(terminalsPerCentral, len(least))
+	if count == 0 {
+		return nil, nil
+	}
+	s.terminals.setWeights(least)
+	edges := make([]problem.Edge, s.p.C*count)
+	err := parallel.Chunks(ctx, threads, s.p.C, chunkSize, func(_, lo, hi int) {
+		var list shortlist
+		for i := int32(lo); int(i) < hi; i++ {
+			list.reset(count)
+			s.terminals.search(&query{from: i, list: &list}, 0, scramble(i))
+			list.write(i, edges[int(i)*count:])
+		}
+	})
+	return edges, err
+}
+
+// exit is an edge that leaves a component.
+type exit struct {
+	key  float64
+	edge problem.Edge
+}
+
+// boruvka grows a minimum spanning tree by giving every component its
+// cheapest exit, round after round. Exits that would close a cycle have equal
+// keys, so dropping one of them keeps the tree minimal.
+type boruvka struct {
+	tree      *kdTree
+	component []int32
+	best      []exit    // by component
+	floor     []float64 // by central: no exit from it has a smaller key
+}
+
+func (s *spatial) backbone(ctx context.Context, nearest []problem.Edge, threads int) ([]problem.Edge, error) {
+	c := s.p.C
+	b := boruvka{tree: s.centrals, component: make([]int32, c), best: make([]exit, c), floor: make([]float64, c)}
+	for i := range b.floor {
+		b.floor[i] = math.Inf(-1)
+	}
+	sets, edges := problem.NewSets(c), make([]problem.Edge, 0, c-1)
+	for len(edges) < c-1 {
+		for i := range int32(c) {
+			b.component[i], b.best[i].key = sets.Find(i), math.Inf(1)
+		}
+		b.tree.setLabels(b.component)
+		b.useNearest(nearest)
+		if err := b.searchRest(ctx, threads); err != nil {
+			return nil, err
+		}
+		for i, best := range b.best {
+			if b.component[i] == int32(i) && sets.Join(best.edge.U, best.edge.V) {
+				edges = append(edges, best.edge)
+			}
+		}
+	}
+	return edges, nil
+}
+
+// useNearest settles the centrals that have an exit among their nearest.
+func (b *boruvka) useNearest(nearest []problem.Edge) {
+	lambda, count := b.tree.weight, len(nearest)/len(b.component)
+	for i, own := range b.component {
+		for _, e := range nearest[i*count:][:count] {
+			key := e.Cost - (lambda[e.U] + lambda[e.V])
+			b.floor[i] = max(b.floor[i], key)
+			if b.component[e.U] != b.component[e.V] {
+				if key < b.best[own].key {
+					b.best[own] = exit{key, e}
+				}
+				break
+			}
+		}
+	}
+}
+
+// searchRest searches from the centrals that might still beat their
+// component's best exit. Each component belongs to one worker.
+func (b *boruvka) searchRest(ctx context.Context, threads int) error {
+	threads = min(threads, 1+len(b.component)/4096)
+	parallel.Each(threads, func(worker int) {
+		var list shortlist
+		for i, own := range b.component {
+			if int(own)%threads != worker || b.floor[i] >= b.best[own].key {
+				continue
+			}
+			if ctx.Err() != nil {
+				return
+			}
+			list.reset(1)
+			list.worst = b.best[own].key
+			b.tree.search(&query{from: int32(i), own: b.tree.weight[i], component: b.component, list: &list}, 0, 0)
+			b.floor[i] = list.worst
+			if found := list.items[0]; found.key < b.best[own].key {
+				b.best[own] = exit{found.key, b.tree.p.Edge(int32(i), found.vertex)}
+			}
+		}
+	})
+	return ctx.Err()
+}
+
+// span is the range of dendrogram positions that a cell's centrals take.
+type span struct{ lo, hi int32 }
+
+func (a span) union(b span) span { return span{min(a.lo, b.lo), max(a.hi, b.hi)} }
+
+func (s *spatial) survivors(rule *rule) func(int32, []problem.Edge) []problem.Edge {
+	t, position := s.centrals, rule.dendrogram.Position
+	spans := make([]span, len(t.cells))
+	for at := len(t.cells) - 1; at >= 0; at-- {
+		c := &t.cells[at]
+		if c.second != 0 {
+			spans[at] = spans[at+1].union(spans[c.second])
+			continue
+		}
+		spans[at] = span{position[c.lo], position[c.lo]}
+		for _, own := range position[c.lo:c.hi] {
+			spans[at] = spans[at].union(span{own, own})
+		}
+	}
+	excluded := func(v, at int32) bool {
+		c := &t.cells[at]
+		cost := t.costTo(&s.p.Embedded[v], c)
+		if v >= rule.c {
+			return rule.excludes(cost-c.heaviest, rule.least[v-rule.c])
+		}
+		all := spans[at].union(span{position[v], position[v]})
+		return c.lo >= v || rule.excludes(cost-(rule.lambda[v]+c.heaviest), rule.dendrogram.Height(all.lo, all.hi))
+	}
+	var collect func(v, at int32, edges []problem.Edge) []problem.Edge
+	collect = func(v, at int32, edges []problem.Edge) []problem.Edge {
+		c := &t.cells[at]
+		if excluded(v, at) {
+			return edges
+		}
+		if c.second != 0 {
+			return collect(v, c.second, collect(v, at+1, edges))
+		}
+		for i := c.lo; i < min(c.hi, v); i++ {
+			if e := s.p.Edge(i, v); rule.keeps(e) {
+				edges = append(edges, e)
+			}
+		}
+		return edges
+	}
+	return func(v int32, edges []problem.Edge) []problem.Edge { return collect(v, 0, edges) }
+}

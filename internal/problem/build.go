@@ -1,0 +1,204 @@
+package problem
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// New checks a specification and builds its problem. It keeps no reference to
+// the specification's points, edges or degrees.
+func New(s *Spec) (*Problem, error) {
+	if err := s.validate(); err != nil {
+		return nil, err
+	}
+	p := &Problem{
+		N: len(s.MinDegree), Metric: s.Metric, Name: s.Name, Format: s.Format,
+		Labels: s.Labels, Display: s.Display, Notices: slices.Clone(s.Notices),
+	}
+	p.number(s)
+	if p.C == 0 {
+		return nil, ErrNoCentrals
+	}
+	switch {
+	case s.Points != nil:
+		p.takePoints(s.Points)
+		return p, nil
+	case s.Pair != nil:
+		if err := p.takePairs(s.Pair); err != nil {
+			return nil, err
+		}
+	default:
+		p.takeEdges(s.Edges)
+	}
+	p.measureCosts()
+	return p, nil
+}
+
+// number puts the centrals first, and points in spatial order.
+func (p *Problem) number(s *Spec) {
+	p.Input = make([]int32, 0, p.N)
+	for v, degree := range s.MinDegree {
+		if degree > 0 {
+			p.Input = append(p.Input, int32(v))
+		}
+	}
+	p.C = len(p.Input)
+	for v, degree := range s.MinDegree {
+		if degree == 0 {
+			p.Input = append(p.Input, int32(v))
+		}
+	}
+	if s.Points != nil {
+		p.Embedded = spatialOrder(s.Points, s.Metric, p.Input, p.C)
+	}
+	p.Internal = make([]int32, p.N)
+	for v, input := range p.Input {
+		p.Internal[input] = int32(v)
+	}
+	p.Spare = p.N - 2
+	p.MinDegree = make([]int32, p.C)
+	for i := range p.MinDegree {
+		p.MinDegree[i] = int32(s.MinDegree[p.Input[i]])
+		p.Spare -= int(p.MinDegree[i]) - 1
+	}
+}
+
+func (p *Problem) takePoints(points []Point) {
+	p.Points = p.Embedded
+	if p.Metric.OnGlobe() {
+		p.Points = make([]Point, p.N)
+		for v, input := range p.Input {
+			p.Points[v] = points[input]
+		}
+		p.MaxCost = math.Ceil(math.Pi*geoRadius) + 1
+	} else {
+		box := BoxOf(p.Points)
+		p.MaxCost = p.Metric.Cost(box.Lo, box.Hi)
+	}
+	if p.Metric.Whole() {
+		p.Grain = Grain{steps: 1, scale: 1}
+		p.warnIfFlattened()
+	}
+}
+
+// warnIfFlattened samples pairs of distinct points from all over the instance.
+func (p *Problem) warnIfFlattened() {
+	const samples = 1000
+	flat, distinct := 0, 0
+	for k := range int64(samples) {
+		a, b := p.Points[k*7919%int64(p.N)], p.Points[(k*k*104729+k/2+1)%int64(p.N)]
+		if a != b {
+			distinct++
+			if p.Metric.Cost(a, b) <= 1 {
+				flat++
+			}
+		}
+	}
+	if 2*flat > distinct {
+		p.Notices = append(p.Notices,
+			"rounding flattens most distances to 0 or 1: scale the coordinates up, or use EDGE_WEIGHT_TYPE: EXACT_2D")
+	}
+}
+
+func (p *Problem) takePairs(pair func(u, v int) float64) error {
+	if p.N*p.C > MaxCosts {
+		return fmt.Errorf("a matrix of %d centrals and %d vertices is beyond the limit of %d costs", p.C, p.N, MaxCosts)
+	}
+	p.Matrix = make([]float64, p.N*p.C)
+	for v := range p.N {
+		for i := range min(v, p.C) {
+			a, b := int(p.Input[i]), int(p.Input[v])
+			cost := pair(min(a, b), max(a, b))
+			if err := CheckNumber(cost); err != nil {
+				return fmt.Errorf("edge %s-%s: %w", p.Labels.ID(a), p.Labels.ID(b), err)
+			}
+			p.setEntry(Edge{int32(i), int32(v), cost})
+		}
+	}
+	return nil
+}
+
+func (p *Problem) setEntry(e Edge) {
+	p.Matrix[int(e.V)*p.C+int(e.U)] = e.Cost
+	if int(e.V) < p.C {
+		p.Matrix[int(e.U)*p.C+int(e.V)] = e.Cost
+	}
+}
+
+func (p *Problem) takeEdges(edges []Edge) {
+	usable, loops := make([]Edge, 0, len(edges)), 0
+	for _, e := range edges {
+		u, v := p.Internal[e.U], p.Internal[e.V]
+		if u == v {
+			loops++
+		} else if int(min(u, v)) < p.C {
+			usable = append(usable, Edge{min(u, v), max(u, v), e.Cost})
+		}
+	}
+	g := NewGraph(p.N, p.C, usable)
+	if loops > 0 {
+		p.Notices = append(p.Notices, "dropped "+Count(loops, "self-loop"))
+	}
+	if extra := len(usable) - len(g.Edges); extra > 0 {
+		p.Notices = append(p.Notices, "dropped "+Count(extra, "parallel edge")+", keeping the cheapest of each pair")
+	}
+	if int64(len(g.Edges)) < p.EdgeCount() {
+		p.Sparse = g
+		return
+	}
+	p.Matrix = make([]float64, p.N*p.C)
+	for _, e := range g.Edges {
+		p.setEntry(e)
+	}
+}
+
+func (p *Problem) measureCosts() {
+	if p.EdgeCount() == 0 {
+		return
+	}
+	p.MinCost, p.MaxCost = math.Inf(1), math.Inf(-1)
+	finder := grainFinder{scale: 1}
+	for e := range p.Edges() {
+		if e.Cost < p.MinCost {
+			p.MinCost = e.Cost
+		}
+		if e.Cost > p.MaxCost {
+			p.MaxCost = e.Cost
+		}
+		finder.add(e.Cost)
+	}
+	p.Grain = finder.grain(max(-p.MinCost, p.MaxCost))
+}
+
+// Recentred returns p, or a copy with a constant taken off every cost when
+// the costs lie far from zero and close together. All trees have N-1 edges,
+// so their order is the same, and the copy's sums lose no digits.
+func (p *Problem) Recentred() *Problem {
+	if p.Points != nil || math.Abs(p.MinCost) <= 1000*(p.MaxCost-p.MinCost) {
+		return p
+	}
+	shift := func(cost float64) float64 { return p.Grain.Snap(cost - p.MinCost) }
+	q := *p
+	q.MinCost, q.MaxCost, q.Offset = 0, shift(p.MaxCost), p.MinCost*float64(p.N-1)
+	if p.Sparse != nil {
+		q.Sparse = indexed(p.N, p.C, slices.Clone(p.Sparse.Edges))
+		for id, e := range p.Sparse.Edges {
+			q.Sparse.Edges[id].Cost = shift(e.Cost)
+		}
+		return &q
+	}
+	q.Matrix = make([]float64, len(p.Matrix))
+	for e := range p.Edges() {
+		q.setEntry(Edge{e.U, e.V, shift(e.Cost)})
+	}
+	return &q
+}
+
+// Count writes a number with its noun, as in "1 edge" and "2 edges".
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

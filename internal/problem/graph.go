@@ -1,0 +1,147 @@
+package problem
+
+import (
+	"cmp"
+	"slices"
+)
+
+// Graph is a set of usable edges. Each has U < V, and they are sorted by V and
+// then U, so the backbone edges (between centrals) come first, followed by
+// each terminal's edges together. An edge's index is its id.
+type Graph struct {
+	N, C  int
+	Edges []Edge
+	First []int32 // Edges[First[v]:First[v+1]] have V == v
+}
+
+// NewGraph collects edges that have U < V and U < c. Of parallel edges it
+// keeps the cheapest.
+func NewGraph(n, c int, lists ...[]Edge) *Graph {
+	end := make([]int32, n+1)
+	for _, list := range lists {
+		for _, e := range list {
+			end[e.V+1]++
+		}
+	}
+	for v := range n {
+		end[v+1] += end[v]
+	}
+	edges := make([]Edge, end[n])
+	for _, list := range lists {
+		for _, e := range list {
+			edges[end[e.V]] = e
+			end[e.V]++
+		}
+	}
+	kept, start := 0, int32(0)
+	for v := range n {
+		group := edges[start:end[v]]
+		start = end[v]
+		sortByU(group)
+		previous := int32(-1)
+		for _, e := range group {
+			if e.U != previous {
+				edges[kept], previous = e, e.U
+				kept++
+			} else if e.Cost < edges[kept-1].Cost {
+				edges[kept-1] = e
+			}
+		}
+	}
+	return indexed(n, c, edges[:kept])
+}
+
+func sortByU(group []Edge) {
+	if len(group) > 32 {
+		slices.SortFunc(group, func(a, b Edge) int { return cmp.Compare(a.U, b.U) })
+		return
+	}
+	for i := 1; i < len(group); i++ {
+		e, j := group[i], i
+		for ; j > 0 && group[j-1].U > e.U; j-- {
+			group[j] = group[j-1]
+		}
+		group[j] = e
+	}
+}
+
+// indexed wraps edges that are already in order.
+func indexed(n, c int, edges []Edge) *Graph {
+	first := make([]int32, n+1)
+	for _, e := range edges {
+		first[e.V+1]++
+	}
+	for v := range n {
+		first[v+1] += first[v]
+	}
+	return &Graph{N: n, C: c, Edges: edges, First: first}
+}
+
+// Backbone returns the number of edges between centrals.
+func (g *Graph) Backbone() int { return int(g.First[g.C]) }
+
+// Find returns the id of the edge between u and v, or -1.
+func (g *Graph) Find(u, v int32) int32 {
+	u, v = min(u, v), max(u, v)
+	at, found := slices.BinarySearchFunc(g.Edges[g.First[v]:g.First[v+1]], u,
+		func(e Edge, u int32) int { return cmp.Compare(e.U, u) })
+	if !found {
+		return -1
+	}
+	return g.First[v] + int32(at)
+}
+
+// Filter returns the graph of the edges whose ids keep accepts.
+func (g *Graph) Filter(keep func(id int) bool) *Graph {
+	var edges []Edge
+	for id, e := range g.Edges {
+		if keep(id) {
+			edges = append(edges, e)
+		}
+	}
+	return indexed(g.N, g.C, edges)
+}
+
+// Pick returns the edges with the given ids.
+func (g *Graph) Pick(ids []int32) []Edge {
+	edges := make([]Edge, len(ids))
+	for k, id := range ids {
+		edges[k] = g.Edges[id]
+	}
+	return edges
+}
+
+// Link is an edge seen from one of its ends.
+type Link struct {
+	To, ID int32
+	Cost   float64
+}
+
+// Adjacency lists the edges at each vertex.
+type Adjacency struct {
+	first []int32
+	links []Link
+}
+
+// NewAdjacency indexes edges on n vertices. A link's ID is its edge's index.
+func NewAdjacency(n int, edges []Edge) Adjacency {
+	first := make([]int32, n+2)
+	for _, e := range edges {
+		first[e.U+2]++
+		first[e.V+2]++
+	}
+	for v := range n {
+		first[v+2] += first[v+1]
+	}
+	links := make([]Link, 2*len(edges))
+	for id, e := range edges {
+		links[first[e.U+1]] = Link{e.V, int32(id), e.Cost}
+		first[e.U+1]++
+		links[first[e.V+1]] = Link{e.U, int32(id), e.Cost}
+		first[e.V+1]++
+	}
+	return Adjacency{first, links}
+}
+
+// At returns the edges at v, in the order of their ids.
+func (a *Adjacency) At(v int32) []Link { return a.links[a.first[v]:a.first[v+1]] }

@@ -1,0 +1,144 @@
+// Package problem holds an instance in the form that the algorithms want:
+// centrals numbered first, and only the edges that a solution can use.
+package problem
+
+import (
+	"iter"
+	"math"
+)
+
+// Problem is an immutable instance. Vertices 0 to C-1 are the centrals.
+// Exactly one of Points, Matrix and Sparse holds the costs.
+type Problem struct {
+	N, C      int
+	MinDegree []int32 // of each central
+	Spare     int     // β: how much degree no minimum asks for
+
+	Points   []Point
+	Embedded []Point // Points as Metric.Embed maps them, in the order of spatialOrder
+	Metric   Metric
+	Matrix   []float64 // row v holds the costs from vertex v to each central
+	Sparse   *Graph
+
+	MinCost, MaxCost float64 // for Points, bounds rather than extremes
+	Grain            Grain
+	Offset           float64 // what Recentred took off the cost of every tree
+
+	Input    []int32 // the input's index of each vertex
+	Internal []int32 // the inverse of Input
+
+	Name    string
+	Format  string
+	Labels  Labels
+	Display []Point // in the input's order
+	Notices []string
+}
+
+// Handle is the representation of the public Instance type. It lets this
+// module reach the Problem while other modules cannot.
+type Handle struct{ problem *Problem }
+
+// Handle wraps p.
+func (p *Problem) Handle() *Handle { return &Handle{p} }
+
+// Problem returns what h wraps, or nil for a nil or zero handle.
+func (h *Handle) Problem() *Problem {
+	if h == nil {
+		return nil
+	}
+	return h.problem
+}
+
+// ID returns the input's id of vertex v.
+func (p *Problem) ID(v int32) string { return p.Labels.ID(int(p.Input[v])) }
+
+// Complete reports whether every central has an edge to every other vertex.
+func (p *Problem) Complete() bool { return p.Sparse == nil }
+
+// Tight reports whether every solution meets each minimum degree exactly.
+func (p *Problem) Tight() bool { return p.Spare == 0 }
+
+// EdgeCount returns the number of edges with a central at one end or both.
+func (p *Problem) EdgeCount() int64 {
+	if p.Sparse != nil {
+		return int64(len(p.Sparse.Edges))
+	}
+	c := int64(p.C)
+	return c*(c-1)/2 + c*int64(p.N-p.C)
+}
+
+// Cost returns the cost of the edge between u and v, or +Inf if no solution
+// can have such an edge.
+func (p *Problem) Cost(u, v int32) float64 {
+	if u > v {
+		u, v = v, u
+	}
+	switch {
+	case u == v || int(u) >= p.C:
+		return math.Inf(1)
+	case p.Points != nil:
+		return p.Metric.Cost(p.Points[u], p.Points[v])
+	case p.Matrix != nil:
+		return p.Matrix[int(v)*p.C+int(u)]
+	}
+	if e := p.Sparse.Find(u, v); e >= 0 {
+		return p.Sparse.Edges[e].Cost
+	}
+	return math.Inf(1)
+}
+
+// Edge returns the edge between u and v, smaller end first.
+func (p *Problem) Edge(u, v int32) Edge { return Edge{min(u, v), max(u, v), p.Cost(u, v)} }
+
+// Edges yields every usable edge, in the order of a Graph.
+func (p *Problem) Edges() iter.Seq[Edge] {
+	return func(yield func(Edge) bool) {
+		if p.Sparse != nil {
+			for _, e := range p.Sparse.Edges {
+				if !yield(e) {
+					return
+				}
+			}
+			return
+		}
+		for v := range int32(p.N) {
+			for u := range min(v, int32(p.C)) {
+				if !yield(p.Edge(u, v)) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Whole returns all usable edges as a graph. The caller checks EdgeCount first.
+func (p *Problem) Whole() *Graph {
+	if p.Sparse != nil {
+		return p.Sparse
+	}
+	edges := make([]Edge, 0, p.EdgeCount())
+	for e := range p.Edges() {
+		edges = append(edges, e)
+	}
+	return indexed(p.N, p.C, edges)
+}
+
+// Spec returns a description from which New builds the same problem.
+func (p *Problem) Spec() *Spec {
+	s := &Spec{Name: p.Name, Labels: p.Labels, Metric: p.Metric, Display: p.Display, MinDegree: make([]int, p.N)}
+	for i, degree := range p.MinDegree {
+		s.MinDegree[p.Input[i]] = int(degree)
+	}
+	if p.Points != nil {
+		s.Points = make([]Point, p.N)
+		for v, point := range p.Points {
+			s.Points[p.Input[v]] = point
+		}
+		return s
+	}
+	for e := range p.Edges() {
+		u, v := p.Input[e.U], p.Input[e.V]
+		s.Edges = append(s.Edges, Edge{min(u, v), max(u, v), e.Cost})
+	}
+	return s
+}

@@ -1,0 +1,144 @@
+package problem
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+)
+
+// Limits on what an instance may hold.
+const (
+	MaxVertices  = 20_000_000
+	MaxCosts     = 250_000_000 // entries of a matrix
+	MaxEdges     = 100_000_000 // lines of an edge list
+	MaxMagnitude = 1e30        // of a cost or a coordinate
+	MaxDegree    = 1_000_000_000
+)
+
+// ErrNoCentrals reports an instance whose vertices are all terminals.
+var ErrNoCentrals = errors.New("no vertex is a central")
+
+// Edge joins two vertices at a cost.
+type Edge struct {
+	U, V int32
+	Cost float64
+}
+
+// Labels holds the ids by which the input knows its vertices.
+type Labels struct {
+	Base    int      // the id of vertex 0 when Names is nil
+	Names   []string // one for each vertex
+	Numeric bool     // Names are all plain whole numbers
+}
+
+// ID returns the id of input vertex v.
+func (l *Labels) ID(v int) string {
+	if l.Names != nil {
+		return l.Names[v]
+	}
+	return strconv.Itoa(l.Base + v)
+}
+
+// Finder returns a function that maps an id to its vertex among n.
+func (l *Labels) Finder(n int) func(id string) (int, bool) {
+	if l.Names == nil {
+		return func(id string) (int, bool) {
+			number, err := strconv.Atoi(id)
+			return number - l.Base, err == nil && number >= l.Base && number-l.Base < n
+		}
+	}
+	index := make(map[string]int, n)
+	for v, name := range l.Names {
+		index[name] = v
+	}
+	return func(id string) (int, bool) {
+		v, found := index[id]
+		return v, found
+	}
+}
+
+// NamedLabels returns labels with the given distinct names.
+func NamedLabels(names []string) Labels {
+	for _, name := range names {
+		// Larger numbers would not survive a JSON reader that uses doubles.
+		if number, err := strconv.ParseInt(name, 10, 53); err != nil || strconv.FormatInt(number, 10) != name {
+			return Labels{Names: names}
+		}
+	}
+	return Labels{Names: names, Numeric: true}
+}
+
+// Spec is an instance as its source states it, in the source's vertex order.
+// Costs come from Points if set, else from Pair if set, else from Edges.
+type Spec struct {
+	Name      string
+	Format    string
+	Labels    Labels
+	MinDegree []int // one for each vertex; 0 marks a terminal
+	Points    []Point
+	Metric    Metric
+	Pair      func(u, v int) float64 // called with u < v
+	Edges     []Edge
+	Display   []Point // for drawing only
+	Notices   []string
+}
+
+// Notef records something that the user should hear about once.
+func (s *Spec) Notef(format string, args ...any) {
+	s.Notices = append(s.Notices, fmt.Sprintf(format, args...))
+}
+
+// CheckNumber says why x cannot be a cost or a coordinate, if it cannot.
+func CheckNumber(x float64) error {
+	if math.Abs(x) <= MaxMagnitude {
+		return nil
+	}
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return fmt.Errorf("%v is not a finite number", x)
+	}
+	return fmt.Errorf("%g is beyond the limit of ±%g", x, MaxMagnitude)
+}
+
+// CheckPoint says why p cannot be a position under the metric, if it cannot.
+func CheckPoint(m Metric, p Point) error {
+	if err := errors.Join(CheckNumber(p.X), CheckNumber(p.Y), CheckNumber(p.Z)); err != nil {
+		return err
+	}
+	if m == GreatCircle && math.Abs(p.X) > 90 {
+		return fmt.Errorf("latitude %v is not between -90 and 90", p.X)
+	}
+	if m == GreatCircle && math.Abs(p.Y) > 360 {
+		return fmt.Errorf("longitude %v is not between -360 and 360", p.Y)
+	}
+	return nil
+}
+
+func (s *Spec) validate() error {
+	n := len(s.MinDegree)
+	if n > MaxVertices {
+		return fmt.Errorf("%d vertices are beyond the limit of %d", n, MaxVertices)
+	}
+	for v, degree := range s.MinDegree {
+		if degree < 0 || degree > MaxDegree {
+			return fmt.Errorf("vertex %s: minimum degree %d is not between 0 and %d", s.Labels.ID(v), degree, MaxDegree)
+		}
+	}
+	if s.Points != nil && len(s.Points) != n {
+		return fmt.Errorf("%d points, but %d minimum degrees", len(s.Points), n)
+	}
+	for v, point := range s.Points {
+		if err := CheckPoint(s.Metric, point); err != nil {
+			return fmt.Errorf("vertex %s: %w", s.Labels.ID(v), err)
+		}
+	}
+	for _, e := range s.Edges {
+		if min(e.U, e.V) < 0 || int(max(e.U, e.V)) >= n {
+			return fmt.Errorf("edge %d-%d: vertices run from 0 to %d", e.U, e.V, n-1)
+		}
+		if err := CheckNumber(e.Cost); err != nil {
+			return fmt.Errorf("edge %s-%s: %w", s.Labels.ID(int(e.U)), s.Labels.ID(int(e.V)), err)
+		}
+	}
+	return nil
+}

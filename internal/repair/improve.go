@@ -1,0 +1,102 @@
+package repair
+
+import (
+	"context"
+	"math"
+
+	"github.com/mdfmst/mdfmst/internal/knob"
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
+
+var (
+	kPot    = knob.I("POT", 0)
+	kBudget = knob.I("BUDGET", 200)
+	kLimit  = knob.I("LIMIT", 100)
+	kThr    = knob.F("THR", 0.05)
+	kReach  = knob.F("REACH", 0.2)
+	kReset  = knob.I("RESET", 0)
+	kTemp   = knob.F("TEMP", 0)
+)
+
+// Improve makes one pass of local search over the solution that Repair left,
+// and returns the cost saved. Each step is a kick: it forces a promising edge
+// into the tree, mends the degrees nearby with chains that may not undo the
+// kick, and takes it all back if the cost rose. Steps that leave the cost as
+// it is are kept, so that the next pass sees other moves.
+func (r *Repairer) Improve(ctx context.Context, lambda []float64) float64 {
+	r.kicking = true
+	defer func() { r.kicking = false }()
+	if kReset > 0 {
+		copy(r.potential, lambda)
+	}
+	before := r.cost
+	for id, e := range r.graph.Edges {
+		if id%64 == 0 && ctx.Err() != nil {
+			break
+		}
+		if r.nodes[e.U].parent == e.V || r.nodes[e.V].parent == e.U {
+			continue
+		}
+		if kick, loss := r.bestSwap(e); loss < kThr*r.scale[e.U] {
+			r.try(kick, kReach*r.scale[e.U]-loss)
+		}
+	}
+	return before - r.cost
+}
+
+// bestSwap returns the swap that brings e in for the edge of largest key on
+// its cycle, and what it loses in reduced cost.
+func (r *Repairer) bestSwap(e problem.Edge) (swap, float64) {
+	if e.V >= r.c {
+		n := r.nodes[e.V]
+		return swap{e.V, n.parent, e.V, e.U, e.Cost}, e.Cost - r.potential[e.U] - (n.cost - r.potential[n.parent])
+	}
+	best, largest := swap{}, math.Inf(-1)
+	x, y := e.U, e.V
+	for a, b, steps := x, y, 0; a != b && steps < maxWalk; steps++ {
+		if r.nodes[a].size > r.nodes[b].size {
+			a, b, x, y = b, a, y, x
+		}
+		n := &r.nodes[a]
+		if key := n.cost - r.potential[a] - r.potential[n.parent] + kTemp*r.scale[a]*r.random.Float64(); key > largest {
+			best, largest = swap{a, n.parent, x, y, e.Cost}, key
+		}
+		if a = n.parent; steps == maxWalk-1 && a != b {
+			return best, math.Inf(1)
+		}
+	}
+	return best, e.Cost - r.potential[e.U] - r.potential[e.V] - largest
+}
+
+func (r *Repairer) try(kick swap, reach float64) {
+	before := r.cost
+	r.kick = kick
+	r.journal = append(r.journal, r.apply(kick))
+	mended := true
+	for _, v := range [2]int32{kick.a, kick.b} {
+		if mended && v < r.c && r.surplus[v] < 0 {
+			_, mended = r.carry(v, reach, kLimit)
+		}
+	}
+	for _, v := range [2]int32{kick.x, kick.y} {
+		if mended && v < r.c {
+			r.shed(v, kLimit)
+		}
+	}
+	if mended && r.cost <= before {
+		r.commit()
+		return
+	}
+	r.rollBack()
+	r.cost = before
+}
+
+// taboo reports whether a move would undo the kick under way.
+func (r *Repairer) taboo(m move) bool {
+	if !r.kicking {
+		return false
+	}
+	k := &r.kick
+	return m.pivot == k.x && m.from == k.y || m.pivot == k.y && m.from == k.x ||
+		m.pivot == k.a && m.to == k.b || m.pivot == k.b && m.to == k.a
+}

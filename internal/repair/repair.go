@@ -1,0 +1,187 @@
+// Package repair turns spanning trees into solutions and improves them.
+//
+// A move replaces an edge (k, i) by (k, j), which passes one unit of degree
+// from central i to central j. The pivot k is a terminal, or a central with j
+// on i's side of the edge. Chains of moves carry degree from centrals with a
+// surplus to those with a deficit, as in a minimum-cost flow, with the
+// Lagrangian multipliers as the first potentials.
+package repair
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
+
+// Repairer works on one tree at a time. It is not safe for concurrent use.
+type Repairer struct {
+	// Work counts the centrals that searches have settled.
+	Work int
+
+	tree
+	chains
+
+	p         *problem.Problem
+	graph     *problem.Graph
+	adjacency problem.Adjacency
+	random    *rand.Rand
+	potential []float64
+	scale     []float64
+	hop       float64 // a tiny length that makes short chains win ties
+	donors    []int32 // centrals that may have a surplus
+
+	// The changes since the last commit, for taking a kick back.
+	journal       []swap
+	oldPotentials []oldPotential
+	kicking       bool
+	kick          swap
+}
+
+type oldPotential struct {
+	central int32
+	value   float64
+}
+
+// New returns a repairer. The scale holds a typical cost difference for each central.
+func New(p *problem.Problem, scale []float64, seed uint64) *Repairer {
+	return &Repairer{
+		p: p, scale: scale, hop: 1e-6 * slices.Min(scale), random: rand.New(rand.NewPCG(seed, 2)),
+		potential: make([]float64, p.C), chains: chains{labels: make([]label, p.C)},
+	}
+}
+
+// UseGraph sets the edges that moves may add.
+func (r *Repairer) UseGraph(g *problem.Graph) {
+	if r.graph != g {
+		r.graph, r.adjacency = g, problem.NewAdjacency(g.N, g.Edges)
+	}
+}
+
+// Tree returns the edges of the current tree.
+func (r *Repairer) Tree() []problem.Edge { return r.edges() }
+
+// Repair takes a spanning tree whose terminals are leaves, and changes it
+// until every central has its degree. It reports whether it got there, which
+// on a complete graph it always does unless ctx ends.
+func (r *Repairer) Repair(ctx context.Context, start []problem.Edge, lambda []float64) bool {
+	r.load(r.p, start)
+	copy(r.potential, lambda)
+	r.donors = r.donors[:0]
+	var needy []int32
+	for i, surplus := range r.surplus {
+		if surplus < 0 {
+			needy = append(needy, int32(i))
+		} else if surplus > 0 {
+			r.donors = append(r.donors, int32(i))
+		}
+	}
+	r.random.Shuffle(len(needy), func(a, b int) { needy[a], needy[b] = needy[b], needy[a] })
+	// Poor multipliers make searches flood the graph. Once the budget is
+	// spent they stay small, and direct moves do the rest.
+	budget := r.Work + kBudget*r.p.C + 10000
+	limit := func() int { return max(30, budget-r.Work) }
+	for _, j := range needy {
+		for r.surplus[j] < 0 {
+			if ctx.Err() != nil || !r.supply(j, limit()) {
+				return false
+			}
+			r.commit()
+		}
+	}
+	for _, i := range r.donors {
+		if ctx.Err() != nil {
+			break
+		}
+		r.shed(i, limit())
+		r.commit()
+	}
+	return true
+}
+
+// supply raises j's degree by one.
+func (r *Repairer) supply(j int32, limit int) bool {
+	j, done := r.carry(j, math.Inf(1), limit)
+	return done || r.moveDirectly(j)
+}
+
+// carry tries to raise j's degree by one along chains. If it fails it returns
+// the central that is now one short in j's place.
+func (r *Repairer) carry(j int32, reach float64, limit int) (int32, bool) {
+	const attempts = 12
+	for range attempts {
+		end := r.fill(j, reach, limit)
+		if end == none {
+			break
+		}
+		if j = end; r.surplus[j] >= 0 {
+			return j, true
+		}
+	}
+	return j, false
+}
+
+// shed drains i's surplus for as long as that pays.
+func (r *Repairer) shed(i int32, limit int) {
+	const attempts = 4
+	for range r.surplus[i] {
+		for at, try := i, 0; try < attempts && r.surplus[at] > 0 && r.potential[at] > r.hop; try++ {
+			end := r.drain(at, limit)
+			if end == at {
+				break
+			}
+			at = end
+		}
+	}
+}
+
+// moveDirectly gives j an edge from one of a few donors. A donor has two edges
+// or more and only one leads towards j, so on a complete graph this cannot fail.
+func (r *Repairer) moveDirectly(j int32) bool {
+	const samples, pivots = 24, 6
+	best, least := move{}, math.Inf(1)
+	for tried := 0; tried < samples && len(r.donors) > 0; {
+		at := r.random.IntN(len(r.donors))
+		i := r.donors[at]
+		if r.surplus[i] <= 0 {
+			r.donors[at] = r.donors[len(r.donors)-1]
+			r.donors = r.donors[:len(r.donors)-1]
+			continue
+		}
+		tried++
+		onPath, _ := r.toward(i, j, r.p.C)
+		consider := func(k int32, removed float64) {
+			if k == none || k == onPath {
+				return
+			}
+			cost := r.p.Cost(k, j)
+			if change := cost - removed + r.potential[i]; change < least {
+				best, least = move{k, i, j, cost}, change
+			}
+		}
+		consider(r.nodes[i].parent, r.nodes[i].cost)
+		for k, count := r.family[i].firstChild, 0; k != none && count < pivots; k, count = r.family[k].next, count+1 {
+			consider(k, r.nodes[k].cost)
+		}
+	}
+	if math.IsInf(least, 1) {
+		return false
+	}
+	r.make(best)
+	return true
+}
+
+func (r *Repairer) commit() { r.journal, r.oldPotentials = r.journal[:0], r.oldPotentials[:0] }
+
+func (r *Repairer) rollBack() {
+	for _, inverse := range slices.Backward(r.journal) {
+		r.apply(inverse)
+	}
+	for _, old := range slices.Backward(r.oldPotentials) {
+		r.potential[old.central] = old.value
+	}
+	r.commit()
+}
+

@@ -1,0 +1,221 @@
+package search
+
+import (
+	"container/heap"
+	"context"
+	"math"
+	"sync"
+
+	"github.com/mdfmst/mdfmst/internal/knob"
+)
+
+var kPlunge = knob.F("PLUNGE", 0.3)
+
+// memoryLimit bounds the bytes of queued nodes. Beyond it workers go depth first.
+const memoryLimit = 256 << 20
+
+// Solver bounds and splits nodes.
+type Solver interface {
+	// Process returns nodes that between them hold all of this node's trees
+	// that cost no more than the cutoff and were not offered to the board.
+	// It may raise node.Bound as it goes.
+	Process(ctx context.Context, node *Node) ([]*Node, error)
+	// Work is a clock that repeats exactly, in very roughly microseconds.
+	Work() float64
+}
+
+// Tree hands out the open nodes, best bound first. It is safe for concurrent use.
+type Tree struct {
+	m       *Model
+	mutex   sync.Mutex
+	open    nodeQueue
+	bytes   int
+	limit   int
+	held    []float64     // the least bound among each worker's nodes
+	changed chan struct{} // closed and replaced when waiting workers should look again
+	private bool
+}
+
+// NewTree returns a tree that holds the root.
+func NewTree(m *Model) *Tree {
+	root := &Node{Bound: m.Bound, Estimate: m.Bound, Lambda: m.Lambda}
+	return &Tree{m: m, open: nodeQueue{root}, bytes: root.bytes(), limit: memoryLimit, changed: make(chan struct{})}
+}
+
+// NewScout returns a tree that offers solutions but keeps its bounds to itself.
+func NewScout(m *Model) *Tree {
+	t := NewTree(m)
+	t.private = true
+	return t
+}
+
+// Bound returns the least bound of an open node, or +Inf if none is left.
+func (t *Tree) Bound() float64 {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	return t.bound()
+}
+
+func (t *Tree) bound() float64 {
+	bound := math.Inf(1)
+	if len(t.open) > 0 {
+		bound = t.open[0].Bound
+	}
+	for _, held := range t.held {
+		bound = min(bound, held)
+	}
+	return bound
+}
+
+// Worker takes nodes from a tree. Each goroutine needs its own.
+type Worker struct {
+	tree   *Tree
+	solver Solver
+	index  int
+	stack  []*Node
+}
+
+// NewWorker returns a worker that processes nodes with the solver.
+func (t *Tree) NewWorker(solver Solver) *Worker {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	t.held = append(t.held, math.Inf(1))
+	return &Worker{tree: t, solver: solver, index: len(t.held) - 1}
+}
+
+// Work returns the solver's clock.
+func (w *Worker) Work() float64 { return w.solver.Work() }
+
+// Step processes one node, and reports whether the tree is then exhausted.
+// After an error the node is open again.
+func (w *Worker) Step(ctx context.Context) (done bool, err error) {
+	t := w.tree
+	node, err := w.take(ctx)
+	if err != nil {
+		return false, err
+	}
+	var children []*Node
+	if node != nil && node.Bound <= t.m.Cutoff() {
+		if children, err = t.solverStep(ctx, w.solver, node); err != nil {
+			children = []*Node{node}
+		}
+	}
+	bound, cutoff := w.place(children), t.m.Cutoff()
+	done = bound > cutoff
+	switch {
+	case t.private:
+	case done:
+		t.m.Board.Exclude(cutoff)
+	default:
+		t.m.Board.Raise(bound)
+	}
+	return done, err
+}
+
+func (t *Tree) solverStep(ctx context.Context, solver Solver, node *Node) ([]*Node, error) {
+	if !t.private {
+		t.m.Board.CountNode()
+	}
+	return solver.Process(ctx, node)
+}
+
+// take returns the next node, or nil once the tree is empty. It waits while
+// other workers hold all that is left.
+func (w *Worker) take(ctx context.Context) (*Node, error) {
+	t := w.tree
+	for ctx.Err() == nil {
+		if last := len(w.stack) - 1; last >= 0 {
+			node := w.stack[last]
+			w.stack = w.stack[:last]
+			return node, nil
+		}
+		t.mutex.Lock()
+		var node *Node
+		if len(t.open) > 0 {
+			node, _ = heap.Pop(&t.open).(*Node)
+			t.bytes -= node.bytes()
+			t.held[w.index] = node.Bound
+		}
+		empty, changed := math.IsInf(t.bound(), 1), t.changed
+		t.mutex.Unlock()
+		if node != nil || empty {
+			return node, nil
+		}
+		select {
+		case <-changed:
+		case <-ctx.Done():
+		}
+	}
+	return nil, ctx.Err()
+}
+
+// place queues the children. The worker keeps the more promising one while it
+// is near the best bound: its start is warm, and diving finds trees.
+func (w *Worker) place(children []*Node) (bound float64) {
+	t := w.tree
+	if len(children) == 2 && children[0].Estimate < children[1].Estimate {
+		children[0], children[1] = children[1], children[0]
+	}
+	cutoff := t.m.Cutoff()
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	best := t.bound()
+	for k, child := range children {
+		dive := k == len(children)-1 && child.Estimate <= best+kPlunge*(cutoff-best)
+		switch {
+		case child.Bound > cutoff:
+		case dive || t.bytes > t.limit:
+			w.stack = append(w.stack, child)
+		default:
+			t.push(child)
+		}
+	}
+	t.held[w.index] = math.Inf(1)
+	for _, node := range w.stack {
+		t.held[w.index] = min(t.held[w.index], node.Bound)
+	}
+	t.wake()
+	return t.bound()
+}
+
+// Leave returns the worker's nodes to the tree, for others to finish.
+func (w *Worker) Leave() {
+	t := w.tree
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	for _, node := range w.stack {
+		t.push(node)
+	}
+	w.stack, t.held[w.index] = nil, math.Inf(1)
+	t.wake()
+}
+
+func (t *Tree) push(node *Node) {
+	heap.Push(&t.open, node)
+	t.bytes += node.bytes()
+}
+
+func (t *Tree) wake() {
+	close(t.changed)
+	t.changed = make(chan struct{})
+}
+
+type nodeQueue []*Node
+
+func (q nodeQueue) Len() int      { return len(q) }
+func (q nodeQueue) Swap(i, j int) { q[i], q[j] = q[j], q[i] }
+func (q nodeQueue) Less(i, j int) bool {
+	return q[i].Bound < q[j].Bound || q[i].Bound == q[j].Bound && q[i].Depth > q[j].Depth
+}
+
+func (q *nodeQueue) Push(x any) {
+	node, _ := x.(*Node)
+	*q = append(*q, node)
+}
+
+func (q *nodeQueue) Pop() any {
+	last := len(*q) - 1
+	node := (*q)[last]
+	(*q)[last], *q = nil, (*q)[:last]
+	return node
+}

@@ -1,0 +1,271 @@
+package separate
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
+
+// Blossom is the inequality
+//
+//	x(δ(H) \ F) + Σ over F of (1 − x) + s(H) ≥ 1,
+//
+// where s is a central's degree above its minimum, F ⊆ δ(H), and d(H) + |F| is
+// odd, with d = 1 at terminals. The degrees in H add up to x(δ(H)) plus an even
+// number, so a tree cannot make the left side zero.
+type Blossom struct {
+	Handle []int32 // H
+	Teeth  []int32 // F, as edge ids
+	Side   float64 // the left side's value
+}
+
+// Point is a fractional solution on a graph.
+type Point struct {
+	Graph     *problem.Graph
+	MinDegree []int32
+	Value     []float64 // by edge id
+}
+
+// blossomFinder works on the edges of positive value.
+type blossomFinder struct {
+	Point
+	ids     []int32
+	support problem.Adjacency // link costs are values
+	surplus []float64
+	inside  []bool
+	known   map[uint64]bool
+	found   []Blossom
+}
+
+// Blossoms returns violated blossoms, the most violated first. It tries each
+// connected piece of the fractional edges as a handle and then, if thorough,
+// the cuts of a Gomory-Hu tree of each piece, which misses none (Letchford,
+// Reinelt and Theis).
+func Blossoms(ctx context.Context, point Point, thorough bool) []Blossom {
+	g := point.Graph
+	f := &blossomFinder{Point: point, surplus: make([]float64, g.C), inside: make([]bool, g.N), known: map[uint64]bool{}}
+	var support []Arc
+	for id, value := range point.Value {
+		if e := g.Edges[id]; value > Zero {
+			f.ids, support = append(f.ids, int32(id)), append(support, Arc{U: e.U, V: e.V, Cost: value})
+		}
+	}
+	f.support = problem.NewAdjacency(g.N, support)
+	for _, piece := range f.pieces(f.slackGraph(support)) {
+		if ctx.Err() != nil {
+			break
+		}
+		if !slices.Contains(piece.vertices, int32(g.N)) {
+			f.try(piece.vertices)
+		}
+		if thorough {
+			f.tryCutTree(ctx, piece)
+		}
+	}
+	slices.SortStableFunc(f.found, func(a, b Blossom) int { return cmp.Compare(a.Side, b.Side) })
+	return f.found
+}
+
+// slackGraph weighs each edge by the least it can add to a left side. Vertex N
+// stands for surplus, and is in no handle.
+func (f *blossomFinder) slackGraph(support []Arc) []Arc {
+	var arcs []Arc
+	for _, e := range support {
+		if weight := min(e.Cost, 1-e.Cost); weight > Violation {
+			arcs = append(arcs, Arc{U: e.U, V: e.V, Cost: weight})
+		}
+	}
+	for i, need := range f.MinDegree {
+		f.surplus[i] = -float64(need)
+		for _, link := range f.support.At(int32(i)) {
+			f.surplus[i] += link.Cost
+		}
+		if f.surplus[i] > Violation {
+			arcs = append(arcs, Arc{U: int32(i), V: int32(f.Graph.N), Cost: f.surplus[i]})
+		}
+	}
+	return arcs
+}
+
+// piece is a connected graph whose arcs index its own vertices.
+type piece struct {
+	vertices []int32
+	arcs     []Arc
+}
+
+// pieces splits the slack graph. Each piece gets its own copy of the surplus
+// vertex, since no handle reaches across it.
+func (f *blossomFinder) pieces(arcs []Arc) []*piece {
+	n := int32(f.Graph.N)
+	sets := problem.NewSets(int(n))
+	for _, arc := range arcs {
+		if arc.V != n {
+			sets.Join(arc.U, arc.V)
+		}
+	}
+	var pieces []*piece
+	byRoot, local, surplusAt := map[int32]*piece{}, make([]int32, n), map[*piece]int32{}
+	for _, arc := range arcs {
+		root := sets.Find(arc.U)
+		if sets[root] == -1 {
+			continue
+		}
+		p := byRoot[root]
+		if p == nil {
+			p = &piece{}
+			byRoot[root], pieces = p, append(pieces, p)
+		}
+		index := func(v int32) int32 {
+			if v == n && surplusAt[p] == 0 {
+				p.vertices = append(p.vertices, v)
+				surplusAt[p] = int32(len(p.vertices))
+			} else if v != n && local[v] == 0 {
+				p.vertices = append(p.vertices, v)
+				local[v] = int32(len(p.vertices))
+			}
+			if v == n {
+				return surplusAt[p] - 1
+			}
+			return local[v] - 1
+		}
+		p.arcs = append(p.arcs, Arc{U: index(arc.U), V: index(arc.V), Cost: arc.Cost})
+	}
+	return pieces
+}
+
+// tryCutTree builds the cut tree by Gusfield's method.
+func (f *blossomFinder) tryCutTree(ctx context.Context, p *piece) {
+	n := len(p.vertices)
+	w := newNetwork(n, p.arcs, true)
+	parent, value := make([]int32, n), make([]float64, n)
+	for s := int32(1); int(s) < n && ctx.Err() == nil; s++ {
+		t := parent[s]
+		w.source[t] = true
+		flow, side := w.minCut(s, math.MaxFloat32)
+		w.source[t] = false
+		value[s] = flow
+		above := false
+		for _, v := range side {
+			above = above || v == parent[t] && t != 0
+			if v != s && v != 0 && parent[v] == t {
+				parent[v] = s
+			}
+		}
+		if above {
+			parent[s], parent[t], value[s], value[t] = parent[t], s, value[t], flow
+		}
+	}
+	if ctx.Err() == nil {
+		f.trySubtrees(p, parent, value)
+	}
+}
+
+func (f *blossomFinder) trySubtrees(p *piece, parent []int32, value []float64) {
+	children := make([][]int32, len(parent))
+	for v := 1; v < len(parent); v++ {
+		children[parent[v]] = append(children[parent[v]], int32(v))
+	}
+	surplus := int32(f.Graph.N)
+	grounded := slices.Contains(p.vertices, surplus)
+	var order []int32 // in preorder, so that a subtree is a range
+	var spans [][2]int
+	var visit func(v int32)
+	visit = func(v int32) {
+		start := len(order)
+		order = append(order, p.vertices[v])
+		for _, child := range children[v] {
+			visit(child)
+		}
+		if v != 0 && value[v] < 1-minBlossomViolation {
+			spans = append(spans, [2]int{start, len(order)})
+		}
+	}
+	visit(0)
+	for _, span := range spans {
+		handle := order[span[0]:span[1]]
+		if slices.Contains(handle, surplus) || !grounded && 2*len(handle) > len(order) {
+			handle = slices.Concat(order[:span[0]], order[span[1]:])
+		}
+		f.try(handle)
+	}
+}
+
+const minBlossomViolation = 0.02
+
+// try builds the best blossom on the centrals among the vertices. A terminal
+// joins the handle if most of it hangs there, which is stronger than making
+// its edge a tooth.
+func (f *blossomFinder) try(vertices []int32) {
+	c := int32(f.Graph.C)
+	var b Blossom
+	parity := int32(0)
+	for _, v := range vertices {
+		if v < c {
+			b.Handle, f.inside[v] = append(b.Handle, v), true
+			b.Side += max(0, f.surplus[v])
+			parity += f.MinDegree[v]
+		}
+	}
+	centrals := b.Handle
+	// If the parity comes out even, the cheapest change of side mends it.
+	flipCost, flipEdge, flipTerminal := math.Inf(1), int32(-1), int32(-1)
+	var terminals []int32
+	for _, i := range centrals {
+		for _, link := range f.support.At(i) {
+			value := link.Cost
+			if f.inside[link.To] {
+				continue
+			}
+			edge, terminal := f.ids[link.ID], int32(-1)
+			if link.To >= c {
+				edge, terminal, value = -1, link.To, f.shareInside(link.To)
+				terminals, f.inside[terminal] = append(terminals, terminal), true
+			}
+			b.Side += min(value, 1-value)
+			if value > 0.5 && terminal >= 0 {
+				b.Handle = append(b.Handle, terminal)
+			} else if value > 0.5 {
+				b.Teeth = append(b.Teeth, edge)
+			}
+			if cost := math.Abs(1 - 2*value); cost < flipCost {
+				flipCost, flipEdge, flipTerminal = cost, edge, terminal
+			}
+		}
+	}
+	for _, v := range slices.Concat(centrals, terminals) {
+		f.inside[v] = false
+	}
+	if (int(parity)+len(b.Handle)-len(centrals)+len(b.Teeth))%2 == 0 {
+		b.Side += flipCost
+		b.Handle, b.Teeth = toggled(b.Handle, flipTerminal), toggled(b.Teeth, flipEdge)
+	}
+	if hash := b.Hash(); b.Side < 1-minBlossomViolation && !f.known[hash] {
+		f.known[hash] = true
+		f.found = append(f.found, b)
+	}
+}
+
+// Hash identifies the inequality.
+func (b *Blossom) Hash() uint64 { return 3*Hash(b.Handle) + 5*Hash(b.Teeth) }
+
+func (f *blossomFinder) shareInside(terminal int32) (share float64) {
+	for _, link := range f.support.At(terminal) {
+		if f.inside[link.To] {
+			share += link.Cost
+		}
+	}
+	return share
+}
+
+func toggled(set []int32, v int32) []int32 {
+	if v < 0 {
+		return set
+	}
+	if at := slices.Index(set, v); at >= 0 {
+		return slices.Delete(set, at, at+1)
+	}
+	return append(set, v)
+}

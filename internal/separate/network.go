@@ -1,0 +1,116 @@
+// Package separate finds inequalities that a fractional solution violates.
+package separate
+
+import "github.com/mdfmst/mdfmst/internal/problem"
+
+const (
+	// Zero is the largest value that counts as nothing in an LP solution.
+	Zero = 1e-9
+	// Violation is the least by which a cut must be violated to be reported.
+	Violation = 1e-6
+)
+
+// Arc carries a value from U to V, or between them, in its Cost field.
+type Arc = problem.Edge
+
+// network finds small minimum cuts by augmenting paths. Paths are searched
+// backwards from the sink, so a cut near the sink costs only local work.
+type network struct {
+	adjacency problem.Adjacency // link 2k is arc k; link 2k+1 is its reverse
+	arcs      []Arc
+	capacity  []float64
+	residual  []float64
+	changed   []int32
+	source    []bool
+	seen      []int32
+	stamp     int32
+	via       []int32
+	reached   []int32
+}
+
+func newNetwork(n int, arcs []Arc, undirected bool) *network {
+	w := &network{
+		adjacency: problem.NewAdjacency(n, arcs), arcs: arcs, capacity: make([]float64, 2*len(arcs)),
+		source: make([]bool, n), seen: make([]int32, n), via: make([]int32, n),
+	}
+	for k, arc := range arcs {
+		w.capacity[2*k] = arc.Cost
+		if undirected {
+			w.capacity[2*k+1] = arc.Cost
+		}
+	}
+	w.residual = append([]float64(nil), w.capacity...)
+	return w
+}
+
+// minCut returns the value of a minimum cut from the sources to the sink, and
+// the smallest sink side, which is valid until the next call. If the value
+// reaches enough it stops there and returns no side.
+func (w *network) minCut(sink int32, enough float64) (flow float64, side []int32) {
+	defer func() {
+		for _, slot := range w.changed {
+			w.residual[slot], w.residual[slot^1] = w.capacity[slot], w.capacity[slot^1]
+		}
+		w.changed = w.changed[:0]
+	}()
+	for flow < enough {
+		start := w.search(sink)
+		if start < 0 {
+			return flow, w.reached
+		}
+		amount := enough
+		for v := start; v != sink; v = w.head(w.via[v]) {
+			amount = min(amount, w.residual[w.via[v]])
+		}
+		for v := start; v != sink; v = w.head(w.via[v]) {
+			w.residual[w.via[v]] -= amount
+			w.residual[w.via[v]^1] += amount
+			w.changed = append(w.changed, w.via[v])
+		}
+		flow += amount
+	}
+	return flow, nil
+}
+
+func (w *network) head(slot int32) int32 {
+	if slot%2 == 0 {
+		return w.arcs[slot/2].V
+	}
+	return w.arcs[slot/2].U
+}
+
+// search returns a source from which the sink can be reached, or -1.
+func (w *network) search(sink int32) int32 {
+	w.stamp++
+	w.seen[sink], w.reached = w.stamp, append(w.reached[:0], sink)
+	for next := 0; next < len(w.reached); next++ {
+		v := w.reached[next]
+		for _, link := range w.adjacency.At(v) {
+			slot := 2 * link.ID
+			if w.arcs[link.ID].V != v {
+				slot++
+			}
+			if w.seen[link.To] == w.stamp || w.residual[slot] <= Zero {
+				continue
+			}
+			w.seen[link.To], w.via[link.To] = w.stamp, slot
+			if w.source[link.To] {
+				return link.To
+			}
+			w.reached = append(w.reached, link.To)
+		}
+	}
+	return -1
+}
+
+// Hash identifies a set of vertices, in whatever order they come.
+func Hash(set []int32) uint64 {
+	var sum uint64
+	for _, v := range set {
+		x := uint64(v+1) * 0x9E3779B97F4A7C15
+		x = (x ^ x>>30) * 0xBF58476D1CE4E5B9
+		x = (x ^ x>>27) * 0x94D049BB133111EB
+		sum += x ^ x>>31
+	}
+	return sum
+}

@@ -1,0 +1,269 @@
+package format
+
+import (
+	"bytes"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
+
+// weightType is a value of EDGE_WEIGHT_TYPE that computes costs from points.
+type weightType struct {
+	name   string
+	metric problem.Metric
+	axes   int
+}
+
+var weightTypes = []weightType{
+	{"EUC_2D", problem.Rounded, 2}, {"EUC_3D", problem.Rounded, 3},
+	{"EXACT_2D", problem.Exact, 2}, {"EXACT_3D", problem.Exact, 3},
+	{"FLOOR_2D", problem.Floor, 2}, {"FLOOR_3D", problem.Floor, 3},
+	{"CEIL_2D", problem.Ceiling, 2}, {"CEIL_3D", problem.Ceiling, 3},
+	{"MAN_2D", problem.Manhattan, 2}, {"MAN_3D", problem.Manhattan, 3},
+	{"MAX_2D", problem.Maximum, 2}, {"MAX_3D", problem.Maximum, 3},
+	{"ATT", problem.ATT, 2}, {"GEO", problem.Geo, 2}, {"GREAT_CIRCLE", problem.GreatCircle, 2},
+}
+
+var keywordLine = regexp.MustCompile(`(?i)^(EOF\b|\w+_SECTION\b|\w+[ \t]*:)`)
+
+func (s *scanner) atKeyword() bool { return keywordLine.Match(s.Data[s.at:min(len(s.Data), s.at+80)]) }
+
+// tsplibReader reads TSPLIB and its extension with minimum degrees.
+type tsplibReader struct {
+	*scanner
+	spec *problem.Spec
+	ids  *numbering
+
+	weights         weightType // zero for explicit costs
+	explicit        bool
+	layout          string
+	promised        map[string]int // by the optional keys CENTRALS and EDGES
+	sections        map[string]bool
+	open            bool // the last section had no count and no end mark
+	points, display perVertex[problem.Point]
+	degrees         perVertex[int]
+	names           perVertex[string]
+}
+
+func readTSPLIB(s *scanner) *problem.Spec {
+	r := &tsplibReader{scanner: s, spec: &problem.Spec{}, promised: map[string]int{}, sections: map[string]bool{}}
+	for s.peekLine() {
+		numeric := s.numeric()
+		line := strings.Trim(string(s.restOfLine()), " \t;,")
+		end := strings.IndexAny(line+":", ": \t;,=")
+		key, value := strings.ToUpper(line[:end]), strings.TrimLeft(line[end:], ": \t;,=")
+		if key == "EOF" {
+			r.open = false
+			if s.more() || s.peekLine() && s.atKeyword() && !bytes.EqualFold(s.field(), []byte("EOF")) {
+				s.fail("there is more data after EOF")
+			}
+			break
+		}
+		switch {
+		case strings.HasSuffix(key, "_SECTION"):
+			s.at = s.start + len(key)
+			r.skipColon()
+			r.section(key)
+		case len(r.sections) > 0 && (numeric || !keywordLine.MatchString(line)):
+			s.fail("expected a keyword or a number, but found %s", quote([]byte(line)))
+		default:
+			r.keyword(key, value)
+		}
+	}
+	if s.err != nil {
+		return nil
+	}
+	return r.finish()
+}
+
+func (r *tsplibReader) skipColon() {
+	if r.peekLine() && r.Data[r.at] == ':' {
+		r.at++
+	}
+}
+
+func (r *tsplibReader) keyword(key, value string) {
+	word := ""
+	if words := strings.FieldsFunc(strings.ToUpper(value), func(r rune) bool { return strings.ContainsRune(" \t(;", r) }); len(words) > 0 {
+		word = words[0]
+	}
+	switch key {
+	case "NAME":
+		r.spec.Name = value
+	case "TYPE":
+		if word == "ATSP" || word == "SOP" {
+			r.fail("TYPE %s has asymmetric costs, which are not supported", word)
+		} else if word == "HCP" || word == "TOUR" {
+			r.fail("TYPE %s holds no costs", word)
+		}
+	case "DIMENSION":
+		if r.ids != nil {
+			r.fail("DIMENSION is repeated")
+		}
+		r.ids = &numbering{s: r.scanner, n: r.vertexCount([]byte(word))}
+	case "CENTRALS", "EDGES":
+		r.promised[key] = r.count([]byte(word), key, problem.MaxEdges)
+	case "EDGE_WEIGHT_FORMAT":
+		r.layout = word
+	case "EDGE_WEIGHT_TYPE":
+		r.weightType(word)
+	}
+}
+
+func (r *tsplibReader) weightType(word string) {
+	if r.explicit || r.weights.name != "" {
+		r.fail("EDGE_WEIGHT_TYPE is repeated")
+	}
+	known := []string{"EXPLICIT"}
+	for _, t := range weightTypes {
+		if known = append(known, t.name); t.name == word {
+			r.weights = t
+		}
+	}
+	if r.explicit = word == "EXPLICIT"; !r.explicit && r.weights.name == "" {
+		r.fail("EDGE_WEIGHT_TYPE %s is not supported; use one of %s", quote([]byte(word)), strings.Join(known, ", "))
+	}
+}
+
+func (r *tsplibReader) section(key string) {
+	switch {
+	case r.ids == nil:
+		r.fail("DIMENSION must come before %s", key)
+	case !r.explicit && r.weights.name == "":
+		r.fail("EDGE_WEIGHT_TYPE must come before %s", key)
+	case r.sections[key]:
+		r.fail("%s is repeated", key)
+	}
+	if r.sections[key], r.open = true, false; r.err != nil {
+		return
+	}
+	switch {
+	case key == "NODE_COORD_SECTION" && !r.explicit:
+		r.readPoints(&r.points, key, r.weights)
+	case key == "NODE_COORD_SECTION" && r.display.count == 0, key == "DISPLAY_DATA_SECTION" && r.display.count == 0:
+		r.readPoints(&r.display, key, weightType{})
+	case key == "EDGE_WEIGHT_SECTION":
+		r.readWeights()
+	case key == "MIN_DEGREE_SECTION":
+		for r.moreInList() {
+			if fields := r.record(2, "vertex min-degree"); fields != nil {
+				r.degrees.set(r.ids, r.ids.id(fields[0]), r.count(fields[1], "minimum degree", problem.MaxDegree))
+			}
+		}
+	case key == "NODE_NAME_SECTION":
+		r.readNames()
+	case key == "EDGE_DATA_SECTION":
+		r.fail("EDGE_DATA_SECTION is not supported; list a sparse graph under EDGE_WEIGHT_FORMAT: EDGE_LIST")
+	default:
+		r.spec.Notef("ignored the %s", key)
+		for r.more() {
+			r.restOfLine()
+		}
+	}
+}
+
+// moreInList reports whether a section goes on. A line -1 may end it.
+func (r *tsplibReader) moreInList() bool {
+	if r.open = true; !r.more() {
+		return false
+	}
+	at := r.at
+	if string(r.field()) == "-1" && len(r.line()) == 0 {
+		r.open = false
+		return false
+	}
+	r.at = at
+	return true
+}
+
+// readPoints takes two axes or three when the weight type is zero.
+func (r *tsplibReader) readPoints(points *perVertex[problem.Point], key string, weights weightType) {
+	for r.moreInList() {
+		at, axes := r.at, weights.axes
+		if axes == 0 {
+			axes, r.at = max(2, min(3, len(r.line())-1)), at
+		}
+		fields := r.record(1+axes, "id x y z"[:2+2*axes])
+		if fields == nil {
+			return
+		}
+		point := problem.Point{X: r.number(fields[1], "coordinate"), Y: r.number(fields[2], "coordinate")}
+		if axes == 3 {
+			point.Z = r.number(fields[3], "coordinate")
+		}
+		r.check(problem.CheckPoint(weights.metric, point))
+		points.set(r.ids, r.ids.id(fields[0]), point)
+	}
+	r.requireAll(points.count, key)
+}
+
+func (r *tsplibReader) requireAll(count int, key string) {
+	if r.open = false; count != r.ids.n {
+		r.fail("%s ends after %d vertices, but DIMENSION is %d; is the file cut off?", key, count, r.ids.n)
+	}
+}
+
+func (r *tsplibReader) readWeights() {
+	l, known := layouts[r.layout]
+	switch {
+	case !r.explicit:
+		r.fail("EDGE_WEIGHT_SECTION needs EDGE_WEIGHT_TYPE: EXPLICIT")
+	case known:
+		r.spec.Pair = r.readMatrix(l, r.ids.n)
+	case r.layout == "EDGE_LIST":
+		for r.moreInList() {
+			r.spec.Edges = append(r.spec.Edges, r.ids.edge())
+		}
+	default:
+		r.fail("EDGE_WEIGHT_FORMAT %s is missing or unknown; examples are FULL_MATRIX, UPPER_ROW and EDGE_LIST", quote([]byte(r.layout)))
+	}
+}
+
+func (r *tsplibReader) readNames() {
+	seen := map[string]bool{}
+	for r.moreInList() {
+		id := r.ids.id(r.field())
+		quoted := bytes.TrimSpace(r.restOfLine())
+		name, err := strconv.Unquote(string(quoted))
+		if err != nil || name == "" {
+			r.fail("expected a name in double quotes, but found %s", quote(quoted))
+		} else if seen[name] {
+			r.fail("the name %q is repeated", name)
+		}
+		seen[name] = true
+		r.names.set(r.ids, id, name)
+	}
+	r.requireAll(r.names.count, "NODE_NAME_SECTION")
+}
+
+func (r *tsplibReader) finish() *problem.Spec {
+	costs := "NODE_COORD_SECTION"
+	if r.explicit {
+		costs = "EDGE_WEIGHT_SECTION"
+	}
+	if !r.sections[costs] {
+		r.fail("the file has no %s; is it cut off?", costs)
+		return nil
+	}
+	for _, key := range []string{"EDGES", "CENTRALS"} {
+		found := map[string]int{"CENTRALS": r.degrees.count, "EDGES": len(r.spec.Edges)}[key]
+		if promised, ok := r.promised[key]; ok && promised != found {
+			r.fail("%s promises %d, but the file lists %d; is it cut off?", key, promised, found)
+		}
+	}
+	spec := r.spec
+	if r.open && len(r.promised) == 0 {
+		spec.Notef("the file ends without EOF, so its last section may be cut short")
+	}
+	r.ids.finish(spec)
+	spec.Metric, spec.Points, spec.Display = r.weights.metric, r.points.byVertex(r.ids), r.display.byVertex(r.ids)
+	if spec.MinDegree = r.degrees.byVertex(r.ids); spec.MinDegree == nil {
+		spec.MinDegree = make([]int, r.ids.n)
+	}
+	if names := r.names.byVertex(r.ids); names != nil {
+		spec.Labels = problem.NamedLabels(names)
+	}
+	return spec
+}

@@ -37,6 +37,9 @@ kUp = knob.F("UP", 3)
 kNewton = knob.F("NEWTON",0.03)
 kNR = knob.F("NR",2)
 kNM = knob.F("NM",0)
+kWarm = knob.F("WARM",0.002)
+kGrow = knob.F("GROW",0.3)
+kMaxRate = knob.F("MAXRATE",0.05)
 	kV      = knob.I("V", 0)
 )
 
@@ -50,8 +53,8 @@ type Ascent struct {
 	Graph *problem.Graph
 	// Scale is the result of Scales.
 	Scale []float64
-	Steps int
-	Prices int
+	// Tree is the oracle's tree at Best.
+	Tree []problem.Edge
 
 	p       *problem.Problem
 	pricer  *pricing.Pricer
@@ -85,6 +88,20 @@ func Start(ctx context.Context, p *problem.Problem, pricer *pricing.Pricer, lamb
 		a.totalScale += scale
 	}
 	a.stepper = NewStepper(a.Scale, p.Tight())
+	if len(lambda) > 0 && slices.Max(lambda) > 0 {
+		cold := a.Bound
+		copy(a.lambda, lambda)
+		copy(a.mean, lambda)
+		a.evaluate()
+		if err := a.price(ctx, nil); err != nil {
+			return nil, err
+		}
+		if a.Bound > cold {
+			a.rate = kWarm
+		} else {
+			a.retreat()
+		}
+	}
 	a.peak = a.value
 	return a, nil
 }
@@ -126,7 +143,6 @@ func (a *Ascent) Round(ctx context.Context, keep []problem.Edge) error {
 		}
 	}
 	free := a.oracle.FreeEdges()
-	a.Steps += steps
 	a.rounds++
 	a.lower()
 	if kAvg > 0 {
@@ -148,19 +164,26 @@ func (a *Ascent) Round(ctx context.Context, keep []problem.Edge) error {
 	lost := (before - a.value) / a.totalScale
 	switch {
 	case a.Bound-a.value > kBack*a.rate*a.totalScale:
-		copy(a.lambda, a.Best)
-		copy(a.mean, a.Best)
-		a.stepper.Forget()
-		a.evaluate()
-		a.peak = a.value
+		a.retreat()
 		a.rate *= kDecay
 	case lost*kUp > a.rate && a.rate < kRate/4:
 		a.peak = a.value
 		a.rate = min(kRate/4, lost*kUp)
 	case gain < kHold*a.rate*a.totalScale:
 		a.rate *= kDecay
+	case gain > kGrow*a.rate*a.totalScale:
+		a.rate = min(kMaxRate, a.rate/kDecay)
 	}
 	return nil
+}
+
+// retreat goes back to the best multipliers.
+func (a *Ascent) retreat() {
+	copy(a.lambda, a.Best)
+	copy(a.mean, a.Best)
+	a.stepper.Forget()
+	a.evaluate()
+	a.peak = a.value
 }
 
 // lower shifts λ until its least value is zero, which adds β times the shift to L.
@@ -208,11 +231,10 @@ func (a *Ascent) price(ctx context.Context, keep []problem.Edge) error {
 	if !a.oracle.Load(g, nil, nil) {
 		return errors.New("the graph has no spanning tree with terminals as leaves")
 	}
-	a.Prices++
 	a.Graph, a.pricedAt = g, slices.Clone(a.mean)
 	a.evaluate()
 	if bound := a.oracle.Certify(a.mean); bound > a.Bound {
-		a.Bound, a.Best = bound, a.pricedAt
+		a.Bound, a.Best, a.Tree = bound, a.pricedAt, a.oracle.Tree()
 	}
 	return nil
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/ascent"
 	"github.com/mdfmst/mdfmst/internal/knob"
 	"github.com/mdfmst/mdfmst/internal/oracle"
+"github.com/mdfmst/mdfmst/internal/problem"
 	"github.com/mdfmst/mdfmst/internal/repair"
 	"github.com/mdfmst/mdfmst/internal/search"
 )
@@ -45,6 +46,8 @@ type Solver struct {
 	frequency     []float64
 	lambda, mean  []float64
 	candidates    []candidate
+ids []int32
+sub problem.Graph
 }
 
 type candidate struct {
@@ -70,12 +73,17 @@ func New(m *search.Model, stream uint64) *Solver {
 	return s
 }
 
+func NewDiver(m *search.Model, stream uint64) *Solver { return New(m, stream) }
+
 // Work implements search.Solver.
 func (s *Solver) Work() float64 { return float64(s.oracle.Work)/100 + float64(s.repairer.Work)/10 }
 
 func (s *Solver) Process(ctx context.Context, node *search.Node) ([]*search.Node, error) {
 	node.States(s.states)
-	best := slices.Clone(node.Lambda)
+	best := slices.Clone(s.m.Lambda)
+	if start, ok := node.Start.(multipliers); ok {
+		copy(best, start)
+	}
 	if !s.tighten(node, best) {
 		return nil, nil
 	}
@@ -87,6 +95,7 @@ func (s *Solver) Process(ctx context.Context, node *search.Node) ([]*search.Node
 	s.nodes++
 	parent := node.Estimate
 	_ = parent
+	clear(s.frequency)
 	s.core(s.trial, node.Bound)
 	s.climb(ctx, s.trial, best, node.Bound, kRounds, true)
 	if !s.tighten(node, best) {
@@ -98,7 +107,7 @@ func (s *Solver) Process(ctx context.Context, node *search.Node) ([]*search.Node
 	if float64(s.repairer.Work)/10 <= kHeur*s.Work() && s.repairer.Repair(ctx, s.oracle.Tree(), best) {
 		tree := s.repairer.Tree()
 		if s.m.Board.Offer(tree) {
-			s.repairer.Improve(ctx, best)
+			s.repairer.Improve(ctx)
 			s.m.Board.Offer(s.repairer.Tree())
 		}
 		if node.Bound > s.m.Cutoff() {
@@ -112,14 +121,18 @@ func (s *Solver) rate(bound float64) float64 {
 	return min(kCap, kRate*max(s.m.Cutoff()-bound, 0.5*s.m.Problem.Grain.Unit())/s.totalScale)
 }
 
-func (s *Solver) core(trial []oracle.State, bound float64) {
-	copy(trial, s.states)
-	reach := kReach*s.rate(bound)
-	for id, state := range trial {
-		if state == oracle.Free && s.penalties.Rise[id] > reach*s.m.Scale[s.m.Graph.Edges[id].U] {
-			trial[id] = s.penalties.Side(id)
+func (s *Solver) core(_ []oracle.State, bound float64) {
+	reach := kReach * s.rate(bound)
+	s.ids, s.trial = s.ids[:0], s.trial[:0]
+	for id, state := range s.states {
+		if state == oracle.Free && s.penalties.Rise[id] > reach*s.m.Scale[s.m.Graph.Edges[id].U] && !(s.frequency[id] > 0 && s.frequency[id] < 1) {
+			state = s.penalties.Side(id)
+		}
+		if state != oracle.Out {
+			s.ids, s.trial = append(s.ids, int32(id)), append(s.trial, state)
 		}
 	}
+	s.sub.SetSubgraph(s.m.Graph, s.ids)
 }
 
 // tighten reports whether the node stays open.
@@ -142,7 +155,7 @@ func (s *Solver) tighten(node *search.Node, lambda []float64) bool {
 }
 
 func (s *Solver) climb(ctx context.Context, states []oracle.State, best []float64, bound float64, rounds int, count bool) float64 {
-	if !s.oracle.Load(s.m.Graph, states, nil) {
+	if !s.oracle.Load(&s.sub, states, nil) {
 		return math.Inf(1)
 	}
 	value := s.oracle.Solve(best)
@@ -167,7 +180,7 @@ func (s *Solver) climb(ctx context.Context, states []oracle.State, best []float6
 				w := float64(round + 1)
 				total += w
 				for _, id := range s.oracle.Chosen {
-					s.frequency[id] += w
+					s.frequency[s.ids[id]] += w
 				}
 			}
 			if step >= kSteps-averaged {
@@ -235,14 +248,16 @@ func (s *Solver) branch(ctx context.Context, node *search.Node, lambda []float64
 		}
 		if s.history.Trials(c.edge) < kRel || tried == 0 {
 			tried++
-			before := s.trial[c.edge]
+			at, _ := slices.BinarySearch(s.ids, c.edge)
+if at==len(s.ids) {at--}
+			before := s.trial[at]
 			for side, share := range [2]float64{c.value, 1 - c.value} {
-				s.trial[c.edge] = oracle.Out + oracle.State(side)
+				s.trial[at] = oracle.Out + oracle.State(side)
 				lambdas[side] = slices.Clone(lambda)
 				gains[side] = min(s.climb(ctx, s.trial, lambdas[side], node.Bound, kSRounds, false)-node.Bound, 1.2*gap)
-				s.history.Record(c.edge, s.trial[c.edge], share, gains[side])
+				s.history.Record(c.edge, s.trial[at], share, gains[side])
 			}
-			s.trial[c.edge] = before
+			s.trial[at] = before
 		} else { tried++ }
 		if c.score = search.Score(gains, gap); c.score > chosen.score {
 			chosen, chosenGains, chosenLambda = c, gains, lambdas
@@ -253,7 +268,12 @@ func (s *Solver) branch(ctx context.Context, node *search.Node, lambda []float64
 	}
 	children := node.Branch(s.states, chosen.edge, chosen.value)
 	for side, child := range children {
-		child.Lambda, child.Estimate = chosenLambda[side], node.Bound+chosenGains[side]
+		child.Start, child.Estimate = multipliers(chosenLambda[side]), node.Bound+chosenGains[side]
 	}
 	return children
 }
+
+// multipliers is a node's warm start.
+type multipliers []float64
+
+func (m multipliers) Bytes() int { return 8 * len(m) }

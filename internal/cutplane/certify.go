@@ -25,8 +25,8 @@ func (s *Solver) certify() float64 {
 	clear(s.lambda)
 	var constant problem.Sum
 	active, moved := 0.0, 0.0
-	for k, c := range l.cuts {
-		mu := l.solution.RowDuals[l.firstCut()+k] * l.unit
+	for k, c := range l.rows {
+		mu := l.dual(k) * l.unit
 		if c.kind != parity || !(mu > 0) || math.IsInf(mu, 1) {
 			continue
 		}

@@ -1,10 +1,7 @@
 package cutplane
 
 import (
-	"math"
-	"slices"
 
-	"github.com/mdfmst/mdfmst/internal/highs"
 	"github.com/mdfmst/mdfmst/internal/separate"
 )
 
@@ -29,19 +26,6 @@ type cut struct {
 	surplus []int32
 	lower   float64
 	hash    uint64
-	idle    int  // runs since it last was binding
-	off     bool // a forcing row that the current node does not want
-}
-
-func (c *cut) eachArc(visit func(arc int32, coefficient float64)) {
-	for _, t := range c.terms {
-		if c.kind == directed {
-			visit(t.index, float64(t.coefficient))
-		} else {
-			visit(2*t.index, float64(t.coefficient))
-			visit(2*t.index+1, float64(t.coefficient))
-		}
-	}
 }
 
 // border calls visit for each live edge that leaves the set, with its end inside.
@@ -81,80 +65,61 @@ func (l *lp) directedCuts(sets [][]int32) []*cut {
 	return cuts
 }
 
-func (l *lp) blossomCuts(blossoms []separate.Blossom) []*cut {
+func (l *lp) parityCuts(blossoms []separate.Blossom) []*cut {
 	var cuts []*cut
 	inside := make([]bool, l.m.Graph.N)
+	// An edge's tally is twice the rows that subtract it, plus one if it is odd.
+	tally := make([]int32, len(l.m.Graph.Edges))
+	var touched []int32
+	count := func(edge, subtractions int32) {
+		if tally[edge] == 0 {
+			touched = append(touched, edge)
+		}
+		tally[edge] = (tally[edge] + 2*subtractions) ^ 1
+	}
 	for _, b := range blossoms {
 		c := &cut{kind: parity, lower: float64(1 - len(b.Teeth)), hash: b.Hash()}
+		l.border(b.Handle, inside, func(edge, _ int32) { count(edge, 0) })
 		for _, tooth := range b.Teeth {
-			c.terms = append(c.terms, term{tooth, -1})
+			count(tooth, 1)
 		}
-		l.border(b.Handle, inside, func(edge, _ int32) {
-			if !slices.Contains(b.Teeth, edge) {
-				c.terms = append(c.terms, term{edge, 1})
+		for _, set := range b.Sets {
+			c.lower -= float64(len(set) - 1)
+			l.within(set, inside, func(edge int32) { count(edge, 1) })
+		}
+		for _, edge := range touched {
+			if coefficient := tally[edge]%2 - tally[edge]/2; coefficient != 0 {
+				c.terms = append(c.terms, term{edge, float32(coefficient)})
 			}
-		})
+			tally[edge] = 0
+		}
 		for _, v := range b.Handle {
 			if int(v) < l.m.Graph.C && !l.m.Problem.Tight() {
 				c.surplus = append(c.surplus, v)
 			}
 		}
-		cuts = append(cuts, c)
+		cuts, touched = append(cuts, c), touched[:0]
 	}
 	return cuts
 }
 
+// within calls visit for each live edge with both ends in the set.
+func (l *lp) within(set []int32, inside []bool, visit func(edge int32)) {
+	for _, v := range set {
+		inside[v] = true
+		for _, link := range l.adjacency.At(v) {
+			if inside[link.To] && !l.retired[link.ID] {
+				visit(link.ID)
+			}
+		}
+	}
+	for _, v := range set {
+		inside[v] = false
+	}
+}
+
 func forcingCut(edge int32) *cut {
 	return &cut{kind: forcing, lower: 1, terms: []term{{edge, 1}}, hash: 7 * separate.Hash([]int32{edge})}
-}
-
-// addCuts adds those of the cuts that the LP lacks, and counts them.
-func (l *lp) addCuts(cuts []*cut) int {
-	var rows highs.Vectors
-	for _, c := range cuts {
-		if l.known[c.hash] {
-			continue
-		}
-		l.known[c.hash], l.cuts, c.idle = true, append(l.cuts, c), 0
-		rows.Begin(c.lower, math.Inf(1))
-		if c.lower != 0 {
-			rows.Add(escape, c.lower)
-		}
-		for _, i := range c.surplus {
-			rows.Add(1+i, 1)
-		}
-		c.eachArc(func(arc int32, coefficient float64) {
-			if column := l.column[arc]; column != absent {
-				rows.Add(column, coefficient)
-			}
-		})
-	}
-	if len(rows.Lower) > 0 {
-		l.solver.AddRows(&rows)
-	}
-	return len(rows.Lower)
-}
-
-// purge removes the cuts that have been idle for so many runs, and returns the
-// blossoms among them.
-func (l *lp) purge(runs int) (blossoms []*cut) {
-	var rows []int32
-	kept := l.cuts[:0]
-	for k, c := range l.cuts {
-		if c.idle < runs {
-			kept = append(kept, c)
-			continue
-		}
-		rows = append(rows, int32(l.firstCut()+k))
-		delete(l.known, c.hash)
-		if c.kind == parity {
-			blossoms = append(blossoms, c)
-		}
-	}
-	if l.cuts = kept; len(rows) > 0 {
-		l.solver.DeleteRows(rows)
-	}
-	return blossoms
 }
 
 // violation returns by how much the last solution misses a blossom.

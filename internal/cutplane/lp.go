@@ -39,49 +39,52 @@ type lp struct {
 	offset, unit float64
 	ceiling      float64 // the cost of escape
 
-	column []int32 // of each arc
-	arcs   []int32 // of each column from firstArc on
-	closed []bool  // by edge: its columns are fixed at zero
 	retired []bool // by edge: no node can use it
-	cuts   []*cut
-	known  map[uint64]bool
+	listed  []bool // by edge: it is among edges
+	known   map[uint64]bool
 
+	// The LP as it should be. HiGHS's copy is stale once this has changed.
+	edges    []column
+	rows     []row
+	statuses []int8 // of the fixed rows, then of escape and the surpluses
+	stale    bool
+
+	loader
 	solution highs.Solution
-	basis    highs.Basis
 	value    []float64 // of each edge
 	runs     int
-	work float64
+	work     float64
+}
+
+// column stands for the one or two columns of an edge.
+type column struct {
+	edge   int32
+	status [2]int8
+	closed bool // fixed at zero
+}
+
+type row struct {
+	*cut
+	base    *cut // see loader
+	planned bool // base has been chosen
+	basic   bool
+	off     bool // a forcing row that the current node does not want
+	idle    int  // runs since it last was binding
 }
 
 func newLP(m *search.Model, library *highs.Library, root int32) *lp {
 	g := m.Graph
 	l := &lp{
 		m: m, solver: library.NewSolver(), adjacency: problem.NewAdjacency(g.N, g.Edges), root: root,
-		column: slices.Repeat([]int32{absent}, 2*len(g.Edges)), closed: make([]bool, len(g.Edges)), retired: make([]bool, len(g.Edges)),
-		known: map[uint64]bool{}, value: make([]float64, len(g.Edges)),
+		retired: make([]bool, len(g.Edges)), listed: make([]bool, len(g.Edges)),
+		known: map[uint64]bool{}, value: make([]float64, len(g.Edges)), stale: true,
 	}
+	l.statuses = append(slices.Repeat([]int8{highs.Basic}, l.firstCut()), make([]int8, l.firstArc())...)
 	l.solver.SetString("presolve", "off")
 	l.solver.SetInt("simplex_scale_strategy", 0)
 	l.solver.SetInt("simplex_dual_edge_weight_strategy", knob.I("DSE", 1))
 	l.solver.SetFloat("dual_simplex_cost_perturbation_multiplier", knob.F("PERT", 1))
 	l.normalize()
-	var rows, columns highs.Vectors
-	columns.Begin(0, math.Inf(1))
-	for row := range int32(g.N + g.C) {
-		side := l.side(row)
-		rows.Begin(side, side)
-		if side != 0 {
-			columns.Add(row, side)
-		}
-	}
-	costs := []float64{0}
-	for i := range l.firstArc() - 1 {
-		columns.Begin(0, math.Inf(1))
-		columns.Add(int32(g.N)+i, -1)
-		costs = append(costs, m.Lambda[i]/l.unit)
-	}
-	l.solver.AddRows(&rows)
-	l.solver.AddColumns(costs, &columns)
 	return l
 }
 
@@ -119,7 +122,7 @@ func (l *lp) normalize() {
 	m := l.m
 	l.wayIn = slices.Repeat([]float64{math.Inf(1)}, m.Graph.N)
 	l.wayIn[l.root] = 0
-	for arc := range int32(len(l.column)) {
+	for arc := range int32(2 * len(m.Graph.Edges)) {
 		if tail, head, usable := l.ends(arc); usable {
 			l.wayIn[head] = min(l.wayIn[head], m.Graph.Edges[arc/2].Cost-m.Lambda[tail])
 		}
@@ -134,89 +137,97 @@ func (l *lp) normalize() {
 	l.unit = max(scales[len(scales)/2]/16, (m.Cutoff()-l.offset)*1e-7)
 }
 
-// addEdges gives columns to those of the edges that have none, and counts them.
-func (l *lp) addEdges(edges []int32) int {
-	_, first := l.solver.Size()
-	var added []int32
+// addEdges lists those of the edges that the LP lacks, and counts them.
+func (l *lp) addEdges(edges []int32) (added int) {
 	for _, e := range edges {
-		for arc := 2 * e; arc <= 2*e+1; arc++ {
-			if _, _, usable := l.ends(arc); usable && l.column[arc] == absent {
-				l.column[arc], added = int32(first+len(added)), append(added, arc)
-			}
+		if !l.listed[e] {
+			l.listed[e], l.edges, l.stale = true, append(l.edges, column{edge: e}), true
+			added++
 		}
 	}
-	if len(added) == 0 {
-		return 0
-	}
-	entries := make([][]term, len(added))
-	for k, c := range l.cuts {
-		c.eachArc(func(arc int32, coefficient float64) {
-			if at := int(l.column[arc]) - first; at >= 0 {
-				entries[at] = append(entries[at], term{int32(l.firstCut() + k), float32(coefficient)})
-			}
-		})
-	}
-	var columns highs.Vectors
-	costs := make([]float64, len(added))
-	for k, arc := range added {
-		tail, head, _ := l.ends(arc)
-		costs[k] = min(1e12, (l.m.Graph.Edges[arc/2].Cost-l.m.Lambda[tail]-l.wayIn[head])/l.unit)
-		l.closed[arc/2] = false
-		columns.Begin(0, kUpper)
-		columns.Add(head, 1)
-		columns.Add(int32(l.m.Graph.N)+tail, 1)
-		for _, entry := range entries[k] {
-			columns.Add(entry.index, float64(entry.coefficient))
-		}
-	}
-	l.arcs = append(l.arcs, added...)
-	l.solver.AddColumns(costs, &columns)
-	return len(added)
+	return added
 }
 
-var kUpper = knob.F("UPPER", 1)
-
-func (l *lp) holds(edge int32) bool {
-	return l.column[2*edge] != absent || l.column[2*edge+1] != absent
+// addCuts lists those of the cuts that the LP lacks, and counts them.
+func (l *lp) addCuts(cuts []*cut) (added int) {
+	for _, c := range cuts {
+		if !l.known[c.hash] {
+			l.known[c.hash], l.rows, l.stale = true, append(l.rows, row{cut: c, basic: true}), true
+			added++
+		}
+	}
+	return added
 }
 
-// impose makes the LP respect a node's states, as far as it has rows for them.
-func (l *lp) impose(states []oracle.State) {
-	var columns []int32
-	var upper []float64
-	for k, arc := range l.arcs {
-		if out := states[arc/2] == oracle.Out; out != l.closed[arc/2] {
-			columns, upper = append(columns, l.firstArc()+int32(k)), append(upper, kUpper)
-			if out {
-				upper[len(upper)-1] = 0
-			}
+// dropEdges removes the edges that the basis does not use and drop accepts.
+// Pricing brings them back when they are needed.
+func (l *lp) dropEdges(drop func(edge int32) bool) {
+	l.edges = slices.DeleteFunc(l.edges, func(c column) bool {
+		if c.status == [2]int8{} && drop(c.edge) {
+			l.listed[c.edge], l.stale = false, true
 		}
-	}
-	for k, column := range columns {
-		l.closed[l.arcs[column-l.firstArc()]/2] = upper[k] == 0
-	}
-	if len(columns) > 0 {
-		l.solver.SetUpperBounds(columns, upper)
-	}
-	for k, c := range l.cuts {
-		if c.kind != forcing {
-			continue
+		return !l.listed[c.edge]
+	})
+}
+
+// dropCuts removes the cuts that have been idle for so many runs, and returns
+// the parity cuts among them.
+func (l *lp) dropCuts(runs int) (dropped []*cut) {
+	l.rows = slices.DeleteFunc(l.rows, func(r row) bool {
+		if !r.basic || r.idle < runs {
+			return false
 		}
-		if off := states[c.terms[0].index] != oracle.In; off != c.off {
-			c.off = off
-			lower := 1.0
-			if off {
-				lower = -1
-			}
-			l.solver.SetRowLower(int32(l.firstCut()+k), lower)
+		delete(l.known, r.hash)
+		if l.stale = true; r.kind == parity {
+			dropped = append(dropped, r.cut)
 		}
+		return true
+	})
+	return dropped
+}
+
+// snapshot is an LP with its basis: the warm start of a node.
+type snapshot struct {
+	edges    []column
+	rows     []row
+	statuses []int8
+}
+
+func (s *snapshot) Bytes() int {
+	size := 8*len(s.edges) + len(s.statuses)
+	for _, r := range s.rows {
+		// Most cuts are shared by many nodes, so each pays for a part.
+		size += 32 + len(r.terms)/8
+	}
+	return size
+}
+
+func (l *lp) save() *snapshot {
+	return &snapshot{slices.Clone(l.edges), slices.Clone(l.rows), slices.Clone(l.statuses)}
+}
+
+func (l *lp) restore(s *snapshot) {
+	l.edges, l.rows, l.statuses, l.stale = slices.Clone(s.edges), slices.Clone(s.rows), slices.Clone(s.statuses), true
+	clear(l.listed)
+	clear(l.known)
+	for _, c := range l.edges {
+		l.listed[c.edge] = true
+	}
+	for _, r := range l.rows {
+		l.known[r.hash] = true
 	}
 }
 
 var kCeil = knob.F("CEIL", 0.3)
 
-// run solves the LP and returns its value in the problem's costs.
-func (l *lp) run(ctx context.Context) (float64, error) {
+// run solves the LP under a node's states, as far as it has rows for them, and
+// returns its value in the problem's costs.
+func (l *lp) run(ctx context.Context, states []oracle.State) (float64, error) {
+	if l.stale {
+		l.load(states)
+	} else {
+		l.impose(states)
+	}
 	cutoff := l.m.Cutoff()
 	if ceiling := (cutoff + kCeil*(cutoff-l.m.Bound) + l.unit - l.offset) / l.unit; ceiling != l.ceiling {
 		l.ceiling = ceiling
@@ -233,55 +244,25 @@ func (l *lp) run(ctx context.Context) (float64, error) {
 	return l.offset + l.unit*l.solver.Objective(), err
 }
 
-// read fetches the solution, and returns its arcs between centrals.
-func (l *lp) read() []separate.Arc {
+// read fetches the solution and the basis, and returns the arcs between
+// centrals that the solution uses.
+func (l *lp) read() (support []separate.Arc) {
 	l.solver.ReadSolution(&l.solution)
-	l.solver.ReadBasis(&l.basis)
+	l.readBasis()
 	clear(l.value)
-	var support []separate.Arc
-	for k, value := range l.solution.Columns[l.firstArc():] {
-		if value <= separate.Zero {
-			continue
-		}
-		l.value[l.arcs[k]/2] += value
-		if tail, head, _ := l.ends(l.arcs[k]); int(head) < l.m.Graph.C {
-			support = append(support, separate.Arc{U: tail, V: head, Cost: value})
-		}
-	}
-	for k, c := range l.cuts {
-		if c.idle++; l.basis.Rows[l.firstCut()+k] != highs.Basic {
-			c.idle = 0
+	for _, c := range l.edges {
+		for arc := 2 * c.edge; arc <= 2*c.edge+1; arc++ {
+			if l.columnOf[arc] == absent || l.solution.Columns[l.columnOf[arc]] <= separate.Zero {
+				continue
+			}
+			value := l.solution.Columns[l.columnOf[arc]]
+			l.value[c.edge] += value
+			if tail, head, _ := l.ends(arc); int(head) < l.m.Graph.C {
+				support = append(support, separate.Arc{U: tail, V: head, Cost: value})
+			}
 		}
 	}
 	return support
 }
 
 func (l *lp) escaped() bool { return l.solution.Columns[escape] > 0.5 }
-
-// dropColumns removes the nonbasic edges that drop accepts. Pricing brings
-// them back when they are needed.
-func (l *lp) dropColumns(drop func(edge int32) bool) {
-	idle := func(arc int32) bool {
-		column := l.column[arc]
-		return column == absent || l.basis.Columns[column] != highs.Basic && l.solution.Columns[column] == 0
-	}
-	var gone, kept []int32
-	for k, arc := range l.arcs {
-		if idle(arc) && idle(arc^1) && drop(arc/2) {
-			gone = append(gone, l.firstArc()+int32(k))
-		} else {
-			kept = append(kept, arc)
-		}
-	}
-	if len(gone) == 0 {
-		return
-	}
-	for _, arc := range l.arcs {
-		l.column[arc] = absent
-	}
-	for k, arc := range kept {
-		l.column[arc] = l.firstArc() + int32(k)
-	}
-	l.arcs = kept
-	l.solver.DeleteColumns(gone)
-}

@@ -24,6 +24,9 @@ import (
 var (
 	kFirst = knob.F("FIRST", 0.1)
 	kPrice = knob.F("PRICE", 0.02)
+kDrop = knob.F("DROP",0.2)
+kHalves = knob.I("HALVES",1)
+kPrimal = knob.I("PRIMAL",1)
 	kIdle = knob.I("IDLE", 3)
 	kReseed = knob.I("RESEED", 2)
 	kMaxB = knob.I("MAXB", 100)
@@ -115,14 +118,17 @@ func (s *Solver) Process(ctx context.Context, node *search.Node) ([]*search.Node
 		return nil, nil
 	}
 	l := s.lp
+	if start, ok := node.Start.(*snapshot); ok {
+		l.restore(start)
+	}
 	parent := node.Bound
 	var trail []float64
 	for reseed := 0; ; {
-		l.impose(s.states)
-		value, err := l.run(ctx)
+		value, err := l.run(ctx, s.states)
 		if err != nil {
 			return nil, err
 		}
+		l.solver.SetInt("simplex_strategy", 1)
 		support := l.read()
 		bound := s.certify()
 		if node.Bound = max(node.Bound, bound); node.Bound > s.m.Cutoff() || s.oracle.FreeEdges() == 0 {
@@ -138,13 +144,17 @@ func (s *Solver) Process(ctx context.Context, node *search.Node) ([]*search.Node
 		}
 		if kV > 1 || kV > 0 && node.Depth == 0 {
 			r, c := l.solver.Size()
-			fmt.Printf("d%d lp %.3f or %.3f cut %.0f rows %d cols %d it %d runs %d t %v\n", node.Depth, value, bound, s.m.Cutoff(), r-l.firstCut(), c, l.solver.Iterations, l.runs, time.Since(s.t0))
+			fmt.Printf("nnz %d d%d lp %.3f or %.3f cut %.0f rows %d cols %d it %d runs %d t %v\n", len(l.matrix.Index), node.Depth, value, bound, s.m.Cutoff(), r-l.firstCut(), c, l.solver.Iterations, l.runs, time.Since(s.t0))
 		}
 		var cuts []*cut
 		var edges []int32
 		if bound < value-1e-7*l.unit {
 			edges = s.promising(kPrice)
-			edges = slices.DeleteFunc(edges, l.holds)
+			edges = slices.DeleteFunc(edges, func(e int32) bool { return l.listed[e] })
+		}
+		if kPrimal > 0 && len(edges) > 0 && l.addEdges(edges) > 0 {
+			l.solver.SetInt("simplex_strategy", 4)
+			continue
 		}
 		settled := l.escaped()
 		if !l.escaped() {
@@ -177,7 +187,7 @@ func (s *Solver) Process(ctx context.Context, node *search.Node) ([]*search.Node
 				tail, window = kRootTail, 3
 			}
 			if k := len(trail) - 1 - window; k < 0 || node.Bound-trail[k] > float64(window)*tail*(s.m.Cutoff()-node.Bound) {
-				cuts = s.blossoms(ctx)
+				cuts = s.blossoms(ctx, support)
 			} else if bound > value-tail*(s.m.Cutoff()-value) {
 				edges = nil
 			}
@@ -188,8 +198,7 @@ func (s *Solver) Process(ctx context.Context, node *search.Node) ([]*search.Node
 			}
 		}
 		if settled && len(cuts) > 0 {
-			l.dropColumns(func(e int32) bool { return l.retired[e] })
-			s.pool = append(s.pool, l.purge(kIdle)...)
+			s.trim(kIdle)
 		}
 		if l.addEdges(edges)+l.addCuts(cuts) == 0 {
 			break
@@ -202,7 +211,7 @@ func (s *Solver) Process(ctx context.Context, node *search.Node) ([]*search.Node
 	return s.branch(ctx, node)
 }
 
-func (s *Solver) blossoms(ctx context.Context) []*cut {
+func (s *Solver) blossoms(ctx context.Context, support []separate.Arc) []*cut {
 	l := s.lp
 	var cuts []*cut
 	s.pool = slices.DeleteFunc(s.pool[max(0, len(s.pool)-kPool):], func(c *cut) bool {
@@ -212,8 +221,8 @@ func (s *Solver) blossoms(ctx context.Context) []*cut {
 		}
 		return violated
 	})
-	found := separate.Blossoms(ctx, separate.Point{Graph: s.m.Graph, MinDegree: s.m.Problem.MinDegree, Value: l.value}, true)
-	return append(cuts, l.blossomCuts(found[:min(len(found), kMaxB)])...)
+	found := separate.Blossoms(ctx, separate.Point{Graph: s.m.Graph, MinDegree: s.m.Problem.MinDegree, Value: l.value, Arcs: support, Root: l.root}, kHalves > 0)
+	return append(cuts, l.parityCuts(found[:min(len(found), kMaxB)])...)
 }
 
 // round repairs the tree that agrees most with the LP's solution.
@@ -230,7 +239,7 @@ func (s *Solver) round(ctx context.Context) {
 	}
 	s.oracle.Solve(make([]float64, g.C))
 	if s.repairer.Repair(ctx, s.oracle.Tree(), s.lambda) && s.m.Board.Offer(s.repairer.Tree()) {
-		s.repairer.Improve(ctx, s.lambda)
+		s.repairer.Improve(ctx)
 		s.m.Board.Offer(s.repairer.Tree())
 	}
 }
@@ -261,8 +270,10 @@ func (s *Solver) branch(ctx context.Context, node *search.Node) ([]*search.Node,
 		return nil, nil
 	}
 	if len(candidates) == 0 {
-		return node.Branch(s.states, anyFree, 0.5), nil
+		candidates = append(candidates, candidate{anyFree, 0.5, 0})
 	}
+	s.trim(kIdle)
+	saved := l.save()
 	slices.SortFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.score, a.score) })
 	var trials []candidate
 	var rows []*cut
@@ -274,7 +285,6 @@ func (s *Solver) branch(ctx context.Context, node *search.Node) ([]*search.Node,
 	}
 	if len(trials) > 0 {
 		l.addCuts(rows)
-		l.solver.ReadBasis(&l.basis)
 		l.solver.SetInt("simplex_iteration_limit", kIter)
 		defer l.solver.SetInt("simplex_iteration_limit", math.MaxInt32)
 	}
@@ -283,14 +293,15 @@ func (s *Solver) branch(ctx context.Context, node *search.Node) ([]*search.Node,
 		var gains [2]float64
 		for side, share := range [2]float64{c.value, 1 - c.value} {
 			s.states[c.edge] = oracle.Out + oracle.State(side)
-			l.impose(s.states)
-			value, err := l.run(ctx)
+			value, err := l.run(ctx, s.states)
 			if err != nil {
 				return nil, err
 			}
 			gains[side] = min(value-node.Bound, 1.2*gap)
 			s.history.Record(c.edge, s.states[c.edge], share, gains[side])
 			if kRestore > 0 {
+				s.states[c.edge] = oracle.Free
+				l.impose(s.states)
 				l.solver.SetBasis(&l.basis)
 			}
 		}
@@ -309,9 +320,21 @@ func (s *Solver) branch(ctx context.Context, node *search.Node) ([]*search.Node,
 			best, bestGains = c, gains
 		}
 	}
+	l.restore(saved)
+	l.addCuts([]*cut{forcingCut(best.edge)})
+	start := l.save()
 	children := node.Branch(s.states, best.edge, best.value)
 	for side, child := range children {
 		child.Estimate += bestGains[side]
+		child.Start = start
 	}
 	return children, nil
+}
+
+// trim drops idle cuts, and edges that are out or far from the oracle's tree.
+func (s *Solver) trim(idle int) {
+	s.lp.dropEdges(func(e int32) bool {
+		return s.states[e] == oracle.Out || !s.penalties.InTree[e] && s.penalties.Rise[e] > kDrop*s.m.Scale[s.m.Graph.Edges[e].U]
+	})
+	s.pool = append(s.pool, s.lp.dropCuts(idle)...)
 }

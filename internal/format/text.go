@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+"os"
 	"slices"
 	"unicode/utf8"
 
@@ -65,6 +66,16 @@ func findEncoding(name string) (encoding.Encoding, error) {
 		return nil, fmt.Errorf("unknown encoding %q; examples are windows-1251, gbk and shift_jis", name)
 	}
 	return found, nil
+}
+
+// ReadTextFile is ReadText for a path.
+func ReadTextFile(ctx context.Context, path, encodingName string) (*Text, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, errors.Unwrap(err))
+	}
+	defer func() { _ = file.Close() }() // nothing was written
+	return ReadText(ctx, file, path, encodingName)
 }
 
 // ReadText unpacks and decodes a file. The encoding, which may be empty, is

@@ -37,7 +37,7 @@ type Library struct {
 	addCols              func(h uintptr, n int64, cost, lower, upper pointer, nonzeros int64, start, index, value pointer) int32
 	addRows              func(h uintptr, n int64, lower, upper pointer, nonzeros int64, start, index, value pointer) int32
 	deleteRows           func(h uintptr, n int64, set pointer) int32
-	deleteCols           func(h uintptr, n int64, set pointer) int32
+	clearModel func(h uintptr) int32
 	changeColCost        func(h uintptr, col int64, cost float64) int32
 	changeColsBounds     func(h uintptr, n int64, set, lower, upper pointer) int32
 	changeRowBounds      func(h uintptr, row int64, lower, upper float64) int32
@@ -68,7 +68,7 @@ func load(path string) (*Library, error) {
 		"setIntOptionValue": &l.setIntOption, "setDoubleOptionValue": &l.setDoubleOption,
 		"setStringOptionValue": &l.setStringOption, "getIntInfoValue": &l.getIntInfo,
 		"getDoubleInfoValue": &l.getDoubleInfo, "addCols": &l.addCols, "addRows": &l.addRows,
-		"deleteRowsBySet": &l.deleteRows, "deleteColsBySet": &l.deleteCols, "changeColCost": &l.changeColCost,
+		"deleteRowsBySet": &l.deleteRows, "clearModel": &l.clearModel, "changeColCost": &l.changeColCost,
 		"changeColsBoundsBySet": &l.changeColsBounds, "changeRowBounds": &l.changeRowBounds,
 		"changeColsIntegralityBySet": &l.changeIntegrality, "getSolution": &l.getSolution,
 		"getBasis": &l.getBasis, "setBasis": &l.setBasis, "setCallback": &l.setCallback,

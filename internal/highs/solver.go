@@ -32,8 +32,11 @@ const (
 	callbackSimplex       = 1
 	callbackInteriorPoint = 2
 	callbackMIP           = 6
+)
 
-	// Basic marks a basic row or column in a Basis.
+// The statuses in a Basis.
+const (
+	AtLower = 0
 	Basic = 1
 )
 
@@ -47,6 +50,11 @@ type Vectors struct {
 // Begin starts the next vector.
 func (v *Vectors) Begin(lower, upper float64) {
 	v.Lower, v.Upper, v.Start = append(v.Lower, lower), append(v.Upper, upper), append(v.Start, int32(len(v.Index)))
+}
+
+// Reset empties the list and keeps its memory.
+func (v *Vectors) Reset() {
+	*v = Vectors{v.Lower[:0], v.Upper[:0], v.Start[:0], v.Index[:0], v.Value[:0]}
 }
 
 // Add gives the last vector one more entry.
@@ -140,10 +148,10 @@ func (s *Solver) DeleteRows(rows []int32) {
 	s.check("deleteRows", s.library.deleteRows(s.handle, int64(len(rows)), s.library.ints(rows)))
 }
 
-// DeleteColumns removes columns, given in rising order. Later columns move down.
-func (s *Solver) DeleteColumns(cols []int32) {
-	s.cols -= len(cols)
-	s.check("deleteCols", s.library.deleteCols(s.handle, int64(len(cols)), s.library.ints(cols)))
+// Clear empties the model and keeps the options.
+func (s *Solver) Clear() {
+	s.rows, s.cols = 0, 0
+	s.check("clearModel", s.library.clearModel(s.handle))
 }
 
 // SetCost changes a column's cost.
@@ -214,14 +222,15 @@ func (s *Solver) DualBound() float64 {
 
 // Solution holds the values of a run.
 type Solution struct {
-	Columns, Rows, RowDuals []float64
+	Columns, ColumnDuals, Rows, RowDuals []float64
 }
 
 // ReadSolution fills solution from the last run.
 func (s *Solver) ReadSolution(solution *Solution) {
-	solution.Columns = zeroed(solution.Columns, s.cols)
+	solution.Columns, solution.ColumnDuals = zeroed(solution.Columns, s.cols), zeroed(solution.ColumnDuals, s.cols)
 	solution.Rows, solution.RowDuals = zeroed(solution.Rows, s.rows), zeroed(solution.RowDuals, s.rows)
-	s.check("getSolution", s.library.getSolution(s.handle, first(solution.Columns), nil, first(solution.Rows), first(solution.RowDuals)))
+	s.check("getSolution", s.library.getSolution(s.handle,
+		first(solution.Columns), first(solution.ColumnDuals), first(solution.Rows), first(solution.RowDuals)))
 }
 
 // Basis holds the status of each column and row.

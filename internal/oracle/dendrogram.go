@@ -102,14 +102,20 @@ func (d *Dendrogram) Deepest() int32 {
 	return d.Order[best]
 }
 
+// NoRoot asks Sets for every proper cluster.
+const NoRoot = int32(-1)
+
 // Sets returns the clusters that lack the root and merge later than they form.
 // Their directed cuts carry an optimal dual solution of the spanning tree LP.
 // The sets alias Order.
 func (d *Dendrogram) Sets(root int32) (sets [][]int32) {
-	at, last := d.Position[root], int32(len(d.Order)-1)
+	at, last := NoRoot, int32(len(d.Order)-1)
+	if root != NoRoot {
+		at = d.Position[root]
+	}
 	for _, c := range d.Clusters {
 		end := c.Start + c.Size - 1
-		if c.Start <= at && at <= end {
+		if c.Start <= at && at <= end || c.Size > last {
 			continue
 		}
 		formed := d.Height(c.Start, end)

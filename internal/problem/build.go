@@ -195,6 +195,17 @@ func (p *Problem) Recentred() *Problem {
 	return &q
 }
 
+// Restricted returns the problem on a subset of its edges.
+func (p *Problem) Restricted(g *Graph) *Problem {
+	q := *p
+	q.Sparse, q.Matrix, q.Points, q.Embedded, q.Notices = g, nil, nil, nil, nil
+	if p.Points != nil {
+		q.Display = p.Spec().Points
+	}
+	q.measureCosts()
+	return &q
+}
+
 // Count writes a number with its noun, as in "1 edge" and "2 edges".
 func Count(n int, noun string) string {
 	if n == 1 {

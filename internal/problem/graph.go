@@ -67,14 +67,19 @@ func sortByU(group []Edge) {
 
 // indexed wraps edges that are already in order.
 func indexed(n, c int, edges []Edge) *Graph {
-	first := make([]int32, n+1)
-	for _, e := range edges {
-		first[e.V+1]++
+	g := &Graph{N: n, C: c, Edges: edges}
+	g.index()
+	return g
+}
+
+func (g *Graph) index() {
+	g.First = append(g.First[:0], make([]int32, g.N+1)...)
+	for _, e := range g.Edges {
+		g.First[e.V+1]++
 	}
-	for v := range n {
-		first[v+1] += first[v]
+	for v := range g.N {
+		g.First[v+1] += g.First[v]
 	}
-	return &Graph{N: n, C: c, Edges: edges, First: first}
 }
 
 // Backbone returns the number of edges between centrals.
@@ -102,13 +107,14 @@ func (g *Graph) Filter(keep func(id int) bool) *Graph {
 	return indexed(g.N, g.C, edges)
 }
 
-// Pick returns the edges with the given ids.
-func (g *Graph) Pick(ids []int32) []Edge {
-	edges := make([]Edge, len(ids))
-	for k, id := range ids {
-		edges[k] = g.Edges[id]
+// SetSubgraph makes g the subgraph of whole with the given ids, in rising
+// order. It reuses g's memory, so it is only for graphs that nobody shares.
+func (g *Graph) SetSubgraph(whole *Graph, ids []int32) {
+	g.N, g.C, g.Edges = whole.N, whole.C, g.Edges[:0]
+	for _, id := range ids {
+		g.Edges = append(g.Edges, whole.Edges[id])
 	}
-	return edges
+	g.index()
 }
 
 // Link is an edge seen from one of its ends.

@@ -5,6 +5,7 @@ package problem
 import (
 	"iter"
 	"math"
+	"slices"
 )
 
 // Problem is an immutable instance. Vertices 0 to C-1 are the centrals.
@@ -142,3 +143,6 @@ func (p *Problem) Spec() *Spec {
 	}
 	return s
 }
+
+// FirstCentral returns the central that comes first in the input.
+func (p *Problem) FirstCentral() int32 { return p.Internal[slices.Min(p.Input[:p.C])] }

@@ -11,10 +11,11 @@ import (
 var (
 	kPot    = knob.I("POT", 0)
 	kBudget = knob.I("BUDGET", 200)
-	kLimit  = knob.I("LIMIT", 100)
+	kLimit  = knob.I("LIMIT", 40)
 	kThr    = knob.F("THR", 0.05)
 	kReach  = knob.F("REACH", 0.2)
-	kReset  = knob.I("RESET", 0)
+kGain = knob.F("GAIN",2000)
+kMaxLimit = knob.F("MAXLIMIT",5000)
 	kTemp   = knob.F("TEMP", 0)
 )
 
@@ -23,12 +24,9 @@ var (
 // into the tree, mends the degrees nearby with chains that may not undo the
 // kick, and takes it all back if the cost rose. Steps that leave the cost as
 // it is are kept, so that the next pass sees other moves.
-func (r *Repairer) Improve(ctx context.Context, lambda []float64) float64 {
+func (r *Repairer) Improve(ctx context.Context) float64 {
 	r.kicking = true
 	defer func() { r.kicking = false }()
-	if kReset > 0 {
-		copy(r.potential, lambda)
-	}
 	before := r.cost
 	for id, e := range r.graph.Edges {
 		if id%64 == 0 && ctx.Err() != nil {
@@ -38,7 +36,7 @@ func (r *Repairer) Improve(ctx context.Context, lambda []float64) float64 {
 			continue
 		}
 		if kick, loss := r.bestSwap(e); loss < kThr*r.scale[e.U] {
-			r.try(kick, kReach*r.scale[e.U]-loss)
+			r.try(kick, kReach*r.scale[e.U]-loss, kLimit+int(min(kMaxLimit, kGain*max(0, -loss)/r.scale[e.U])))
 		}
 	}
 	return before - r.cost
@@ -68,19 +66,19 @@ func (r *Repairer) bestSwap(e problem.Edge) (swap, float64) {
 	return best, e.Cost - r.potential[e.U] - r.potential[e.V] - largest
 }
 
-func (r *Repairer) try(kick swap, reach float64) {
+func (r *Repairer) try(kick swap, reach float64, limit int) {
 	before := r.cost
 	r.kick = kick
 	r.journal = append(r.journal, r.apply(kick))
 	mended := true
 	for _, v := range [2]int32{kick.a, kick.b} {
 		if mended && v < r.c && r.surplus[v] < 0 {
-			_, mended = r.carry(v, reach, kLimit)
+			_, mended = r.carry(v, reach, limit)
 		}
 	}
 	for _, v := range [2]int32{kick.x, kick.y} {
 		if mended && v < r.c {
-			r.shed(v, kLimit)
+			r.shed(v, limit)
 		}
 	}
 	if mended && r.cost <= before {

@@ -6,6 +6,12 @@ import (
 	"github.com/mdfmst/mdfmst/internal/oracle"
 )
 
+// Start is a solver's own record of a warm start. It never changes, so nodes
+// and workers may share it.
+type Start interface {
+	Bytes() int
+}
+
 // Node is a part of the search space.
 type Node struct {
 	// Bound is a certified lower bound on the trees in the node.
@@ -13,8 +19,8 @@ type Node struct {
 	// Estimate is a guess at the node's own bound, for choosing among nodes.
 	Estimate float64
 	Depth    int
-	// Lambda holds multipliers to start from, or nil. Nodes may share it.
-	Lambda []float64
+	// Start is where the node's solver picks up, or nil at the root.
+	Start Start
 	// Edge, Side and Share tell how the node came from its parent: the edge
 	// was put on that side, which moved its value by that share of a unit.
 	Edge  int32
@@ -49,7 +55,13 @@ func (n *Node) Branch(states []oracle.State, edge int32, value float64) []*Node 
 	return []*Node{child(oracle.Out, value), child(oracle.In, 1-value)}
 }
 
-func (n *Node) bytes() int { return 128 + len(n.packed) + 8*len(n.Lambda) }
+func (n *Node) bytes() int {
+	size := 128 + len(n.packed)
+	if n.Start != nil {
+		size += n.Start.Bytes()
+	}
+	return size
+}
 
 // History remembers what branching on each edge has gained. It is not safe
 // for concurrent use.

@@ -38,7 +38,7 @@ type Tree struct {
 
 // NewTree returns a tree that holds the root.
 func NewTree(m *Model) *Tree {
-	root := &Node{Bound: m.Bound, Estimate: m.Bound, Lambda: m.Lambda}
+	root := &Node{Bound: m.Bound, Estimate: m.Bound}
 	return &Tree{m: m, open: nodeQueue{root}, bytes: root.bytes(), limit: memoryLimit, changed: make(chan struct{})}
 }
 

@@ -4,29 +4,35 @@ import (
 	"cmp"
 	"context"
 	"math"
+"math/bits"
 	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
-// Blossom is the inequality
+// Blossom is a {0,½}-cut: a sum of rows with an odd right side. The rows are
+// the degree rows of a handle H, where a central's degree is d + s and a
+// terminal's is 1, the bounds x ≤ 1 of some teeth F, and the subtour rows of
+// some sets. Call an edge odd if it stands in an odd number of them. Then
 //
-//	x(δ(H) \ F) + Σ over F of (1 − x) + s(H) ≥ 1,
+//	x(odd edges) + s(H) + Σ over F of (1 − x) + Σ over sets of (|S| − 1 − x(E(S))) ≥ 1,
 //
-// where s is a central's degree above its minimum, F ⊆ δ(H), and d(H) + |F| is
-// odd, with d = 1 at terminals. The degrees in H add up to x(δ(H)) plus an even
-// number, so a tree cannot make the left side zero.
+// because for a tree each term is a whole number, none is negative, and their
+// sum is odd. Without sets this is the classic blossom inequality.
 type Blossom struct {
-	Handle []int32 // H
-	Teeth  []int32 // F, as edge ids
+	Handle []int32
+	Teeth  []int32 // edge ids
+	Sets   [][]int32
 	Side   float64 // the left side's value
 }
 
-// Point is a fractional solution on a graph.
+// Point is a fractional solution of the directed formulation on a graph.
 type Point struct {
 	Graph     *problem.Graph
 	MinDegree []int32
 	Value     []float64 // by edge id
+	Arcs      []Arc     // between centrals
+	Root      int32
 }
 
 // blossomFinder works on the edges of positive value.
@@ -54,16 +60,18 @@ func Blossoms(ctx context.Context, point Point, thorough bool) []Blossom {
 		}
 	}
 	f.support = problem.NewAdjacency(g.N, support)
-	for _, piece := range f.pieces(f.slackGraph(support)) {
+	slack := f.slackGraph(support)
+	for _, piece := range f.pieces(slack) {
 		if ctx.Err() != nil {
 			break
 		}
 		if !slices.Contains(piece.vertices, int32(g.N)) {
 			f.try(piece.vertices)
 		}
-		if thorough {
-			f.tryCutTree(ctx, piece)
-		}
+		f.tryCutTree(ctx, piece)
+	}
+	if thorough {
+		f.halves(ctx, slack)
 	}
 	slices.SortStableFunc(f.found, func(a, b Blossom) int { return cmp.Compare(a.Side, b.Side) })
 	return f.found
@@ -242,14 +250,32 @@ func (f *blossomFinder) try(vertices []int32) {
 		b.Side += flipCost
 		b.Handle, b.Teeth = toggled(b.Handle, flipTerminal), toggled(b.Teeth, flipEdge)
 	}
-	if hash := b.Hash(); b.Side < 1-minBlossomViolation && !f.known[hash] {
+	f.keep(b)
+}
+
+// keep records a violated cut. Its validity rests on the parity alone.
+func (f *blossomFinder) keep(b Blossom) {
+	side := len(b.Teeth)
+	for _, v := range b.Handle {
+		side += f.need(v)
+	}
+	for _, set := range b.Sets {
+		side += len(set) - 1
+	}
+	if hash := b.Hash(); side%2 == 1 && b.Side < 1-minBlossomViolation && !f.known[hash] {
 		f.known[hash] = true
 		f.found = append(f.found, b)
 	}
 }
 
 // Hash identifies the inequality.
-func (b *Blossom) Hash() uint64 { return 3*Hash(b.Handle) + 5*Hash(b.Teeth) }
+func (b *Blossom) Hash() uint64 {
+	hash := 3*Hash(b.Handle) + 5*Hash(b.Teeth)
+	for _, set := range b.Sets {
+		hash += bits.RotateLeft64(Hash(set), 17) * 11
+	}
+	return hash
+}
 
 func (f *blossomFinder) shareInside(terminal int32) (share float64) {
 	for _, link := range f.support.At(terminal) {

@@ -1,0 +1,141 @@
+package exact
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+
+	"github.com/mdfmst/mdfmst/instance"
+	"github.com/mdfmst/mdfmst/internal/bridge"
+	"github.com/mdfmst/mdfmst/internal/formulation"
+	"github.com/mdfmst/mdfmst/internal/oracle"
+	"github.com/mdfmst/mdfmst/internal/pipeline"
+	"github.com/mdfmst/mdfmst/internal/pricing"
+	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/mst"
+)
+
+// ModelOptions configures NewModel. The zero value gives the formulation as the
+// paper states it.
+type ModelOptions struct {
+	// Root is as in RelaxOptions.
+	Root string
+	// Pruned keeps only the edges that the Lagrangian bound cannot exclude,
+	// fixes those that it can, and adds the cuts that its multipliers suggest.
+	// The optimum stays the same.
+	Pruned bool
+	// Start is a solution that a pruned model must keep, so that it can serve
+	// as its start. If it is nil, NewModel finds one.
+	Start mst.Tree
+	// Multipliers is where a pruned model's bound starts.
+	Multipliers []float64
+}
+
+// Model is a mixed-integer program for another solver. SEC and CutD cannot be
+// written in full, so their optimum is only a lower bound.
+type Model struct {
+	p     *problem.Problem
+	model *formulation.Model
+}
+
+// NewModel builds a formulation. It does not need HiGHS.
+func NewModel(ctx context.Context, in *instance.Instance, f Formulation, options ModelOptions) (*Model, error) {
+	p, root, err := rooted(in, options.Root)
+	if err != nil {
+		return nil, err
+	}
+	m := &Model{p: p}
+	if options.Pruned {
+		m.model, err = prunedModel(ctx, p, formulation.Kind(f), root, options)
+	} else {
+		m.model, err = formulation.Whole(formulation.Kind(f), p, root)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+func prunedModel(ctx context.Context, p *problem.Problem, kind formulation.Kind, root int32, options ModelOptions) (*formulation.Model, error) {
+	start, errStart := solution(p, options.Start)
+	lambda, errLambda := bridge.MultipliersIn(p, options.Multipliers)
+	if err := cmp.Or(errStart, errLambda, formulation.CheckSize(kind, p, 0, 0)); err != nil {
+		return nil, err
+	}
+	stage := (*pipeline.Run).Bound
+	if start != nil {
+		stage = (*pipeline.Run).Climb
+	}
+	report, err := pipeline.Do(ctx, p, pipeline.Settings{Multipliers: lambda, Threads: 1}, stage)
+	if err = cmp.Or(err, ctx.Err()); err != nil {
+		return nil, err
+	}
+	if start == nil {
+		start = report.Tree
+	}
+	cutoff := math.Inf(1)
+	if start != nil {
+		cost, magnitude := p.Grain.Total(start)
+		cutoff = cost + problem.RelativeTolerance*magnitude
+	}
+	g, err := pricing.New(p, 1).Survivors(ctx, report.Multipliers, cutoff, formulation.MaxNonzeros)
+	if errors.Is(err, pricing.ErrTooMany) {
+		return nil, fmt.Errorf("%w: more than %d edges survive pruning", ErrTooLarge, formulation.MaxNonzeros)
+	} else if err != nil {
+		return nil, err
+	}
+	model, err := formulation.New(kind, p, g, root)
+	if err != nil {
+		return nil, err
+	}
+	o, penalties := oracle.New(p.MinDegree), new(oracle.Penalties)
+	o.Load(g, nil, nil)
+	o.Solve(report.Multipliers)
+	o.Penalties(report.Multipliers, penalties)
+	states := make([]oracle.State, len(g.Edges))
+	penalties.Prune(states, min(cutoff, o.Certify(report.Multipliers)), cutoff)
+	for id, state := range states[:g.Backbone()] {
+		if state == oracle.In {
+			model.Force(int32(id))
+		}
+	}
+	model.Seed(report.Multipliers)
+	return model, nil
+}
+
+// solution converts a tree and checks it. Nil stays nil.
+func solution(p *problem.Problem, tree mst.Tree) ([]problem.Edge, error) {
+	edges, err := bridge.EdgesIn(p, tree)
+	if err == nil && tree != nil {
+		err = p.CheckTree(edges)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("the start is not a solution: %w", err)
+	}
+	return edges, nil
+}
+
+// WriteLP writes the model in the CPLEX LP format.
+func (m *Model) WriteLP(w io.Writer) error { return m.model.WriteLP(w) }
+
+// WriteMPS writes the model in the free MPS format.
+func (m *Model) WriteMPS(w io.Writer) error { return m.model.WriteMPS(w) }
+
+// WriteStart writes a solution as a MIP start with every variable set, in the
+// lines `name value` that Gurobi and SCIP read. For a pruned model the solution
+// must cost no more than ModelOptions.Start.
+func (m *Model) WriteStart(w io.Writer, tree mst.Tree) error { return m.writeStart(w, tree, false) }
+
+// WriteHiGHSStart is like WriteStart, in the format of a HiGHS solution file.
+func (m *Model) WriteHiGHSStart(w io.Writer, tree mst.Tree) error { return m.writeStart(w, tree, true) }
+
+func (m *Model) writeStart(w io.Writer, tree mst.Tree, forHiGHS bool) error {
+	edges, err := solution(m.p, append(mst.Tree{}, tree...))
+	if err != nil {
+		return err
+	}
+	return m.model.WriteStart(w, edges, forHiGHS)
+}

@@ -1,0 +1,103 @@
+// Package instance builds, reads and writes instances of the min-degree
+// constrained minimum spanning tree problem with fixed centrals and terminals.
+//
+// Vertices are numbered from 0, in the order in which they were given. A vertex
+// with a minimum degree of 1 or more is a central, and one with 0 is a terminal.
+// A solution is a spanning tree in which every terminal is a leaf and every
+// central has at least its minimum degree.
+package instance
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
+
+// ErrInfeasible is wrapped by errors that report an instance without a solution.
+var ErrInfeasible = errors.New("the instance is infeasible")
+
+// Instance is a problem to solve. It never changes, so goroutines may share it.
+// Get one from this package's functions; the zero value has no vertices.
+type Instance problem.Handle
+
+// Edge joins two vertices at a cost.
+type Edge struct {
+	U, V int
+	Cost float64
+}
+
+func (in *Instance) problem() *problem.Problem {
+	if p := (*problem.Handle)(in).Problem(); p != nil {
+		return p
+	}
+	return &problem.Problem{}
+}
+
+func (in *Instance) has(v int) bool { return v >= 0 && v < in.problem().N }
+
+// Name returns the name that the instance's file gives it, or else the file's
+// own name without its ending. It may be empty.
+func (in *Instance) Name() string { return in.problem().Name }
+
+// Vertices returns the number of vertices.
+func (in *Instance) Vertices() int { return in.problem().N }
+
+// Centrals returns the number of centrals.
+func (in *Instance) Centrals() int { return in.problem().C }
+
+// Edges returns the number of edges that a solution could use: those with a
+// central at one end or both.
+func (in *Instance) Edges() int64 { return in.problem().EdgeCount() }
+
+// ID returns what the source calls vertex v: its number or name in a file, its
+// node ID in a graph, or else v itself. It returns "" if there is no such vertex.
+func (in *Instance) ID(v int) string {
+	if !in.has(v) {
+		return ""
+	}
+	return in.problem().Labels.ID(v)
+}
+
+// MinDegree returns v's minimum degree, or 0 if v is not a central.
+func (in *Instance) MinDegree(v int) int {
+	if p := in.problem(); in.has(v) && int(p.Internal[v]) < p.C {
+		return int(p.MinDegree[p.Internal[v]])
+	}
+	return 0
+}
+
+// Cost returns the cost of the edge between u and v. It reports false if there
+// is no such edge, or if it joins two terminals.
+func (in *Instance) Cost(u, v int) (cost float64, ok bool) {
+	if p := in.problem(); in.has(u) && in.has(v) {
+		if cost := p.Cost(p.Internal[u], p.Internal[v]); !math.IsInf(cost, 1) {
+			return cost, true
+		}
+	}
+	return 0, false
+}
+
+// Notices returns what was ignored, dropped or assumed in making the instance.
+func (in *Instance) Notices() []string { return slices.Clone(in.problem().Notices) }
+
+// Infeasibility returns an error that wraps ErrInfeasible if there is a plain
+// reason why no solution exists. On a complete graph nil means that one does
+// exist; on a sparse graph only a solve can tell.
+func (in *Instance) Infeasibility() error {
+	if reason := in.problem().Obstacle(); reason != "" {
+		return fmt.Errorf("%w: %s", ErrInfeasible, reason)
+	}
+	return nil
+}
+
+func build(spec *problem.Spec) (*Instance, error) { return wrap(problem.New(spec)) }
+
+func wrap(p *problem.Problem, err error) (*Instance, error) {
+	if err != nil {
+		return nil, err
+	}
+	return (*Instance)(p.Handle()), nil
+}

@@ -1,0 +1,101 @@
+// Package bridge converts between the public types, which number vertices as
+// the input does, and the internal ones.
+package bridge
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/mdfmst/mdfmst/instance"
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
+
+// maxMultiplier is far above any useful value, and keeps sums finite.
+const maxMultiplier = 1e50
+
+// Problem returns what an instance wraps.
+func Problem(in *instance.Instance) (*problem.Problem, error) {
+	if p := (*problem.Handle)(in).Problem(); p != nil {
+		return p, nil
+	}
+	return nil, errors.New("the instance is nil or empty")
+}
+
+// Instance wraps a problem.
+func Instance(p *problem.Problem) *instance.Instance { return (*instance.Instance)(p.Handle()) }
+
+// EdgesIn converts edges and keeps their costs. Nil stays nil.
+func EdgesIn(p *problem.Problem, edges []instance.Edge) ([]problem.Edge, error) {
+	if edges == nil {
+		return nil, nil
+	}
+	converted := make([]problem.Edge, len(edges))
+	for k, e := range edges {
+		if min(e.U, e.V) < 0 || max(e.U, e.V) >= p.N {
+			return nil, fmt.Errorf("edge %d-%d does not fit: the vertices run from 0 to %d", e.U, e.V, p.N-1)
+		}
+		u, v := p.Internal[e.U], p.Internal[e.V]
+		converted[k] = problem.Edge{U: min(u, v), V: max(u, v), Cost: e.Cost}
+	}
+	return converted, nil
+}
+
+// EdgesOut converts edges and sorts them by their ends. Nil stays nil.
+func EdgesOut(p *problem.Problem, edges []problem.Edge) []instance.Edge {
+	if edges == nil {
+		return nil
+	}
+	converted := make([]instance.Edge, len(edges))
+	for k, e := range edges {
+		u, v := int(p.Input[e.U]), int(p.Input[e.V])
+		converted[k] = instance.Edge{U: min(u, v), V: max(u, v), Cost: e.Cost}
+	}
+	slices.SortFunc(converted, func(a, b instance.Edge) int { return cmp.Compare(a.U*p.N+a.V, b.U*p.N+b.V) })
+	return converted
+}
+
+// MultipliersIn picks the centrals' values from one for each vertex. For nil
+// it returns zeros.
+func MultipliersIn(p *problem.Problem, multipliers []float64) ([]float64, error) {
+	lambda := make([]float64, p.C)
+	if multipliers == nil {
+		return lambda, nil
+	}
+	if len(multipliers) != p.N {
+		return nil, fmt.Errorf("%d multipliers do not fit %d vertices", len(multipliers), p.N)
+	}
+	for i := range lambda {
+		if lambda[i] = multipliers[p.Input[i]]; !(lambda[i] >= 0 && lambda[i] <= maxMultiplier) {
+			return nil, fmt.Errorf("the multiplier of central %s is %v; it must lie between 0 and %g", p.ID(int32(i)), lambda[i], maxMultiplier)
+		}
+	}
+	return lambda, nil
+}
+
+// MultipliersOut returns one value for each vertex, zero at terminals. Nil stays nil.
+func MultipliersOut(p *problem.Problem, lambda []float64) []float64 {
+	if lambda == nil {
+		return nil
+	}
+	multipliers := make([]float64, p.N)
+	for i, value := range lambda {
+		multipliers[p.Input[i]] = value
+	}
+	return multipliers
+}
+
+// Stage converts the arguments that every stage takes. It refuses an instance
+// that is plainly infeasible.
+func Stage(in *instance.Instance, multipliers []float64) (*problem.Problem, []float64, error) {
+	p, err := Problem(in)
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := in.Infeasibility(); err != nil {
+		return nil, nil, err
+	}
+	lambda, err := MultipliersIn(p, multipliers)
+	return p, lambda, err
+}

@@ -47,17 +47,11 @@ func Read(ctx context.Context, r io.Reader, name string, options ReadOptions) (*
 	return parse(ctx, text, options)
 }
 
-func parse(ctx context.Context, text *format.Text, options ReadOptions) (_ *Instance, err error) {
-	settings := format.Options{
-		Format: options.Format,
-		Roles:  format.Roles{Centrals: options.Centrals, CentralIDs: options.CentralIDs, MinDegree: options.MinDegree},
-	}
-	if options.NodesFile != "" {
-		if settings.Nodes, err = format.ReadTextFile(ctx, options.NodesFile, options.Encoding); err != nil {
-			return nil, err
-		}
-	}
-	return wrap(format.Read(ctx, text, settings))
+func parse(ctx context.Context, text *format.Text, options ReadOptions) (*Instance, error) {
+	return wrap(format.Read(ctx, text, format.Options{
+		Format: options.Format, Encoding: options.Encoding, NodesFile: options.NodesFile,
+		Roles: format.Roles{Centrals: options.Centrals, CentralIDs: options.CentralIDs, MinDegree: options.MinDegree},
+	}))
 }
 
 // Write writes the instance in the MDFMST dialect of TSPLIB, from which Read

@@ -21,26 +21,26 @@ import (
 )
 
 var (
-	kRate   = knob.F("RATE", 0.05)
-	kSteps  = knob.I("STEPS", 30)
-	kDecay  = knob.F("DECAY", 0.7)
-	kHold   = knob.F("HOLD", 0.02)
-	kEnd    = knob.F("END", 1e-4)
-	kCore   = knob.F("CORE", 20)
-	kCoreMin   = knob.F("COREMIN", 0.1)
-	kFix    = knob.I("FIX", 1)
-	kAvg    = knob.I("AVG", 0)
-	kDrift  = knob.F("DRIFT", 0.3)
-	kDR = knob.F("DR", 1)
-kBack = knob.F("BACK", 1)
-kUp = knob.F("UP", 3)
-kNewton = knob.F("NEWTON",0.03)
-kNR = knob.F("NR",2)
-kNM = knob.F("NM",0)
-kWarm = knob.F("WARM",0.002)
-kGrow = knob.F("GROW",0.3)
-kMaxRate = knob.F("MAXRATE",0.05)
-	kV      = knob.I("V", 0)
+	kRate    = knob.F("RATE", 0.05)
+	kSteps   = knob.I("STEPS", 30)
+	kDecay   = knob.F("DECAY", 0.7)
+	kHold    = knob.F("HOLD", 0.02)
+	kEnd     = knob.F("END", 1e-4)
+	kCore    = knob.F("CORE", 20)
+	kCoreMin = knob.F("COREMIN", 0.1)
+	kFix     = knob.I("FIX", 1)
+	kAvg     = knob.I("AVG", 0)
+	kDrift   = knob.F("DRIFT", 0.3)
+	kDR      = knob.F("DR", 1)
+	kBack    = knob.F("BACK", 1)
+	kUp      = knob.F("UP", 3)
+	kNewton  = knob.F("NEWTON", 0.03)
+	kNR      = knob.F("NR", 2)
+	kNM      = knob.F("NM", 0)
+	kWarm    = knob.F("WARM", 0.002)
+	kGrow    = knob.F("GROW", 0.3)
+	kMaxRate = knob.F("MAXRATE", 0.05)
+	kV       = knob.I("V", 0)
 )
 
 // Ascent is a climb in progress. It is not safe for concurrent use.
@@ -65,7 +65,7 @@ type Ascent struct {
 	lambda, mean []float64
 	pricedAt     []float64
 	value        float64 // at mean, on Graph
-	peak float64
+	peak         float64
 	rate         float64
 	totalScale   float64
 	penalties    oracle.Penalties

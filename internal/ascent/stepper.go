@@ -2,21 +2,21 @@ package ascent
 
 import (
 	"math"
-"math/rand/v2"
-"slices"
+	"math/rand/v2"
+	"slices"
 
-"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/mdfmst/mdfmst/internal/knob"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 var (
-kCG = knob.I("CG",20)
+	kCG     = knob.I("CG", 20)
 	kMom    = knob.F("MOM", 0.7)
 	kCoarse = knob.F("COARSE", 0.7)
 	kGround = knob.F("GROUND", 1)
-	kLeast = knob.F("LEAST", 1)
+	kLeast  = knob.F("LEAST", 1)
 )
 
 // Stepper moves multipliers along a smoothed subgradient.

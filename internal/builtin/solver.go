@@ -11,22 +11,22 @@ import (
 	"github.com/mdfmst/mdfmst/internal/ascent"
 	"github.com/mdfmst/mdfmst/internal/knob"
 	"github.com/mdfmst/mdfmst/internal/oracle"
-"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/problem"
 	"github.com/mdfmst/mdfmst/internal/repair"
 	"github.com/mdfmst/mdfmst/internal/search"
 )
 
 var (
-	kRounds = knob.I("BR", 5)
-	kSteps  = knob.I("BS", 15)
-	kRate   = knob.F("BRATE", 10)
-	kDecay  = knob.F("BDECAY", 0.5)
-	kSRounds = knob.I("SR", 3)
-	kCands  = knob.I("CANDS", 4)
-	kRel    = knob.I("REL", 2)
-	kHeur   = knob.F("HEUR", 0.1)
-	kReach  = knob.F("BREACH", 20)
-	kCap = knob.F("BCAP", 0.02)
+	kRounds  = knob.I("BR", 7)
+	kSteps   = knob.I("BS", 12)
+	kRate    = knob.F("BRATE", 25)
+	kDecay   = knob.F("BDECAY", 0.65)
+	kSRounds = knob.I("SR", 4)
+	kCands   = knob.I("CANDS", 10)
+	kRel     = knob.I("REL", 6)
+	kHeur    = knob.F("HEUR", 0.1)
+	kReach   = knob.F("BREACH", 18)
+	kCap     = knob.F("BCAP", 0.015)
 )
 
 // Solver implements search.Solver. It is not safe for concurrent use.
@@ -46,8 +46,8 @@ type Solver struct {
 	frequency     []float64
 	lambda, mean  []float64
 	candidates    []candidate
-ids []int32
-sub problem.Graph
+	ids           []int32
+	sub           problem.Graph
 }
 
 type candidate struct {
@@ -249,7 +249,9 @@ func (s *Solver) branch(ctx context.Context, node *search.Node, lambda []float64
 		if s.history.Trials(c.edge) < kRel || tried == 0 {
 			tried++
 			at, _ := slices.BinarySearch(s.ids, c.edge)
-if at==len(s.ids) {at--}
+			if at == len(s.ids) {
+				at--
+			}
 			before := s.trial[at]
 			for side, share := range [2]float64{c.value, 1 - c.value} {
 				s.trial[at] = oracle.Out + oracle.State(side)
@@ -258,7 +260,9 @@ if at==len(s.ids) {at--}
 				s.history.Record(c.edge, s.trial[at], share, gains[side])
 			}
 			s.trial[at] = before
-		} else { tried++ }
+		} else {
+			tried++
+		}
 		if c.score = search.Score(gains, gap); c.score > chosen.score {
 			chosen, chosenGains, chosenLambda = c, gains, lambdas
 		}

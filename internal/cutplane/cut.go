@@ -1,7 +1,6 @@
 package cutplane
 
 import (
-
 	"github.com/mdfmst/mdfmst/internal/separate"
 )
 

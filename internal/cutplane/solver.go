@@ -22,22 +22,22 @@ import (
 )
 
 var (
-	kFirst = knob.F("FIRST", 0.1)
-	kPrice = knob.F("PRICE", 0.02)
-kDrop = knob.F("DROP",0.2)
-kHalves = knob.I("HALVES",1)
-kPrimal = knob.I("PRIMAL",1)
-	kIdle = knob.I("IDLE", 3)
-	kReseed = knob.I("RESEED", 2)
-	kMaxB = knob.I("MAXB", 100)
-	kTail = knob.F("TAIL", 0.02)
+	kFirst    = knob.F("FIRST", 0.1)
+	kPrice    = knob.F("PRICE", 0.02)
+	kDrop     = knob.F("DROP", 0.2)
+	kHalves   = knob.I("HALVES", 1)
+	kPrimal   = knob.I("PRIMAL", 1)
+	kIdle     = knob.I("IDLE", 3)
+	kReseed   = knob.I("RESEED", 2)
+	kMaxB     = knob.I("MAXB", 100)
+	kTail     = knob.F("TAIL", 0.02)
 	kRootTail = knob.F("RTAIL", 0.003)
-	kV = knob.I("LV", 0)
-	kCands = knob.I("LCANDS", 4)
-	kIter = knob.I("LITER", 50)
-	kRel = knob.I("LREL", 1)
-	kRestore = knob.I("RESTORE", 1)
-	kPool = knob.I("POOL", 2000)
+	kV        = knob.I("LV", 0)
+	kCands    = knob.I("LCANDS", 4)
+	kIter     = knob.I("LITER", 50)
+	kRel      = knob.I("LREL", 1)
+	kRestore  = knob.I("RESTORE", 1)
+	kPool     = knob.I("POOL", 2000)
 )
 
 // Solver implements search.Solver. One goroutine must make, use and close it.
@@ -55,7 +55,7 @@ type Solver struct {
 	penalties oracle.Penalties
 	costs     []float64
 	lambda    []float64
-	t0 time.Time
+	t0        time.Time
 }
 
 // New returns a solver.

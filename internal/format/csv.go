@@ -29,7 +29,13 @@ func findInstanceTable(t *Text) *table {
 	return findTable(t, func(t *table) bool { return t.isLinks() || t.isSites() })
 }
 
-func readCSV(ctx context.Context, text, nodes *Text) (*problem.Spec, error) {
+func readCSV(ctx context.Context, text *Text, options Options) (_ *problem.Spec, err error) {
+	var nodes *Text
+	if options.NodesFile != "" {
+		if nodes, err = ReadTextFile(ctx, options.NodesFile, options.Encoding); err != nil {
+			return nil, err
+		}
+	}
 	t := findInstanceTable(text)
 	switch {
 	case t == nil:
@@ -179,7 +185,9 @@ func (t *table) names() ([]string, error) {
 }
 
 func readNodes(ctx context.Context, text *Text) (*problem.Spec, error) {
-	t := findTable(text, func(t *table) bool { return t.has(idColumn) && (t.has(degreeColumn) || t.has(roleColumn) || t.isSites()) })
+	t := findTable(text, func(t *table) bool {
+		return t.has(idColumn) && (t.has(degreeColumn) || t.has(roleColumn) || t.isSites())
+	})
 	if t == nil {
 		return nil, text.Errorf(1, "found no header row: a table of nodes needs the column id, and min_degree or role")
 	}

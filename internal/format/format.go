@@ -26,8 +26,9 @@ var tsplibLine = regexp.MustCompile(`(?im)^[ \t]*(DIMENSION[ \t;]*[:= \t;][ \t;:
 
 // Options says how to read an instance.
 type Options struct {
-	Format string // one of Names, or empty to detect it
-	Nodes  *Text  // the vertices of a CSV table of links
+	Format    string // one of Names, or empty to detect it
+	Encoding  string // of NodesFile
+	NodesFile string // the vertices of a CSV table of links
 	Roles
 }
 
@@ -57,7 +58,7 @@ func Read(ctx context.Context, t *Text, options Options) (*problem.Problem, erro
 	p, err := problem.New(spec)
 	if errors.Is(err, problem.ErrNoCentrals) {
 		hint := "choose them with --centrals K or --central-ids LIST, and give --min-degree D"
-		if spec.Format == "csv" && spec.Points == nil && options.Nodes == nil {
+		if spec.Format == "csv" && spec.Points == nil && options.NodesFile == "" {
 			hint += "; or list the roles in --nodes FILE"
 		} else if spec.Format == "csv" {
 			hint += "; or fill a min_degree column"
@@ -66,6 +67,7 @@ func Read(ctx context.Context, t *Text, options Options) (*problem.Problem, erro
 	} else if err != nil {
 		return nil, t.Errorf(0, "%w", err)
 	}
+	p.File = t.Name
 	return p, nil
 }
 
@@ -79,8 +81,8 @@ func parse(ctx context.Context, t *Text, options Options) (spec *problem.Spec, e
 	switch {
 	case err != nil:
 	case name == "csv":
-		spec, err = readCSV(ctx, t, options.Nodes)
-	case options.Nodes != nil:
+		spec, err = readCSV(ctx, t, options)
+	case options.NodesFile != "":
 		err = t.Errorf(0, "--nodes goes with a CSV table of links, but this file's format is %s", name)
 	default:
 		s := newScanner(ctx, t)

@@ -13,6 +13,7 @@ import (
 type Roles struct {
 	Centrals   int      // the first so many vertices
 	CentralIDs []string // ids, or ranges such as 10-20
+	Everyone   bool     // all vertices
 	MinDegree  int      // of every central
 }
 
@@ -37,6 +38,9 @@ func (r Roles) apply(spec *problem.Spec) error {
 // choose returns which vertices are centrals, or nil to keep the file's.
 func (r Roles) choose(spec *problem.Spec) ([]bool, error) {
 	n := len(spec.MinDegree)
+	if r.Everyone {
+		r.Centrals = n
+	}
 	switch {
 	case r.Centrals < 0 || r.MinDegree < 0:
 		return nil, errors.New("the number of centrals and the minimum degree cannot be negative")

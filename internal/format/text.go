@@ -8,7 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-"os"
+	"os"
 	"slices"
 	"unicode/utf8"
 

@@ -2,7 +2,7 @@ package formulation
 
 import (
 	"fmt"
-"io"
+	"io"
 
 	"github.com/mdfmst/mdfmst/internal/format"
 	"github.com/mdfmst/mdfmst/internal/problem"

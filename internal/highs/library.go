@@ -37,7 +37,7 @@ type Library struct {
 	addCols              func(h uintptr, n int64, cost, lower, upper pointer, nonzeros int64, start, index, value pointer) int32
 	addRows              func(h uintptr, n int64, lower, upper pointer, nonzeros int64, start, index, value pointer) int32
 	deleteRows           func(h uintptr, n int64, set pointer) int32
-	clearModel func(h uintptr) int32
+	clearModel           func(h uintptr) int32
 	changeColCost        func(h uintptr, col int64, cost float64) int32
 	changeColsBounds     func(h uintptr, n int64, set, lower, upper pointer) int32
 	changeRowBounds      func(h uintptr, row int64, lower, upper float64) int32

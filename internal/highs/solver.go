@@ -37,7 +37,7 @@ const (
 // The statuses in a Basis.
 const (
 	AtLower = 0
-	Basic = 1
+	Basic   = 1
 )
 
 // Vectors holds sparse rows or columns with their bounds.

@@ -17,9 +17,9 @@ import (
 )
 
 var (
-	kTries = knob.I("TRIES", 6)
-	kNoise = knob.F("NOISE", 0.01)
-	kDive  = knob.F("DIVE", 300)
+	kTries  = knob.I("TRIES", 6)
+	kNoise  = knob.F("NOISE", 0.01)
+	kDive   = knob.F("DIVE", 300)
 	kPasses = knob.I("PASSES", 3)
 )
 

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"runtime"
 	"slices"
@@ -133,7 +134,9 @@ func (r *Run) Bound() error {
 }
 
 // Climb finds multipliers, and trees only along the way.
-func (r *Run) Climb() error { return r.perform(r.offerFirstTrees, func() error { return r.climb(true) }) }
+func (r *Run) Climb() error {
+	return r.perform(r.offerFirstTrees, func() error { return r.climb(true) })
+}
 
 // Repair finds a good tree under the multipliers of the settings.
 func (r *Run) Repair() error { return r.perform(r.offerFirstTrees, r.start, r.polish, r.dive) }
@@ -226,10 +229,7 @@ func (r *Run) enter(phase string) {
 func (r *Run) Report() Report {
 	r.mutex.Lock()
 	report := r.report
-	report.Phases = map[string]time.Duration{}
-	for phase, spent := range r.report.Phases {
-		report.Phases[phase] = spent
-	}
+	report.Phases = maps.Clone(report.Phases)
 	if !r.since.IsZero() {
 		report.Phases[report.Phase] += time.Since(r.since)
 	}

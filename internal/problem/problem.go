@@ -29,6 +29,7 @@ type Problem struct {
 	Internal []int32 // the inverse of Input
 
 	Name    string
+	File    string
 	Format  string
 	Labels  Labels
 	Display []Point // in the input's order

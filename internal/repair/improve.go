@@ -9,14 +9,14 @@ import (
 )
 
 var (
-	kPot    = knob.I("POT", 0)
-	kBudget = knob.I("BUDGET", 200)
-	kLimit  = knob.I("LIMIT", 40)
-	kThr    = knob.F("THR", 0.05)
-	kReach  = knob.F("REACH", 0.2)
-kGain = knob.F("GAIN",2000)
-kMaxLimit = knob.F("MAXLIMIT",5000)
-	kTemp   = knob.F("TEMP", 0)
+	kPot      = knob.I("POT", 0)
+	kBudget   = knob.I("BUDGET", 200)
+	kLimit    = knob.I("LIMIT", 40)
+	kThr      = knob.F("THR", 0.05)
+	kReach    = knob.F("REACH", 0.2)
+	kGain     = knob.F("GAIN", 2000)
+	kMaxLimit = knob.F("MAXLIMIT", 5000)
+	kTemp     = knob.F("TEMP", 0)
 )
 
 // Improve makes one pass of local search over the solution that Repair left,

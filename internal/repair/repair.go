@@ -184,4 +184,3 @@ func (r *Repairer) rollBack() {
 	}
 	r.commit()
 }
-

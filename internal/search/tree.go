@@ -9,7 +9,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/knob"
 )
 
-var kPlunge = knob.F("PLUNGE", 0.3)
+var kPlunge = knob.F("PLUNGE", 0.6)
 
 // memoryLimit bounds the bytes of queued nodes. Beyond it workers go depth first.
 const memoryLimit = 256 << 20

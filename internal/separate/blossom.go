@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
-"math/bits"
+	"math/bits"
 	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/problem"

@@ -54,9 +54,9 @@ func fractional(value float64) bool { return value > Violation && value < 1-Viol
 
 type bitset []uint64
 
-func newBitset(n int) bitset       { return make(bitset, (n+63)/64) }
+func newBitset(n int) bitset    { return make(bitset, (n+63)/64) }
 func (b bitset) has(k int) bool { return b[k/64]>>(k%64)&1 == 1 }
-func (b bitset) flip(k int)        { b[k/64] ^= 1 << (k % 64) }
+func (b bitset) flip(k int)     { b[k/64] ^= 1 << (k % 64) }
 
 func (b bitset) add(other bitset) (ones int) {
 	for k, word := range other {

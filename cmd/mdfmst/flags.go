@@ -1,0 +1,97 @@
+package main
+
+import (
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/mdfmst/mdfmst/internal/format"
+)
+
+func textFlag(name, usage string) cli.Flag { return &cli.StringFlag{Name: name, Usage: usage} }
+
+func switchFlag(name, usage string) cli.Flag {
+	return &cli.BoolFlag{Name: name, Usage: usage, DisableDefaultText: true}
+}
+
+// countFlag takes a whole number from 1 on, in decimal.
+func countFlag(name, usage, fallback string) cli.Flag {
+	return &cli.StringFlag{Name: name, Usage: usage, DefaultText: fallback, Action: func(_ *cli.Context, value string) error {
+		if number, err := strconv.Atoi(value); err != nil || number < 1 {
+			return usagef("--%s must be a whole number of at least 1, not %q", name, value)
+		}
+		return nil
+	}}
+}
+
+// count returns a countFlag's value, or 0 if it is not set.
+func count(c *cli.Context, name string) int {
+	number, _ := strconv.Atoi(c.String(name)) // countFlag has checked it
+	return number
+}
+
+func outputFlag(usage string) cli.Flag {
+	return &cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: usage}
+}
+
+func jsonFlag() cli.Flag { return switchFlag("json", "print JSON instead of a report") }
+
+func highsFlag() cli.Flag {
+	return textFlag("highs-library", "load HiGHS from this `FILE` (or set HIGHS_LIBRARY)")
+}
+
+func rootFlag() cli.Flag {
+	return textFlag("root", "direct the arcs away from the central with this `ID` (default: the first)")
+}
+
+func timeLimitFlag(what string) cli.Flag {
+	return textFlag("time-limit", "stop "+what+" after this `TIME`, such as 90, 90s or 2m")
+}
+
+// withInputFlags adds the flags that say how to read an instance.
+func withInputFlags(flags ...cli.Flag) []cli.Flag {
+	return append(flags,
+		countFlag("centrals", "make the first `K` vertices the centrals", ""),
+		textFlag("central-ids", "make the vertices in this `LIST` the centrals, such as 3,7,10-20"),
+		countFlag("min-degree", "give every central the minimum degree `D`", ""),
+		textFlag("format", "read the file as `FORMAT`: "+strings.Join(format.Names, ", ")+" (default: detect it)"),
+		textFlag("nodes", "take the roles for a CSV table of links from this CSV `FILE`"),
+		textFlag("encoding", "read text that is not Unicode in this `CODEPAGE`, such as windows-1251"),
+		&cli.BoolFlag{Name: "quiet", Aliases: []string{"q"}, Usage: "print no progress and no notices", DisableDefaultText: true},
+	)
+}
+
+// noLimit stands for a time limit that was not given.
+const noLimit = time.Duration(math.MaxInt64 / 2)
+
+func timeLimit(c *cli.Context) (time.Duration, error) {
+	if !c.IsSet("time-limit") {
+		return noLimit, nil
+	}
+	value := c.String("time-limit")
+	if seconds, err := strconv.ParseFloat(value, 64); err == nil && seconds >= 0 {
+		return time.Duration(min(seconds*float64(time.Second), float64(noLimit))), nil
+	}
+	if limit, err := time.ParseDuration(value); err == nil && limit >= 0 {
+		return min(limit, noLimit), nil
+	}
+	return 0, usagef("--time-limit must be a time such as 90, 90s or 2m, not %q", value)
+}
+
+func gapLimit(c *cli.Context) (float64, error) {
+	if !c.IsSet("gap") {
+		return 0, nil
+	}
+	number, percent := strings.CutSuffix(c.String("gap"), "%")
+	gap, err := strconv.ParseFloat(number, 64)
+	if err != nil || !(gap >= 0) || math.IsInf(gap, 1) {
+		return 0, usagef("--gap must be a share such as 0.01, or a percentage such as 1%%, not %q", c.String("gap"))
+	}
+	if percent {
+		gap /= 100
+	}
+	return gap, nil
+}

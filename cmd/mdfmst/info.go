@@ -1,0 +1,146 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"slices"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/mdfmst/mdfmst/internal/format"
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
+
+func infoCommand() *cli.Command {
+	return &cli.Command{
+		Name: "info", Usage: "describe an instance without solving it", ArgsUsage: "FILE",
+		Description: "Example:\n  mdfmst info links.csv --nodes nodes.csv",
+		Flags:       withInputFlags(jsonFlag()),
+		Action:      interruptible(info),
+	}
+}
+
+type description struct {
+	Version        int      `json:"version"`
+	File           string   `json:"file"`
+	Name           string   `json:"name"`
+	Format         string   `json:"format"`
+	Vertices       int      `json:"vertices"`
+	Centrals       int      `json:"centrals"`
+	Terminals      int      `json:"terminals"`
+	Edges          int64    `json:"edges"`
+	Complete       bool     `json:"complete"`
+	MinDegreeLow   *int32   `json:"min_degree_lowest"`
+	MinDegreeHigh  *int32   `json:"min_degree_highest"`
+	Beta           *int     `json:"beta"`
+	MinCost        *float64 `json:"min_cost"`
+	MaxCost        *float64 `json:"max_cost"`
+	CostRangeExact bool     `json:"cost_range_exact"`
+	CostUnit       *float64 `json:"cost_unit"`
+	Infeasibility  *string  `json:"infeasibility"`
+}
+
+func info(c *cli.Context) error {
+	if err := needArguments(c, 1); err != nil {
+		return err
+	}
+	options, err := readOptions(c)
+	if err != nil {
+		return err
+	}
+	text, err := readText(c, c.Args().First())
+	if err != nil {
+		return err
+	}
+	in, err := parseInput(c, text, options)
+	roleless := errors.Is(err, problem.ErrNoCentrals)
+	if roleless {
+		// With every vertex a central, all edges are kept and can be described.
+		warnf("%v", err)
+		options.Roles = format.Roles{Everyone: true, MinDegree: 1}
+		in, err = parseInput(c, text, options)
+	}
+	if err != nil {
+		return err
+	}
+	d := describeProblem(in.p, roleless)
+	if c.Bool("json") {
+		return json.NewEncoder(os.Stdout).Encode(d)
+	}
+	return writeText(os.Stdout, d.String())
+}
+
+func describeProblem(p *problem.Problem, roleless bool) description {
+	d := description{
+		Version: jsonVersion, File: p.File, Name: p.Name, Format: p.Format, Vertices: p.N, Terminals: p.N,
+		Edges: p.EdgeCount(), Complete: p.Complete(),
+	}
+	if unit := p.Grain.Unit(); unit > 0 {
+		d.CostUnit = &unit
+	}
+	if d.Edges > 0 {
+		least, most, exact := costRange(p)
+		d.MinCost, d.MaxCost, d.CostRangeExact = &least, &most, exact
+	}
+	if roleless {
+		return d
+	}
+	d.Centrals, d.Terminals, d.Beta = p.C, p.N-p.C, &p.Spare
+	d.MinDegreeLow, d.MinDegreeHigh = new(slices.Min(p.MinDegree)), new(slices.Max(p.MinDegree))
+	if obstacle := p.Obstacle(); obstacle != "" {
+		d.Infeasibility = &obstacle
+	}
+	return d
+}
+
+// costRange measures the costs between points only while that is quick.
+func costRange(p *problem.Problem) (least, most float64, exact bool) {
+	const quick = 30_000_000
+	if p.Points == nil || p.EdgeCount() > quick {
+		return p.MinCost, p.MaxCost, p.Points == nil
+	}
+	least, most = math.Inf(1), math.Inf(-1)
+	for e := range p.Edges() {
+		least, most = min(least, e.Cost), max(most, e.Cost)
+	}
+	return least, most, true
+}
+
+func (d description) String() string {
+	var s sheet
+	s.line("instance", "%s", d.Name)
+	s.line("format", "%s", d.Format)
+	s.line("vertices", "%d: %s, %s", d.Vertices, problem.Count(d.Centrals, "central"), problem.Count(d.Terminals, "terminal"))
+	s.line("usable edges", "%d (%s)", d.Edges, map[bool]string{true: "complete", false: "sparse"}[d.Complete])
+	if d.MinCost != nil {
+		text := fmt.Sprintf("%s to %s", cost(*d.MinCost), cost(*d.MaxCost))
+		if !d.CostRangeExact {
+			text = "within " + text
+		}
+		if d.CostUnit != nil {
+			text += ", multiples of " + cost(*d.CostUnit)
+		}
+		s.line("costs", "%s", text)
+	}
+	if d.Beta == nil {
+		return s.String()
+	}
+	if *d.MinDegreeLow == *d.MinDegreeHigh {
+		s.line("min degree", "%d", *d.MinDegreeLow)
+	} else {
+		s.line("min degree", "%d to %d", *d.MinDegreeLow, *d.MinDegreeHigh)
+	}
+	s.line("spare degree", "β = %d%s", *d.Beta, map[bool]string{true: " (tight: every degree is met exactly)"}[*d.Beta == 0])
+	switch {
+	case d.Infeasibility != nil:
+		s.line("infeasible", "%s", *d.Infeasibility)
+	case d.Complete:
+		s.line("feasible", "yes")
+	default:
+		s.line("feasible", "nothing plain rules it out; `mdfmst solve` settles it")
+	}
+	return s.String()
+}

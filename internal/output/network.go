@@ -1,0 +1,81 @@
+package output
+
+import (
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
+
+// Network is a tree with what is needed to show it. Vertices are numbered as
+// in the input.
+type Network struct {
+	Labels    *problem.Labels
+	MinDegree []int // 0 at terminals
+	Degree    []int32
+	Edges     []problem.Edge
+	// Positions is nil without coordinates. On the globe X is the longitude and
+	// Y the latitude, in degrees.
+	Positions []problem.Point
+	OnGlobe   bool
+}
+
+// HasGlobePositions reports whether a problem's vertices have latitudes and
+// longitudes.
+func HasGlobePositions(p *problem.Problem) bool {
+	return p.Metric.OnGlobe() && (p.Points != nil || p.Display != nil)
+}
+
+// NewNetwork describes a tree of the problem, whose edges use input numbers.
+func NewNetwork(p *problem.Problem, edges []problem.Edge) *Network {
+	n := &Network{
+		Labels: &p.Labels, MinDegree: make([]int, p.N), Degree: problem.Degrees(p.N, edges), Edges: edges,
+		OnGlobe: HasGlobePositions(p),
+	}
+	for i, degree := range p.MinDegree {
+		n.MinDegree[p.Input[i]] = int(degree)
+	}
+	if p.Points == nil && p.Display == nil {
+		return n
+	}
+	n.Positions = make([]problem.Point, p.N)
+	for v := range n.Positions {
+		var at problem.Point
+		if p.Points != nil {
+			at = p.Points[p.Internal[v]]
+		} else {
+			at = p.Display[v]
+		}
+		if p.Metric == problem.Geo {
+			at = problem.Point{X: problem.GeoDegrees(at.X), Y: problem.GeoDegrees(at.Y)}
+		}
+		if n.OnGlobe {
+			at.X, at.Y = at.Y, at.X
+		}
+		n.Positions[v] = at
+	}
+	return n
+}
+
+// Central reports whether v is a central.
+func (n *Network) Central(v int32) bool { return n.MinDegree[v] > 0 }
+
+// AtMinimum reports whether v is a central with no degree to spare.
+func (n *Network) AtMinimum(v int32) bool { return n.Central(v) && int(n.Degree[v]) == n.MinDegree[v] }
+
+// Backbone reports whether an edge joins two centrals.
+func (n *Network) Backbone(e problem.Edge) bool { return n.Central(e.U) && n.Central(e.V) }
+
+// ID returns v's id.
+func (n *Network) ID(v int32) string { return n.Labels.ID(int(v)) }
+
+func (n *Network) kind(e problem.Edge) string {
+	if n.Backbone(e) {
+		return "backbone"
+	}
+	return "leaf"
+}
+
+func (n *Network) role(v int32) string {
+	if n.Central(v) {
+		return "central"
+	}
+	return "terminal"
+}

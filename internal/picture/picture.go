@@ -1,0 +1,79 @@
+// Package picture draws trees and the course of a run's bounds.
+package picture
+
+import (
+	"fmt"
+	"image/color"
+	"io"
+	"slices"
+	"strings"
+	"unicode"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgpdf"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+// Formats lists the file endings that can be drawn.
+var Formats = []string{"svg", "png", "pdf"}
+
+// These stay apart for readers with the common kinds of colour blindness.
+var (
+	blue   = color.RGBA{0x00, 0x72, 0xb2, 0xff}
+	orange = color.RGBA{0xd5, 0x5e, 0x00, 0xff}
+	dark   = color.RGBA{0x22, 0x2b, 0x38, 0xff}
+	grey   = color.RGBA{0x6b, 0x72, 0x7c, 0xff}
+	light  = color.RGBA{0xa3, 0xaa, 0xb3, 0xff}
+)
+
+const margin = vg.Length(10)
+
+// render paints a white page of the given size and writes it.
+func render(w io.Writer, format string, width, height vg.Length, paint func(draw.Canvas)) error {
+	var canvas vg.CanvasWriterTo
+	switch slices.Index(Formats, format) {
+	case 0:
+		canvas = vgsvg.New(width, height)
+	case 1:
+		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(120))}
+	case 2:
+		canvas = vgpdf.New(width, height)
+	default:
+		return fmt.Errorf("pictures are %s, not %q", strings.Join(Formats, ", "), format)
+	}
+	page := draw.New(canvas)
+	page.SetColor(color.White)
+	page.Fill(page.Rectangle.Path())
+	paint(draw.Crop(page, margin, -2*margin, margin, -margin))
+	_, err := canvas.WriteTo(w)
+	return err
+}
+
+func newPlot(title string) *plot.Plot {
+	p := plot.New()
+	p.Title.Text, p.Title.Padding = printable(title, 120), margin
+	for _, style := range []*draw.TextStyle{
+		&p.Title.TextStyle, &p.Legend.TextStyle, &p.X.Label.TextStyle, &p.Y.Label.TextStyle, &p.X.Tick.Label, &p.Y.Tick.Label,
+	} {
+		style.Font.Variant = "Sans"
+	}
+	p.Title.TextStyle.Font.Size, p.Legend.TextStyle.Font.Size = 14, 10
+	return p
+}
+
+// printable makes text safe for one line of any format, and shortens it.
+func printable(text string, longest int) string {
+	runes := []rune(strings.Map(func(r rune) rune {
+		if !unicode.IsGraphic(r) {
+			return ' '
+		}
+		return r
+	}, text))
+	if len(runes) > longest {
+		return string(runes[:longest-3]) + "..."
+	}
+	return string(runes)
+}

@@ -1,0 +1,135 @@
+package mdfmst
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/mdfmst/mdfmst/exact"
+	"github.com/mdfmst/mdfmst/internal/board"
+	"github.com/mdfmst/mdfmst/internal/bridge"
+	"github.com/mdfmst/mdfmst/internal/highs"
+	"github.com/mdfmst/mdfmst/internal/pipeline"
+	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/mst"
+)
+
+// Status says what is known about an instance.
+type Status string
+
+// The statuses.
+const (
+	Optimal    Status = "optimal"    // the tree is proven the cheapest, up to Result.Tolerance
+	Feasible   Status = "feasible"   // there is a tree, and no proof
+	Infeasible Status = "infeasible" // it is proven that there is no solution
+	Unknown    Status = "unknown"    // there is no tree, and no proof
+)
+
+// StopReason says why a run ended. Later versions may add reasons.
+type StopReason string
+
+// The reasons.
+const (
+	Proved           StopReason = "proved"            // optimal or infeasible
+	Completed        StopReason = "completed"         // Bound did all that it does
+	GapReached       StopReason = "gap_reached"       // Options.Gap
+	TimeLimit        StopReason = "time_limit"        // Options.TimeLimit, or the context's deadline
+	Interrupted      StopReason = "interrupted"       // the context was cancelled
+	MemoryLimit      StopReason = "memory_limit"      // the pruned model is too large to search
+	NumericalTrouble StopReason = "numerical_trouble" // HiGHS failed, and no other finisher was allowed
+	Running          StopReason = "running"           // the result is a snapshot
+)
+
+// Result is the outcome of a run. A bound that does not exist is infinite.
+type Result struct {
+	Status     Status
+	StopReason StopReason
+	// Infeasibility says why there is no solution, if Status is Infeasible.
+	Infeasibility string
+
+	// Tree is the best solution found, or nil. It has been checked.
+	Tree mst.Tree
+	// UpperBound is the cost of Tree.
+	UpperBound float64
+	// LowerBound is the best proven bound, rounded up where all costs are
+	// multiples of one unit.
+	LowerBound float64
+	// Gap is UpperBound − LowerBound, over the larger of their absolute values.
+	Gap float64
+	// Tolerance is how much an optimal Tree may cost above the true optimum. It
+	// is zero where costs are multiples of a unit, and otherwise 1e-12 of the
+	// sum of the tree's absolute costs.
+	Tolerance float64
+
+	// LagrangianBound is the unrounded bound before any search.
+	LagrangianBound float64
+	// Multipliers certify LagrangianBound. There is one for each vertex, zero
+	// at terminals.
+	Multipliers []float64
+
+	// EdgesBeforePruning counts the edges that a solution could use, and
+	// EdgesAfterPruning those in the last model searched, or -1 if there was none.
+	EdgesBeforePruning, EdgesAfterPruning int64
+	// Finishers lists those that ran, and Nodes counts their search nodes.
+	Finishers []exact.Finisher
+	Nodes     int64
+	// Elapsed is the run's duration, and Phases splits it by Progress.Phase.
+	Elapsed time.Duration
+	Phases  map[string]time.Duration
+	// Notices holds what the user should know about the run.
+	Notices []string
+}
+
+func gap(report pipeline.Report) float64 {
+	if report.Tree == nil {
+		return math.Inf(1)
+	}
+	return board.Gap(report.Lower, report.Upper)
+}
+
+func stopReason(report pipeline.Report) StopReason {
+	switch stop := report.Stop; {
+	case report.Proved:
+		return Proved
+	case stop == nil:
+		return Completed
+	case errors.Is(stop, board.ErrGapReached):
+		return GapReached
+	case errors.Is(stop, context.DeadlineExceeded):
+		return TimeLimit
+	case errors.Is(stop, pipeline.ErrModelTooLarge):
+		return MemoryLimit
+	case errors.Is(stop, highs.ErrTrouble):
+		return NumericalTrouble
+	}
+	return Interrupted
+}
+
+func newResult(p *problem.Problem, report pipeline.Report, reason StopReason, elapsed time.Duration) *Result {
+	r := &Result{
+		Status: Unknown, StopReason: reason, Tree: bridge.EdgesOut(p, report.Tree),
+		UpperBound: report.Upper, LowerBound: report.Lower, Gap: gap(report), Tolerance: report.Tolerance,
+		LagrangianBound: report.Lagrangian, Multipliers: bridge.MultipliersOut(p, report.Multipliers),
+		EdgesBeforePruning: p.EdgeCount(), EdgesAfterPruning: int64(report.Survivors), Nodes: report.Nodes,
+		Elapsed: elapsed, Phases: maps.Clone(report.Phases), Notices: slices.Clone(report.Notices),
+	}
+	for _, finisher := range slices.Sorted(slices.Values(report.Finishers)) {
+		r.Finishers = append(r.Finishers, exact.Finisher(finisher))
+	}
+	switch {
+	case report.Fault != nil && r.Tree == nil:
+	case r.Tree != nil && report.Proved && report.Fault == nil:
+		r.Status = Optimal
+	case r.Tree != nil:
+		r.Status = Feasible
+	case report.Proved:
+		r.Status, r.Infeasibility, r.LowerBound = Infeasible, report.Obstacle, math.Inf(1)
+		if r.Infeasibility == "" {
+			r.Infeasibility = "no spanning tree on these edges gives every central its minimum degree with every terminal a leaf"
+		}
+	}
+	return r
+}

@@ -1,0 +1,142 @@
+package exact_test
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/mdfmst/mdfmst/exact"
+	"github.com/mdfmst/mdfmst/instance"
+	"github.com/mdfmst/mdfmst/internal/bridge"
+	"github.com/mdfmst/mdfmst/internal/testkit"
+	"github.com/mdfmst/mdfmst/lagrange"
+)
+
+// The paper's Proposition 2: cutd = sec = int ≥ flod, mtz, for any root.
+func TestProposition2(t *testing.T) {
+	testkit.HiGHS(t)
+	strict := 0
+	for seed := range 330 {
+		p := testkit.Random(t, seed, 2+seed%10, 2+seed%7)
+		in := bridge.Instance(p)
+		if seed%len(testkit.CostKinds) >= testkit.OrdinaryKinds || in.Infeasibility() != nil {
+			continue
+		}
+		value := func(f exact.Formulation, root int) float64 {
+			r, err := exact.Relax(t.Context(), in, f, exact.RelaxOptions{Root: p.ID(int32(root % p.C))})
+			testkit.Check(t, err)
+			return r.Value
+		}
+		cutd, slack := value(exact.CutD, 0), 1e-6*(p.MaxCost-p.MinCost)+1e-13*math.Abs(p.MaxCost)
+		for _, f := range []exact.Formulation{exact.CutD, exact.SEC, exact.Int} {
+			if other := value(f, seed); other != cutd && !(math.Abs(other-cutd) <= slack) {
+				t.Errorf("seed %d: %s gives %v, but cutd %v", seed, f, other, cutd)
+			}
+		}
+		for _, f := range []exact.Formulation{exact.FloD, exact.MTZ} {
+			if weak := value(f, seed); weak > cutd+slack {
+				t.Errorf("seed %d: %s gives %v, above cutd's %v", seed, f, weak, cutd)
+			} else if weak < cutd-slack {
+				strict++
+			}
+		}
+		dual, err := lagrange.Bound(t.Context(), in, lagrange.Options{})
+		if err != nil || dual.Bound > cutd+slack {
+			t.Errorf("seed %d: the Lagrangian bound is %v, %v; cutd gives %v", seed, dual.Bound, err, cutd)
+		}
+	}
+	if strict < 20 {
+		t.Errorf("flod and mtz were weaker only %d times", strict)
+	}
+}
+
+func TestOversizedModelsAreRefused(t *testing.T) {
+	in, err := instance.Generate(instance.Recipe{Family: instance.ALM, Centrals: 900, Group: 1})
+	testkit.Check(t, err)
+	_, errRelax := exact.Relax(t.Context(), in, exact.Int, exact.RelaxOptions{})
+	_, errModel := exact.NewModel(t.Context(), in, exact.Int, exact.ModelOptions{})
+	for _, err := range []error{errRelax, errModel} {
+		if !errors.Is(err, exact.ErrTooLarge) || !strings.Contains(err.Error(), "729730350 variables") {
+			t.Errorf("got %v", err)
+		}
+	}
+}
+
+func writeFile(t *testing.T, path string, write func(io.Writer) error) string {
+	t.Helper()
+	var text strings.Builder
+	testkit.Check(t, write(&text))
+	testkit.Check(t, os.WriteFile(path, []byte(text.String()), 0o600))
+	return path
+}
+
+// eachExport visits the files of every complete formulation, plain and pruned.
+func eachExport(t *testing.T, visit func(model, start string, optimum float64)) {
+	t.Helper()
+	folder := t.TempDir()
+	for _, seed := range []int{1, 4, 17, 24, 29, 41} {
+		in := bridge.Instance(testkit.Random(t, seed, 7, 8))
+		best, err := exact.Finish(t.Context(), in, exact.Options{Finisher: exact.Builtin})
+		if errors.Is(err, instance.ErrInfeasible) {
+			continue
+		}
+		testkit.Check(t, err)
+		for k := range 6 {
+			f, pruned := []exact.Formulation{exact.Int, exact.FloD, exact.MTZ}[k%3], k >= 3
+			model, err := exact.NewModel(t.Context(), in, f, exact.ModelOptions{Pruned: pruned})
+			testkit.Check(t, err)
+			base := filepath.Join(folder, fmt.Sprintf("%d-%s-%v", seed, f, pruned))
+			start := writeFile(t, base+".sol", func(w io.Writer) error { return model.WriteHiGHSStart(w, best.Tree) })
+			visit(writeFile(t, base+".lp", model.WriteLP), start, best.Tree.Cost())
+			visit(writeFile(t, base+".mps", model.WriteMPS), start, best.Tree.Cost())
+		}
+	}
+}
+
+// checkSolver runs a solver, compares the value after a label, and returns the log.
+func checkSolver(t *testing.T, command *exec.Cmd, label string, want float64) string {
+	t.Helper()
+	log, err := command.CombinedOutput()
+	match := regexp.MustCompile(label + `\s+(\S+)`).FindSubmatch(log)
+	if err != nil || match == nil {
+		t.Fatalf("%v: %v\n%s", command, err, log)
+	}
+	if got, err := strconv.ParseFloat(string(match[1]), 64); err != nil || math.Abs(got-want) > 1e-6 {
+		t.Errorf("%v: got %s, want %v", command, match[1], want)
+	}
+	return string(log)
+}
+
+func TestExportsSolveInHiGHS(t *testing.T) {
+	libraries := filepath.Dir(testkit.HiGHS(t).Path)
+	program, err := exec.LookPath(filepath.Join(libraries, "..", "bin", "highs"))
+	if err != nil {
+		testkit.Missing(t, "the highs program is not beside the HiGHS library")
+	}
+	eachExport(t, func(model, start string, optimum float64) {
+		command := exec.CommandContext(t.Context(), program, model, "--read_solution_file", start)
+		command.Dir, command.Env = filepath.Dir(model), append(os.Environ(), "LD_LIBRARY_PATH="+libraries, "DYLD_LIBRARY_PATH="+libraries)
+		log := checkSolver(t, command, "Primal bound", optimum)
+		// When presolve settles a model, HiGHS never looks at the start.
+		if !strings.Contains(log, "MIP start solution is feasible") && !strings.Contains(log, "Presolve: Optimal") || strings.Contains(log, "infeasibilities 1") {
+			t.Errorf("%s: the start was not accepted:\n%s", model, log)
+		}
+	})
+}
+
+func TestExportsSolveInCBC(t *testing.T) {
+	if _, err := exec.LookPath("cbc"); err != nil {
+		testkit.Missing(t, "CBC is not installed")
+	}
+	eachExport(t, func(model, _ string, optimum float64) {
+		checkSolver(t, exec.CommandContext(t.Context(), "cbc", model, "solve"), "Objective value:", optimum)
+	})
+}

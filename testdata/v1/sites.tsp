@@ -1,0 +1,57 @@
+NAME: sites
+TYPE: MDFMST
+DIMENSION: 21
+CENTRALS: 6
+EDGE_WEIGHT_TYPE: GREAT_CIRCLE
+NODE_COORD_SECTION
+1 47.377 8.541
+2 46.948 7.447
+3 46.52 6.633
+4 47.05 8.309
+5 46.851 9.532
+6 46.195 9.024
+7 46.204 6.143
+8 47.56 7.589
+9 47.5 8.724
+10 47.424 9.377
+11 46.004 8.951
+12 47.137 7.247
+13 46.758 7.628
+14 46.806 7.162
+15 47.696 8.634
+16 46.99 6.929
+17 46.233 7.36
+18 47.166 8.516
+19 47.392 8.044
+20 46.803 9.836
+21 46.316 7.988
+NODE_NAME_SECTION
+1 "Zürich"
+2 "Bern"
+3 "Lausanne"
+4 "Luzern"
+5 "Chur"
+6 "Bellinzona"
+7 "Genève"
+8 "Basel"
+9 "Winterthur"
+10 "St. Gallen"
+11 "Lugano"
+12 "Biel"
+13 "Thun"
+14 "Fribourg"
+15 "Schaffhausen"
+16 "Neuchâtel"
+17 "Sion"
+18 "Zug"
+19 "Aarau"
+20 "Davos"
+21 "Brig"
+MIN_DEGREE_SECTION
+1 4
+2 4
+3 4
+4 4
+5 4
+6 3
+EOF

@@ -1,0 +1,119 @@
+package mdfmst_test
+
+import (
+	"math"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/mdfmst/mdfmst"
+	"github.com/mdfmst/mdfmst/instance"
+	"github.com/mdfmst/mdfmst/internal/testkit"
+)
+
+func TestVerifyNamesEachAlteration(t *testing.T) {
+	in := generated(t, instance.ALM, 200, 2)
+	original := bound(t, in, mdfmst.Options{})
+	if original.Status != mdfmst.Feasible {
+		t.Fatal("this test needs a gap")
+	}
+	last := len(original.Tree) - 1
+	for _, c := range []struct {
+		want  string
+		alter func(r *mdfmst.Result)
+	}{
+		{"costs", func(r *mdfmst.Result) { r.Tree[0].Cost-- }},
+		{"closes a cycle", func(r *mdfmst.Result) { r.Tree[last] = r.Tree[0] }},
+		{"spanning", func(r *mdfmst.Result) { r.Tree = r.Tree[:last] }},
+		{"joins two terminals", func(r *mdfmst.Result) { r.Tree[0] = instance.Edge{U: 400, V: 401} }},
+		{"upper_bound", func(r *mdfmst.Result) { r.UpperBound-- }},
+		{"no tree", func(r *mdfmst.Result) { r.Tree = nil }},
+		{"lagrangian_bound", func(r *mdfmst.Result) { r.LagrangianBound += 1e-6 }},
+		{"lagrangian_bound", func(r *mdfmst.Result) { r.LagrangianBound -= 1e-6 }},
+		{"lagrangian_bound", func(r *mdfmst.Result) { r.Multipliers[3] += 50 }},
+		{"no multipliers", func(r *mdfmst.Result) { r.Multipliers = nil }},
+		{"must lie between", func(r *mdfmst.Result) { r.Multipliers[0] = -1 }},
+		{"no search ran", func(r *mdfmst.Result) { r.LowerBound++ }},
+		{"already give", func(r *mdfmst.Result) { r.LowerBound-- }},
+		{"already give", func(r *mdfmst.Result) { r.LowerBound = math.NaN() }},
+		{"above the tree", func(r *mdfmst.Result) { r.LowerBound = r.UpperBound + 1 }},
+		{"gap is", func(r *mdfmst.Result) { r.Gap /= 2 }},
+		{"status is optimal", func(r *mdfmst.Result) { r.Status = mdfmst.Optimal }},
+		{"nothing shows", func(r *mdfmst.Result) { r.Status, r.Tree, r.UpperBound = mdfmst.Infeasible, nil, math.Inf(1) }},
+	} {
+		altered := *original
+		altered.Tree, altered.Multipliers = slices.Clone(original.Tree), slices.Clone(original.Multipliers)
+		c.alter(&altered)
+		if _, err := mdfmst.Verify(t.Context(), in, &altered); err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("got %v, want a fault about %q", err, c.want)
+		}
+	}
+}
+
+func TestVerifyPlainLists(t *testing.T) {
+	in, err := instance.FromEdges([]instance.Edge{
+		{U: 0, V: 1, Cost: 1}, {U: 0, V: 2, Cost: 2}, {U: 1, V: 2, Cost: 3}, {U: 0, V: 3, Cost: 4}, {U: 1, V: 3, Cost: 5},
+	}, []int{2, 2, 0, 0})
+	testkit.Check(t, err)
+	for list, want := range map[string]string{
+		"0 1\n2 0\n1 3\n":                       "",
+		"# mine\n0,1,1\n0,2,2.0\n1,3,5\n":       "",
+		"from;to;cost\n0;1;1\n0;2;2\n1;3;5,0\n": "",
+		"0 1\n0 2\n0 3\n":                       "central 1 has degree 1, below its minimum 2",
+		"0 2\n1 2\n1 3\n":                       "central 0 has degree 1",
+		"0 1 1\n0 2 2\n1 3 4\n":                 "edge 1-3 costs 5, not 4",
+		"0 1\n0 9\n":                            `line 2: it does not fit the instance, which has no vertex "9"`,
+		"0 1\n2\n":                              "line 2: expected `u v`",
+		`{"version": 2}`:                        "version 2",
+		`{"version": 1, "edges": [[0, 1]]}`:     "edge 1 is not [u, v, cost]",
+		`{"version": 1, "edges": [[0, 1`:        "not one whole JSON result",
+	} {
+		r, err := mdfmst.ReadResult(t.Context(), strings.NewReader(list), "list", in)
+		var certificate mdfmst.Certificate
+		if err == nil {
+			certificate, err = mdfmst.Verify(t.Context(), in, r)
+		}
+		if want == "" && (err != nil || certificate.UpperBound != 8) || want != "" && (err == nil || !strings.Contains(err.Error(), want)) {
+			t.Errorf("%q: got %v and cost %v, want %q", list, err, certificate.UpperBound, want)
+		}
+	}
+}
+
+// Files that a release wrote must open in every later one. Never rewrite these.
+func TestVersion1FilesStillOpen(t *testing.T) {
+	in, err := instance.ReadFile(t.Context(), "testdata/v1/sites.tsp", instance.ReadOptions{})
+	testkit.Check(t, err)
+	data, err := os.ReadFile("testdata/v1/sites.json")
+	testkit.Check(t, err)
+	r, err := mdfmst.ReadResult(t.Context(), strings.NewReader(string(data)), "", in)
+	testkit.Check(t, err)
+	certificate, err := mdfmst.Verify(t.Context(), in, r)
+	testkit.Check(t, err)
+	if r.Status != mdfmst.Optimal || certificate.UpperBound != solve(t, in, mdfmst.Options{}).UpperBound || r.Multipliers == nil {
+		t.Errorf("got %s at %v", r.Status, certificate.UpperBound)
+	}
+}
+
+func FuzzReadResult(f *testing.F) {
+	in := generated(f, instance.NEU, 2, 3)
+	var file strings.Builder
+	testkit.Check(f, solve(f, in, mdfmst.Options{}).WriteJSON(&file, in))
+	for _, seed := range []string{file.String(), "1 2\n1 3\n1 4\n2 5\n2 6\n", "from,to,cost\n1,2,3\n"} {
+		f.Add(seed)
+	}
+	optimum := solve(f, in, mdfmst.Options{}).UpperBound
+	f.Fuzz(func(t *testing.T, text string) {
+		r, err := mdfmst.ReadResult(t.Context(), strings.NewReader(text), "", in)
+		if err != nil {
+			return
+		}
+		if c, err := mdfmst.Verify(t.Context(), in, r); err == nil && (c.LowerBound > optimum || c.UpperBound < optimum) {
+			t.Errorf("certified %+v, but the optimum is %v", c, optimum)
+		}
+		warm, err := mdfmst.Solve(t.Context(), in, mdfmst.Options{Start: r.Tree, Multipliers: r.Multipliers, Threads: 1})
+		if err == nil && warm.UpperBound != optimum {
+			t.Errorf("the start led to %v, but the optimum is %v", warm.UpperBound, optimum)
+		}
+	})
+}

@@ -14,167 +14,209 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/mdfmst/mdfmst/internal/knob"
 	"github.com/mdfmst/mdfmst/internal/oracle"
 	"github.com/mdfmst/mdfmst/internal/pricing"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
+// A rate is a step size as a share of the cost scale. The jitter of steps at
+// some rate costs about 0.04 · rate · the sum of all scales, so gains and losses
+// are measured in units of rate times that sum.
 var (
-	kRate    = knob.F("RATE", 0.05)
-	kSteps   = knob.I("STEPS", 30)
-	kDecay   = knob.F("DECAY", 0.7)
-	kHold    = knob.F("HOLD", 0.02)
-	kEnd     = knob.F("END", 1e-4)
-	kCore    = knob.F("CORE", 20)
-	kCoreMin = knob.F("COREMIN", 0.1)
-	kFix     = knob.I("FIX", 1)
-	kAvg     = knob.I("AVG", 0)
-	kDrift   = knob.F("DRIFT", 0.3)
-	kDR      = knob.F("DR", 1)
-	kBack    = knob.F("BACK", 1)
-	kUp      = knob.F("UP", 3)
-	kNewton  = knob.F("NEWTON", 0.03)
-	kNR      = knob.F("NR", 2)
-	kNM      = knob.F("NM", 0)
-	kWarm    = knob.F("WARM", 0.002)
-	kGrow    = knob.F("GROW", 0.3)
-	kMaxRate = knob.F("MAXRATE", 0.05)
-	kV       = knob.I("V", 0)
+	firstRate = knob.F("RATE", 0.05)
+	warmRate  = knob.F("WARM", 0.002) // for multipliers from an earlier run
+	lastRate  = knob.F("END", 1e-4)
+	decay     = knob.F("DECAY", 0.7)
+	holdGain  = knob.F("HOLD", 0.02) // a round that gains this keeps its rate
+	growGain  = knob.F("GROW", 0.3)  // and one that gains this raises it
+
+	stepsPerRound = knob.I("STEPS", 30)
+	averagedSteps = stepsPerRound * 2 / 3
+	maxRounds     = 300
+
+	corePerVertex = knob.F("COREN", 25)
+	keptPerVertex = knob.F("KEEPN", 25)
+	kKeepMin      = knob.F("KM", 0.5)
+	kV            = knob.I("V", 0)
+	kRel          = knob.F("RELS", 0.2)
+	kUp           = knob.F("UP", 3)
+	kDR           = knob.F("DR", 1)
 )
 
-// Ascent is a climb in progress. It is not safe for concurrent use.
+// Ascent is a climb in progress. It is not safe for concurrent use. Its
+// exported slices and graph are replaced, never changed.
 type Ascent struct {
-	// Bound is the best certified bound so far, and Best its multipliers, all
-	// at least zero. Best is replaced, never changed.
+	// Bound is the best certified bound so far. Best holds its multipliers, all
+	// at least zero, and Tree is the oracle's tree for them.
 	Bound float64
 	Best  []float64
-	// Graph holds the candidate edges. It is replaced, never changed.
+	Tree  []problem.Edge
+	// Graph holds the candidate edges.
 	Graph *problem.Graph
 	// Scale is the result of Scales.
 	Scale []float64
-	// Tree is the oracle's tree at Best.
-	Tree []problem.Edge
 
-	p       *problem.Problem
-	pricer  *pricing.Pricer
-	oracle  *oracle.Oracle
-	stepper *Stepper
-	random  *rand.Rand
+	p          *problem.Problem
+	pricer     *pricing.Pricer
+	oracle     *oracle.Oracle
+	stepper    *Stepper
+	random     *rand.Rand
+	totalScale float64
+	lopsided   bool
 
-	lambda, mean []float64
-	pricedAt     []float64
-	value        float64 // at mean, on Graph
-	peak         float64
-	rate         float64
-	totalScale   float64
-	penalties    oracle.Penalties
-	states       []oracle.State
-	rounds       int
+	lambda        []float64
+	mean          []float64 // of λ over a round's last steps, which evens out the jitter
+	meanShortfall []float64
+	pricedAt      []float64
+	value, peak   float64 // at mean on Graph, and the best such value
+	drift         float64
+	rate          float64
+	rounds        int
+
+	penalties oracle.Penalties // at mean on Graph
+	states    []oracle.State
 }
 
-// Start prices the given multipliers, or zeros for nil. The problem must have
-// no Obstacle.
-func Start(ctx context.Context, p *problem.Problem, pricer *pricing.Pricer, lambda []float64, seed uint64) (*Ascent, error) {
+// Start prices λ = 0. The problem must have no Obstacle.
+func Start(ctx context.Context, p *problem.Problem, pricer *pricing.Pricer, seed uint64) (*Ascent, error) {
 	a := &Ascent{
-		p: p, pricer: pricer, oracle: oracle.New(p.MinDegree), random: rand.New(rand.NewPCG(seed, 1)),
-		Bound: math.Inf(-1), lambda: make([]float64, p.C), mean: make([]float64, p.C), rate: kRate,
+		p: p, pricer: pricer, oracle: oracle.New(p.MinDegree), random: rand.New(rand.NewPCG(seed, 1)), Bound: math.Inf(-1),
+		lambda: make([]float64, p.C), mean: make([]float64, p.C), meanShortfall: make([]float64, p.C), rate: firstRate,
 	}
 	if err := a.price(ctx, nil); err != nil {
 		return nil, err
 	}
 	a.Scale = Scales(p, a.Graph)
-	for _, scale := range a.Scale {
-		a.totalScale += scale
+	a.stepper, a.totalScale, a.peak = NewStepper(a.Scale, p.Tight()), floats.Sum(a.Scale), a.value
+	if a.lopsided = lopsided(p, a.oracle.Shortfall); a.lopsided {
+		// Most of the cost is then in long edges, which the scales do not see.
+		a.totalScale = max(a.totalScale, kRel*(a.Bound-p.MinCost*float64(p.N-1)))
 	}
-	a.stepper = NewStepper(a.Scale, p.Tight())
-	if len(lambda) > 0 && slices.Max(lambda) > 0 {
-		cold := a.Bound
-		copy(a.lambda, lambda)
-		copy(a.mean, lambda)
-		a.evaluate()
-		if err := a.price(ctx, nil); err != nil {
-			return nil, err
-		}
-		if a.Bound > cold {
-			a.rate = kWarm
-		} else {
-			a.retreat()
-		}
-	}
-	a.peak = a.value
 	return a, nil
 }
 
+// Resume moves to the given multipliers if they are better than the best.
+func (a *Ascent) Resume(ctx context.Context, lambda []float64) error {
+	return a.jump(ctx, lambda, warmRate)
+}
+
+func (a *Ascent) jump(ctx context.Context, lambda []float64, rate float64) error {
+	if len(lambda) == 0 || slices.Max(lambda) == 0 {
+		return nil
+	}
+	before := a.Bound
+	copy(a.mean, lambda)
+	a.evaluate()
+	if err := a.price(ctx, nil); err != nil {
+		return err
+	}
+	if a.retreat(); a.Bound > before {
+		a.rate, a.rounds = rate, a.rounds+1
+	}
+	return nil
+}
+
 // Done reports whether further rounds would gain next to nothing.
-func (a *Ascent) Done() bool { return a.rate < kEnd || a.rounds > 400 }
+func (a *Ascent) Done() bool {
+	return a.rounds >= maxRounds || a.rate < lastRate || a.lopsided && a.rate < 10*lastRate
+}
 
-// Rate returns the step size, as a share of the cost scale.
-func (a *Ascent) Rate() float64 { return a.rate }
-
-// Round takes some steps, and prices again if they went far.
+// Round takes some steps, and prices again if they went far. The edges of keep
+// stay among the candidates; a solution there keeps their bound finite.
 func (a *Ascent) Round(ctx context.Context, keep []problem.Edge) error {
+	if a.lopsided && a.rounds == 0 {
+		a.rounds++
+		return a.jumpToCoarse(ctx)
+	}
+	a.rounds++
+	if err := a.takeSteps(ctx); err != nil {
+		return err
+	}
+	free := a.oracle.FreeEdges()
+	a.evaluate()
+	onCandidates := a.value
+	a.drift = a.measureDrift()
+	priced := a.drift > min(0.3, kDR*math.Sqrt(a.rate))
+	if priced {
+		if err := a.price(ctx, keep); err != nil {
+			return err
+		}
+	}
+	if kV > 0 {
+		fmt.Printf("r%d rate %.5f val %.3f (%.3f) gain/ %.4f drift %.2f free %d/%d best %.3f\n", a.rounds, a.rate, a.value, onCandidates-a.value, (a.value-a.peak)/a.rate/a.totalScale, a.drift, free, len(a.Graph.Edges), a.Bound)
+	}
+	a.adaptRate(onCandidates - a.value)
+	if !a.Done() || priced {
+		return nil
+	}
+	onCandidates = a.value
+	if err := a.price(ctx, keep); err != nil {
+		return err
+	}
+	a.recover(onCandidates - a.value)
+	return nil
+}
+
+func (a *Ascent) takeSteps(ctx context.Context) error {
 	a.loadCore()
 	clear(a.mean)
-	steps := kSteps
-	short := make([]float64, a.p.C)
-	averaged := steps * 2 / 3
-	for step := range steps {
+	clear(a.meanShortfall)
+	for step := range stepsPerRound {
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
 		a.oracle.Solve(a.lambda)
 		a.stepper.Step(a.lambda, a.oracle.Shortfall, a.rate)
-		if step >= steps-averaged {
-			for i, value := range a.lambda {
-				a.mean[i] += value / float64(averaged)
-				short[i] += float64(a.oracle.Shortfall[i]) / float64(averaged)
-			}
+		if step < stepsPerRound-averagedSteps {
+			continue
+		}
+		for i, value := range a.lambda {
+			a.mean[i] += value / float64(averagedSteps)
+			a.meanShortfall[i] += float64(a.oracle.Shortfall[i]) / float64(averagedSteps)
 		}
 	}
-	if kNewton > 0 {
-		length := min(kNewton, kNR*a.rate)
-		for i, change := range a.stepper.Field(a.lambda, short) {
-			a.lambda[i] += length * change
-			a.mean[i] += length * change * kNM
-			if !a.p.Tight() {
-				a.mean[i] = max(0, a.mean[i])
-			}
+	// The Laplacian model fails where λ is as steep as the distances.
+	if !a.lopsided {
+		floats.AddScaled(a.lambda, min(0.03, 2*a.rate), a.stepper.Field(a.lambda, a.meanShortfall))
+	}
+	// Shifting λ down until its least value is zero adds β times the shift to L.
+	shift := slices.Min(a.mean)
+	for i := range a.mean {
+		a.mean[i] -= shift
+		if a.lambda[i] -= shift; a.lambda[i] < 0 && !a.p.Tight() {
+			a.lambda[i] = 0
 		}
-	}
-	free := a.oracle.FreeEdges()
-	a.rounds++
-	a.lower()
-	if kAvg > 0 {
-		copy(a.lambda, a.mean)
-	}
-	drift := a.drift()
-	a.evaluate()
-	before := a.value
-	if drift > min(kDrift, kDR*math.Sqrt(a.rate)) || a.rate*kDecay < kEnd {
-		if err := a.price(ctx, keep); err != nil {
-			return err
-		}
-	}
-	gain := a.value - a.peak
-	if kV > 0 {
-		fmt.Printf("r%d rate %.5f val %.3f (%.3f) gain/ %.4f drift %.2f free %d/%d best %.3f\n", a.rounds, a.rate, a.value, before-a.value, gain/a.rate/a.totalScale, drift, free, len(a.Graph.Edges), a.Bound)
-	}
-	a.peak = max(a.peak, a.value)
-	lost := (before - a.value) / a.totalScale
-	switch {
-	case a.Bound-a.value > kBack*a.rate*a.totalScale:
-		a.retreat()
-		a.rate *= kDecay
-	case lost*kUp > a.rate && a.rate < kRate/4:
-		a.peak = a.value
-		a.rate = min(kRate/4, lost*kUp)
-	case gain < kHold*a.rate*a.totalScale:
-		a.rate *= kDecay
-	case gain > kGrow*a.rate*a.totalScale:
-		a.rate = min(kMaxRate, a.rate/kDecay)
 	}
 	return nil
+}
+
+// adaptRate is told how much of the candidates' value pricing took away.
+func (a *Ascent) adaptRate(lost float64) {
+	unit, gain := a.rate*a.totalScale, a.value-a.peak
+	a.peak = max(a.peak, a.value)
+	switch {
+	case a.Bound-a.value > unit:
+		a.retreat()
+		a.rate *= decay
+	case a.recover(lost):
+	case gain < holdGain*unit:
+		a.rate *= decay
+	case gain > growGain*unit:
+		a.rate = min(firstRate, a.rate/decay)
+	}
+}
+
+// recover raises the rate if it is too small to make up for new edges.
+func (a *Ascent) recover(lost float64) bool {
+	needed := min(firstRate/4, kUp*lost/a.totalScale)
+	if needed <= a.rate || a.lopsided {
+		return false
+	}
+	a.rate, a.peak = needed, a.value
+	return true
 }
 
 // retreat goes back to the best multipliers.
@@ -186,21 +228,9 @@ func (a *Ascent) retreat() {
 	a.peak = a.value
 }
 
-// lower shifts λ until its least value is zero, which adds β times the shift to L.
-func (a *Ascent) lower() {
-	shift := slices.Min(a.mean)
-	for i := range a.mean {
-		a.mean[i] -= shift
-		a.lambda[i] -= shift
-		if !a.p.Tight() {
-			a.lambda[i] = max(0, a.lambda[i])
-		}
-	}
-}
-
-// drift measures how far the keys of rival edges have moved apart since the
-// last pricing, in units of the cost scale.
-func (a *Ascent) drift() float64 {
+// measureDrift returns how far the multipliers of neighbours have moved apart
+// since the last pricing, in units of the cost scale.
+func (a *Ascent) measureDrift() float64 {
 	total, edges := 0.0, a.Graph.Edges[:a.Graph.Backbone()]
 	for _, e := range edges {
 		moved := (a.mean[e.U] - a.pricedAt[e.U] - a.mean[e.V] + a.pricedAt[e.V]) / a.Scale[e.U]
@@ -215,11 +245,13 @@ func (a *Ascent) evaluate() {
 	a.oracle.Penalties(a.mean, &a.penalties)
 }
 
+// price renews the candidates at mean, and certifies its bound.
 func (a *Ascent) price(ctx context.Context, keep []problem.Edge) error {
 	var good []problem.Edge
 	if a.Graph != nil && a.p.Complete() {
+		near := a.near(max(kKeepMin, 2*a.drift), keptPerVertex)
 		for id, e := range a.Graph.Edges {
-			if a.penalties.InTree[id] || a.penalties.Rise[id] < 0.5*a.Scale[e.U] {
+			if a.penalties.InTree[id] || near(id) {
 				good = append(good, e)
 			}
 		}
@@ -232,25 +264,43 @@ func (a *Ascent) price(ctx context.Context, keep []problem.Edge) error {
 		return errors.New("the graph has no spanning tree with terminals as leaves")
 	}
 	a.Graph, a.pricedAt = g, slices.Clone(a.mean)
-	a.evaluate()
+	a.value = a.oracle.Solve(a.mean)
+	a.oracle.Penalties(a.mean, &a.penalties)
 	if bound := a.oracle.Certify(a.mean); bound > a.Bound {
 		a.Bound, a.Best, a.Tree = bound, a.pricedAt, a.oracle.Tree()
 	}
 	return nil
 }
 
+// near returns a test for the edges that might change sides soon: those
+// whose penalty is within reach times the scale. The reach
+// shrinks if it would take in more than so many edges for each vertex.
+func (a *Ascent) near(reach, perVertex float64) func(id int) bool {
+	const samples = 1024
+	edges := a.Graph.Edges
+	if share := perVertex * float64(a.p.N) / float64(len(edges)); share < 1 {
+		rises := make([]float64, samples)
+		for k := range rises {
+			id := a.random.IntN(len(edges))
+			rises[k] = a.penalties.Rise[id] / a.Scale[edges[id].U]
+		}
+		slices.Sort(rises)
+		reach = min(reach, rises[int(share*samples)])
+	}
+	return func(id int) bool {
+		return a.penalties.Rise[id] <= reach*a.Scale[edges[id].U]
+	}
+}
+
 // loadCore leaves free only the edges that the next steps might flip.
 func (a *Ascent) loadCore() {
-	reach := kCore*a.rate + kCoreMin
+	near := a.near(0.1+20*a.rate+2*a.drift, corePerVertex)
 	a.states = oracle.Resize(a.states, len(a.Graph.Edges))
-	for id, e := range a.Graph.Edges {
-		a.states[id] = oracle.Free
-		if a.penalties.Rise[id] > reach*a.Scale[e.U] && (kFix > 0 || !a.penalties.InTree[id]) {
+	for id := range a.states {
+		if a.states[id] = oracle.Free; !near(id) {
 			a.states[id] = a.penalties.Side(id)
 		}
 	}
 	a.oracle.Load(a.Graph, a.states, nil)
-	a.stepper.Regroup(a.Graph, func(id int) bool {
-		return a.penalties.InTree[id] || a.penalties.Rise[id] < 0.3*a.Scale[a.Graph.Edges[id].U]
-	}, a.lambda, a.random)
+	a.stepper.Regroup(a.Graph, &a.penalties, a.lambda, a.random)
 }

@@ -14,9 +14,10 @@ func TestStepsClimbWithoutAllocating(t *testing.T) {
 	p := testkit.Generated(t, generate.Recipe{Euclidean: true, Centrals: 60, Group: 3, Seed: 1})
 	g, o, lambda := p.Whole(), oracle.New(p.MinDegree), make([]float64, p.C)
 	stepper := ascent.NewStepper(ascent.Scales(p, g), true)
-	stepper.Regroup(g, func(id int) bool { return g.Edges[id].Cost < 100 }, lambda, rand.New(rand.NewPCG(1, 1)))
 	o.Load(g, nil, nil)
-	first := o.Solve(lambda)
+	first, penalties := o.Solve(lambda), new(oracle.Penalties)
+	o.Penalties(lambda, penalties)
+	stepper.Regroup(g, penalties, lambda, rand.New(rand.NewPCG(1, 1)))
 	allocations := testing.AllocsPerRun(100, func() {
 		o.Solve(lambda)
 		stepper.Step(lambda, o.Shortfall, 0.02)

@@ -8,11 +8,15 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/mdfmst/mdfmst/internal/knob"
+	"github.com/mdfmst/mdfmst/internal/oracle"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 var (
 	kCG     = knob.I("CG", 20)
+	kNorm   = knob.F("NORM", 0)
+	kOwn    = knob.F("OWN", 0)
+	kClip   = knob.F("CLIP", 0.5)
 	kMom    = knob.F("MOM", 0.7)
 	kCoarse = knob.F("COARSE", 0.7)
 	kGround = knob.F("GROUND", 1)
@@ -33,9 +37,9 @@ type Stepper struct {
 	momentum []float64
 
 	// Centrals come first, then groups, each after all of its members.
-	group  []int32 // the enclosing group, or the last index for none
-	weight []float64
-	sum    []float64
+	group         []int32 // the enclosing group, or the last index for none
+	weight, limit []float64
+	sum           []float64
 
 	ties []tie
 }
@@ -64,13 +68,29 @@ func (s *Stepper) Step(lambda []float64, shortfall []int32, rate float64) {
 			push[i] = 0
 		}
 	}
-	s.spread()
+	s.spreadClipped()
 	for i, value := range lambda {
 		next := value + rate*push[i]
 		if !s.signed && (next < 0 || value == 0 && momentum[i] < 0) {
 			next = 0
 		}
 		lambda[i] = next
+	}
+}
+
+func (s *Stepper) spreadClipped() {
+	sum, group, weight := s.sum, s.group, s.weight[:len(s.group)]
+	clear(sum[len(s.scale):])
+	for k, up := range group {
+		sum[up] += sum[k]
+	}
+	sum[len(group)] = 0
+	for k := len(group) - 1; k >= 0; k-- {
+		move := sum[k] * weight[k]
+		if math.Abs(move) > s.limit[k] {
+			move = math.Copysign(s.limit[k], move)
+		}
+		sum[k] = move + sum[group[k]]
 	}
 }
 
@@ -134,8 +154,8 @@ func (s *Stepper) Field(lambda, shortfall []float64) []float64 {
 
 // Regroup builds the groups from the edges that keep accepts. Random groups
 // keep their borders from leaving marks in λ.
-func (s *Stepper) Regroup(g *problem.Graph, keep func(id int) bool, lambda []float64, random *rand.Rand) {
-	s.collectTies(g, keep)
+func (s *Stepper) Regroup(g *problem.Graph, penalties *oracle.Penalties, lambda []float64, random *rand.Rand) {
+	s.collectTies(g, penalties)
 	c := len(s.scale)
 	ground := make([]float64, c) // ties to λ = 0
 	for i, scale := range s.scale {
@@ -149,9 +169,22 @@ func (s *Stepper) Regroup(g *problem.Graph, keep func(id int) bool, lambda []flo
 	}
 	// Every central has total strength about 1/scale, as its own weight assumes.
 	norm := float64(c) / float64(2*len(s.ties)+1)
-	for k := range s.ties {
-		s.ties[k].strength *= norm
+	if kNorm > 0 {
+		norm = kNorm
 	}
+	own := make([]float64, c)
+	for k := range s.ties {
+		t := &s.ties[k]
+		t.strength *= norm
+		own[t.a] += t.strength
+		own[t.b] += t.strength
+	}
+	s.limit = s.limit[:0]
+	for i, scale := range s.scale {
+		s.weight[i] = 1 / max(kOwn*own[i], 1/scale)
+		s.limit = append(s.limit, kClip*scale)
+	}
+	size := slices.Repeat([]float64{1}, c)
 	ties := slices.Clone(s.ties)
 	// least keeps a group that happens to be loosely tied from leaping. It is
 	// the squared strength of the border that a compact group would have.
@@ -163,7 +196,9 @@ func (s *Stepper) Regroup(g *problem.Graph, keep func(id int) bool, lambda []flo
 		parent, count := cluster(len(ground), ties, random)
 		base := int32(len(s.weight))
 		coarse, coarseLeast := make([]float64, count), make([]float64, count)
+		coarseSize := make([]float64, count)
 		for k, up := range parent {
+			coarseSize[up] += size[k]
 			s.group = append(s.group, base+up)
 			coarse[up] += ground[k]
 			coarseLeast[up] += least[k]
@@ -174,7 +209,9 @@ func (s *Stepper) Regroup(g *problem.Graph, keep func(id int) bool, lambda []flo
 			strength[t.a] += t.strength
 			strength[t.b] += t.strength
 		}
+		size = coarseSize
 		for k, total := range strength {
+			s.limit = append(s.limit, kClip*math.Sqrt(size[k]/least[k]))
 			s.weight = append(s.weight, kCoarse/max(total, math.Sqrt(least[k])))
 		}
 	}
@@ -186,13 +223,13 @@ func (s *Stepper) Regroup(g *problem.Graph, keep func(id int) bool, lambda []flo
 
 // collectTies ties the ends of each backbone edge, and the centrals that
 // compete for a terminal.
-func (s *Stepper) collectTies(g *problem.Graph, keep func(id int) bool) {
+func (s *Stepper) collectTies(g *problem.Graph, penalties *oracle.Penalties) {
 	s.ties = s.ties[:0]
 	add := func(a, b int32) { s.ties = append(s.ties, tie{a, b, 2 / (s.scale[a] + s.scale[b])}) }
 	previous := problem.Edge{V: -1}
 	for id, e := range g.Edges {
 		switch {
-		case !keep(id):
+		case !penalties.InTree[id] && penalties.Rise[id] > 0.3*s.scale[e.U]:
 			continue
 		case int(e.V) < g.C:
 			add(e.U, e.V)

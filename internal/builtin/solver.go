@@ -76,7 +76,7 @@ func New(m *search.Model, stream uint64) *Solver {
 func NewDiver(m *search.Model, stream uint64) *Solver { return New(m, stream) }
 
 // Work implements search.Solver.
-func (s *Solver) Work() float64 { return float64(s.oracle.Work)/100 + float64(s.repairer.Work)/10 }
+func (s *Solver) Work() float64 { return float64(s.oracle.Work)/100 + float64(s.repairer.Work)/100 }
 
 func (s *Solver) Process(ctx context.Context, node *search.Node) ([]*search.Node, error) {
 	node.States(s.states)
@@ -88,9 +88,7 @@ func (s *Solver) Process(ctx context.Context, node *search.Node) ([]*search.Node
 		return nil, nil
 	}
 	if s.nodes%16 == 0 {
-		s.stepper.Regroup(s.m.Graph, func(id int) bool {
-			return s.penalties.InTree[id] || s.penalties.Rise[id] < 0.3*s.m.Scale[s.m.Graph.Edges[id].U]
-		}, best, s.random)
+		s.stepper.Regroup(s.m.Graph, &s.penalties, best, s.random)
 	}
 	s.nodes++
 	parent := node.Estimate
@@ -104,7 +102,7 @@ func (s *Solver) Process(ctx context.Context, node *search.Node) ([]*search.Node
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if float64(s.repairer.Work)/10 <= kHeur*s.Work() && s.repairer.Repair(ctx, s.oracle.Tree(), best) {
+	if float64(s.repairer.Work)/100 <= kHeur*s.Work() && s.repairer.Repair(ctx, s.oracle.Tree(), best) {
 		tree := s.repairer.Tree()
 		if s.m.Board.Offer(tree) {
 			s.repairer.Improve(ctx)

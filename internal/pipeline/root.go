@@ -17,6 +17,7 @@ import (
 )
 
 var (
+	kHurry  = knob.I("HURRY", 3)
 	kTries  = knob.I("TRIES", 6)
 	kNoise  = knob.F("NOISE", 0.01)
 	kDive   = knob.F("DIVE", 300)
@@ -56,7 +57,11 @@ func (r *Run) usableStart() []problem.Edge {
 func (r *Run) start() (err error) {
 	r.enter(PhaseBound)
 	r.pricer = pricing.New(r.p, r.settings.Threads)
-	if r.ascent, err = ascent.Start(r.outer, r.p, r.pricer, r.settings.Multipliers, r.settings.Seed); err != nil {
+	if r.ascent, err = ascent.Start(r.outer, r.p, r.pricer, r.settings.Seed); err != nil {
+		return err
+	}
+	r.board.Certify(r.ascent.Bound, r.ascent.Best)
+	if err := r.ascent.Resume(r.outer, r.settings.Multipliers); err != nil {
 		return err
 	}
 	r.board.Certify(r.ascent.Bound, r.ascent.Best)
@@ -108,9 +113,12 @@ func (r *Run) climb(thorough bool) error {
 		if a.Bound > repaired && r.ctx.Err() == nil {
 			r.enter(PhaseRepair)
 			repaired = a.Bound
-			if repairer := r.repairer(0, a.Graph); repairer.Repair(r.ctx, a.Tree, a.Best) {
+			repairer := r.repairer(0, a.Graph)
+			repairer.Patience = kHurry
+			if repairer.Repair(r.ctx, a.Tree, a.Best) {
 				r.board.Offer(repairer.Tree())
 			}
+			repairer.Patience = 200
 		}
 		state := r.board.State()
 		refine := thorough && r.settings.Gap == 0 && state.Tree != nil && a.Bound < state.Upper-1e-9*state.Magnitude

@@ -1,6 +1,10 @@
 package pricing
 
-import "github.com/mdfmst/mdfmst/internal/problem"
+import (
+	"slices"
+
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
 
 // cell is a range of vertices. Its first child follows it in the array.
 type cell struct {
@@ -17,6 +21,7 @@ type cell struct {
 type kdTree struct {
 	p      *problem.Problem
 	cells  []cell
+	tilts  []tilt    // one for each cell, or none
 	first  int32     // the first vertex
 	weight []float64 // of vertex first+k
 }
@@ -57,6 +62,7 @@ func (t *kdTree) setWeights(weight []float64) {
 			c.heaviest = max(c.heaviest, w)
 		}
 	}
+	t.fitTilts(slices.Min(weight))
 }
 
 // setLabels marks the cells that lie within one component.
@@ -78,10 +84,16 @@ func (t *kdTree) setLabels(component []int32) {
 	}
 }
 
-// costTo returns a lower bound on the cost from q to any vertex of a cell.
-func (t *kdTree) costTo(q *problem.Point, c *cell) float64 {
-	return t.p.Metric.AtLeast(
-		outside(q.X, c.box.Lo.X, c.box.Hi.X), outside(q.Y, c.box.Lo.Y, c.box.Hi.Y), outside(q.Z, c.box.Lo.Z, c.box.Hi.Z))
+// keyAtLeast returns a lower bound on c(q, j) − (own + weight(j)) in a cell.
+func (t *kdTree) keyAtLeast(q *problem.Point, own float64, at int32) float64 {
+	c := &t.cells[at]
+	key := t.p.Metric.AtLeast(
+		outside(q.X, c.box.Lo.X, c.box.Hi.X), outside(q.Y, c.box.Lo.Y, c.box.Hi.Y), outside(q.Z, c.box.Lo.Z, c.box.Hi.Z),
+	) - (own + c.heaviest)
+	if len(t.tilts) > 0 {
+		return max(key, t.tilts[at].atLeast(q)-own)
+	}
+	return key
 }
 
 func outside(x, lo, hi float64) float64 {
@@ -96,10 +108,17 @@ func outside(x, lo, hi float64) float64 {
 
 // query asks for the vertices j of least c(from, j) − (own + weight(j)).
 type query struct {
-	from      int32
-	own       float64
-	component []int32 // when set, vertices in from's component are skipped
-	list      *shortlist
+	from            int32 // -1 for a point of another problem
+	point, embedded problem.Point
+	own             float64
+	component       []int32 // when set, vertices in from's component are skipped
+	list            *shortlist
+}
+
+// find fills the query's list for one of the tree's own problem's vertices.
+func (t *kdTree) find(q query) {
+	q.point, q.embedded = t.p.Points[q.from], t.p.Embedded[q.from]
+	t.search(&q, 0, scramble(q.from))
 }
 
 func (t *kdTree) search(q *query, at int32, coin uint32) {
@@ -111,10 +130,9 @@ func (t *kdTree) search(q *query, at int32, coin uint32) {
 		t.scan(q, c)
 		return
 	}
-	position := &t.p.Embedded[q.from]
 	near, far := at+1, c.second
-	nearKey := t.costTo(position, &t.cells[near]) - (q.own + t.cells[near].heaviest)
-	farKey := t.costTo(position, &t.cells[far]) - (q.own + t.cells[far].heaviest)
+	nearKey := t.keyAtLeast(&q.embedded, q.own, near)
+	farKey := t.keyAtLeast(&q.embedded, q.own, far)
 	if farKey < nearKey || farKey == nearKey && coin&1 == 1 {
 		near, far, nearKey, farKey = far, near, farKey, nearKey
 	}
@@ -127,12 +145,11 @@ func (t *kdTree) search(q *query, at int32, coin uint32) {
 }
 
 func (t *kdTree) scan(q *query, c *cell) {
-	origin := t.p.Points[q.from]
 	for j := c.lo; j < c.hi; j++ {
 		if j == q.from || q.component != nil && q.component[j] == q.component[q.from] {
 			continue
 		}
-		cost := t.p.Metric.Cost(origin, t.p.Points[j])
+		cost := t.p.Metric.Cost(q.point, t.p.Points[j])
 		if key := cost - (q.own + t.weight[j-t.first]); key < q.list.worst {
 			q.list.insert(key, cost, j)
 		}

@@ -55,6 +55,10 @@ func TestSearchesAgreeWithListingEveryEdge(t *testing.T) {
 		lambda := make([]float64, p.C)
 		for i := range lambda {
 			lambda[i] = random.Float64() * []float64{0, 0.01, 0.1, 1}[seed%4] * (p.MaxCost - p.MinCost)
+			if seed%11 < 4 && p.Points != nil {
+				// A steep field, as when centrals lie far from terminals.
+				lambda[i] = lambda[i]/100 + 0.98*p.Metric.Cost(p.Points[i], p.Points[p.N-1])
+			}
 		}
 		pricer, o, whole := pricing.New(p, 1+seed%3), oracle.New(p.MinDegree), p.Whole()
 		candidates, err := pricer.Candidates(t.Context(), lambda)

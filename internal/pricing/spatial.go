@@ -25,7 +25,7 @@ func (s *spatial) nearestCentrals(v int32, list *shortlist) {
 	if int(v) < s.p.C {
 		q.own = s.centrals.weight[v]
 	}
-	s.centrals.search(&q, 0, scramble(v))
+	s.centrals.find(q)
 }
 
 func (s *spatial) nearestTerminals(ctx context.Context, least []float64, threads int) ([]problem.Edge, error) {
@@ -39,7 +39,7 @@ func (s *spatial) nearestTerminals(ctx context.Context, least []float64, threads
 		var list shortlist
 		for i := int32(lo); int(i) < hi; i++ {
 			list.reset(count)
-			s.terminals.search(&query{from: i, list: &list}, 0, scramble(i))
+			s.terminals.find(query{from: i, list: &list})
 			list.write(i, edges[int(i)*count:])
 		}
 	})
@@ -119,7 +119,7 @@ func (b *boruvka) searchRest(ctx context.Context, threads int) error {
 			}
 			list.reset(1)
 			list.worst = b.best[own].key
-			b.tree.search(&query{from: int32(i), own: b.tree.weight[i], component: b.component, list: &list}, 0, 0)
+			b.tree.find(query{from: int32(i), own: b.tree.weight[i], component: b.component, list: &list})
 			b.floor[i] = list.worst
 			if found := list.items[0]; found.key < b.best[own].key {
 				b.best[own] = exit{found.key, b.tree.p.Edge(int32(i), found.vertex)}
@@ -149,13 +149,13 @@ func (s *spatial) survivors(rule *rule) func(int32, []problem.Edge) []problem.Ed
 		}
 	}
 	excluded := func(v, at int32) bool {
-		c := &t.cells[at]
-		cost := t.costTo(&s.p.Embedded[v], c)
+		from := &s.p.Embedded[v]
 		if v >= rule.c {
-			return rule.excludes(cost-c.heaviest, rule.least[v-rule.c])
+			return rule.excludes(t.keyAtLeast(from, 0, at), rule.least[v-rule.c])
 		}
 		all := spans[at].union(span{position[v], position[v]})
-		return c.lo >= v || rule.excludes(cost-(rule.lambda[v]+c.heaviest), rule.dendrogram.Height(all.lo, all.hi))
+		return t.cells[at].lo >= v ||
+			rule.excludes(t.keyAtLeast(from, rule.lambda[v], at), rule.dendrogram.Height(all.lo, all.hi))
 	}
 	var collect func(v, at int32, edges []problem.Edge) []problem.Edge
 	collect = func(v, at int32, edges []problem.Edge) []problem.Edge {

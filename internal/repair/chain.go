@@ -72,19 +72,20 @@ func (r *Repairer) length(m move, removed float64) float64 {
 // fill brings a unit of degree to j from the nearest central with a surplus.
 // It returns the central at which the chain broke off, which is that source
 // unless an earlier move spoiled a later one, or none if there is no chain
-// within the reach and the limit of settled centrals.
+// within the reach and the limit of work.
 func (r *Repairer) fill(j int32, reach float64, limit int) int32 {
 	r.start(j)
+	limit += r.Work
 	for {
 		to, distance := r.next()
-		r.Work++
-		if to == none || len(r.settled) > limit {
+		if to == none || r.Work > limit {
 			return none
 		}
 		if r.surplus[to] > 0 {
 			r.shiftPotentials(distance, 1)
 			return r.follow(to, j, true)
 		}
+		r.Work += len(r.adjacency.At(to))
 		for _, link := range r.adjacency.At(to) {
 			if r.nodes[to].parent == link.To || r.nodes[link.To].parent == to {
 				continue
@@ -105,10 +106,10 @@ func (r *Repairer) fill(j int32, reach float64, limit int) int32 {
 // unit at j costs j's potential. It returns where the unit ended up.
 func (r *Repairer) drain(i int32, limit int) int32 {
 	r.start(i)
+	limit += r.Work
 	best, least := i, r.potential[i]
-	for len(r.settled) < limit {
+	for r.Work < limit {
 		from, distance := r.next()
-		r.Work++
 		if from == none || distance >= least {
 			break
 		}
@@ -116,7 +117,12 @@ func (r *Repairer) drain(i int32, limit int) int32 {
 			best, least = from, total
 		}
 		r.scratch = r.neighbours(from, r.scratch[:0])
+		r.Work += len(r.scratch)
 		for _, old := range r.scratch {
+			if r.Work >= limit {
+				break
+			}
+			r.Work += len(r.adjacency.At(old.To)) / 2
 			for _, link := range r.adjacency.At(old.To) {
 				if link.To >= r.c {
 					break
@@ -128,7 +134,7 @@ func (r *Repairer) drain(i int32, limit int) int32 {
 			}
 		}
 	}
-	if len(r.settled) < limit {
+	if r.Work < limit {
 		r.shiftPotentials(least, -1)
 	}
 	return r.follow(best, i, false)

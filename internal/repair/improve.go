@@ -11,11 +11,11 @@ import (
 var (
 	kPot      = knob.I("POT", 0)
 	kBudget   = knob.I("BUDGET", 200)
-	kLimit    = knob.I("LIMIT", 40)
+	kLimit    = knob.I("LIMIT", 500)
 	kThr      = knob.F("THR", 0.05)
 	kReach    = knob.F("REACH", 0.2)
-	kGain     = knob.F("GAIN", 2000)
-	kMaxLimit = knob.F("MAXLIMIT", 5000)
+	kGain     = knob.F("GAIN", 25000)
+	kMaxLimit = knob.F("MAXLIMIT", 60000)
 	kTemp     = knob.F("TEMP", 0)
 )
 
@@ -27,9 +27,9 @@ var (
 func (r *Repairer) Improve(ctx context.Context) float64 {
 	r.kicking = true
 	defer func() { r.kicking = false }()
-	before := r.cost
+	before, budget := r.cost, r.Work+r.Patience*len(r.graph.Edges)+100_000
 	for id, e := range r.graph.Edges {
-		if id%64 == 0 && ctx.Err() != nil {
+		if r.Work > budget || id%64 == 0 && ctx.Err() != nil {
 			break
 		}
 		if r.nodes[e.U].parent == e.V || r.nodes[e.V].parent == e.U {

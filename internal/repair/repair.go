@@ -18,8 +18,11 @@ import (
 
 // Repairer works on one tree at a time. It is not safe for concurrent use.
 type Repairer struct {
-	// Work counts the centrals that searches have settled.
+	// Work counts the moves that searches have looked at.
 	Work int
+	// Patience is how often searches may look at each edge, on average,
+	// before Repair gives up on finding the cheapest chains.
+	Patience int
 
 	tree
 	chains
@@ -48,7 +51,7 @@ type oldPotential struct {
 // New returns a repairer. The scale holds a typical cost difference for each central.
 func New(p *problem.Problem, scale []float64, seed uint64) *Repairer {
 	return &Repairer{
-		p: p, scale: scale, hop: 1e-6 * slices.Min(scale), random: rand.New(rand.NewPCG(seed, 2)),
+		Patience: kBudget, p: p, scale: scale, hop: 1e-6 * slices.Min(scale), random: rand.New(rand.NewPCG(seed, 2)),
 		potential: make([]float64, p.C), chains: chains{labels: make([]label, p.C)},
 	}
 }
@@ -81,8 +84,8 @@ func (r *Repairer) Repair(ctx context.Context, start []problem.Edge, lambda []fl
 	r.random.Shuffle(len(needy), func(a, b int) { needy[a], needy[b] = needy[b], needy[a] })
 	// Poor multipliers make searches flood the graph. Once the budget is
 	// spent they stay small, and direct moves do the rest.
-	budget := r.Work + kBudget*r.p.C + 10000
-	limit := func() int { return max(30, budget-r.Work) }
+	budget := r.Work + r.Patience*len(r.graph.Edges) + 100_000
+	limit := func() int { return max(400, budget-r.Work) }
 	for _, j := range needy {
 		for r.surplus[j] < 0 {
 			if ctx.Err() != nil || !r.supply(j, limit()) {
@@ -92,10 +95,10 @@ func (r *Repairer) Repair(ctx context.Context, start []problem.Edge, lambda []fl
 		}
 	}
 	for _, i := range r.donors {
-		if ctx.Err() != nil {
+		if ctx.Err() != nil || r.Work > budget {
 			break
 		}
-		r.shed(i, limit())
+		r.shed(i, budget-r.Work)
 		r.commit()
 	}
 	return true
@@ -126,9 +129,13 @@ func (r *Repairer) carry(j int32, reach float64, limit int) (int32, bool) {
 // shed drains i's surplus for as long as that pays.
 func (r *Repairer) shed(i int32, limit int) {
 	const attempts = 4
+	limit += r.Work
 	for range r.surplus[i] {
 		for at, try := i, 0; try < attempts && r.surplus[at] > 0 && r.potential[at] > r.hop; try++ {
-			end := r.drain(at, limit)
+			if r.Work >= limit {
+				return
+			}
+			end := r.drain(at, limit-r.Work)
 			if end == at {
 				break
 			}

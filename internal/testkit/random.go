@@ -149,7 +149,7 @@ func Optimum(p *problem.Problem) (optimum, slack float64) {
 // Multipliers returns good multipliers for a feasible problem.
 func Multipliers(t testing.TB, p *problem.Problem) []float64 {
 	t.Helper()
-	a, err := ascent.Start(t.Context(), p, pricing.New(p, 1), nil, 1)
+	a, err := ascent.Start(t.Context(), p, pricing.New(p, 1), 1)
 	for err == nil && !a.Done() {
 		err = a.Round(t.Context(), nil)
 	}

@@ -1,0 +1,86 @@
+package pricing
+
+import (
+	"math"
+
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
+
+// tilt is a plane that lies above the weights of a cell's vertices:
+// weight(x) ≤ top + slope·(x − centre), in the first two coordinates.
+//
+// Where centrals lie far from terminals, weights rise almost as fast as
+// distance, and a cell's largest weight says little. But a Euclidean distance
+// from q is at least its projection on the unit vector u from q to the centre,
+//
+//	|x − q| − weight(x) ≥ |centre − q| − top + (u − slope)·(x − centre),
+//
+// and the last term is small just there, since u and the slope agree.
+type tilt struct {
+	centre, half, slope [2]float64
+	top                 float64
+}
+
+// roundingLoss returns how far below the Euclidean distance a cost can lie, or
+// false if the metric has no such bound.
+func roundingLoss(m problem.Metric) (float64, bool) {
+	loss, found := map[problem.Metric]float64{problem.Exact: 0, problem.Ceiling: 0, problem.Rounded: 0.5, problem.Floor: 1}[m]
+	return loss, found
+}
+
+// fitTilts fits the planes if the weights span so many cells that it pays.
+func (t *kdTree) fitTilts(lightest float64) {
+	const steep = 5
+	t.tilts = t.tilts[:0]
+	root := &t.cells[0]
+	loss, euclidean := roundingLoss(t.p.Metric)
+	spacing := t.p.Metric.Cost(root.box.Lo, root.box.Hi) / math.Sqrt(float64(len(t.weight)))
+	if !euclidean || root.heaviest-lightest <= steep*spacing {
+		return
+	}
+	// The margin covers this file's floating-point error many times over.
+	corner := max(-root.box.Lo.X, root.box.Hi.X, -root.box.Lo.Y, root.box.Hi.Y)
+	margin := loss + 1e-12*(corner+t.p.MaxCost+max(root.heaviest, -lightest))
+	for at := range t.cells {
+		c := &t.cells[at]
+		plane := fitTilt(c.box, t.p.Points[c.lo:c.hi], t.weight[c.lo-t.first:c.hi-t.first])
+		plane.top += margin
+		t.tilts = append(t.tilts, plane)
+	}
+}
+
+// fitTilt takes the slope by least squares, with a small ridge for points in a line.
+func fitTilt(box problem.Box, points []problem.Point, weight []float64) tilt {
+	plane := tilt{
+		centre: [2]float64{(box.Lo.X + box.Hi.X) / 2, (box.Lo.Y + box.Hi.Y) / 2},
+		half:   [2]float64{(box.Hi.X - box.Lo.X) / 2, (box.Hi.Y - box.Lo.Y) / 2},
+		top:    math.Inf(-1),
+	}
+	var n, x, y, w, xx, xy, yy, xw, yw float64
+	for k := 0; k < len(points); k += 1 + len(points)/32 {
+		dx, dy, dw := points[k].X-plane.centre[0], points[k].Y-plane.centre[1], weight[k]-weight[0]
+		n, x, y, w = n+1, x+dx, y+dy, w+dw
+		xx, xy, yy, xw, yw = xx+dx*dx, xy+dx*dy, yy+dy*dy, xw+dx*dw, yw+dy*dw
+	}
+	xx, xy, yy, xw, yw = xx-x*x/n, xy-x*y/n, yy-y*y/n, xw-x*w/n, yw-y*w/n
+	ridge := 1e-6 * (xx + yy)
+	xx, yy = xx+ridge, yy+ridge
+	if determinant := xx*yy - xy*xy; determinant > 0 {
+		plane.slope = [2]float64{max(-1, min(1, (xw*yy-yw*xy)/determinant)), max(-1, min(1, (yw*xx-xw*xy)/determinant))}
+	}
+	for k, point := range points {
+		plane.top = max(plane.top, weight[k]-plane.slope[0]*(point.X-plane.centre[0])-plane.slope[1]*(point.Y-plane.centre[1]))
+	}
+	return plane
+}
+
+// atLeast returns a lower bound on cost minus weight from q to the cell.
+func (t *tilt) atLeast(q *problem.Point) float64 {
+	dx, dy := t.centre[0]-q.X, t.centre[1]-q.Y
+	distance := math.Sqrt(dx*dx + dy*dy)
+	if distance < 1e-150 {
+		return math.Inf(-1)
+	}
+	inverse := 1 / distance
+	return distance - t.top - math.Abs(dx*inverse-t.slope[0])*t.half[0] - math.Abs(dy*inverse-t.slope[1])*t.half[1]
+}

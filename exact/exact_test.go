@@ -134,7 +134,7 @@ func TestExportsSolveInHiGHS(t *testing.T) {
 
 func TestExportsSolveInCBC(t *testing.T) {
 	if _, err := exec.LookPath("cbc"); err != nil {
-		testkit.Missing(t, "CBC is not installed")
+		t.Skip("CBC is not installed")
 	}
 	eachExport(t, func(model, _ string, optimum float64) {
 		checkSolver(t, exec.CommandContext(t.Context(), "cbc", model, "solve"), "Objective value:", optimum)

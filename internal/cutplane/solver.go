@@ -221,7 +221,7 @@ func (s *Solver) blossoms(ctx context.Context, support []separate.Arc) []*cut {
 		}
 		return violated
 	})
-	found := separate.Blossoms(ctx, separate.Point{Graph: s.m.Graph, MinDegree: s.m.Problem.MinDegree, Value: l.value, Arcs: support, Root: l.root}, kHalves > 0)
+	found := separate.Blossoms(ctx, separate.Point{Graph: s.m.Graph, MinDegree: s.m.Problem.MinDegree, Value: l.value, Arcs: support, Root: l.root})
 	return append(cuts, l.parityCuts(found[:min(len(found), kMaxB)])...)
 }
 

@@ -50,7 +50,7 @@ type blossomFinder struct {
 // connected piece of the fractional edges as a handle and then, if thorough,
 // the cuts of a Gomory-Hu tree of each piece, which misses none (Letchford,
 // Reinelt and Theis).
-func Blossoms(ctx context.Context, point Point, thorough bool) []Blossom {
+func Blossoms(ctx context.Context, point Point) []Blossom {
 	g := point.Graph
 	f := &blossomFinder{Point: point, surplus: make([]float64, g.C), inside: make([]bool, g.N), known: map[uint64]bool{}}
 	var support []Arc
@@ -70,9 +70,7 @@ func Blossoms(ctx context.Context, point Point, thorough bool) []Blossom {
 		}
 		f.tryCutTree(ctx, piece)
 	}
-	if thorough {
-		f.halves(ctx, slack)
-	}
+	f.halves(ctx, slack)
 	slices.SortStableFunc(f.found, func(a, b Blossom) int { return cmp.Compare(a.Side, b.Side) })
 	return f.found
 }

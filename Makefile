@@ -1,0 +1,56 @@
+# The wheel is also named in internal/highs/find.go; a test keeps the two equal.
+HIGHS_WHEEL := highsbox==1.15.1
+LINT_VERSION := v2.12.2
+PYTHON ?= python3
+
+# The folder that Go's os.UserCacheDir returns.
+ifeq ($(OS),Windows_NT)
+CACHE := $(LOCALAPPDATA)/mdfmst
+else ifeq ($(shell uname -s),Darwin)
+CACHE := $(HOME)/Library/Caches/mdfmst
+else
+CACHE := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/mdfmst
+endif
+LINT := $(CACHE)/golangci-lint-$(LINT_VERSION)
+
+.PHONY: build highs test race lint fuzz bench bench-quick dist
+
+build:
+	CGO_ENABLED=0 go build -o bin/ ./cmd/mdfmst
+
+highs:
+	@test -d "$(CACHE)/highs/$(subst ==,-,$(HIGHS_WHEEL)).dist-info" || \
+		$(PYTHON) -m pip install --quiet --disable-pip-version-check --no-deps --only-binary :all: \
+			--upgrade --target "$(CACHE)/highs" $(HIGHS_WHEEL)
+	@echo "HiGHS is in $(CACHE)/highs"
+
+test:
+	@$(MAKE) --no-print-directory highs || echo "HiGHS could not be installed; the tests that need it cannot run."
+	@sh scripts/test.sh
+
+# The race detector needs a C compiler.
+race:
+	CGO_ENABLED=1 go test -race -run 'Concurrent|Progress|Stopping|Workers' . ./internal/search
+
+lint:
+	@test -x "$(LINT)/golangci-lint" || \
+		GOBIN="$(LINT)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	"$(LINT)/golangci-lint" run ./...
+
+FUZZTIME ?= 2m
+fuzz:
+	@for package in . ./internal/format; do \
+		for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz'); do \
+			echo "$$target"; \
+			go test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s $$package || exit 1; \
+		done; \
+	done
+
+bench: build
+	@go run ./internal/bench -program bin/mdfmst $(BENCH_FLAGS)
+
+bench-quick: build
+	@go run ./internal/bench -program bin/mdfmst -quick $(BENCH_FLAGS)
+
+dist:
+	@sh scripts/dist.sh

@@ -1,0 +1,35 @@
+package problem
+
+import "testing"
+
+func TestGrain(t *testing.T) {
+	for _, c := range []struct {
+		costs               []float64
+		unit, bound, raised float64
+	}{
+		{[]float64{3, 7}, 1, 10.0001, 11},
+		{[]float64{3, 7}, 1, 10, 10},
+		{[]float64{-20, 0, 30}, 10, -19, -10},
+		{[]float64{0.25, 1.5}, 0.25, 0.26, 0.5},
+		{[]float64{19.99, 0.07}, 0.01, 20.06, 20.06},
+		{[]float64{1e-9, 3e-9}, 1e-9, 1.5e-9, 2e-9},
+		{[]float64{0, 0}, 1, -0.5, 0},
+		{[]float64{1.0 / 3, 1}, 0, 0.4, 0.4},
+		{[]float64{1e-9, 1e12}, 0, 0.4, 0.4},
+	} {
+		spec := &Spec{MinDegree: []int{1, 0, 0, 0}}
+		for k, cost := range c.costs {
+			spec.Edges = append(spec.Edges, Edge{0, int32(k + 1), cost})
+		}
+		p, err := New(spec)
+		if err != nil || p.Grain.Unit() != c.unit || p.Grain.RoundUp(c.bound) != c.raised {
+			t.Errorf("%v: %v, unit %v, and %v rounds up to %v", c.costs, err, p.Grain.Unit(), c.bound, p.Grain.RoundUp(c.bound))
+		}
+	}
+}
+
+func TestDecimalTotalsAreExact(t *testing.T) {
+	if cost, _ := (Grain{steps: 1, scale: 10}).Total([]Edge{{Cost: 0.1}, {Cost: 0.2}}); cost != 0.3 {
+		t.Errorf("got %v", cost)
+	}
+}

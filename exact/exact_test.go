@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -116,14 +117,13 @@ func checkSolver(t *testing.T, command *exec.Cmd, label string, want float64) st
 }
 
 func TestExportsSolveInHiGHS(t *testing.T) {
-	libraries := filepath.Dir(testkit.HiGHS(t).Path)
-	program, err := exec.LookPath(filepath.Join(libraries, "..", "bin", "highs"))
-	if err != nil {
+	words := testkit.HiGHSProgram(testkit.HiGHS(t))
+	if _, err := exec.LookPath(words[len(words)-1]); err != nil {
 		testkit.Missing(t, "the highs program is not beside the HiGHS library")
 	}
 	eachExport(t, func(model, start string, optimum float64) {
-		command := exec.CommandContext(t.Context(), program, model, "--read_solution_file", start)
-		command.Dir, command.Env = filepath.Dir(model), append(os.Environ(), "LD_LIBRARY_PATH="+libraries, "DYLD_LIBRARY_PATH="+libraries)
+		command := exec.CommandContext(t.Context(), words[0], slices.Concat(words[1:], []string{model, "--read_solution_file", start})...)
+		command.Dir = filepath.Dir(model)
 		log := checkSolver(t, command, "Primal bound", optimum)
 		// When presolve settles a model, HiGHS never looks at the start.
 		if !strings.Contains(log, "MIP start solution is feasible") && !strings.Contains(log, "Presolve: Optimal") || strings.Contains(log, "infeasibilities 1") {

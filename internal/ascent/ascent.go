@@ -9,14 +9,12 @@ package ascent
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/mdfmst/mdfmst/internal/knob"
 	"github.com/mdfmst/mdfmst/internal/oracle"
 	"github.com/mdfmst/mdfmst/internal/pricing"
 	"github.com/mdfmst/mdfmst/internal/problem"
@@ -25,25 +23,23 @@ import (
 // A rate is a step size as a share of the cost scale. The jitter of steps at
 // some rate costs about 0.04 · rate · the sum of all scales, so gains and losses
 // are measured in units of rate times that sum.
-var (
-	firstRate = knob.F("RATE", 0.05)
-	warmRate  = knob.F("WARM", 0.002) // for multipliers from an earlier run
-	lastRate  = knob.F("END", 1e-4)
-	decay     = knob.F("DECAY", 0.7)
-	holdGain  = knob.F("HOLD", 0.02) // a round that gains this keeps its rate
-	growGain  = knob.F("GROW", 0.3)  // and one that gains this raises it
+const (
+	firstRate   = 0.05
+	warmRate    = 0.002 // for multipliers from an earlier run
+	lastRate    = 1e-4
+	highestRate = 1
+	decay       = 0.7
 
-	stepsPerRound = knob.I("STEPS", 30)
-	averagedSteps = stepsPerRound * 2 / 3
-	maxRounds     = 300
+	holdGain = 0.02 // a round that gains this keeps its rate,
+	growGain = 0.3  // one that gains this raises it as far as firstRate,
+	leapGain = 1    // and one that gains this raises it beyond
+)
 
-	corePerVertex = knob.F("COREN", 25)
-	keptPerVertex = knob.F("KEEPN", 25)
-	kKeepMin      = knob.F("KM", 0.5)
-	kV            = knob.I("V", 0)
-	kRel          = knob.F("RELS", 0.2)
-	kUp           = knob.F("UP", 3)
-	kDR           = knob.F("DR", 1)
+const (
+	stepsPerRound  = 30
+	averagedSteps  = 20
+	maxRounds      = 300
+	edgesPerVertex = 25 // at most, in the core and kept from one pricing to the next
 )
 
 // Ascent is a climb in progress. It is not safe for concurrent use. Its
@@ -93,7 +89,7 @@ func Start(ctx context.Context, p *problem.Problem, pricer *pricing.Pricer, seed
 	a.stepper, a.totalScale, a.peak = NewStepper(a.Scale, p.Tight()), floats.Sum(a.Scale), a.value
 	if a.lopsided = lopsided(p, a.oracle.Shortfall); a.lopsided {
 		// Most of the cost is then in long edges, which the scales do not see.
-		a.totalScale = max(a.totalScale, kRel*(a.Bound-p.MinCost*float64(p.N-1)))
+		a.totalScale = max(a.totalScale, 0.2*(a.Bound-p.MinCost*float64(p.N-1)))
 	}
 	return a, nil
 }
@@ -135,18 +131,14 @@ func (a *Ascent) Round(ctx context.Context, keep []problem.Edge) error {
 	if err := a.takeSteps(ctx); err != nil {
 		return err
 	}
-	free := a.oracle.FreeEdges()
 	a.evaluate()
 	onCandidates := a.value
 	a.drift = a.measureDrift()
-	priced := a.drift > min(0.3, kDR*math.Sqrt(a.rate))
+	priced := a.drift > min(0.3, math.Sqrt(a.rate))
 	if priced {
 		if err := a.price(ctx, keep); err != nil {
 			return err
 		}
-	}
-	if kV > 0 {
-		fmt.Printf("r%d rate %.5f val %.3f (%.3f) gain/ %.4f drift %.2f free %d/%d best %.3f\n", a.rounds, a.rate, a.value, onCandidates-a.value, (a.value-a.peak)/a.rate/a.totalScale, a.drift, free, len(a.Graph.Edges), a.Bound)
 	}
 	a.adaptRate(onCandidates - a.value)
 	if !a.Done() || priced {
@@ -156,7 +148,7 @@ func (a *Ascent) Round(ctx context.Context, keep []problem.Edge) error {
 	if err := a.price(ctx, keep); err != nil {
 		return err
 	}
-	a.recover(onCandidates - a.value)
+	a.makeUp(onCandidates - a.value)
 	return nil
 }
 
@@ -174,8 +166,8 @@ func (a *Ascent) takeSteps(ctx context.Context) error {
 			continue
 		}
 		for i, value := range a.lambda {
-			a.mean[i] += value / float64(averagedSteps)
-			a.meanShortfall[i] += float64(a.oracle.Shortfall[i]) / float64(averagedSteps)
+			a.mean[i] += value / averagedSteps
+			a.meanShortfall[i] += float64(a.oracle.Shortfall[i]) / averagedSteps
 		}
 	}
 	// The Laplacian model fails where λ is as steep as the distances.
@@ -201,17 +193,19 @@ func (a *Ascent) adaptRate(lost float64) {
 	case a.Bound-a.value > unit:
 		a.retreat()
 		a.rate *= decay
-	case a.recover(lost):
+	case a.makeUp(lost):
 	case gain < holdGain*unit:
 		a.rate *= decay
+	case gain > leapGain*unit && !a.lopsided:
+		a.rate = min(highestRate, a.rate/decay)
 	case gain > growGain*unit:
-		a.rate = min(firstRate, a.rate/decay)
+		a.rate = max(a.rate, min(firstRate, a.rate/decay))
 	}
 }
 
-// recover raises the rate if it is too small to make up for new edges.
-func (a *Ascent) recover(lost float64) bool {
-	needed := min(firstRate/4, kUp*lost/a.totalScale)
+// makeUp raises the rate if it is too small to make up for new edges.
+func (a *Ascent) makeUp(lost float64) bool {
+	needed := min(firstRate/4, 3*lost/a.totalScale)
 	if needed <= a.rate || a.lopsided {
 		return false
 	}
@@ -249,7 +243,7 @@ func (a *Ascent) evaluate() {
 func (a *Ascent) price(ctx context.Context, keep []problem.Edge) error {
 	var good []problem.Edge
 	if a.Graph != nil && a.p.Complete() {
-		near := a.near(max(kKeepMin, 2*a.drift), keptPerVertex)
+		near := a.near(max(0.5, 2*a.drift))
 		for id, e := range a.Graph.Edges {
 			if a.penalties.InTree[id] || near(id) {
 				good = append(good, e)
@@ -272,13 +266,13 @@ func (a *Ascent) price(ctx context.Context, keep []problem.Edge) error {
 	return nil
 }
 
-// near returns a test for the edges that might change sides soon: those
-// whose penalty is within reach times the scale. The reach
-// shrinks if it would take in more than so many edges for each vertex.
-func (a *Ascent) near(reach, perVertex float64) func(id int) bool {
+// near returns a test for the edges that might change sides soon: those whose
+// penalty is within reach times the scale. The reach shrinks if it would take
+// in too many edges.
+func (a *Ascent) near(reach float64) func(id int) bool {
 	const samples = 1024
 	edges := a.Graph.Edges
-	if share := perVertex * float64(a.p.N) / float64(len(edges)); share < 1 {
+	if share := edgesPerVertex * float64(a.p.N) / float64(len(edges)); share < 1 {
 		rises := make([]float64, samples)
 		for k := range rises {
 			id := a.random.IntN(len(edges))
@@ -294,7 +288,7 @@ func (a *Ascent) near(reach, perVertex float64) func(id int) bool {
 
 // loadCore leaves free only the edges that the next steps might flip.
 func (a *Ascent) loadCore() {
-	near := a.near(0.1+20*a.rate+2*a.drift, corePerVertex)
+	near := a.near(0.1 + 20*a.rate + 2*a.drift)
 	a.states = oracle.Resize(a.states, len(a.Graph.Edges))
 	for id := range a.states {
 		if a.states[id] = oracle.Free; !near(id) {

@@ -3,16 +3,19 @@ package ascent
 import (
 	"context"
 
-	"github.com/mdfmst/mdfmst/internal/knob"
 	"github.com/mdfmst/mdfmst/internal/pricing"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
-var thinning = knob.I("THIN", 4)
-var coarseRate = knob.F("CEND", 0.005)
-var coarseRounds = knob.I("CR", 8)
-var coarseWork = 50000
-var liftedRate = knob.F("LIFTED", 0.025)
+const (
+	thinning = 4 // a sample holds one point in so many
+	// A sample's climb ends at coarseRate, or after coarseRounds and as many more
+	// as take coarseWork vertices in all.
+	coarseRate   = 0.005
+	coarseRounds = 8
+	coarseWork   = 50_000
+	liftedRate   = 0.025 // for going on from a sample's multipliers
+)
 
 // lopsided reports whether many terminals hang on a few centrals in the tree
 // at λ = 0, while many centrals lack degree. Terminals then lie far from the

@@ -10,7 +10,6 @@ import (
 // Scales returns for each central the size of a cost difference that matters
 // there: how far apart its few cheapest edges lie. It is always positive.
 func Scales(p *problem.Problem, g *problem.Graph) []float64 {
-	const rank = 6
 	adjacency := problem.NewAdjacency(g.N, g.Edges)
 	scale := make([]float64, g.C)
 	var costs, positive []float64
@@ -21,7 +20,7 @@ func Scales(p *problem.Problem, g *problem.Graph) []float64 {
 		}
 		slices.Sort(costs)
 		// With few edges the dearest may be a stand-in for "forbidden".
-		for k := min(rank, len(costs)/2); k < len(costs) && scale[i] == 0; k++ {
+		for k := min(max(6, int(p.MinDegree[i])), len(costs)/2); k < len(costs) && scale[i] == 0; k++ {
 			scale[i] = costs[k] - costs[0]
 		}
 		if scale[i] > 0 {

@@ -19,49 +19,59 @@ import (
 // node holds no tree.
 func (s *Solver) certify() float64 {
 	l, g := s.lp, s.m.Graph
-	for id, e := range g.Edges {
-		s.costs[id] = e.Cost
-	}
-	clear(s.lambda)
-	var constant problem.Sum
-	active, moved := 0.0, 0.0
-	for k, c := range l.rows {
-		mu := l.dual(k) * l.unit
-		if c.kind != parity || !(mu > 0) || math.IsInf(mu, 1) {
-			continue
-		}
-		constant.Add(mu * c.lower)
-		for _, t := range c.terms {
-			s.costs[t.index] -= mu * float64(t.coefficient)
-		}
-		for _, i := range c.surplus {
-			s.lambda[i] += mu
-		}
-		active++
-		moved += mu * float64(len(c.terms)+len(c.surplus))
-	}
+	constant, dualized := s.dualizeBlossoms()
 	for i, floor := range s.lambda {
 		lambda := s.m.Lambda[i] + l.solution.RowDuals[g.N+i]*l.unit
 		if math.Abs(lambda) < 1e100 && (lambda > floor || s.m.Problem.Tight()) {
 			s.lambda[i] = lambda
 		}
 	}
-	if !s.oracle.Load(g, s.states, s.costs) {
+	var costs []float64
+	if dualized {
+		costs = s.costs
+	}
+	if !s.oracle.Load(g, s.states, costs) {
 		return math.Inf(1)
 	}
 	s.oracle.Solve(s.lambda)
 	if s.oracle.Feasible() {
 		s.m.Board.Offer(s.oracle.Tree())
 	}
-	bound := s.oracle.Certify(s.lambda)
-	if active == 0 {
-		return bound
-	}
-	return bound + constant.Value() - 4*problem.Roundoff*(constant.Magnitude+math.Abs(bound)+s.adjustmentError(moved))
+	return s.oracle.Certify(s.lambda) + constant
 }
 
-// adjustmentError bounds, in units of roundoff, what the subtractions from the
-// costs lost: each errs by at most the size of its result.
-func (s *Solver) adjustmentError(moved float64) float64 {
-	return moved
+// dualizeBlossoms sets costs to the edges' costs less the blossoms' μ, and
+// lambda to the least values that cover them. It returns Σ μ·right, less all
+// that rounding can have added, and whether any μ is positive.
+func (s *Solver) dualizeBlossoms() (constant float64, dualized bool) {
+	l := s.lp
+	clear(s.costs)
+	clear(s.lambda)
+	var right problem.Sum
+	count, moved := 0.0, 0.0
+	for k, c := range l.rows {
+		mu := l.dual(k) * l.unit
+		if c.kind != parity || !(mu > 0 && mu < 1e100) {
+			continue
+		}
+		count++
+		right.Add(mu * c.lower)
+		for _, t := range c.terms {
+			s.costs[t.index] -= mu * float64(t.coefficient)
+			moved += mu * math.Abs(float64(t.coefficient))
+		}
+		for _, i := range c.surplus {
+			s.lambda[i] += mu
+		}
+	}
+	for id, e := range s.m.Graph.Edges {
+		s.costs[id] += e.Cost
+	}
+	// A sum of count terms is off by at most count roundoffs of their sizes.
+	// The oracle allows for the last addition, that of the edge's own cost.
+	relative := 4 * (count + 2) * problem.Roundoff
+	for i := range s.lambda {
+		s.lambda[i] *= 1 + relative
+	}
+	return right.Value() - 4*problem.Roundoff*right.Magnitude - relative*moved, count > 0
 }

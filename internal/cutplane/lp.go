@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/highs"
-	"github.com/mdfmst/mdfmst/internal/knob"
 	"github.com/mdfmst/mdfmst/internal/oracle"
 	"github.com/mdfmst/mdfmst/internal/problem"
 	"github.com/mdfmst/mdfmst/internal/search"
@@ -20,6 +19,15 @@ const (
 	// above the cutoff, so the LP is never infeasible and its duals stay
 	// bounded. All rows scale with it, so it is 0 or 1 at a vertex.
 	escape = int32(0)
+	// headroom is how far above the cutoff, as a share of the root's gap.
+	headroom = 0.3
+)
+
+// Values of HiGHS's options.
+const (
+	devex         = 1
+	dualSimplex   = 1
+	primalSimplex = 4
 )
 
 // lp is the cutD relaxation on some of the model's edges. Arc 2e runs along
@@ -48,11 +56,11 @@ type lp struct {
 	rows     []row
 	statuses []int8 // of the fixed rows, then of escape and the surpluses
 	stale    bool
+	primal   bool // only columns were added, so the next run should use the primal simplex
 
 	loader
 	solution highs.Solution
 	value    []float64 // of each edge
-	runs     int
 	work     float64
 }
 
@@ -82,8 +90,7 @@ func newLP(m *search.Model, library *highs.Library, root int32) *lp {
 	l.statuses = append(slices.Repeat([]int8{highs.Basic}, l.firstCut()), make([]int8, l.firstArc())...)
 	l.solver.SetString("presolve", "off")
 	l.solver.SetInt("simplex_scale_strategy", 0)
-	l.solver.SetInt("simplex_dual_edge_weight_strategy", knob.I("DSE", 1))
-	l.solver.SetFloat("dual_simplex_cost_perturbation_multiplier", knob.F("PERT", 1))
+	l.solver.SetInt("simplex_dual_edge_weight_strategy", devex)
 	l.normalize()
 	return l
 }
@@ -218,8 +225,6 @@ func (l *lp) restore(s *snapshot) {
 	}
 }
 
-var kCeil = knob.F("CEIL", 0.3)
-
 // run solves the LP under a node's states, as far as it has rows for them, and
 // returns its value in the problem's costs.
 func (l *lp) run(ctx context.Context, states []oracle.State) (float64, error) {
@@ -229,14 +234,18 @@ func (l *lp) run(ctx context.Context, states []oracle.State) (float64, error) {
 		l.impose(states)
 	}
 	cutoff := l.m.Cutoff()
-	if ceiling := (cutoff + kCeil*(cutoff-l.m.Bound) + l.unit - l.offset) / l.unit; ceiling != l.ceiling {
+	if ceiling := (cutoff + headroom*(cutoff-l.m.Bound) + l.unit - l.offset) / l.unit; ceiling != l.ceiling {
 		l.ceiling = ceiling
 		l.solver.SetCost(escape, ceiling)
 	}
+	strategy := dualSimplex
+	if l.primal {
+		strategy, l.primal = primalSimplex, false
+	}
+	l.solver.SetInt("simplex_strategy", strategy)
 	before := l.solver.Iterations
 	outcome, err := l.solver.Run(ctx)
 	rows, _ := l.solver.Size()
-	l.runs++
 	l.work += 100 + float64(rows)*(0.4+0.015*float64(l.solver.Iterations-before))
 	if err == nil && outcome == highs.Infeasible {
 		err = fmt.Errorf("%w: a feasible LP was called infeasible", highs.ErrTrouble)

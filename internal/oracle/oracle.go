@@ -265,7 +265,11 @@ func (o *Oracle) Certify(lambda []float64) float64 {
 	// A key is off by at most 2u·(|key| + 2·largest), its cost's decimal
 	// rounding included, in this tree and in the truly cheapest one. The sum
 	// adds 2u of its magnitude, and a penalty on top of it a key's error twice.
-	return sum.Value() - 4*problem.Roundoff*(sum.Magnitude+float64(o.g.N+4)*largest)
+	margin := 4 * problem.Roundoff * (sum.Magnitude + float64(o.g.N+4)*largest)
+	if o.costs != nil {
+		margin *= 2 // such costs were rounded once more
+	}
+	return sum.Value() - margin
 }
 
 // Tree returns the edges of the last tree, with the graph's own costs.

@@ -92,6 +92,16 @@ func (p *Penalties) Side(id int) State {
 	return Out
 }
 
+// Allowed reports whether the tree agrees with every decided edge.
+func (p *Penalties) Allowed(states []State) bool {
+	for id, state := range states {
+		if state != Free && state != p.Side(id) {
+			return false
+		}
+	}
+	return true
+}
+
 // rootedTree is the backbone with some of its edges contracted.
 type rootedTree struct {
 	parent, edge []int32

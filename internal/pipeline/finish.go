@@ -9,7 +9,6 @@ import (
 	"github.com/mdfmst/mdfmst/internal/cutplane"
 	"github.com/mdfmst/mdfmst/internal/formulation"
 	"github.com/mdfmst/mdfmst/internal/highs"
-	"github.com/mdfmst/mdfmst/internal/knob"
 	"github.com/mdfmst/mdfmst/internal/parallel"
 	"github.com/mdfmst/mdfmst/internal/pricing"
 	"github.com/mdfmst/mdfmst/internal/search"
@@ -24,8 +23,6 @@ const (
 	headStart = 20_000
 )
 
-var kEL = knob.I("EL", edgesPerVertex)
-
 // ErrModelTooLarge reports that pruning leaves more edges than fit in memory.
 var ErrModelTooLarge = errors.New("the pruned model is too large for memory")
 
@@ -33,7 +30,7 @@ var ErrModelTooLarge = errors.New("the pruned model is too large for memory")
 // pruned against an aim below the best tree can only raise the bound to that
 // aim, so the next one is larger.
 func (r *Run) finish() error {
-	for limit := kEL*r.p.N + 1000; r.ctx.Err() == nil; limit *= 4 {
+	for limit := edgesPerVertex*r.p.N + 1000; r.ctx.Err() == nil; limit *= 4 {
 		m, err := r.prune(min(limit, maxModelEdges), maxModelEdges)
 		if m == nil && err == nil {
 			return ErrModelTooLarge

@@ -7,7 +7,6 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/ascent"
 	"github.com/mdfmst/mdfmst/internal/builtin"
-	"github.com/mdfmst/mdfmst/internal/knob"
 	"github.com/mdfmst/mdfmst/internal/oracle"
 	"github.com/mdfmst/mdfmst/internal/parallel"
 	"github.com/mdfmst/mdfmst/internal/pricing"
@@ -16,12 +15,16 @@ import (
 	"github.com/mdfmst/mdfmst/internal/search"
 )
 
-var (
-	kHurry  = knob.I("HURRY", 3)
-	kTries  = knob.I("TRIES", 6)
-	kNoise  = knob.F("NOISE", 0.01)
-	kDive   = knob.F("DIVE", 300)
-	kPasses = knob.I("PASSES", 3)
+const (
+	// smallProblem is the size up to which a first bound costs no noticeable time.
+	smallProblem = 5000
+
+	polishTries  = 6
+	polishNoise  = 0.01 // of the cost scale
+	polishPasses = 3
+
+	diveWorkPerCentral = 300
+	largestDive        = 5000 // beyond this many centrals that work buys no dive
 )
 
 // offerFirstTrees makes sure of a tree at once where that is possible.
@@ -113,12 +116,9 @@ func (r *Run) climb(thorough bool) error {
 		if a.Bound > repaired && r.ctx.Err() == nil {
 			r.enter(PhaseRepair)
 			repaired = a.Bound
-			repairer := r.repairer(0, a.Graph)
-			repairer.Patience = kHurry
-			if repairer.Repair(r.ctx, a.Tree, a.Best) {
+			if repairer := r.repairer(0, a.Graph); repairer.Hurry(r.ctx, a.Tree, a.Best) {
 				r.board.Offer(repairer.Tree())
 			}
-			repairer.Patience = 200
 		}
 		state := r.board.State()
 		refine := thorough && r.settings.Gap == 0 && state.Tree != nil && a.Bound < state.Upper-1e-9*state.Magnitude
@@ -133,9 +133,6 @@ func (r *Run) climb(thorough bool) error {
 	}
 }
 
-// smallProblem is the size up to which a first bound costs no noticeable time.
-const smallProblem = 5000
-
 // polish repairs the trees of slightly disturbed multipliers, and improves the
 // best of each worker.
 func (r *Run) polish() error {
@@ -145,7 +142,7 @@ func (r *Run) polish() error {
 	r.enter(PhaseRepair)
 	a := r.ascent
 	// Each worker holds its own copy of the graph.
-	workers := min(r.settings.Threads, kTries, 1+4_000_000/r.p.N)
+	workers := min(r.settings.Threads, polishTries, 1+4_000_000/r.p.N)
 	r.repairer(0, a.Graph)
 	parallel.Each(workers, func(worker int) {
 		repairer, o := r.repairer(worker, a.Graph), oracle.New(r.p.MinDegree)
@@ -154,9 +151,9 @@ func (r *Run) polish() error {
 		o.Load(a.Graph, nil, nil)
 		var best []problem.Edge
 		least := math.Inf(1)
-		for try := worker; try < kTries && r.ctx.Err() == nil; try += workers {
+		for try := worker; try < polishTries && r.ctx.Err() == nil; try += workers {
 			for i := range lambda {
-				lambda[i] = a.Best[i] + kNoise*a.Scale[i]*random.Float64()
+				lambda[i] = a.Best[i] + polishNoise*a.Scale[i]*random.Float64()
 			}
 			if o.Solve(lambda); repairer.Repair(r.ctx, o.Tree(), a.Best) {
 				tree := repairer.Tree()
@@ -178,7 +175,7 @@ func (r *Run) improve(repairer *repair.Repairer, tree []problem.Edge) {
 	if tree == nil || r.ctx.Err() != nil || !repairer.Repair(r.ctx, tree, r.ascent.Best) {
 		return
 	}
-	for range kPasses {
+	for range polishPasses {
 		saved := repairer.Improve(r.ctx)
 		r.board.Offer(repairer.Tree())
 		if state := r.board.State(); saved <= 0.02*(state.Upper-state.Lower) {
@@ -190,8 +187,7 @@ func (r *Run) improve(repairer *repair.Repairer, tree []problem.Edge) {
 // dive looks for better trees with a short search. It leaves the search's
 // bound aside, so that the multipliers certify all that Bound reports.
 func (r *Run) dive() error {
-	const largest = 5000 // beyond this many centrals the budget buys no dive
-	if r.ctx.Err() != nil || r.p.C > largest {
+	if r.ctx.Err() != nil || r.p.C > largestDive {
 		return nil
 	}
 	m, err := r.prune(8*r.p.N, r.p.N*16)
@@ -201,9 +197,9 @@ func (r *Run) dive() error {
 	r.enter(PhaseRepair)
 	tree := search.NewScout(m)
 	parallel.Each(r.settings.Threads, func(k int) {
-		worker := tree.NewWorker(builtin.NewDiver(m, uint64(k)))
+		worker := tree.NewWorker(builtin.New(m, uint64(k)))
 		defer worker.Leave()
-		for worker.Work() < kDive*float64(max(r.p.C, 100)) {
+		for worker.Work() < diveWorkPerCentral*float64(max(r.p.C, 100)) {
 			if done, err := worker.Step(r.ctx); done || err != nil {
 				return
 			}

@@ -88,22 +88,12 @@ func (t *kdTree) setLabels(component []int32) {
 func (t *kdTree) keyAtLeast(q *problem.Point, own float64, at int32) float64 {
 	c := &t.cells[at]
 	key := t.p.Metric.AtLeast(
-		outside(q.X, c.box.Lo.X, c.box.Hi.X), outside(q.Y, c.box.Lo.Y, c.box.Hi.Y), outside(q.Z, c.box.Lo.Z, c.box.Hi.Z),
+		problem.Outside(q.X, c.box.Lo.X, c.box.Hi.X), problem.Outside(q.Y, c.box.Lo.Y, c.box.Hi.Y), problem.Outside(q.Z, c.box.Lo.Z, c.box.Hi.Z),
 	) - (own + c.heaviest)
 	if len(t.tilts) > 0 {
 		return max(key, t.tilts[at].atLeast(q)-own)
 	}
 	return key
-}
-
-func outside(x, lo, hi float64) float64 {
-	if x < lo {
-		return lo - x
-	}
-	if x > hi {
-		return x - hi
-	}
-	return 0
 }
 
 // query asks for the vertices j of least c(from, j) − (own + weight(j)).

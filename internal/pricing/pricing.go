@@ -8,16 +8,16 @@ import (
 	"math"
 	"sync/atomic"
 
-	"github.com/mdfmst/mdfmst/internal/knob"
 	"github.com/mdfmst/mdfmst/internal/oracle"
 	"github.com/mdfmst/mdfmst/internal/parallel"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
-var (
-	centralsPerCentral  = knob.I("KC", 7)
-	centralsPerTerminal = knob.I("KT", 5)
-	terminalsPerCentral = knob.I("KR", 4)
+// How many of its best edges of each kind a vertex gives to the candidates.
+const (
+	centralsPerCentral  = 7
+	centralsPerTerminal = 5
+	terminalsPerCentral = 4
 )
 
 const (

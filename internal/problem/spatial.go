@@ -30,6 +30,17 @@ type placed struct {
 	input int32
 }
 
+// Outside returns how far x lies from the range lo to hi.
+func Outside(x, lo, hi float64) float64 {
+	if x < lo {
+		return lo - x
+	}
+	if x > hi {
+		return x - hi
+	}
+	return 0
+}
+
 // spatialOrder permutes the centrals, input[:c], and the terminals, input[c:],
 // so that halving either range again and again gives the cells of a k-d tree.
 // Neighbours then also lie close in memory. It returns the embedded points.

@@ -82,6 +82,12 @@ func (r *Repairer) fill(j int32, reach float64, limit int) int32 {
 			return none
 		}
 		if r.surplus[to] > 0 {
+			// Among many ties the candidates may lack the cheap way.
+			if !r.kicking && distance > r.scale[j] && r.p.Complete() {
+				if donor := r.moveDirectly(j, distance/2); donor != none {
+					return donor
+				}
+			}
 			r.shiftPotentials(distance, 1)
 			return r.follow(to, j, true)
 		}
@@ -146,13 +152,12 @@ func (r *Repairer) possible(m move) bool {
 }
 
 // shiftPotentials makes the chain just found cost nothing, and keeps other
-// reduced costs from turning negative.
+// reduced costs from turning negative. Kicks leave the potentials alone.
 func (r *Repairer) shiftPotentials(distance, sign float64) {
-	if r.kicking && kPot == 0 {
+	if r.kicking {
 		return
 	}
 	for _, v := range r.settled {
-		r.oldPotentials = append(r.oldPotentials, oldPotential{v, r.potential[v]})
 		r.potential[v] += sign * math.Max(0, distance-r.labels[v].distance)
 	}
 }

@@ -4,19 +4,19 @@ import (
 	"context"
 	"math"
 
-	"github.com/mdfmst/mdfmst/internal/knob"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
-var (
-	kPot      = knob.I("POT", 0)
-	kBudget   = knob.I("BUDGET", 200)
-	kLimit    = knob.I("LIMIT", 500)
-	kThr      = knob.F("THR", 0.05)
-	kReach    = knob.F("REACH", 0.2)
-	kGain     = knob.F("GAIN", 25000)
-	kMaxLimit = knob.F("MAXLIMIT", 60000)
-	kTemp     = knob.F("TEMP", 0)
+const (
+	// A kick is tried if it loses less than kickLoss, and given up once its
+	// chains lose kickReach. Both are shares of the cost scale.
+	kickLoss  = 0.05
+	kickReach = 0.2
+
+	// The work that a kick may take grows with what it gains at first.
+	leastKickWork   = 500
+	kickWorkPerGain = 25_000
+	mostKickWork    = 60_000
 )
 
 // Improve makes one pass of local search over the solution that Repair left,
@@ -27,7 +27,7 @@ var (
 func (r *Repairer) Improve(ctx context.Context) float64 {
 	r.kicking = true
 	defer func() { r.kicking = false }()
-	before, budget := r.cost, r.Work+r.Patience*len(r.graph.Edges)+100_000
+	before, budget := r.cost, r.budget(fullPatience)
 	for id, e := range r.graph.Edges {
 		if r.Work > budget || id%64 == 0 && ctx.Err() != nil {
 			break
@@ -35,8 +35,8 @@ func (r *Repairer) Improve(ctx context.Context) float64 {
 		if r.nodes[e.U].parent == e.V || r.nodes[e.V].parent == e.U {
 			continue
 		}
-		if kick, loss := r.bestSwap(e); loss < kThr*r.scale[e.U] {
-			r.try(kick, kReach*r.scale[e.U]-loss, kLimit+int(min(kMaxLimit, kGain*max(0, -loss)/r.scale[e.U])))
+		if kick, loss := r.bestSwap(e); loss < kickLoss*r.scale[e.U] {
+			r.try(kick, kickReach*r.scale[e.U]-loss, leastKickWork+int(min(mostKickWork, kickWorkPerGain*max(0, -loss)/r.scale[e.U])))
 		}
 	}
 	return before - r.cost
@@ -56,7 +56,7 @@ func (r *Repairer) bestSwap(e problem.Edge) (swap, float64) {
 			a, b, x, y = b, a, y, x
 		}
 		n := &r.nodes[a]
-		if key := n.cost - r.potential[a] - r.potential[n.parent] + kTemp*r.scale[a]*r.random.Float64(); key > largest {
+		if key := n.cost - r.potential[a] - r.potential[n.parent]; key > largest {
 			best, largest = swap{a, n.parent, x, y, e.Cost}, key
 		}
 		if a = n.parent; steps == maxWalk-1 && a != b {

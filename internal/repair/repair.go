@@ -16,13 +16,17 @@ import (
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
+// Patience is how often searches may look at each edge, on average, before a
+// repair gives up on finding the cheapest chains.
+const (
+	fullPatience    = 200
+	hurriedPatience = 3
+)
+
 // Repairer works on one tree at a time. It is not safe for concurrent use.
 type Repairer struct {
 	// Work counts the moves that searches have looked at.
 	Work int
-	// Patience is how often searches may look at each edge, on average,
-	// before Repair gives up on finding the cheapest chains.
-	Patience int
 
 	tree
 	chains
@@ -34,24 +38,18 @@ type Repairer struct {
 	potential []float64
 	scale     []float64
 	hop       float64 // a tiny length that makes short chains win ties
-	donors    []int32 // centrals that may have a surplus
+	donors    donors
 
 	// The changes since the last commit, for taking a kick back.
-	journal       []swap
-	oldPotentials []oldPotential
-	kicking       bool
-	kick          swap
-}
-
-type oldPotential struct {
-	central int32
-	value   float64
+	journal []swap
+	kicking bool
+	kick    swap
 }
 
 // New returns a repairer. The scale holds a typical cost difference for each central.
 func New(p *problem.Problem, scale []float64, seed uint64) *Repairer {
 	return &Repairer{
-		Patience: kBudget, p: p, scale: scale, hop: 1e-6 * slices.Min(scale), random: rand.New(rand.NewPCG(seed, 2)),
+		p: p, scale: scale, hop: 1e-6 * slices.Min(scale), random: rand.New(rand.NewPCG(seed, 2)),
 		potential: make([]float64, p.C), chains: chains{labels: make([]label, p.C)},
 	}
 }
@@ -70,21 +68,33 @@ func (r *Repairer) Tree() []problem.Edge { return r.edges() }
 // until every central has its degree. It reports whether it got there, which
 // on a complete graph it always does unless ctx ends.
 func (r *Repairer) Repair(ctx context.Context, start []problem.Edge, lambda []float64) bool {
+	return r.repair(ctx, start, lambda, fullPatience)
+}
+
+// Hurry is Repair for multipliers that are still poor: quicker, and rougher.
+func (r *Repairer) Hurry(ctx context.Context, start []problem.Edge, lambda []float64) bool {
+	return r.repair(ctx, start, lambda, hurriedPatience)
+}
+
+// budget returns the value of Work at which patience runs out.
+func (r *Repairer) budget(patience int) int { return r.Work + patience*len(r.graph.Edges) + 100_000 }
+
+func (r *Repairer) repair(ctx context.Context, start []problem.Edge, lambda []float64, patience int) bool {
 	r.load(r.p, start)
 	copy(r.potential, lambda)
-	r.donors = r.donors[:0]
-	var needy []int32
+	var needy, rich []int32
 	for i, surplus := range r.surplus {
 		if surplus < 0 {
 			needy = append(needy, int32(i))
 		} else if surplus > 0 {
-			r.donors = append(r.donors, int32(i))
+			rich = append(rich, int32(i))
 		}
 	}
+	r.donors.reset(r.p, r.surplus)
 	r.random.Shuffle(len(needy), func(a, b int) { needy[a], needy[b] = needy[b], needy[a] })
 	// Poor multipliers make searches flood the graph. Once the budget is
 	// spent they stay small, and direct moves do the rest.
-	budget := r.Work + r.Patience*len(r.graph.Edges) + 100_000
+	budget := r.budget(patience)
 	limit := func() int { return max(400, budget-r.Work) }
 	for _, j := range needy {
 		for r.surplus[j] < 0 {
@@ -94,7 +104,7 @@ func (r *Repairer) Repair(ctx context.Context, start []problem.Edge, lambda []fl
 			r.commit()
 		}
 	}
-	for _, i := range r.donors {
+	for _, i := range rich {
 		if ctx.Err() != nil || r.Work > budget {
 			break
 		}
@@ -107,7 +117,7 @@ func (r *Repairer) Repair(ctx context.Context, start []problem.Edge, lambda []fl
 // supply raises j's degree by one.
 func (r *Repairer) supply(j int32, limit int) bool {
 	j, done := r.carry(j, math.Inf(1), limit)
-	return done || r.moveDirectly(j)
+	return done || r.moveDirectly(j, math.Inf(1)) != none
 }
 
 // carry tries to raise j's degree by one along chains. If it fails it returns
@@ -144,50 +154,11 @@ func (r *Repairer) shed(i int32, limit int) {
 	}
 }
 
-// moveDirectly gives j an edge from one of a few donors. A donor has two edges
-// or more and only one leads towards j, so on a complete graph this cannot fail.
-func (r *Repairer) moveDirectly(j int32) bool {
-	const samples, pivots = 24, 6
-	best, least := move{}, math.Inf(1)
-	for tried := 0; tried < samples && len(r.donors) > 0; {
-		at := r.random.IntN(len(r.donors))
-		i := r.donors[at]
-		if r.surplus[i] <= 0 {
-			r.donors[at] = r.donors[len(r.donors)-1]
-			r.donors = r.donors[:len(r.donors)-1]
-			continue
-		}
-		tried++
-		onPath, _ := r.toward(i, j, r.p.C)
-		consider := func(k int32, removed float64) {
-			if k == none || k == onPath {
-				return
-			}
-			cost := r.p.Cost(k, j)
-			if change := cost - removed + r.potential[i]; change < least {
-				best, least = move{k, i, j, cost}, change
-			}
-		}
-		consider(r.nodes[i].parent, r.nodes[i].cost)
-		for k, count := r.family[i].firstChild, 0; k != none && count < pivots; k, count = r.family[k].next, count+1 {
-			consider(k, r.nodes[k].cost)
-		}
-	}
-	if math.IsInf(least, 1) {
-		return false
-	}
-	r.make(best)
-	return true
-}
-
-func (r *Repairer) commit() { r.journal, r.oldPotentials = r.journal[:0], r.oldPotentials[:0] }
+func (r *Repairer) commit() { r.journal = r.journal[:0] }
 
 func (r *Repairer) rollBack() {
 	for _, inverse := range slices.Backward(r.journal) {
 		r.apply(inverse)
-	}
-	for _, old := range slices.Backward(r.oldPotentials) {
-		r.potential[old.central] = old.value
 	}
 	r.commit()
 }

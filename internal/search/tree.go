@@ -9,7 +9,8 @@ import (
 	"github.com/mdfmst/mdfmst/internal/knob"
 )
 
-var kPlunge = knob.F("PLUNGE", 0.6)
+// plunge is how far into the gap, as a share, a worker follows its own children.
+var plunge = knob.F("PLUNGE", 0.6)
 
 // memoryLimit bounds the bytes of queued nodes. Beyond it workers go depth first.
 const memoryLimit = 256 << 20
@@ -161,7 +162,7 @@ func (w *Worker) place(children []*Node) (bound float64) {
 	defer t.mutex.Unlock()
 	best := t.bound()
 	for k, child := range children {
-		dive := k == len(children)-1 && child.Estimate <= best+kPlunge*(cutoff-best)
+		dive := k == len(children)-1 && child.Estimate <= best+plunge*(cutoff-best)
 		switch {
 		case child.Bound > cutoff:
 		case dive || t.bytes > t.limit:

@@ -6,15 +6,16 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/mdfmst/mdfmst/internal/knob"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
-var maxTightSet = knob.I("MAXSET", 60)
-var kMaxSets = knob.I("MAXSETS", 8)
-
-// maxEquations bounds the dense elimination; larger systems are skipped.
-const maxEquations = 4000
+const (
+	// Larger or more sets make a cut too dense to pay.
+	maxTightSet   = 60
+	maxSetsPerCut = 8
+	// maxEquations bounds the dense elimination; larger systems are skipped.
+	maxEquations = 4000
+)
 
 // tightSets returns, for each fractional edge between centrals, the smallest
 // set around it whose subtour row holds with equality, if that set is small.
@@ -189,7 +190,7 @@ func (f *blossomFinder) tryEquation(e *equation, vertices []int32, sets [][]int3
 		}
 		return true
 	})
-	if len(b.Sets) == 0 || len(b.Sets) > kMaxSets {
+	if len(b.Sets) == 0 || len(b.Sets) > maxSetsPerCut {
 		return
 	}
 	odd := make([]bool, len(f.ids))

@@ -30,6 +30,13 @@ func HiGHS(t testing.TB) *highs.Library {
 	return library
 }
 
+// HiGHSProgram returns the words that run the highs program, which the wheel
+// puts beside the library.
+func HiGHSProgram(library *highs.Library) []string {
+	folder := filepath.Dir(library.Path)
+	return []string{"env", "LD_LIBRARY_PATH=" + folder, "DYLD_LIBRARY_PATH=" + folder, filepath.Join(folder, "..", "bin", "highs")}
+}
+
 // Data returns the path of a public instance file, or skips the test.
 func Data(t testing.TB, name string) string {
 	t.Helper()

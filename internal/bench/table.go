@@ -1,0 +1,87 @@
+//go:build unix
+
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+)
+
+func heading(title string) { fmt.Printf("\n### %s\n", title) }
+
+// table starts a table whose columns after the first hold numbers.
+func table(columns ...string) {
+	fmt.Println()
+	row(columns...)
+	fmt.Println("|---|" + strings.Repeat("--:|", len(columns)-1))
+}
+
+func row(cells ...string) { fmt.Println("| " + strings.Join(cells, " | ") + " |") }
+
+func fixed(value float64, decimals int) string { return strconv.FormatFloat(value, 'f', decimals, 64) }
+
+func percent(share float64) string { return fixed(100*share, 4) + "%" }
+
+// timeToProof gives the seconds, or the gap that was left at the limit.
+func timeToProof(r result) string {
+	if r.proved() {
+		return fixed(r.seconds, 2)
+	}
+	return "(" + fixed(100*r.Gap, 3) + "%)"
+}
+
+func column(results []result, field func(result) float64) []float64 {
+	values := make([]float64, len(results))
+	for k, r := range results {
+		values[k] = field(r)
+	}
+	return values
+}
+
+func wallTimes(results []result) []float64 {
+	return column(results, func(r result) float64 { return r.seconds })
+}
+
+// summarize prints a row for each method, and compares the baseline with the first.
+func summarize(methods []method, results [][]result) {
+	table("Command", "Optimal", "Total s", "Median s", "Slowest s", "Mean gap", "Worst gap", "Peak MiB")
+	for m, method := range methods {
+		times, gaps := wallTimes(results[m]), column(results[m], func(r result) float64 { return r.Gap })
+		slices.Sort(times)
+		proved := len(slices.DeleteFunc(slices.Clone(results[m]), func(r result) bool { return !r.proved() }))
+		row(method.title(), fmt.Sprintf("%d of %d", proved, len(times)),
+			fixed(floats.Sum(times), 1), fixed((times[(len(times)-1)/2]+times[len(times)/2])/2, 2), fixed(slices.Max(times), 2),
+			percent(stat.Mean(gaps, nil)), percent(slices.Max(gaps)),
+			fixed(slices.Max(column(results[m], func(r result) float64 { return r.mib })), 0))
+	}
+	if m := slices.IndexFunc(methods, func(m method) bool { return m.baseline }); m >= 0 {
+		fmt.Printf("\nWith its time-outs counted at their limit, `--finisher paper` takes %.0f times as long as `solve`.\n",
+			floats.Sum(wallTimes(results[m]))/floats.Sum(wallTimes(results[0])))
+	}
+}
+
+// compare prints a row for each job: what the last method's gap is, and how long
+// each of the others takes to prove the optimum.
+func compare(jobs []job, methods []method, results [][]result) {
+	last := len(methods) - 1
+	columns := []string{"Instance", "n", "Optimum"}
+	for _, method := range methods[:last] {
+		columns = append(columns, "`"+method.command[len(method.command)-1]+"` s")
+	}
+	table(append(columns, "`solve` MiB", "`bound` s", "`bound` gap")...)
+	for k, j := range jobs {
+		cells := []string{j.name, strconv.Itoa(results[0][k].Vertices), "unknown"}
+		if j.optimum != 0 {
+			cells[2] = fixed(j.optimum, 0)
+		}
+		for _, list := range results[:last] {
+			cells = append(cells, timeToProof(list[k]))
+		}
+		row(append(cells, fixed(results[0][k].mib, 0), fixed(results[last][k].seconds, 2), percent(results[last][k].Gap))...)
+	}
+}

@@ -9,23 +9,22 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/mdfmst/mdfmst/internal/ascent"
-	"github.com/mdfmst/mdfmst/internal/knob"
 	"github.com/mdfmst/mdfmst/internal/oracle"
 	"github.com/mdfmst/mdfmst/internal/problem"
 	"github.com/mdfmst/mdfmst/internal/search"
 )
 
-var (
-	stepsPerRound = knob.I("BS", 12)
+const (
+	stepsPerRound = 12
 	averagedSteps = stepsPerRound * 2 / 3
 
 	// The first round's rate is ratePerGap times the node's gap over the sum of
 	// all scales. Above highestRate the jitter drowns what a branching gains.
-	ratePerGap  = knob.F("BRATE", 25)
-	highestRate = knob.F("BCAP", 0.015)
-	decay       = knob.F("BDECAY", 0.65)
+	ratePerGap  = 25
+	highestRate = 0.015
+	decay       = 0.65
 	// An edge stays free in the core if its penalty is within this many steps.
-	coreReach = knob.F("BREACH", 18)
+	coreReach = 18
 )
 
 // climber improves a node's multipliers on a core of its edges. The values that
@@ -141,7 +140,7 @@ func (c *climber) round(best []float64, value, rate, weight float64) (bestValue,
 	for step := range stepsPerRound {
 		c.stepper.Step(c.lambda, c.oracle.Shortfall, rate)
 		if step >= stepsPerRound-averagedSteps {
-			floats.AddScaled(c.mean, 1/float64(averagedSteps), c.lambda)
+			floats.AddScaled(c.mean, 1.0/averagedSteps, c.lambda)
 		}
 		if step == stepsPerRound-1 {
 			atMean = evaluate(c.mean)

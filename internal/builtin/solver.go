@@ -3,24 +3,21 @@ package builtin
 
 import (
 	"context"
-	"fmt" //DBG
 	"slices"
 
-	"github.com/mdfmst/mdfmst/internal/knob"
 	"github.com/mdfmst/mdfmst/internal/oracle"
 	"github.com/mdfmst/mdfmst/internal/repair"
 	"github.com/mdfmst/mdfmst/internal/search"
 )
 
-var (
-	nodeRounds        = knob.I("BR", 7)
-	trialRounds       = knob.I("SR", 4)
-	candidatesPerNode = knob.I("CANDS", 10)
-	trustedTrials     = knob.I("REL", 6)    // after so many, an edge's history stands in for a trial
-	repairShare       = knob.F("HEUR", 0.1) // of all work
+const (
+	nodeRounds        = 7
+	trialRounds       = 4
+	candidatesPerNode = 10
+	trustedTrials     = 6   // after so many, an edge's history stands in for a trial
+	repairShare       = 0.1 // of all work
 )
 
-var dbg = knob.I("BV", 0) //DBG
 const nodesPerRegroup = 16
 
 // Solver implements search.Solver. It is not safe for concurrent use.
@@ -138,8 +135,5 @@ func (s *Solver) branch(ctx context.Context, node *search.Node, lambda []float64
 			break
 		}
 	}
-	if dbg > 0 {
-		fmt.Printf("n%d d%d b %.3f est %.3f gap %.3f cands %d core %d val %.2f gains %.3f trials %d\n", s.nodes, node.Depth, node.Bound, node.Estimate, gap, len(candidates), s.oracle.FreeEdges(), best.Value, best.Gains, s.history.Trials(best.Edge))
-	} //DBG
 	return node.Branch(s.states, best, bestStarts)
 }

@@ -4,14 +4,13 @@ import (
 	"context"
 	"math"
 
-	"github.com/mdfmst/mdfmst/internal/knob"
 	"github.com/mdfmst/mdfmst/internal/oracle"
 	"github.com/mdfmst/mdfmst/internal/search"
 )
 
-var (
-	trialsPerNode = knob.I("LCANDS", 4)
-	trialPivots   = knob.I("LITER", 50)
+const (
+	trialsPerNode = 4
+	trialPivots   = 50
 )
 
 // branch splits the node on the fractional edge that promises most. It tries

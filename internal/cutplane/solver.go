@@ -10,27 +10,26 @@ import (
 	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/highs"
-	"github.com/mdfmst/mdfmst/internal/knob"
 	"github.com/mdfmst/mdfmst/internal/oracle"
 	"github.com/mdfmst/mdfmst/internal/repair"
 	"github.com/mdfmst/mdfmst/internal/search"
 	"github.com/mdfmst/mdfmst/internal/separate"
 )
 
-var (
+const (
 	// An edge is in the first LP, is priced in, or is dropped, by how its
 	// penalty compares with these shares of the cost scale.
-	firstReach = knob.F("FIRST", 0.1)
-	priceReach = knob.F("PRICE", 0.02)
-	dropReach  = knob.F("DROP", 0.2)
+	firstReach = 0.1
+	priceReach = 0.02
+	dropReach  = 0.2
 
 	// Blossom rounds go on while each closes this share of the node's gap.
-	rootProgress = knob.F("RTAIL", 0.003)
-	nodeProgress = knob.F("TAIL", 0.02)
+	rootProgress = 0.003
+	nodeProgress = 0.02
 
-	blossomsPerRound = knob.I("MAXB", 100)
-	poolSize         = knob.I("POOL", 2000)
-	idleRuns         = knob.I("IDLE", 3) // a cut that is slack for so long leaves the LP
+	blossomsPerRound = 100
+	poolSize         = 2000
+	idleRuns         = 3 // a cut that is slack for so long leaves the LP
 )
 
 // Solver implements search.Solver. One goroutine must make, use and close it.
@@ -132,7 +131,7 @@ func (s *Solver) Process(ctx context.Context, node *search.Node) ([]*search.Node
 		}
 		// A certified bound below the LP's value means that edges are missing.
 		if bound < value-1e-7*l.unit && l.addEdges(s.promising(priceReach)) > 0 {
-			l.primal = knob.I("PRIMAL", 1) > 0
+			l.primal = true
 			continue
 		}
 		grown = !l.escaped() && (s.connect(ctx, v, support) || s.strengthen(ctx, v, support))

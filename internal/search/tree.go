@@ -5,12 +5,10 @@ import (
 	"context"
 	"math"
 	"sync"
-
-	"github.com/mdfmst/mdfmst/internal/knob"
 )
 
 // plunge is how far into the gap, as a share, a worker follows its own children.
-var plunge = knob.F("PLUNGE", 0.6)
+const plunge = 0.6
 
 // memoryLimit bounds the bytes of queued nodes. Beyond it workers go depth first.
 const memoryLimit = 256 << 20

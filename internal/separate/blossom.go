@@ -47,9 +47,8 @@ type blossomFinder struct {
 }
 
 // Blossoms returns violated blossoms, the most violated first. It tries each
-// connected piece of the fractional edges as a handle and then, if thorough,
-// the cuts of a Gomory-Hu tree of each piece, which misses none (Letchford,
-// Reinelt and Theis).
+// connected piece of the fractional edges as a handle, then the cuts of a
+// Gomory-Hu tree of each piece, and then sums with subtour rows.
 func Blossoms(ctx context.Context, point Point) []Blossom {
 	g := point.Graph
 	f := &blossomFinder{Point: point, surplus: make([]float64, g.C), inside: make([]bool, g.N), known: map[uint64]bool{}}

@@ -30,7 +30,8 @@ func (f *blossomFinder) tightSets(ctx context.Context) (sets [][]int32) {
 		arcs = append(arcs, Arc{U: i, V: sink})
 	}
 	w := newNetwork(int(c)+2, arcs, false)
-	w.source[outside] = true
+	// Only small sets are wanted, so the flow need not come all the way from the root.
+	w.source[outside], w.horizon = true, 2*maxTightSet
 	known := map[uint64]bool{}
 	for _, id := range f.ids {
 		e := f.Graph.Edges[id]

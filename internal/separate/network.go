@@ -22,6 +22,7 @@ type network struct {
 	residual  []float64
 	changed   []int32
 	source    []bool
+	horizon   int // a search takes the vertex after so many for a source
 	seen      []int32
 	stamp     int32
 	via       []int32
@@ -31,7 +32,7 @@ type network struct {
 func newNetwork(n int, arcs []Arc, undirected bool) *network {
 	w := &network{
 		adjacency: problem.NewAdjacency(n, arcs), arcs: arcs, capacity: make([]float64, 2*len(arcs)),
-		source: make([]bool, n), seen: make([]int32, n), via: make([]int32, n),
+		horizon: n, source: make([]bool, n), seen: make([]int32, n), via: make([]int32, n),
 	}
 	for k, arc := range arcs {
 		w.capacity[2*k] = arc.Cost
@@ -94,7 +95,7 @@ func (w *network) search(sink int32) int32 {
 				continue
 			}
 			w.seen[link.To], w.via[link.To] = w.stamp, slot
-			if w.source[link.To] {
+			if w.source[link.To] || len(w.reached) >= w.horizon {
 				return link.To
 			}
 			w.reached = append(w.reached, link.To)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"math"
+	"math/rand/v2"
 	"reflect"
 	"slices"
 	"strings"
@@ -129,6 +130,27 @@ func TestFinishersAgree(t *testing.T) {
 	}
 	if searched < 30 {
 		t.Errorf("only %d instances needed a search", searched)
+	}
+}
+
+func TestBoundOnAwkwardShapes(t *testing.T) {
+	for name, shape := range map[string]struct{ n, centrals, degree, places int }{
+		"repeated points":   {10_000, 3000, 3, 12},
+		"few hubs, crowded": {10_000, 20, 500, 10_000},
+	} {
+		random := rand.New(rand.NewPCG(1, 1))
+		points, degrees := make([]instance.Point, shape.n), make([]int, shape.n)
+		for v := range points {
+			place := rand.New(rand.NewPCG(random.Uint64N(uint64(shape.places)), 0))
+			if points[v] = (instance.Point{X: 1e6 * place.Float64(), Y: 1e6 * place.Float64()}); v < shape.centrals {
+				degrees[v] = shape.degree
+			}
+		}
+		in, err := instance.FromPoints(points, instance.RoundedEuclidean, degrees)
+		testkit.Check(t, err)
+		if result := bound(t, in, mdfmst.Options{Gap: 0.001, Threads: 1}); result.Gap > 0.001 {
+			t.Errorf("%s: the gap is %v", name, result.Gap)
+		}
 	}
 }
 

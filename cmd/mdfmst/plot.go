@@ -63,9 +63,14 @@ func networkOf(in input, result *mdfmst.Result) *output.Network {
 }
 
 func drawTree(target *output.Target, in input, result *mdfmst.Result) error {
-	return target.Write(func(w io.Writer) error {
-		return picture.Tree(w, output.Extension(target.Name), title(in, result), networkOf(in, result))
-	})
+	network, format := networkOf(in, result), output.Extension(target.Name)
+	for _, v := range picture.Labelled(network) {
+		if !picture.Legible(format, network.ID(v)) {
+			warnf("%s: the font lacks letters of names such as %q; an .svg picture shows them", target.Name, network.ID(v))
+			break
+		}
+	}
+	return target.Write(func(w io.Writer) error { return picture.Tree(w, format, title(in, result), network) })
 }
 
 func title(in input, result *mdfmst.Result) string {

@@ -86,7 +86,7 @@ const jsonVersion = 1
 type sheet struct{ strings.Builder }
 
 func (s *sheet) line(label, format string, args ...any) {
-	fmt.Fprintf(s, "%-13s %s\n", label, fmt.Sprintf(format, args...))
+	fmt.Fprintf(&s.Builder, "%-13s %s\n", label, fmt.Sprintf(format, args...))
 }
 
 func describe(in input, r *mdfmst.Result) string {

@@ -121,6 +121,23 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 	}
 }
 
+func TestCurrencySigns(t *testing.T) {
+	options := format.Options{Roles: twoCentrals}
+	checkRectangle(t, "dollars", "from,to,cost\n1,2,$3.00\n1,3,$ 4\n1,4,5\n2,3,$5\n2,4,$4\n", options)
+	checkRectangle(t, "euros", "from;to;cost\n1;2;3,00 €\n1;3;4 €\n1;4;5 €\n2;3;5€\n2;4;4 €\n", options)
+	if _, err := read(t, "from,to,cost\n1,2,$3\n1,3,€4\n", options); err == nil || !strings.Contains(err.Error(), "line 3") {
+		t.Errorf("two currencies gave %v", err)
+	}
+}
+
+func TestAccentsMatchInEitherSpelling(t *testing.T) {
+	options := format.Options{Roles: format.Roles{CentralIDs: []string{"Zu\u0308rich", "Genève"}, MinDegree: 1}}
+	p, err := read(t, "id,x,y\nZürich,0,0\nGene\u0300ve,1,0\nBern,2,0\n", options)
+	if testkit.Check(t, err); p.C != 2 {
+		t.Errorf("got %d centrals", p.C)
+	}
+}
+
 func TestAllNineLayouts(t *testing.T) {
 	for layout, numbers := range map[string]string{
 		"FULL_MATRIX": "0 3 4 5 3 0 5 4 4 5 0 9 5 4 9 0",

@@ -145,11 +145,31 @@ func (t *table) load(ctx context.Context, numeric ...*column) error {
 	}
 	for _, c := range numeric {
 		at := t.index(c)
+		if c == costColumn {
+			t.dropCurrency(at)
+		}
 		for _, r := range t.rows {
 			t.observe(r.cell(at))
 		}
 	}
 	return errors.Join(ctx.Err(), t.checkEnd())
+}
+
+// dropCurrency takes the column's first currency sign off its cells. A cell in
+// another currency is then no number.
+func (t *table) dropCurrency(at int) {
+	sign := ""
+	for _, r := range t.rows {
+		cell := r.cell(at)
+		if k := strings.IndexFunc(cell, func(r rune) bool { return unicode.Is(unicode.Sc, r) }); k >= 0 {
+			if sign == "" {
+				sign = string([]rune(cell[k:])[0])
+			}
+			if before, after, _ := strings.Cut(cell, sign); before == "" || before == "-" || after == "" {
+				r.cells[at] = strings.TrimSpace(before) + strings.TrimSpace(after)
+			}
+		}
+	}
 }
 
 // checkEnd catches a last row that stops in the middle.

@@ -93,9 +93,10 @@ func (r *tsplibReader) keyword(key, value string) {
 	case "NAME":
 		r.spec.Name = value
 	case "TYPE":
-		if word == "ATSP" || word == "SOP" {
+		switch word {
+		case "ATSP", "SOP":
 			r.fail("TYPE %s has asymmetric costs, which are not supported", word)
-		} else if word == "HCP" || word == "TOUR" {
+		case "HCP", "TOUR":
 			r.fail("TYPE %s holds no costs", word)
 		}
 	case "DIMENSION":

@@ -1,42 +1,83 @@
 package picture
 
 import (
-	"math"
+	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
-// radialLayout places a tree around its centre. Each subtree gets a wedge in
-// proportion to its leaves, and each edge runs along the middle of its child's
-// wedge. Wedges do not overlap, so no edges cross.
-func radialLayout(n int, edges []problem.Edge) []problem.Point {
+// contour is the outline of a subtree: its least and greatest x at each depth,
+// deepest first, each less shift. The subtree's root is at x = 0.
+type contour struct {
+	levels [][2]float64
+	shift  float64
+}
+
+func (c *contour) at(depth int) *[2]float64 { return &c.levels[len(c.levels)-1-depth] }
+
+// pack moves right as near to left as leaves a unit between them. It returns
+// their joint outline, and how far right has moved.
+func pack(left, right contour) (contour, float64) {
+	shared, move := min(len(left.levels), len(right.levels)), 0.0
+	for depth := range shared {
+		move = max(move, left.at(depth)[1]+left.shift+1-right.at(depth)[0]-right.shift)
+	}
+	right.shift += move
+	// Changing only the deeper one keeps the whole layout linear.
+	deep, shallow, side := left, right, 1
+	if len(right.levels) > len(left.levels) {
+		deep, shallow, side = right, left, 0
+	}
+	for depth := range shared {
+		deep.at(depth)[side] = shallow.at(depth)[side] + shallow.shift - deep.shift
+	}
+	return deep, move
+}
+
+// layeredLayout hangs a tree from its centre, a layer for each depth, with its
+// subtrees as close as they fit (Reingold and Tilford). No edges cross. The
+// layout fills a rectangle of the given shape, height over width.
+func layeredLayout(n int, edges []problem.Edge, shape float64) []problem.Point {
 	tree := problem.NewAdjacency(n, edges)
-	// The centre is the middle of a longest path.
-	order, _ := breadthFirst(&tree, n, 0)
-	order, parent := breadthFirst(&tree, n, order[len(order)-1])
+	order, parent := breadthFirst(&tree, n, centre(&tree, n))
+	points, contours := make([]problem.Point, n), make([]contour, n)
+	for _, v := range slices.Backward(order) {
+		var joint contour
+		last := 0.0
+		for _, link := range tree.At(v) {
+			if link.To != parent[v] {
+				joint, last = pack(joint, contours[link.To])
+				points[link.To].X, contours[link.To] = last, contour{}
+			}
+		}
+		for _, link := range tree.At(v) {
+			if link.To != parent[v] {
+				points[link.To].X -= last / 2
+			}
+		}
+		joint.shift -= last / 2
+		joint.levels = append(joint.levels, [2]float64{-joint.shift, -joint.shift})
+		contours[v] = joint
+	}
+	for _, v := range order[1:] {
+		points[v].X, points[v].Y = points[v].X+points[parent[v]].X, points[parent[v]].Y-1
+	}
+	box := problem.BoxOf(points)
+	for v := range points {
+		points[v].Y *= shape * max(1, box.Hi.X-box.Lo.X) / max(1, -box.Lo.Y)
+	}
+	return points
+}
+
+// centre returns the middle of a longest path.
+func centre(tree *problem.Adjacency, n int) int32 {
+	order, _ := breadthFirst(tree, n, 0)
+	order, parent := breadthFirst(tree, n, order[len(order)-1])
 	var longest []int32
 	for v := order[len(order)-1]; v >= 0; v = parent[v] {
 		longest = append(longest, v)
 	}
-	order, parent = breadthFirst(&tree, n, longest[len(longest)/2])
-
-	weight := make([]float64, n)
-	for k := len(order) - 1; k > 0; k-- {
-		v := order[k]
-		weight[v] = max(weight[v], 1)
-		weight[parent[v]] += weight[v]
-	}
-	points, nextAngle := make([]problem.Point, n), make([]float64, n)
-	for _, v := range order[1:] {
-		from, wedge := parent[v], 2*math.Pi*weight[v]/weight[order[0]]
-		nextAngle[v] = nextAngle[from]
-		nextAngle[from] += wedge
-		// Heavier branches reach further, which leaves room for their twigs.
-		sin, cos := math.Sincos(nextAngle[v] + wedge/2)
-		length := 1.5 / math.Pow(weight[v], 0.1)
-		points[v] = problem.Point{X: points[from].X + length*cos, Y: points[from].Y + length*sin}
-	}
-	return points
+	return longest[len(longest)/2]
 }
 
 func breadthFirst(tree *problem.Adjacency, n int, root int32) (order, parent []int32) {

@@ -7,7 +7,6 @@ import (
 	"io"
 	"slices"
 	"strings"
-	"unicode"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -29,7 +28,10 @@ var (
 	light  = color.RGBA{0xa3, 0xaa, 0xb3, 0xff}
 )
 
-const margin = vg.Length(10)
+const (
+	margin       = vg.Length(10)
+	longestTitle = 120
+)
 
 // render paints a white page of the given size and writes it.
 func render(w io.Writer, format string, width, height vg.Length, paint func(draw.Canvas)) error {
@@ -40,13 +42,13 @@ func render(w io.Writer, format string, width, height vg.Length, paint func(draw
 	case 1:
 		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(120))}
 	case 2:
-		canvas = vgpdf.New(width, height)
+		canvas = pdfCanvas{vgpdf.New(width, height)}
 	default:
 		return fmt.Errorf("pictures are %s, not %q", strings.Join(Formats, ", "), format)
 	}
 	page := draw.New(canvas)
 	page.SetColor(color.White)
-	page.Fill(page.Rectangle.Path())
+	page.Fill(page.Path())
 	paint(draw.Crop(page, margin, -2*margin, margin, -margin))
 	_, err := canvas.WriteTo(w)
 	return err
@@ -54,7 +56,7 @@ func render(w io.Writer, format string, width, height vg.Length, paint func(draw
 
 func newPlot(title string) *plot.Plot {
 	p := plot.New()
-	p.Title.Text, p.Title.Padding = printable(title, 120), margin
+	p.Title.Text, p.Title.Padding = printable(title, longestTitle), margin
 	for _, style := range []*draw.TextStyle{
 		&p.Title.TextStyle, &p.Legend.TextStyle, &p.X.Label.TextStyle, &p.Y.Label.TextStyle, &p.X.Tick.Label, &p.Y.Tick.Label,
 	} {
@@ -62,18 +64,4 @@ func newPlot(title string) *plot.Plot {
 	}
 	p.Title.TextStyle.Font.Size, p.Legend.TextStyle.Font.Size = 14, 10
 	return p
-}
-
-// printable makes text safe for one line of any format, and shortens it.
-func printable(text string, longest int) string {
-	runes := []rune(strings.Map(func(r rune) rune {
-		if !unicode.IsGraphic(r) {
-			return ' '
-		}
-		return r
-	}, text))
-	if len(runes) > longest {
-		return string(runes[:longest-3]) + "..."
-	}
-	return string(runes)
 }

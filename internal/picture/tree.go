@@ -19,14 +19,14 @@ const (
 	legendHeight = vg.Length(26)
 )
 
-// Tree draws a spanning tree: on its coordinates if it has any, else laid out
-// around its centre.
+// Tree draws a spanning tree: on its coordinates if it has any, else in layers
+// below its centre.
 func Tree(w io.Writer, format, title string, network *output.Network) error {
 	t := &treePlotter{Network: network, points: network.Positions}
 	p := newPlot(title)
 	stretch := 1.0 // how much longer a unit of y is than one of x
 	if t.points == nil {
-		t.points = radialLayout(len(network.Degree), network.Edges)
+		t.points = layeredLayout(len(network.Degree), network.Edges, 0.6)
 		p.HideAxes()
 	}
 	box := problem.BoxOf(t.points)
@@ -163,7 +163,7 @@ func (t *treePlotter) Plot(c draw.Canvas, p *plot.Plot) {
 	}
 	style := p.Legend.TextStyle
 	style.Font.Size, style.Color = 8, dark
-	for _, v := range t.labelled() {
+	for _, v := range Labelled(t.Network) {
 		c.FillText(style, at(v).Add(vg.Point{X: 5, Y: 3}), printable(t.ID(v), 30))
 	}
 }
@@ -188,10 +188,10 @@ func (t *treePlotter) markOf(v int32) mark {
 	return terminalMark
 }
 
-// labelled returns all vertices, or only the centrals, or none: as many as fit.
-func (t *treePlotter) labelled() (vertices []int32) {
-	for v := range int32(len(t.points)) {
-		if len(t.points) <= mostLabels || t.Central(v) {
+// Labelled returns all vertices, or only the centrals, or none: as many as fit.
+func Labelled(network *output.Network) (vertices []int32) {
+	for v := range int32(len(network.Degree)) {
+		if len(network.Degree) <= mostLabels || network.Central(v) {
 			vertices = append(vertices, v)
 		}
 	}

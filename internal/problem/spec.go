@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // Limits on what an instance may hold.
@@ -50,10 +52,17 @@ func (l *Labels) Finder(n int) func(id string) (int, bool) {
 	}
 	index := make(map[string]int, n)
 	for v, name := range l.Names {
+		index[norm.NFC.String(name)] = v
+	}
+	// Another file may spell an accent in another way, but an exact match wins.
+	for v, name := range l.Names {
 		index[name] = v
 	}
 	return func(id string) (int, bool) {
 		v, found := index[id]
+		if !found {
+			v, found = index[norm.NFC.String(id)]
+		}
 		return v, found
 	}
 }

@@ -1,0 +1,50 @@
+package picture
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
+
+func TestLayoutKeepsVerticesApartAndEdgesUncrossed(t *testing.T) {
+	for seed := range uint64(200) {
+		random := rand.New(rand.NewPCG(seed, 0))
+		n := 2 + random.IntN(60)
+		var edges []problem.Edge
+		for v := 1; v < n; v++ {
+			edges = append(edges, problem.Edge{U: int32(max(0, v-1-random.IntN(8))), V: int32(v)})
+		}
+		points := layeredLayout(n, edges, 1)
+		for u, a := range points {
+			for _, b := range points[:u] {
+				if a.Y == b.Y && math.Abs(a.X-b.X) < 1-1e-9 {
+					t.Fatalf("seed %d: %v and %v are too close", seed, a, b)
+				}
+			}
+		}
+		ends := func(e problem.Edge) (upper, lower problem.Point) {
+			if upper, lower = points[e.U], points[e.V]; upper.Y < lower.Y {
+				return lower, upper
+			}
+			return upper, lower
+		}
+		for k, e := range edges {
+			for _, f := range edges[:k] {
+				a, b := ends(e)
+				if c, d := ends(f); a.Y == c.Y && (a.X-c.X)*(b.X-d.X) < 0 {
+					t.Fatalf("seed %d: %v crosses %v", seed, e, f)
+				}
+			}
+		}
+	}
+}
+
+func TestLegible(t *testing.T) {
+	for text, want := range map[string]bool{"Zürich": true, "Москва": true, "Αθήνα": true, "東京": false} {
+		if Legible("png", text) != want || !Legible("svg", text) {
+			t.Errorf("%s: want %v in a PNG, and true in an SVG", text, want)
+		}
+	}
+}

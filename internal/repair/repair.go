@@ -81,6 +81,7 @@ func (r *Repairer) budget(patience int) int { return r.Work + patience*len(r.gra
 
 func (r *Repairer) repair(ctx context.Context, start []problem.Edge, lambda []float64, patience int) bool {
 	r.load(r.p, start)
+	r.commit()
 	copy(r.potential, lambda)
 	var needy, rich []int32
 	for i, surplus := range r.surplus {

@@ -48,6 +48,35 @@ func TestCompleteGraphsAlwaysGetATree(t *testing.T) {
 	}
 }
 
+func TestAFailedRepairLeavesNoTrace(t *testing.T) {
+	failures := 0
+	for seed := range 4000 {
+		p := testkit.Random(t, seed, 20, 5)
+		if p.Complete() || p.Obstacle() != "" {
+			continue
+		}
+		lambda := make([]float64, p.C)
+		r, start := prepare(t, p, lambda)
+		if !r.Repair(t.Context(), start, lambda) {
+			continue
+		}
+		solution := r.Tree()
+		// With few candidates the repair may give up halfway.
+		r.UseGraph(p.Whole().Filter(func(id int) bool { return id%3 == seed%3 }))
+		if r.Repair(t.Context(), start, lambda) {
+			continue
+		}
+		failures++
+		r.UseGraph(p.Whole())
+		r.Repair(t.Context(), solution, lambda)
+		r.Improve(t.Context())
+		testkit.Check(t, p.CheckTree(r.Tree()))
+	}
+	if failures < 20 {
+		t.Errorf("only %d repairs failed", failures)
+	}
+}
+
 func BenchmarkRepair(b *testing.B) {
 	p := testkit.Generated(b, generate.Recipe{Euclidean: true, Centrals: 900, Group: 3, Seed: 1})
 	lambda := testkit.Multipliers(b, p)

@@ -22,7 +22,7 @@ func exportCommand() *cli.Command {
 		Description: "sec and cutd have too many rows to write, so their files are not complete models.\n\n" +
 			"Example:\n  mdfmst export sites.csv --pruned -o model.lp --start start.sol",
 		Flags: withInputFlags(
-			&cli.StringFlag{Name: "formulation", Value: "mtz", Usage: "write `NAME`: " + strings.Join(formulations, ", ")},
+			&cli.StringFlag{Name: "formulation", Value: "flod", Usage: "write `NAME`: " + strings.Join(formulations, ", ")},
 			outputFlag("write the model to `FILE` (.lp or .mps; default: LP on standard output)"),
 			switchFlag("pruned", "keep only the edges that the bounds cannot exclude, and add strong cuts"),
 			&cli.StringSliceFlag{Name: "start", Usage: "write a tree as a MIP start to `FILE`: for HiGHS if it ends in .sol, else as names and values"},

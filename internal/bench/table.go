@@ -27,12 +27,11 @@ func fixed(value float64, decimals int) string { return strconv.FormatFloat(valu
 
 func percent(share float64) string { return fixed(100*share, 4) + "%" }
 
-// timeToProof gives the seconds, or the gap that was left at the limit.
 func timeToProof(r result) string {
 	if r.proved() {
 		return fixed(r.seconds, 2)
 	}
-	return "(" + fixed(100*r.Gap, 3) + "%)"
+	return "limit"
 }
 
 func column(results []result, field func(result) float64) []float64 {
@@ -54,9 +53,13 @@ func summarize(methods []method, results [][]result) {
 		times, gaps := wallTimes(results[m]), column(results[m], func(r result) float64 { return r.Gap })
 		slices.Sort(times)
 		proved := len(slices.DeleteFunc(slices.Clone(results[m]), func(r result) bool { return !r.proved() }))
+		meanGap, worstGap := percent(stat.Mean(gaps, nil)), percent(slices.Max(gaps))
+		if method.baseline {
+			meanGap, worstGap = "-", "-" // it has no good tree before its proof
+		}
 		row(method.title(), fmt.Sprintf("%d of %d", proved, len(times)),
 			fixed(floats.Sum(times), 1), fixed((times[(len(times)-1)/2]+times[len(times)/2])/2, 2), fixed(slices.Max(times), 2),
-			percent(stat.Mean(gaps, nil)), percent(slices.Max(gaps)),
+			meanGap, worstGap,
 			fixed(slices.Max(column(results[m], func(r result) float64 { return r.mib })), 0))
 	}
 	if m := slices.IndexFunc(methods, func(m method) bool { return m.baseline }); m >= 0 {

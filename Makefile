@@ -29,7 +29,7 @@ test:
 	@sh scripts/test.sh
 
 # The race detector needs a C compiler.
-race:
+race: highs
 	CGO_ENABLED=1 go test -race -run 'Concurrent|Progress|Stopping|Workers' . ./internal/search
 
 lint:

@@ -61,7 +61,6 @@ type result struct {
 	Lagrangian float64            `json:"lagrangian_bound"`
 	Upper      float64            `json:"upper_bound"`
 	Gap        float64            `json:"gap"`
-	Nodes      int                `json:"nodes"`
 	Phases     map[string]float64 `json:"phase_seconds"`
 }
 

@@ -15,7 +15,7 @@ const (
 	trialRounds       = 4
 	candidatesPerNode = 10
 	trustedTrials     = 6   // after so many, an edge's history stands in for a trial
-	repairShare       = 0.1 // of all work
+	repairShare       = 0.1 // of the oracle's work
 )
 
 const nodesPerRegroup = 16

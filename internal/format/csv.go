@@ -213,18 +213,14 @@ func readLinks(ctx context.Context, t *table, nodes *Text) (spec *problem.Spec, 
 		spec.Labels = t.linkedNames(from, to)
 		spec.MinDegree = make([]int, len(spec.Labels.Names))
 	}
-	// The two files may spell an accent in different ways.
-	index := make(map[string]int32, len(spec.MinDegree))
-	for v, name := range spec.Labels.Names {
-		index[norm.NFC.String(name)] = int32(v)
-	}
+	find := spec.Labels.Finder(len(spec.MinDegree))
 	vertex := func(r row, at int) (int32, error) {
 		name, err := t.id(r, at)
-		v, found := index[norm.NFC.String(name)]
+		v, found := find(name)
 		if err == nil && !found {
 			err = t.Errorf(r.line, "unknown id %q: it is not in %s", name, nodes.Name)
 		}
-		return v, err
+		return int32(v), err
 	}
 	for _, r := range t.rows {
 		u, errU := vertex(r, from)

@@ -31,6 +31,7 @@ var (
 const (
 	margin       = vg.Length(10)
 	longestTitle = 120
+	fontVariant  = "Sans"
 )
 
 // render paints a white page of the given size and writes it.
@@ -60,7 +61,7 @@ func newPlot(title string) *plot.Plot {
 	for _, style := range []*draw.TextStyle{
 		&p.Title.TextStyle, &p.Legend.TextStyle, &p.X.Label.TextStyle, &p.Y.Label.TextStyle, &p.X.Tick.Label, &p.Y.Tick.Label,
 	} {
-		style.Font.Variant = "Sans"
+		style.Font.Variant = fontVariant
 	}
 	p.Title.TextStyle.Font.Size, p.Legend.TextStyle.Font.Size = 14, 10
 	return p

@@ -8,6 +8,7 @@ import (
 	"golang.org/x/image/math/fixed"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/unicode/norm"
+	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/vgpdf"
@@ -30,8 +31,11 @@ func printable(text string, longest int) string {
 // Legible reports whether a format can show the text. SVG leaves the font to
 // the viewer; the others have only the built-in one.
 func Legible(format, text string) bool {
-	face := font.DefaultCache.Lookup(newPlot("").Title.TextStyle.Font, 1).Face
-	return format == "svg" || !strings.ContainsFunc(printable(text, longestTitle), func(r rune) bool {
+	if format == "svg" {
+		return true
+	}
+	face := font.DefaultCache.Lookup(font.Font{Typeface: plot.DefaultFont.Typeface, Variant: fontVariant}, 1).Face
+	return !strings.ContainsFunc(printable(text, longestTitle), func(r rune) bool {
 		index, err := face.GlyphIndex(nil, r)
 		return err != nil || index == 0
 	})
@@ -50,7 +54,7 @@ func (c pdfCanvas) FillString(face font.Face, at vg.Point, text string) {
 	units := fixed.I(int(face.Face.UnitsPerEm()))
 	scale := face.Font.Size / vg.Length(units)
 	for _, r := range text {
-		// A glyph that cannot be had is left blank.
+		// A letter that the font lacks gets glyph 0, an empty box.
 		index, _ := face.Face.GlyphIndex(nil, r)
 		segments, _ := face.Face.LoadGlyph(nil, index, units, nil)
 		for _, segment := range segments {

@@ -1,4 +1,4 @@
-# The wheel is also named in internal/highs/find.go; a test keeps the two equal.
+# The wheel is also named in internal/exact/highs/find.go; a test keeps the two equal.
 HIGHS_WHEEL := highsbox==1.15.1
 LINT_VERSION := v2.12.2
 PYTHON ?= python3
@@ -30,7 +30,7 @@ test:
 
 # The race detector needs a C compiler.
 race: highs
-	CGO_ENABLED=1 go test -race -run 'Concurrent|Progress|Stopping|Workers' . ./internal/search
+	CGO_ENABLED=1 go test -race -run 'Concurrent|Progress|Stopping|Workers' . ./internal/exact/search
 
 lint:
 	@test -x "$(LINT)/golangci-lint" || \
@@ -39,7 +39,7 @@ lint:
 
 FUZZTIME ?= 2m
 fuzz:
-	@for package in . ./internal/format; do \
+	@for package in . ./internal/files/format; do \
 		for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz'); do \
 			echo "$$target"; \
 			go test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s $$package || exit 1; \
@@ -47,10 +47,10 @@ fuzz:
 	done
 
 bench: build
-	@go run ./internal/bench -program bin/mdfmst $(BENCH_FLAGS)
+	@go run ./internal/dev/bench -program bin/mdfmst $(BENCH_FLAGS)
 
 bench-quick: build
-	@go run ./internal/bench -program bin/mdfmst -quick $(BENCH_FLAGS)
+	@go run ./internal/dev/bench -program bin/mdfmst -quick $(BENCH_FLAGS)
 
 dist:
 	@sh scripts/dist.sh

@@ -21,8 +21,8 @@ import (
 	"github.com/mdfmst/mdfmst/exact"
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
-	"github.com/mdfmst/mdfmst/internal/pipeline"
 	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/solve/pipeline"
 	"github.com/mdfmst/mdfmst/mst"
 )
 

@@ -16,7 +16,7 @@ import (
 	"github.com/mdfmst/mdfmst/exact"
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
-	"github.com/mdfmst/mdfmst/internal/testkit"
+	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 )
 
 func generated(t testing.TB, family instance.Family, centrals, group int) *instance.Instance {

@@ -9,8 +9,8 @@ import (
 	"github.com/mdfmst/mdfmst"
 	"github.com/mdfmst/mdfmst/exact"
 	"github.com/mdfmst/mdfmst/instance"
-	"github.com/mdfmst/mdfmst/internal/suite"
-	"github.com/mdfmst/mdfmst/internal/testkit"
+	"github.com/mdfmst/mdfmst/internal/dev/suite"
+	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 )
 
 func checkOptimum(t *testing.T, name string, in *instance.Instance, finisher exact.Finisher, want float64) {

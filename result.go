@@ -9,11 +9,11 @@ import (
 	"time"
 
 	"github.com/mdfmst/mdfmst/exact"
-	"github.com/mdfmst/mdfmst/internal/board"
 	"github.com/mdfmst/mdfmst/internal/bridge"
-	"github.com/mdfmst/mdfmst/internal/highs"
-	"github.com/mdfmst/mdfmst/internal/pipeline"
+	"github.com/mdfmst/mdfmst/internal/exact/highs"
 	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/solve/board"
+	"github.com/mdfmst/mdfmst/internal/solve/pipeline"
 	"github.com/mdfmst/mdfmst/mst"
 )
 

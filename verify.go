@@ -8,10 +8,10 @@ import (
 	"slices"
 
 	"github.com/mdfmst/mdfmst/instance"
-	"github.com/mdfmst/mdfmst/internal/board"
 	"github.com/mdfmst/mdfmst/internal/bridge"
+	"github.com/mdfmst/mdfmst/internal/check"
 	"github.com/mdfmst/mdfmst/internal/problem"
-	"github.com/mdfmst/mdfmst/internal/verify"
+	"github.com/mdfmst/mdfmst/internal/solve/board"
 )
 
 // Certificate is what Verify established by itself. Whatever more the result
@@ -101,7 +101,7 @@ func (c *checker) checkLagrangian(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if c.LagrangianBound, c.slack, err = verify.Lagrangian(ctx, c.p, lambda); err != nil {
+	if c.LagrangianBound, c.slack, err = check.Lagrangian(ctx, c.p, lambda); err != nil {
 		return err
 	}
 	if !(math.Abs(claimed-c.LagrangianBound) <= c.slack) {

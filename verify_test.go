@@ -9,7 +9,7 @@ import (
 
 	"github.com/mdfmst/mdfmst"
 	"github.com/mdfmst/mdfmst/instance"
-	"github.com/mdfmst/mdfmst/internal/testkit"
+	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 )
 
 func TestVerifyNamesEachAlteration(t *testing.T) {

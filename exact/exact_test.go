@@ -17,7 +17,7 @@ import (
 	"github.com/mdfmst/mdfmst/exact"
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
-	"github.com/mdfmst/mdfmst/internal/testkit"
+	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 	"github.com/mdfmst/mdfmst/lagrange"
 )
 

@@ -13,8 +13,8 @@ import (
 
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
-	"github.com/mdfmst/mdfmst/internal/highs"
-	"github.com/mdfmst/mdfmst/internal/pipeline"
+	"github.com/mdfmst/mdfmst/internal/exact/highs"
+	"github.com/mdfmst/mdfmst/internal/solve/pipeline"
 	"github.com/mdfmst/mdfmst/mst"
 )
 

@@ -10,11 +10,11 @@ import (
 
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
-	"github.com/mdfmst/mdfmst/internal/formulation"
-	"github.com/mdfmst/mdfmst/internal/oracle"
-	"github.com/mdfmst/mdfmst/internal/pipeline"
-	"github.com/mdfmst/mdfmst/internal/pricing"
+	"github.com/mdfmst/mdfmst/internal/exact/formulation"
+	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
+	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/solve/pipeline"
 	"github.com/mdfmst/mdfmst/mst"
 )
 

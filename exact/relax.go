@@ -6,13 +6,13 @@ import (
 	"fmt"
 
 	"github.com/mdfmst/mdfmst/instance"
-	"github.com/mdfmst/mdfmst/internal/ascent"
 	"github.com/mdfmst/mdfmst/internal/bridge"
-	"github.com/mdfmst/mdfmst/internal/formulation"
-	"github.com/mdfmst/mdfmst/internal/highs"
-	"github.com/mdfmst/mdfmst/internal/pipeline"
-	"github.com/mdfmst/mdfmst/internal/pricing"
+	"github.com/mdfmst/mdfmst/internal/exact/formulation"
+	"github.com/mdfmst/mdfmst/internal/exact/highs"
+	"github.com/mdfmst/mdfmst/internal/lagrange/ascent"
+	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
 	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/solve/pipeline"
 )
 
 // ErrTooLarge is wrapped by the error, given at once, for a model that would

@@ -8,7 +8,7 @@ import (
 
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
-	"github.com/mdfmst/mdfmst/internal/pipeline"
+	"github.com/mdfmst/mdfmst/internal/solve/pipeline"
 	"github.com/mdfmst/mdfmst/mst"
 )
 

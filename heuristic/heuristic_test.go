@@ -7,7 +7,7 @@ import (
 	"github.com/mdfmst/mdfmst/heuristic"
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
-	"github.com/mdfmst/mdfmst/internal/testkit"
+	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 )
 
 func TestRepairReturnsSolutionsOrSaysWhyNot(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"context"
 	"io"
 
-	"github.com/mdfmst/mdfmst/internal/format"
+	"github.com/mdfmst/mdfmst/internal/files/format"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/mdfmst/mdfmst/instance"
-	"github.com/mdfmst/mdfmst/internal/testkit"
+	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 )
 
 // The paper's Table 5 gives n for c = 60, 100, 200, ... 900.

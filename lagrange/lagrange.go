@@ -14,9 +14,9 @@ import (
 
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
-	"github.com/mdfmst/mdfmst/internal/pipeline"
-	"github.com/mdfmst/mdfmst/internal/pricing"
+	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
 	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/solve/pipeline"
 )
 
 // Options configures Bound. The zero value works.

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/mdfmst/mdfmst/internal/bridge"
+	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 	"github.com/mdfmst/mdfmst/internal/problem"
-	"github.com/mdfmst/mdfmst/internal/testkit"
 	"github.com/mdfmst/mdfmst/lagrange"
 )
 

@@ -12,8 +12,8 @@ import (
 
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
-	"github.com/mdfmst/mdfmst/internal/oracle"
-	"github.com/mdfmst/mdfmst/internal/pricing"
+	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
+	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 

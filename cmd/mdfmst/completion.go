@@ -7,7 +7,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/mdfmst/mdfmst/internal/format"
+	"github.com/mdfmst/mdfmst/internal/files/format"
 )
 
 var shells = []string{"bash", "zsh", "fish"}

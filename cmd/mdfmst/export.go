@@ -12,8 +12,8 @@ import (
 	"github.com/mdfmst/mdfmst"
 	"github.com/mdfmst/mdfmst/exact"
 	"github.com/mdfmst/mdfmst/instance"
-	"github.com/mdfmst/mdfmst/internal/formulation"
-	"github.com/mdfmst/mdfmst/internal/output"
+	"github.com/mdfmst/mdfmst/internal/exact/formulation"
+	"github.com/mdfmst/mdfmst/internal/files/output"
 )
 
 func exportCommand() *cli.Command {

@@ -13,8 +13,8 @@ import (
 	"github.com/mdfmst/mdfmst"
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
-	"github.com/mdfmst/mdfmst/internal/format"
-	"github.com/mdfmst/mdfmst/internal/output"
+	"github.com/mdfmst/mdfmst/internal/files/format"
+	"github.com/mdfmst/mdfmst/internal/files/output"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 

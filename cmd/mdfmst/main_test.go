@@ -13,7 +13,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/mdfmst/mdfmst/internal/testkit"
+	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"mdfmst": main}) }

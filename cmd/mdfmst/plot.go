@@ -8,8 +8,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/mdfmst/mdfmst"
-	"github.com/mdfmst/mdfmst/internal/output"
-	"github.com/mdfmst/mdfmst/internal/picture"
+	"github.com/mdfmst/mdfmst/internal/files/output"
+	"github.com/mdfmst/mdfmst/internal/files/picture"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 

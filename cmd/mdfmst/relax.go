@@ -16,7 +16,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/mdfmst/mdfmst/exact"
-	"github.com/mdfmst/mdfmst/internal/format"
+	"github.com/mdfmst/mdfmst/internal/files/format"
 	"github.com/mdfmst/mdfmst/lagrange"
 )
 

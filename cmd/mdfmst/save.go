@@ -14,9 +14,9 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/mdfmst/mdfmst"
-	"github.com/mdfmst/mdfmst/internal/format"
-	"github.com/mdfmst/mdfmst/internal/output"
-	"github.com/mdfmst/mdfmst/internal/picture"
+	"github.com/mdfmst/mdfmst/internal/files/format"
+	"github.com/mdfmst/mdfmst/internal/files/output"
+	"github.com/mdfmst/mdfmst/internal/files/picture"
 )
 
 // checkpointPause is the least time between two saves of a run under way.

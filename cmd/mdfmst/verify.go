@@ -9,7 +9,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/mdfmst/mdfmst"
-	"github.com/mdfmst/mdfmst/internal/format"
+	"github.com/mdfmst/mdfmst/internal/files/format"
 )
 
 func verifyCommand() *cli.Command {

@@ -9,7 +9,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/mdfmst/mdfmst/internal/highs"
+	"github.com/mdfmst/mdfmst/internal/exact/highs"
 )
 
 // release is set by `make dist`.

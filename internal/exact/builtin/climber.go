@@ -1,0 +1,155 @@
+package builtin
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/mdfmst/mdfmst/internal/exact/search"
+	"github.com/mdfmst/mdfmst/internal/lagrange/ascent"
+	"github.com/mdfmst/mdfmst/internal/mst/oracle"
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
+
+const (
+	stepsPerRound = 12
+	averagedSteps = stepsPerRound * 2 / 3
+
+	// The first round's rate is ratePerGap times the node's gap over the sum of
+	// all scales. Above highestRate the jitter drowns what a branching gains.
+	ratePerGap  = 25
+	highestRate = 0.015
+	decay       = 0.65
+	// An edge stays free in the core if its penalty is within this many steps.
+	coreReach = 18
+)
+
+// climber improves a node's multipliers on a core of its edges. The values that
+// it finds there are no bounds.
+type climber struct {
+	// frequency holds for each edge the share of the last node's trees that had it.
+	frequency []float64
+
+	m          *search.Model
+	oracle     *oracle.Oracle
+	stepper    *ascent.Stepper
+	random     *rand.Rand
+	totalScale float64
+
+	core   problem.Graph
+	ids    []int32        // the model's id of each edge of the core
+	states []oracle.State // of the core's edges
+
+	lambda, mean []float64
+}
+
+func newClimber(m *search.Model, o *oracle.Oracle, stream uint64) *climber {
+	return &climber{
+		m: m, oracle: o, stepper: ascent.NewStepper(m.Scale, m.Problem.Tight()), random: rand.New(rand.NewPCG(m.Seed, 3+stream)),
+		totalScale: floats.Sum(m.Scale), frequency: make([]float64, len(m.Graph.Edges)),
+		lambda: make([]float64, m.Graph.C), mean: make([]float64, m.Graph.C),
+	}
+}
+
+func (c *climber) regroup(penalties *oracle.Penalties, lambda []float64) {
+	c.stepper.Regroup(c.m.Graph, penalties, lambda, c.random)
+}
+
+func (c *climber) rate(bound float64) float64 {
+	return min(highestRate, ratePerGap*max(c.m.Cutoff()-bound, c.m.Problem.Grain.Unit()/2)/c.totalScale)
+}
+
+// chooseCore leaves free the edges that the steps might flip, those that they
+// did flip, and the one named.
+func (c *climber) chooseCore(states []oracle.State, penalties *oracle.Penalties, bound float64, wanted int32) {
+	reach := coreReach * c.rate(bound)
+	c.ids, c.states = c.ids[:0], c.states[:0]
+	for id, state := range states {
+		flipped := c.frequency[id] > 0 && c.frequency[id] < 1 || int32(id) == wanted
+		if state == oracle.Free && !flipped && penalties.Rise[id] > reach*c.m.Scale[c.m.Graph.Edges[id].U] {
+			state = penalties.Side(id)
+		}
+		if state != oracle.Out {
+			c.ids, c.states = append(c.ids, int32(id)), append(c.states, state)
+		}
+	}
+	c.core.SetSubgraph(c.m.Graph, c.ids)
+}
+
+// climbNode improves λ in place, and sets the frequencies.
+func (c *climber) climbNode(ctx context.Context, states []oracle.State, penalties *oracle.Penalties, lambda []float64, bound float64) {
+	clear(c.frequency)
+	c.chooseCore(states, penalties, bound, -1)
+	c.oracle.Load(&c.core, c.states, nil)
+	value, rate, total := c.begin(lambda), c.rate(bound), 0.0
+	previous := value
+	for round, rounds := 1, nodeRounds; round <= rounds && value <= c.m.Cutoff() && ctx.Err() == nil; round++ {
+		var atMean float64
+		value, atMean = c.round(lambda, value, rate, float64(round))
+		// A node that is about to close gets more rounds.
+		if round == rounds && rounds < 3*nodeRounds && value+2*(atMean-previous) > c.m.Cutoff() {
+			rounds++
+		}
+		previous, rate, total = atMean, rate*decay, total+float64(round*stepsPerRound)
+	}
+	for _, id := range c.ids {
+		c.frequency[id] /= max(total, 1)
+	}
+}
+
+// try improves λ in place for a child of the node, and returns its value. The
+// edge must be in the core.
+func (c *climber) try(ctx context.Context, edge int32, side oracle.State, lambda []float64, bound float64) float64 {
+	at, _ := slices.BinarySearch(c.ids, edge)
+	before := c.states[at]
+	c.states[at] = side
+	possible := c.oracle.Load(&c.core, c.states, nil)
+	if c.states[at] = before; !possible {
+		return math.Inf(1)
+	}
+	value, rate := c.begin(lambda), c.rate(bound)
+	for round := 0; round < trialRounds && value <= c.m.Cutoff() && ctx.Err() == nil; round++ {
+		value, _ = c.round(lambda, value, rate, 0)
+		rate *= decay
+	}
+	return value
+}
+
+func (c *climber) begin(lambda []float64) float64 {
+	copy(c.lambda, lambda)
+	c.stepper.Forget()
+	return c.oracle.Solve(lambda)
+}
+
+// round takes some steps, and adds weight to the frequencies of their trees. It
+// keeps the best multipliers in best, and returns their value and the value at
+// the mean of the last steps.
+func (c *climber) round(best []float64, value, rate, weight float64) (bestValue, atMean float64) {
+	evaluate := func(lambda []float64) float64 {
+		found := c.oracle.Solve(lambda)
+		if found > value {
+			value = found
+			copy(best, lambda)
+		}
+		return found
+	}
+	clear(c.mean)
+	for step := range stepsPerRound {
+		c.stepper.Step(c.lambda, c.oracle.Shortfall, rate)
+		if step >= stepsPerRound-averagedSteps {
+			floats.AddScaled(c.mean, 1.0/averagedSteps, c.lambda)
+		}
+		if step == stepsPerRound-1 {
+			atMean = evaluate(c.mean)
+		}
+		if evaluate(c.lambda); weight > 0 {
+			for _, id := range c.oracle.Chosen {
+				c.frequency[c.ids[id]] += weight
+			}
+		}
+	}
+	return value, atMean
+}

@@ -1,0 +1,70 @@
+package cutplane
+
+import (
+	"context"
+	"math"
+
+	"github.com/mdfmst/mdfmst/internal/exact/search"
+	"github.com/mdfmst/mdfmst/internal/mst/oracle"
+)
+
+const (
+	trialsPerNode = 4
+	trialPivots   = 50
+)
+
+// branch splits the node on the fractional edge that promises most. It tries
+// out a few of those that have never been branched on.
+func (s *Solver) branch(ctx context.Context, node *search.Node) ([]*search.Node, error) {
+	l, gap := s.lp, s.m.Cutoff()-node.Bound
+	candidates := s.history.Candidates(s.states, l.value, 1e-4, gap)
+	if len(candidates) == 0 {
+		// Every edge is decided, and the oracle offers the tree that they form.
+		s.certify()
+		return nil, nil
+	}
+	s.trim()
+	saved := l.save()
+	var trials []*search.Candidate
+	var rows []*cut
+	best := &search.Candidate{Score: -1}
+	for k := range candidates {
+		switch c := &candidates[k]; {
+		case s.history.Trials(c.Edge) > 0:
+			best = search.Better(best, c)
+		case len(trials) < trialsPerNode:
+			trials, rows = append(trials, c), append(rows, forcingCut(c.Edge))
+		}
+	}
+	l.addCuts(rows)
+	for _, c := range trials {
+		if err := s.try(ctx, c, node.Bound, gap); err != nil {
+			return nil, err
+		}
+		best = search.Better(best, c)
+	}
+	l.restore(saved)
+	l.addCuts([]*cut{forcingCut(best.Edge)})
+	start := l.save()
+	return node.Branch(s.states, best, [2]search.Start{start, start}), nil
+}
+
+// try measures a candidate's gains with a few pivots on each side.
+func (s *Solver) try(ctx context.Context, c *search.Candidate, bound, gap float64) error {
+	l := s.lp
+	l.solver.SetInt("simplex_iteration_limit", trialPivots)
+	defer l.solver.SetInt("simplex_iteration_limit", math.MaxInt32)
+	var gains [2]float64
+	for k, side := range search.Sides {
+		s.states[c.Edge] = side
+		value, err := l.run(ctx, s.states)
+		if err != nil {
+			return err
+		}
+		gains[k], s.states[c.Edge] = value-bound, oracle.Free
+		l.impose(s.states)
+		l.solver.SetBasis(&l.basis)
+	}
+	s.history.Measure(c, gains, gap)
+	return nil
+}

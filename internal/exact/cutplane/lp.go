@@ -1,0 +1,277 @@
+package cutplane
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/mdfmst/mdfmst/internal/exact/highs"
+	"github.com/mdfmst/mdfmst/internal/exact/search"
+	"github.com/mdfmst/mdfmst/internal/exact/separate"
+	"github.com/mdfmst/mdfmst/internal/mst/oracle"
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
+
+const (
+	absent = int32(-1)
+	// escape is the first column. It alone meets every row, at a cost a little
+	// above the cutoff, so the LP is never infeasible and its duals stay
+	// bounded. All rows scale with it, so it is 0 or 1 at a vertex.
+	escape = int32(0)
+	// headroom is how far above the cutoff, as a share of the root's gap.
+	headroom = 0.3
+)
+
+// Values of HiGHS's options.
+const (
+	devex         = 1
+	dualSimplex   = 1
+	primalSimplex = 4
+)
+
+// lp is the cutD relaxation on some of the model's edges. Arc 2e runs along
+// edge e from U to V, and arc 2e+1 back.
+//
+// Row v makes one arc enter v. Row N+i makes d(i) − 1 arcs leave central i,
+// or d(i) the root, plus i's surplus. The cuts follow.
+type lp struct {
+	m         *search.Model
+	solver    *highs.Solver
+	adjacency problem.Adjacency
+	root      int32
+
+	// Costs are handed over reduced by the model's multipliers and by each
+	// vertex's cheapest way in, and divided by unit.
+	wayIn        []float64
+	offset, unit float64
+	ceiling      float64 // the cost of escape
+
+	retired []bool // by edge: no node can use it
+	listed  []bool // by edge: it is among edges
+	known   map[uint64]bool
+
+	// The LP as it should be. HiGHS's copy is stale once this has changed.
+	edges    []column
+	rows     []row
+	statuses []int8 // of the fixed rows, then of escape and the surpluses
+	stale    bool
+	primal   bool // only columns were added, so the next run should use the primal simplex
+
+	loader
+	solution highs.Solution
+	value    []float64 // of each edge
+	work     float64
+}
+
+// column stands for the one or two columns of an edge.
+type column struct {
+	edge   int32
+	status [2]int8
+	closed bool // fixed at zero
+}
+
+type row struct {
+	*cut
+	base    *cut // see loader
+	planned bool // base has been chosen
+	basic   bool
+	off     bool // a forcing row that the current node does not want
+	idle    int  // runs since it last was binding
+}
+
+func newLP(m *search.Model, library *highs.Library, root int32) *lp {
+	g := m.Graph
+	l := &lp{
+		m: m, solver: library.NewSolver(), adjacency: problem.NewAdjacency(g.N, g.Edges), root: root,
+		retired: make([]bool, len(g.Edges)), listed: make([]bool, len(g.Edges)),
+		known: map[uint64]bool{}, value: make([]float64, len(g.Edges)), stale: true,
+	}
+	l.statuses = append(slices.Repeat([]int8{highs.Basic}, l.firstCut()), make([]int8, l.firstArc())...)
+	l.solver.SetString("presolve", "off")
+	l.solver.SetInt("simplex_scale_strategy", 0)
+	l.solver.SetInt("simplex_dual_edge_weight_strategy", devex)
+	l.normalize()
+	return l
+}
+
+// firstArc returns the first column after escape and the surpluses.
+func (l *lp) firstArc() int32 {
+	if l.m.Problem.Tight() {
+		return 1
+	}
+	return 1 + int32(l.m.Graph.C)
+}
+
+func (l *lp) firstCut() int { return l.m.Graph.N + l.m.Graph.C }
+
+func (l *lp) side(row int32) float64 {
+	n := int32(l.m.Graph.N)
+	switch {
+	case row == l.root:
+		return 0
+	case row < n:
+		return 1
+	}
+	return float64(l.m.Problem.MinDegree[row-n]) - l.side(row-n)
+}
+
+// ends returns an arc's tail and head, and whether a tree can use it.
+func (l *lp) ends(arc int32) (tail, head int32, usable bool) {
+	e := l.m.Graph.Edges[arc/2]
+	if arc%2 == 1 {
+		return e.V, e.U, int(e.V) < l.m.Graph.C && e.U != l.root
+	}
+	return e.U, e.V, e.V != l.root
+}
+
+func (l *lp) normalize() {
+	m := l.m
+	l.wayIn = slices.Repeat([]float64{math.Inf(1)}, m.Graph.N)
+	l.wayIn[l.root] = 0
+	for arc := range int32(2 * len(m.Graph.Edges)) {
+		if tail, head, usable := l.ends(arc); usable {
+			l.wayIn[head] = min(l.wayIn[head], m.Graph.Edges[arc/2].Cost-m.Lambda[tail])
+		}
+	}
+	for _, cost := range l.wayIn {
+		l.offset += cost
+	}
+	for i, lambda := range m.Lambda {
+		l.offset += lambda * l.side(int32(m.Graph.N+i))
+	}
+	scales := slices.Sorted(slices.Values(m.Scale))
+	l.unit = max(scales[len(scales)/2]/16, (m.Cutoff()-l.offset)*1e-7)
+}
+
+// addEdges lists those of the edges that the LP lacks, and counts them.
+func (l *lp) addEdges(edges []int32) (added int) {
+	for _, e := range edges {
+		if !l.listed[e] {
+			l.listed[e], l.edges, l.stale = true, append(l.edges, column{edge: e}), true
+			added++
+		}
+	}
+	return added
+}
+
+// addCuts lists those of the cuts that the LP lacks, and counts them.
+func (l *lp) addCuts(cuts []*cut) (added int) {
+	for _, c := range cuts {
+		if !l.known[c.hash] {
+			l.known[c.hash], l.rows, l.stale = true, append(l.rows, row{cut: c, basic: true}), true
+			added++
+		}
+	}
+	return added
+}
+
+// dropEdges removes the edges that the basis does not use and drop accepts.
+// Pricing brings them back when they are needed.
+func (l *lp) dropEdges(drop func(edge int32) bool) {
+	l.edges = slices.DeleteFunc(l.edges, func(c column) bool {
+		if c.status == [2]int8{} && drop(c.edge) {
+			l.listed[c.edge], l.stale = false, true
+		}
+		return !l.listed[c.edge]
+	})
+}
+
+// dropCuts removes the cuts that have been idle for so many runs, and returns
+// the parity cuts among them.
+func (l *lp) dropCuts(runs int) (dropped []*cut) {
+	l.rows = slices.DeleteFunc(l.rows, func(r row) bool {
+		if !r.basic || r.idle < runs {
+			return false
+		}
+		delete(l.known, r.hash)
+		if l.stale = true; r.kind == parity {
+			dropped = append(dropped, r.cut)
+		}
+		return true
+	})
+	return dropped
+}
+
+// snapshot is an LP with its basis: the warm start of a node.
+type snapshot struct {
+	edges    []column
+	rows     []row
+	statuses []int8
+}
+
+func (s *snapshot) Bytes() int {
+	size := 8*len(s.edges) + len(s.statuses)
+	for _, r := range s.rows {
+		// Most cuts are shared by many nodes, so each pays for a part.
+		size += 32 + len(r.terms)/8
+	}
+	return size
+}
+
+func (l *lp) save() *snapshot {
+	return &snapshot{slices.Clone(l.edges), slices.Clone(l.rows), slices.Clone(l.statuses)}
+}
+
+func (l *lp) restore(s *snapshot) {
+	l.edges, l.rows, l.statuses, l.stale = slices.Clone(s.edges), slices.Clone(s.rows), slices.Clone(s.statuses), true
+	clear(l.listed)
+	clear(l.known)
+	for _, c := range l.edges {
+		l.listed[c.edge] = true
+	}
+	for _, r := range l.rows {
+		l.known[r.hash] = true
+	}
+}
+
+// run solves the LP under a node's states, as far as it has rows for them, and
+// returns its value in the problem's costs.
+func (l *lp) run(ctx context.Context, states []oracle.State) (float64, error) {
+	if l.stale {
+		l.load(states)
+	} else {
+		l.impose(states)
+	}
+	cutoff := l.m.Cutoff()
+	if ceiling := (cutoff + headroom*(cutoff-l.m.Bound) + l.unit - l.offset) / l.unit; ceiling != l.ceiling {
+		l.ceiling = ceiling
+		l.solver.SetCost(escape, ceiling)
+	}
+	strategy := dualSimplex
+	if l.primal {
+		strategy, l.primal = primalSimplex, false
+	}
+	l.solver.SetInt("simplex_strategy", strategy)
+	before := l.solver.Iterations
+	outcome, err := l.solver.Run(ctx)
+	rows, _ := l.solver.Size()
+	l.work += 100 + float64(rows)*(0.4+0.015*float64(l.solver.Iterations-before))
+	if err == nil && outcome == highs.Infeasible {
+		err = fmt.Errorf("%w: a feasible LP was called infeasible", highs.ErrTrouble)
+	}
+	return l.offset + l.unit*l.solver.Objective(), err
+}
+
+// read fetches the solution and the basis, and returns the arcs between
+// centrals that the solution uses.
+func (l *lp) read() (support []separate.Arc) {
+	l.solver.ReadSolution(&l.solution)
+	l.readBasis()
+	clear(l.value)
+	for _, c := range l.edges {
+		for arc := 2 * c.edge; arc <= 2*c.edge+1; arc++ {
+			if l.columnOf[arc] == absent || l.solution.Columns[l.columnOf[arc]] <= separate.Zero {
+				continue
+			}
+			value := l.solution.Columns[l.columnOf[arc]]
+			l.value[c.edge] += value
+			if tail, head, _ := l.ends(arc); int(head) < l.m.Graph.C {
+				support = append(support, separate.Arc{U: tail, V: head, Cost: value})
+			}
+		}
+	}
+	return support
+}
+
+func (l *lp) escaped() bool { return l.solution.Columns[escape] > 0.5 }

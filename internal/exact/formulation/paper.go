@@ -1,0 +1,112 @@
+package formulation
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/mdfmst/mdfmst/internal/exact/highs"
+	"github.com/mdfmst/mdfmst/internal/exact/separate"
+	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/solve/board"
+)
+
+const (
+	paperSlack     = 0.5  // the paper's ε
+	highsTolerance = 1e-7 // HiGHS's absolute dual feasibility tolerance
+)
+
+// SolveAsPaper runs the paper's exact method (its Sections 4.1 and 5) on the
+// whole cutd model, and reports to the board. Unlike the other finishers it
+// takes HiGHS's bounds on trust, less a margin for HiGHS's tolerances.
+func SolveAsPaper(ctx context.Context, p *problem.Problem, b *board.Board, library *highs.Library, extent separate.Extent) error {
+	largest := max(p.MaxCost, -p.MinCost)
+	unit := p.Grain.Unit()
+	if unit == 0 || largest > 1e9*unit {
+		unit = max(largest*1e-7, 1e-300)
+	}
+	// If the margin leaves a gap, the tree found shows which unit is fine enough.
+	for range 3 {
+		m, err := Whole(CutD, p, p.FirstCentral())
+		if err != nil {
+			return err
+		}
+		run := paperRun{newSession(m, library, unit), b, extent}
+		err = run.solve(ctx)
+		run.solver.Close()
+		state := b.State()
+		if err != nil || state.Proved {
+			return err
+		}
+		unit = max(state.Magnitude*problem.RelativeTolerance/(10*run.margin()), 1e-300)
+	}
+	return fmt.Errorf("%w: the costs span too many orders of magnitude for a proof", highs.ErrTrouble)
+}
+
+type paperRun struct {
+	*session
+	board  *board.Board
+	extent separate.Extent
+}
+
+func (r paperRun) margin() float64 { return highsTolerance * float64(r.p.N+10) }
+
+func (r paperRun) solve(ctx context.Context) error {
+	r.pushAll()
+	firstCut, integer := len(r.rowNames), false
+	for {
+		feasible, err := r.run(ctx)
+		if err != nil {
+			return err
+		}
+		if err := r.report(feasible, integer); err != nil || !feasible {
+			return err
+		}
+		sets := r.violated(ctx, r.extent)
+		switch {
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case len(sets) == 0 && r.integral():
+			return r.offer()
+		case len(sets) == 0 && integer:
+			return fmt.Errorf("%w: its integer solution is fractional", highs.ErrTrouble)
+		case len(sets) == 0:
+			integer = true
+			r.solver.MakeInteger(r.columnOf)
+		case !integer:
+			r.dropSlack(firstCut, paperSlack)
+		}
+		for _, set := range sets {
+			r.AddCut(set)
+		}
+	}
+}
+
+func (r paperRun) report(feasible, integer bool) error {
+	bound := math.Inf(1)
+	switch {
+	case feasible && integer:
+		bound = (r.solver.DualBound() - r.margin()) * r.unit
+	case feasible:
+		bound = r.objective() - r.margin()*r.unit
+	}
+	if upper := r.board.State().Upper; bound > upper {
+		return fmt.Errorf("%w: its bound %v lies above a tree of cost %v", highs.ErrTrouble, bound, upper)
+	}
+	r.board.Raise(bound)
+	return nil
+}
+
+func (r paperRun) offer() error {
+	var tree []problem.Edge
+	for id, pair := range r.choice {
+		if r.value(pair[0])+r.value(pair[1]) > 0.5 {
+			tree = append(tree, r.g.Edges[id])
+		}
+	}
+	if err := r.p.CheckTree(tree); err != nil {
+		return fmt.Errorf("%w: its solution is no tree: %w", highs.ErrTrouble, err)
+	}
+	r.board.Offer(tree)
+	return nil
+}

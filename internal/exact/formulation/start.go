@@ -1,0 +1,101 @@
+package formulation
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/mdfmst/mdfmst/internal/files/format"
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
+
+// orientation is a tree directed away from one central.
+type orientation struct {
+	from          int32
+	parent, depth []int32
+	centrals      []int32 // in each subtree
+}
+
+func orient(p *problem.Problem, tree *problem.Adjacency, from int32) *orientation {
+	o := &orientation{from, make([]int32, p.N), make([]int32, p.N), make([]int32, p.N)}
+	o.parent[from] = absent
+	order := []int32{from}
+	for k := 0; k < len(order); k++ {
+		for _, link := range tree.At(order[k]) {
+			if link.To != o.parent[order[k]] {
+				o.parent[link.To], o.depth[link.To] = order[k], o.depth[order[k]]+1
+				order = append(order, link.To)
+			}
+		}
+	}
+	for k := len(order) - 1; k > 0; k-- {
+		if v := order[k]; int(v) < p.C {
+			o.centrals[v]++
+			o.centrals[o.parent[v]] += o.centrals[v]
+		}
+	}
+	return o
+}
+
+func (o *orientation) arc(tail, head int32) float64 {
+	if o.parent[head] == tail {
+		return 1
+	}
+	return 0
+}
+
+// values returns the value of every variable for a solution.
+func (m *Model) values(tree []problem.Edge) []float64 {
+	adjacency := problem.NewAdjacency(m.p.N, tree)
+	rooted := orient(m.p, &adjacency, m.root)
+	other := rooted
+	values := make([]float64, len(m.variables))
+	for k, v := range m.variables {
+		switch at := v.vertices; v.word {
+		case "x":
+			values[k] = rooted.arc(at[0], at[1]) + rooted.arc(at[1], at[0])
+		case "y":
+			values[k] = rooted.arc(at[0], at[1])
+		case "f":
+			values[k] = rooted.arc(at[0], at[1]) * float64(rooted.centrals[at[1]])
+		case "u":
+			values[k] = float64(rooted.depth[at[0]])
+		case "w":
+			if other.from != at[0] {
+				other = orient(m.p, &adjacency, at[0])
+			}
+			values[k] = other.arc(at[1], at[2])
+		}
+	}
+	return values
+}
+
+// WriteStart writes a solution with every variable set: as a HiGHS solution
+// file, or as the lines `name value` that Gurobi and SCIP read.
+func (m *Model) WriteStart(out io.Writer, tree []problem.Edge, forHiGHS bool) error {
+	for _, e := range tree {
+		if m.g.Find(e.U, e.V) < 0 {
+			return fmt.Errorf("the start uses edge %s-%s, which the model has pruned", m.p.ID(e.U), m.p.ID(e.V))
+		}
+	}
+	w := m.newWriter(out)
+	if cost, _ := m.p.Grain.Total(tree); forHiGHS {
+		w.put("Model status\nUnknown\n\n# Primal solution values\nFeasible\nObjective ", format.Number(cost),
+			"\n# Columns ", format.Number(float64(len(m.variables))), "\n")
+	}
+	values := m.values(tree)
+	for k, value := range values {
+		w.put(w.spell(m.variables[k].name), " ", format.Number(value), "\n")
+	}
+	if forHiGHS {
+		w.put("# Rows ", format.Number(float64(len(m.rowNames))), "\n")
+		for row, n := range m.rowNames {
+			activity := 0.0
+			variables, coefficients := m.entries(row)
+			for k, v := range variables {
+				activity += coefficients[k] * values[v]
+			}
+			w.put(w.spell(n), " ", format.Number(activity), "\n")
+		}
+	}
+	return w.Flush()
+}

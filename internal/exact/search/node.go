@@ -1,0 +1,63 @@
+package search
+
+import "github.com/mdfmst/mdfmst/internal/mst/oracle"
+
+// Start is a solver's own record of a warm start. It never changes, so nodes
+// and workers may share it.
+type Start interface {
+	Bytes() int
+}
+
+// Node is a part of the search space.
+type Node struct {
+	// Bound is a certified lower bound on the trees in the node.
+	Bound float64
+	// Estimate is a guess at the node's own bound, for choosing among nodes.
+	Estimate float64
+	Depth    int
+	// Start is where the node's solver picks up, or nil at the root.
+	Start Start
+	// Edge, Side and Share tell how the node came from its parent: the edge
+	// was put on that side, which moved its value by that share of a unit.
+	Edge  int32
+	Side  oracle.State
+	Share float64
+
+	packed []uint8 // the parent's states, four to a byte
+}
+
+// States writes the state of each edge.
+func (n *Node) States(states []oracle.State) {
+	if n.packed == nil {
+		clear(states)
+		return
+	}
+	for id := range states {
+		states[id] = oracle.State(n.packed[id/4] >> (id % 4 * 2) & 3)
+	}
+	states[n.Edge] = n.Side
+}
+
+// Branch returns the children that lack and that hold the candidate's edge.
+func (n *Node) Branch(states []oracle.State, c *Candidate, starts [2]Start) []*Node {
+	packed := make([]uint8, (len(states)+3)/4)
+	for id, state := range states {
+		packed[id/4] |= uint8(state) << (id % 4 * 2)
+	}
+	children := make([]*Node, len(Sides))
+	for k, share := range c.shares() {
+		children[k] = &Node{
+			Bound: n.Bound, Estimate: n.Bound + c.Gains[k], Depth: n.Depth + 1, Start: starts[k],
+			Edge: c.Edge, Side: Sides[k], Share: share, packed: packed,
+		}
+	}
+	return children
+}
+
+func (n *Node) bytes() int {
+	size := 128 + len(n.packed)
+	if n.Start != nil {
+		size += n.Start.Bytes()
+	}
+	return size
+}

@@ -1,0 +1,124 @@
+package output
+
+import (
+	"bufio"
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"strings"
+
+	"github.com/mdfmst/mdfmst/internal/files/format"
+)
+
+// WriteCSV writes the tree as a table of links.
+func (n *Network) WriteCSV(out io.Writer) error {
+	rows := [][]string{{"from", "to", "cost", "kind"}}
+	for _, e := range n.Edges {
+		rows = append(rows, []string{n.cell(e.U), n.cell(e.V), format.Number(e.Cost), n.kind(e)})
+	}
+	return csv.NewWriter(out).WriteAll(rows)
+}
+
+// cell marks as text a name that a spreadsheet would run as a formula.
+func (n *Network) cell(v int32) string {
+	id := n.ID(v)
+	if !n.Labels.Numeric && strings.ContainsAny(id[:1], "=+-@\t\r") {
+		return "'" + id
+	}
+	return id
+}
+
+// WriteDOT writes the tree for Graphviz.
+func (n *Network) WriteDOT(out io.Writer) error {
+	w := bufio.NewWriter(out)
+	// A bufio.Writer keeps its first error for Flush.
+	printf := func(format string, args ...any) { _, _ = fmt.Fprintf(w, format, args...) }
+	escaper := strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "&", "&amp;")
+	quoted := func(v int32) string { return `"` + escaper.Replace(n.ID(v)) + `"` }
+	printf("graph tree {\n")
+	for v := range int32(len(n.Degree)) {
+		style := "shape=ellipse"
+		if n.AtMinimum(v) {
+			style = `shape=box, style=filled, fillcolor="#f5b78c"`
+		} else if n.Central(v) {
+			style = `shape=box, style=filled, fillcolor="#a6cfe8"`
+		}
+		printf("  %s [%s];\n", quoted(v), style)
+	}
+	for _, e := range n.Edges {
+		width := 1
+		if n.Backbone(e) {
+			width = 3
+		}
+		printf("  %s -- %s [label=\"%.6g\", penwidth=%d];\n", quoted(e.U), quoted(e.V), e.Cost, width)
+	}
+	printf("}\n")
+	return w.Flush()
+}
+
+type geometry struct {
+	Type        string          `json:"type"`
+	Coordinates json.RawMessage `json:"coordinates"`
+}
+
+type properties struct {
+	ID        json.RawMessage `json:"id,omitempty"`
+	Role      string          `json:"role,omitempty"`
+	MinDegree int             `json:"min_degree,omitempty"`
+	Degree    int32           `json:"degree,omitempty"`
+	From      json.RawMessage `json:"from,omitempty"`
+	To        json.RawMessage `json:"to,omitempty"`
+	Cost      *float64        `json:"cost,omitempty"`
+	Kind      string          `json:"kind,omitempty"`
+}
+
+type feature struct {
+	Type       string     `json:"type"`
+	Geometry   geometry   `json:"geometry"`
+	Properties properties `json:"properties"`
+}
+
+// WriteGeoJSON writes the sites and links of a network on the globe.
+func (n *Network) WriteGeoJSON(out io.Writer) error {
+	id := func(v int32) json.RawMessage { return json.RawMessage(format.JSONID(n.Labels, int(v))) }
+	var features []feature
+	for v := range int32(len(n.Degree)) {
+		at := n.Positions[v]
+		features = append(features, feature{
+			"Feature", geometry{"Point", json.RawMessage(position(longitude(at.X), at.Y))},
+			properties{ID: id(v), Role: n.role(v), MinDegree: n.MinDegree[v], Degree: n.Degree[v]},
+		})
+	}
+	for _, e := range n.Edges {
+		a, b := n.Positions[e.U], n.Positions[e.V]
+		features = append(features, feature{
+			"Feature", line(longitude(a.X), a.Y, longitude(b.X), b.Y),
+			properties{From: id(e.U), To: id(e.V), Cost: &e.Cost, Kind: n.kind(e)},
+		})
+	}
+	return json.NewEncoder(out).Encode(struct {
+		Type     string    `json:"type"`
+		Features []feature `json:"features"`
+	}{"FeatureCollection", features})
+}
+
+func longitude(degrees float64) float64 { return math.Remainder(degrees, 360) }
+
+func position(lon, lat float64) string {
+	return "[" + format.Number(lon) + "," + format.Number(lat) + "]"
+}
+
+// line cuts a link that crosses the antimeridian in two, as RFC 7946 asks.
+func line(lonA, latA, lonB, latB float64) geometry {
+	a, b := position(lonA, latA), position(lonB, latB)
+	if math.Abs(lonA-lonB) <= 180 {
+		return geometry{"LineString", json.RawMessage("[" + a + "," + b + "]")}
+	}
+	border, lat := math.Copysign(180, lonA), latA
+	if span := lonB + 2*border - lonA; span != 0 {
+		lat += (latB - latA) * (border - lonA) / span
+	}
+	return geometry{"MultiLineString", json.RawMessage("[[" + a + "," + position(border, lat) + "],[" + position(-border, lat) + "," + b + "]]")}
+}

@@ -1,0 +1,105 @@
+package pricing_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/mdfmst/mdfmst/internal/dev/testkit"
+	"github.com/mdfmst/mdfmst/internal/generate"
+	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
+	"github.com/mdfmst/mdfmst/internal/mst/oracle"
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
+
+// awkwardPoints are spread out, clustered, repeated, or split by role.
+func awkwardPoints(t *testing.T, seed int, random *rand.Rand) *problem.Problem {
+	t.Helper()
+	n := 60 + random.IntN(200)
+	spec := &problem.Spec{Metric: problem.Metric(seed % (int(problem.GreatCircle) + 1)), MinDegree: make([]int, n)}
+	for v := range n {
+		at := problem.Point{X: 170*random.Float64() - 85, Y: 360*random.Float64() - 180}
+		if v < n/2 {
+			spec.MinDegree[v] = 2
+		}
+		switch seed % 5 {
+		case 1:
+			at = problem.Point{X: float64(v%4)*20 + random.Float64(), Y: random.Float64()}
+		case 2:
+			at = problem.Point{X: float64(random.IntN(3)), Y: float64(random.IntN(3))}
+		case 3:
+			at.X = at.X/10 + 30*float64(spec.MinDegree[v])
+		case 4:
+			if !spec.Metric.OnGlobe() {
+				at.Z = 100 * random.Float64()
+			}
+		}
+		spec.Points = append(spec.Points, at)
+	}
+	p, err := problem.New(spec)
+	testkit.Check(t, err)
+	return p
+}
+
+func TestSearchesAgreeWithListingEveryEdge(t *testing.T) {
+	for seed := range 360 {
+		random := rand.New(rand.NewPCG(uint64(seed), 0))
+		p := awkwardPoints(t, seed, random)
+		if seed%7 == 0 {
+			p = testkit.Random(t, seed, 40, 50)
+		}
+		if p.Obstacle() != "" {
+			continue
+		}
+		lambda := make([]float64, p.C)
+		for i := range lambda {
+			lambda[i] = random.Float64() * []float64{0, 0.01, 0.1, 1}[seed%4] * (p.MaxCost - p.MinCost)
+			if seed%11 < 4 && p.Points != nil {
+				// A steep field, as when centrals lie far from terminals.
+				lambda[i] = lambda[i]/100 + 0.98*p.Metric.Cost(p.Points[i], p.Points[p.N-1])
+			}
+		}
+		pricer, o, whole := pricing.New(p, 1+seed%3), oracle.New(p.MinDegree), p.Whole()
+		candidates, err := pricer.Candidates(t.Context(), lambda)
+		testkit.Check(t, err)
+		o.Load(candidates, nil, nil)
+		got := o.Solve(lambda)
+		o.Load(whole, nil, nil)
+		slack := 1e-11 * float64(p.N) * max(p.MaxCost, -p.MinCost)
+		if want := o.Solve(lambda); math.Abs(got-want) > slack {
+			t.Errorf("seed %d: the candidates give %v, the whole graph %v", seed, got, want)
+		}
+		var penalties oracle.Penalties
+		o.Penalties(lambda, &penalties)
+		gap := 0.0123 * (p.MaxCost - p.MinCost)
+		survivors, err := pricer.Survivors(t.Context(), lambda, got+gap, math.MaxInt32)
+		testkit.Check(t, err)
+		for id, e := range whole.Edges {
+			rise := penalties.Rise[id]
+			if penalties.InTree[id] {
+				rise = 0
+			}
+			if kept := survivors.Find(e.U, e.V) >= 0; kept != (rise <= gap) && math.Abs(rise-gap) > slack {
+				t.Fatalf("seed %d: edge %v with penalty %v against %v: kept is %v", seed, e, rise, gap, kept)
+			}
+		}
+		if slices.ContainsFunc(candidates.Edges, func(e problem.Edge) bool { return e != p.Edge(e.U, e.V) }) {
+			t.Errorf("seed %d: a candidate has the wrong cost", seed)
+		}
+	}
+}
+
+func BenchmarkCandidates(b *testing.B) {
+	for _, euclidean := range []bool{true, false} {
+		recipe := generate.Recipe{Euclidean: euclidean, Centrals: 900, Group: 3, Seed: 1}
+		p := testkit.Generated(b, recipe)
+		lambda, pricer := testkit.Multipliers(b, p), pricing.New(p, 1)
+		b.Run(recipe.Name(), func(b *testing.B) {
+			for b.Loop() {
+				_, err := pricer.Candidates(b.Context(), lambda)
+				testkit.Check(b, err)
+			}
+		})
+	}
+}

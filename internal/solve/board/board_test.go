@@ -1,0 +1,27 @@
+package board_test
+
+import (
+	"testing"
+
+	"github.com/mdfmst/mdfmst/internal/dev/testkit"
+	"github.com/mdfmst/mdfmst/internal/generate"
+	"github.com/mdfmst/mdfmst/internal/heuristic/repair"
+	"github.com/mdfmst/mdfmst/internal/solve/board"
+)
+
+func TestContradictionsAreFaults(t *testing.T) {
+	p := testkit.Generated(t, generate.Recipe{Centrals: 5, Group: 1})
+	tree := repair.Quick(p)
+	cost := testkit.Cost(tree)
+	for name, contradict := range map[string]func(b *board.Board){
+		"a broken tree":        func(b *board.Board) { b.Offer(tree[1:]) },
+		"a tree below a bound": func(b *board.Board) { b.Raise(cost + 1); b.Offer(tree) },
+		"a bound above a tree": func(b *board.Board) { b.Offer(tree); b.Certify(cost+1, nil) },
+	} {
+		ctx, b := board.New(t.Context(), p, 0, nil)
+		if contradict(b); b.State().Fault == nil || ctx.Err() == nil {
+			t.Errorf("%s went unnoticed", name)
+		}
+		b.Close()
+	}
+}

@@ -1,0 +1,139 @@
+package pipeline
+
+import (
+	"context"
+	"errors"
+
+	"github.com/mdfmst/mdfmst/internal/exact/builtin"
+	"github.com/mdfmst/mdfmst/internal/exact/cutplane"
+	"github.com/mdfmst/mdfmst/internal/exact/highs"
+	"github.com/mdfmst/mdfmst/internal/exact/search"
+	"github.com/mdfmst/mdfmst/internal/parallel"
+)
+
+// These are amounts of the built-in search's work, about in microseconds.
+const (
+	headStart  = 20_000  // before it shares a single thread with HiGHS
+	fairChance = 500_000 // before it can be judged to be outrun
+)
+
+// race is the search of one model, by one finisher or by both.
+type race struct {
+	*Run
+	ctx         context.Context // ends when either finisher is through
+	stop        context.CancelCauseFunc
+	m           *search.Model
+	own, planes *search.Tree
+}
+
+var errExhausted = errors.New("the model is searched")
+
+func (r *Run) search(m *search.Model) error {
+	ctx, stop := context.WithCancelCause(r.ctx)
+	defer stop(nil)
+	race := &race{Run: r, ctx: ctx, stop: stop, m: m, own: search.NewTree(m), planes: search.NewTree(m)}
+	finisher, threads := r.settings.Finisher, r.settings.Threads
+	parallel.Each(threads, func(thread int) {
+		switch {
+		case finisher == HiGHS:
+			stop(race.withHiGHS(nil))
+		case finisher == Builtin:
+			stop(drain(ctx, race.builtinWorker(thread)))
+		case threads > 1 && thread%2 == 0:
+			own := race.builtinWorker(thread)
+			race.fallBack(race.untilOutrun(own), func() *search.Worker { return own })
+		case threads > 1:
+			race.fallBack(race.withHiGHS(nil), func() *search.Worker { return race.builtinWorker(thread) })
+		default:
+			own := race.builtinWorker(thread)
+			race.fallBack(race.withHiGHS(own), func() *search.Worker { return own })
+		}
+	})
+	if cause := context.Cause(ctx); r.ctx.Err() == nil && !errors.Is(cause, errExhausted) {
+		return cause
+	}
+	return nil
+}
+
+func (r *Run) ran(finisher string) {
+	r.edit(func(report *Report) { report.Finishers = appendNew(report.Finishers, finisher) })
+}
+
+func (r *race) builtinWorker(thread int) *search.Worker {
+	r.ran(Builtin)
+	return r.own.NewWorker(builtin.New(r.m, uint64(thread)))
+}
+
+// fallBack hands a thread to the built-in search if HiGHS is missing or failed.
+func (r *race) fallBack(err error, worker func() *search.Worker) {
+	if errors.Is(err, highs.ErrTrouble) {
+		r.notef("carried on with the builtin finisher: %v", err)
+	} else if !errors.Is(err, highs.ErrNotFound) {
+		r.stop(err)
+		return
+	}
+	r.stop(drain(r.ctx, worker()))
+}
+
+func step(ctx context.Context, worker *search.Worker) error {
+	done, err := worker.Step(ctx)
+	if done {
+		return errExhausted
+	}
+	return err
+}
+
+// drain works until the tree is exhausted, and returns why it stopped.
+func drain(ctx context.Context, worker *search.Worker) (err error) {
+	for err == nil {
+		err = step(ctx, worker)
+	}
+	return err
+}
+
+// outrun reports whether HiGHS's search is over twice as near to a proof.
+func (r *race) outrun(own *search.Worker) bool {
+	cutoff := r.m.Cutoff()
+	return own.Work() > fairChance && 2*(cutoff-r.planes.Bound()) < cutoff-r.own.Bound()
+}
+
+// untilOutrun runs the built-in search, and gives its thread to HiGHS if that
+// pulls away. The reverse never happens: a lead of the built-in search says
+// little, because it can stall on ties just short of a proof.
+func (r *race) untilOutrun(own *search.Worker) error {
+	for !r.outrun(own) {
+		if err := step(r.ctx, own); err != nil {
+			return err
+		}
+	}
+	own.Leave()
+	return r.withHiGHS(nil)
+}
+
+// withHiGHS runs the cutting-plane search. A partner shares the thread, by a
+// clock of work done so that the run repeats exactly.
+func (r *race) withHiGHS(partner *search.Worker) (err error) {
+	for err == nil && partner != nil && partner.Work() < headStart {
+		err = step(r.ctx, partner)
+	}
+	if err != nil {
+		return err
+	}
+	library, err := r.library()
+	if err != nil || r.ctx.Err() != nil {
+		return errors.Join(err, r.ctx.Err())
+	}
+	r.ran(HiGHS)
+	solver := cutplane.New(r.m, library)
+	defer solver.Close()
+	worker := r.planes.NewWorker(solver)
+	defer worker.Leave()
+	for err == nil {
+		if partner != nil && partner.Work() < worker.Work() && !r.outrun(partner) {
+			err = step(r.ctx, partner)
+		} else {
+			err = step(r.ctx, worker)
+		}
+	}
+	return err
+}

@@ -185,7 +185,7 @@ func (r resultReader) readList(ctx context.Context) (*Result, error) {
 		}
 		// Other solvers print costs with fewer digits than they have.
 		cost := r.p.Cost(r.p.Internal[u], r.p.Internal[v])
-		if pair.HasCost && (r.p.Grain.Unit() != 0 && math.Abs(pair.Cost-cost) >= r.p.Grain.Unit()/2 || math.Abs(pair.Cost-cost) > 1e-5*math.Abs(cost)) {
+		if pair.HasCost && (r.p.Unit.Size() != 0 && math.Abs(pair.Cost-cost) >= r.p.Unit.Size()/2 || math.Abs(pair.Cost-cost) > 1e-5*math.Abs(cost)) {
 			cost = pair.Cost
 		}
 		result.Tree[k] = instance.Edge{U: u, V: v, Cost: cost}

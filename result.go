@@ -12,7 +12,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/bridge"
 	"github.com/mdfmst/mdfmst/internal/exact/highs"
 	"github.com/mdfmst/mdfmst/internal/problem"
-	"github.com/mdfmst/mdfmst/internal/solve/board"
+	"github.com/mdfmst/mdfmst/internal/solve/incumbent"
 	"github.com/mdfmst/mdfmst/internal/solve/pipeline"
 	"github.com/mdfmst/mdfmst/mst"
 )
@@ -87,7 +87,7 @@ func gap(report pipeline.Report) float64 {
 	if report.Tree == nil {
 		return math.Inf(1)
 	}
-	return board.Gap(report.Lower, report.Upper)
+	return incumbent.Gap(report.Lower, report.Upper)
 }
 
 func stopReason(report pipeline.Report) StopReason {
@@ -96,7 +96,7 @@ func stopReason(report pipeline.Report) StopReason {
 		return Proved
 	case stop == nil:
 		return Completed
-	case errors.Is(stop, board.ErrGapReached):
+	case errors.Is(stop, incumbent.ErrGapReached):
 		return GapReached
 	case errors.Is(stop, context.DeadlineExceeded):
 		return TimeLimit
@@ -126,7 +126,7 @@ func newResult(p *problem.Problem, report pipeline.Report, reason StopReason, el
 	case r.Tree != nil:
 		r.Status = Feasible
 	case report.Proved:
-		r.Status, r.Infeasibility, r.LowerBound = Infeasible, report.Obstacle, math.Inf(1)
+		r.Status, r.Infeasibility, r.LowerBound = Infeasible, report.Infeasibility, math.Inf(1)
 		if r.Infeasibility == "" {
 			r.Infeasibility = "no spanning tree on these edges gives every central its minimum degree with every terminal a leaf"
 		}

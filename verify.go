@@ -10,8 +10,9 @@ import (
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
 	"github.com/mdfmst/mdfmst/internal/check"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
-	"github.com/mdfmst/mdfmst/internal/solve/board"
+	"github.com/mdfmst/mdfmst/internal/solve/incumbent"
 )
 
 // Certificate is what Verify established by itself. Whatever more the result
@@ -76,13 +77,13 @@ func (c *checker) checkTree() error {
 		if err != nil {
 			return err
 		}
-		c.UpperBound, c.magnitude = c.p.Grain.Total(tree)
+		c.UpperBound, c.magnitude = c.p.Unit.Total(tree)
 	}
 	switch claimed := c.claim.UpperBound; {
 	case claimed == c.UpperBound, c.bare() && math.IsInf(claimed, 1):
 	case c.claim.Tree == nil:
 		return fmt.Errorf("upper_bound is %v, but there is no tree", claimed)
-	case c.p.Grain.Resolves(c.magnitude) || !(math.Abs(claimed-c.UpperBound) <= 8*problem.Roundoff*c.magnitude):
+	case c.p.Unit.Resolves(c.magnitude) || !(math.Abs(claimed-c.UpperBound) <= 8*numeric.Roundoff*c.magnitude):
 		return fmt.Errorf("upper_bound is %v, but the tree costs %v", claimed, c.UpperBound)
 	}
 	return nil
@@ -112,21 +113,21 @@ func (c *checker) checkLagrangian(ctx context.Context) error {
 
 func (c *checker) conclude() {
 	least, most := c.p.CostRange()
-	c.LowerBound = c.p.Grain.RoundUp(max(least, c.LagrangianBound-c.slack))
+	c.LowerBound = c.p.Unit.RoundUp(max(least, c.LagrangianBound-c.slack))
 	c.Status, c.Gap = Unknown, math.Inf(1)
 	if c.claim.Tree == nil {
-		if c.p.Obstacle() != "" || c.LowerBound > most {
+		if c.p.Infeasibility() != "" || c.LowerBound > most {
 			c.Status, c.LowerBound = Infeasible, math.Inf(1)
 		}
 		return
 	}
-	if c.Status, c.Gap = Feasible, board.Gap(c.LowerBound, c.UpperBound); c.closes(c.LowerBound) {
+	if c.Status, c.Gap = Feasible, incumbent.Gap(c.LowerBound, c.UpperBound); c.closes(c.LowerBound) {
 		c.Status = Optimal
 	}
 }
 
 func (c *checker) closes(bound float64) bool {
-	return bound >= c.UpperBound-c.p.Grain.Tolerance(c.magnitude)*(1+1e-3)
+	return bound >= c.UpperBound-c.p.Unit.Tolerance(c.magnitude)*(1+1e-3)
 }
 
 // checkClaims checks what can be known of the figures that rest on a search.
@@ -134,7 +135,7 @@ func (c *checker) checkClaims() error {
 	r := c.claim
 	least, most := c.p.CostRange()
 	// Rounding error may put the solver's bound on either side of a whole unit.
-	reach := c.p.Grain.RoundUp(max(least+16*problem.Roundoff*math.Abs(least), c.LagrangianBound+c.slack))
+	reach := c.p.Unit.RoundUp(max(least+16*numeric.Roundoff*math.Abs(least), c.LagrangianBound+c.slack))
 	searched, hasTree := len(r.Finishers) > 0, r.Tree != nil
 	switch {
 	case c.bare() && math.IsInf(r.LowerBound, -1):
@@ -151,12 +152,12 @@ func (c *checker) checkClaims() error {
 		return fmt.Errorf("lower_bound %v is above the tree's cost %v", r.LowerBound, r.UpperBound)
 	case !searched && r.LowerBound > reach:
 		return fmt.Errorf("lower_bound is %v, but no search ran and the multipliers give only %v", r.LowerBound, c.LowerBound)
-	case c.Status != Infeasible && !(r.LowerBound >= c.LowerBound-16*problem.Roundoff*math.Abs(c.LowerBound)):
+	case c.Status != Infeasible && !(r.LowerBound >= c.LowerBound-16*numeric.Roundoff*math.Abs(c.LowerBound)):
 		return fmt.Errorf("lower_bound is %v, but the multipliers already give %v", r.LowerBound, c.LowerBound)
 	case r.Status == Optimal && !c.closes(r.LowerBound):
 		return fmt.Errorf("the status is optimal, but lower_bound %v is below the tree's cost %v", r.LowerBound, r.UpperBound)
-	case hasTree && !(math.Abs(r.Gap-board.Gap(r.LowerBound, r.UpperBound)) <= 1e-15):
-		return fmt.Errorf("gap is %v, but lower_bound and upper_bound give %v", r.Gap, board.Gap(r.LowerBound, r.UpperBound))
+	case hasTree && !(math.Abs(r.Gap-incumbent.Gap(r.LowerBound, r.UpperBound)) <= 1e-15):
+		return fmt.Errorf("gap is %v, but lower_bound and upper_bound give %v", r.Gap, incumbent.Gap(r.LowerBound, r.UpperBound))
 	}
 	return nil
 }

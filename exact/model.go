@@ -11,8 +11,10 @@ import (
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
 	"github.com/mdfmst/mdfmst/internal/exact/formulation"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 	"github.com/mdfmst/mdfmst/internal/solve/pipeline"
 	"github.com/mdfmst/mdfmst/mst"
@@ -78,8 +80,8 @@ func prunedModel(ctx context.Context, p *problem.Problem, kind formulation.Kind,
 	}
 	cutoff := math.Inf(1)
 	if start != nil {
-		cost, magnitude := p.Grain.Total(start)
-		cutoff = cost + problem.RelativeTolerance*magnitude
+		cost, magnitude := p.Unit.Total(start)
+		cutoff = cost + numeric.RelativeTolerance*magnitude
 	}
 	g, err := pricing.New(p, 1).Survivors(ctx, report.Multipliers, cutoff, formulation.MaxNonzeros)
 	if errors.Is(err, pricing.ErrTooMany) {
@@ -91,12 +93,12 @@ func prunedModel(ctx context.Context, p *problem.Problem, kind formulation.Kind,
 	if err != nil {
 		return nil, err
 	}
-	o, penalties := oracle.New(p.MinDegree), new(oracle.Penalties)
+	o, reduced := oracle.New(p.MinDegree), new(oracle.ReducedCosts)
 	o.Load(g, nil, nil)
 	o.Solve(report.Multipliers)
-	o.Penalties(report.Multipliers, penalties)
+	o.ReducedCosts(report.Multipliers, reduced)
 	states := make([]oracle.State, len(g.Edges))
-	penalties.Prune(states, min(cutoff, o.Certify(report.Multipliers)), cutoff)
+	reduced.Prune(states, min(cutoff, o.Certify(report.Multipliers)), cutoff)
 	for id, state := range states[:g.Backbone()] {
 		if state == oracle.In {
 			model.Force(int32(id))
@@ -107,7 +109,7 @@ func prunedModel(ctx context.Context, p *problem.Problem, kind formulation.Kind,
 }
 
 // solution converts a tree and checks it. Nil stays nil.
-func solution(p *problem.Problem, tree mst.Tree) ([]problem.Edge, error) {
+func solution(p *problem.Problem, tree mst.Tree) ([]graph.Edge, error) {
 	edges, err := bridge.EdgesIn(p, tree)
 	if err == nil && tree != nil {
 		err = p.CheckTree(edges)

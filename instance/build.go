@@ -7,8 +7,10 @@ import (
 	"slices"
 	"strconv"
 
-	"gonum.org/v1/gonum/graph"
+	gonum "gonum.org/v1/gonum/graph"
 
+	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -35,14 +37,14 @@ const (
 // FromPoints returns the complete graph on some points, with one minimum degree
 // for each. Costs are computed when needed, so memory stays linear.
 func FromPoints(points []Point, metric Metric, minDegree []int) (*Instance, error) {
-	metrics := []problem.Metric{problem.Exact, problem.Rounded, problem.Floor, problem.GreatCircle}
+	metrics := []geometry.Metric{geometry.Exact, geometry.Rounded, geometry.Floor, geometry.GreatCircle}
 	if metric < 0 || int(metric) >= len(metrics) {
 		return nil, fmt.Errorf("unknown metric %d", metric)
 	}
-	spec := &problem.Spec{MinDegree: minDegree, Metric: metrics[metric], Points: make([]problem.Point, len(points))}
+	spec := &problem.Spec{MinDegree: minDegree, Metric: metrics[metric], Points: make([]geometry.Point, len(points))}
 	for v, point := range points {
-		if spec.Points[v] = problem.Point(point); metric == GreatCircle {
-			spec.Points[v] = problem.Point{X: point.Y, Y: point.X}
+		if spec.Points[v] = geometry.Point(point); metric == GreatCircle {
+			spec.Points[v] = geometry.Point{X: point.Y, Y: point.X}
 		}
 	}
 	return build(spec)
@@ -71,12 +73,12 @@ func FromMatrix(costs [][]float64, minDegree []int) (*Instance, error) {
 // FromEdges returns a graph with one vertex for each minimum degree. It drops
 // self-loops, and of parallel edges it keeps the cheapest.
 func FromEdges(edges []Edge, minDegree []int) (*Instance, error) {
-	spec := &problem.Spec{MinDegree: minDegree, Edges: make([]problem.Edge, len(edges))}
+	spec := &problem.Spec{MinDegree: minDegree, Edges: make([]graph.Edge, len(edges))}
 	for k, e := range edges {
 		if min(e.U, e.V) < 0 || max(e.U, e.V) >= len(minDegree) {
 			return nil, fmt.Errorf("edge %d-%d: the vertices run from 0 to %d", e.U, e.V, len(minDegree)-1)
 		}
-		spec.Edges[k] = problem.Edge{U: int32(e.U), V: int32(e.V), Cost: e.Cost}
+		spec.Edges[k] = graph.Edge{U: int32(e.U), V: int32(e.V), Cost: e.Cost}
 	}
 	return build(spec)
 }
@@ -84,7 +86,7 @@ func FromEdges(edges []Edge, minDegree []int) (*Instance, error) {
 // FromGraph converts a gonum graph. The map gives the minimum degree of each
 // central by node ID; other nodes are terminals. Vertices are numbered by
 // rising node ID.
-func FromGraph(g graph.WeightedUndirected, minDegree map[int64]int) (*Instance, error) {
+func FromGraph(g gonum.WeightedUndirected, minDegree map[int64]int) (*Instance, error) {
 	if g == nil {
 		return nil, problem.ErrNoCentrals
 	}
@@ -104,7 +106,7 @@ func FromGraph(g graph.WeightedUndirected, minDegree map[int64]int) (*Instance, 
 		for neighbours := g.From(id); neighbours.Next(); {
 			other := neighbours.Node().ID()
 			if v, found := slices.BinarySearch(ids, other); found && u <= v {
-				spec.Edges = append(spec.Edges, problem.Edge{U: int32(u), V: int32(v), Cost: g.WeightedEdgeBetween(id, other).Weight()})
+				spec.Edges = append(spec.Edges, graph.Edge{U: int32(u), V: int32(v), Cost: g.WeightedEdgeBetween(id, other).Weight()})
 			}
 		}
 	}

@@ -87,7 +87,7 @@ func (in *Instance) Notices() []string { return slices.Clone(in.problem().Notice
 // reason why no solution exists. On a complete graph nil means that one does
 // exist; on a sparse graph only a solve can tell.
 func (in *Instance) Infeasibility() error {
-	if reason := in.problem().Obstacle(); reason != "" {
+	if reason := in.problem().Infeasibility(); reason != "" {
 		return fmt.Errorf("%w: %s", ErrInfeasible, reason)
 	}
 	return nil

@@ -15,6 +15,7 @@ import (
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
 	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 	"github.com/mdfmst/mdfmst/internal/solve/pipeline"
 )
@@ -66,7 +67,7 @@ func Prune(ctx context.Context, in *instance.Instance, multipliers []float64, up
 	if math.IsNaN(upper) || math.IsInf(upper, -1) {
 		return nil, errors.New("the upper bound is not a number")
 	}
-	g, err := pricing.New(p, runtime.GOMAXPROCS(0)).Survivors(ctx, lambda, upper+problem.RelativeTolerance*math.Abs(upper), problem.MaxEdges)
+	g, err := pricing.New(p, runtime.GOMAXPROCS(0)).Survivors(ctx, lambda, upper+numeric.RelativeTolerance*math.Abs(upper), problem.MaxEdges)
 	if err != nil {
 		return nil, err
 	}

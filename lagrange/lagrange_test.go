@@ -7,7 +7,7 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/bridge"
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
-	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/lagrange"
 )
 
@@ -30,7 +30,7 @@ func TestPruneKeepsEverySolutionUpToTheBound(t *testing.T) {
 		pruned, err := lagrange.Prune(t.Context(), in, dual.Multipliers, upper)
 		testkit.Check(t, err)
 		removed += in.Edges() - pruned.Edges()
-		testkit.EachSolution(p, func(tree []problem.Edge) {
+		testkit.EachSolution(p, func(tree []graph.Edge) {
 			for _, e := range tree {
 				if cost, kept := pruned.Cost(int(p.Input[e.U]), int(p.Input[e.V])); (!kept || cost != e.Cost) && testkit.Cost(tree) <= upper {
 					t.Fatalf("seed %d: lost edge %v of a tree that costs %v, within %v", seed, e, testkit.Cost(tree), upper)

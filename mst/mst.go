@@ -14,7 +14,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/bridge"
 	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
-	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
 // Tree lists the edges of a spanning tree. In the trees that this module
@@ -23,7 +23,7 @@ type Tree []instance.Edge
 
 // Cost returns the sum of the edges' costs.
 func (t Tree) Cost() float64 {
-	var sum problem.Sum
+	var sum numeric.Sum
 	for _, e := range t {
 		sum.Add(e.Cost)
 	}

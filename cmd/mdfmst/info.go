@@ -78,7 +78,7 @@ func describeProblem(p *problem.Problem, roleless bool) description {
 		Version: jsonVersion, File: p.File, Name: p.Name, Format: p.Format, Vertices: p.N, Terminals: p.N,
 		Edges: p.EdgeCount(), Complete: p.Complete(),
 	}
-	if unit := p.Grain.Unit(); unit > 0 {
+	if unit := p.Unit.Size(); unit > 0 {
 		d.CostUnit = &unit
 	}
 	if d.Edges > 0 {
@@ -90,7 +90,7 @@ func describeProblem(p *problem.Problem, roleless bool) description {
 	}
 	d.Centrals, d.Terminals, d.Beta = p.C, p.N-p.C, &p.Spare
 	d.MinDegreeLow, d.MinDegreeHigh = new(slices.Min(p.MinDegree)), new(slices.Max(p.MinDegree))
-	if obstacle := p.Obstacle(); obstacle != "" {
+	if obstacle := p.Infeasibility(); obstacle != "" {
 		d.Infeasibility = &obstacle
 	}
 	return d

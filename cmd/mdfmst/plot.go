@@ -10,7 +10,7 @@ import (
 	"github.com/mdfmst/mdfmst"
 	"github.com/mdfmst/mdfmst/internal/files/output"
 	"github.com/mdfmst/mdfmst/internal/files/picture"
-	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/graph"
 )
 
 func plotCommand() *cli.Command {
@@ -55,9 +55,9 @@ func pictureFormat(path string) (string, error) {
 }
 
 func networkOf(in input, result *mdfmst.Result) *output.Network {
-	edges := make([]problem.Edge, len(result.Tree))
+	edges := make([]graph.Edge, len(result.Tree))
 	for k, e := range result.Tree {
-		edges[k] = problem.Edge{U: int32(e.U), V: int32(e.V), Cost: e.Cost}
+		edges[k] = graph.Edge{U: int32(e.U), V: int32(e.V), Cost: e.Cost}
 	}
 	return output.NewNetwork(in.p, edges)
 }

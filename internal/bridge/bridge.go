@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/mdfmst/mdfmst/instance"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -27,23 +28,23 @@ func Problem(in *instance.Instance) (*problem.Problem, error) {
 func Instance(p *problem.Problem) *instance.Instance { return (*instance.Instance)(p.Handle()) }
 
 // EdgesIn converts edges and keeps their costs. Nil stays nil.
-func EdgesIn(p *problem.Problem, edges []instance.Edge) ([]problem.Edge, error) {
+func EdgesIn(p *problem.Problem, edges []instance.Edge) ([]graph.Edge, error) {
 	if edges == nil {
 		return nil, nil
 	}
-	converted := make([]problem.Edge, len(edges))
+	converted := make([]graph.Edge, len(edges))
 	for k, e := range edges {
 		if min(e.U, e.V) < 0 || max(e.U, e.V) >= p.N {
 			return nil, fmt.Errorf("edge %d-%d does not fit: the vertices run from 0 to %d", e.U, e.V, p.N-1)
 		}
 		u, v := p.Internal[e.U], p.Internal[e.V]
-		converted[k] = problem.Edge{U: min(u, v), V: max(u, v), Cost: e.Cost}
+		converted[k] = graph.Edge{U: min(u, v), V: max(u, v), Cost: e.Cost}
 	}
 	return converted, nil
 }
 
 // EdgesOut converts edges and sorts them by their ends. Nil stays nil.
-func EdgesOut(p *problem.Problem, edges []problem.Edge) []instance.Edge {
+func EdgesOut(p *problem.Problem, edges []graph.Edge) []instance.Edge {
 	if edges == nil {
 		return nil
 	}

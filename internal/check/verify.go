@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -30,11 +32,11 @@ func Lagrangian(ctx context.Context, p *problem.Problem, lambda []float64) (valu
 	if ctx.Err() != nil || len(terms) < p.C+p.N-1 {
 		return math.Inf(1), 0, ctx.Err()
 	}
-	var sum problem.Sum
+	var sum numeric.Sum
 	for _, term := range terms {
 		sum.Add(term)
 	}
-	return sum.Value(), 32 * problem.Roundoff * (sum.Magnitude + float64(p.N+4)*slices.Max(lambda)), nil
+	return sum.Value(), 32 * numeric.Roundoff * (sum.Magnitude + float64(p.N+4)*slices.Max(lambda)), nil
 }
 
 // appendComplete runs Prim's algorithm, in O(n) memory.
@@ -68,7 +70,7 @@ func appendSparse(terms []float64, p *problem.Problem, lambda []float64) []float
 			edges[k].Cost -= lambda[e.V]
 		}
 	}
-	slices.SortFunc(edges, func(a, b problem.Edge) int { return cmp.Compare(a.Cost, b.Cost) })
+	slices.SortFunc(edges, func(a, b graph.Edge) int { return cmp.Compare(a.Cost, b.Cost) })
 	leader, attached := make([]int32, p.C), make([]bool, p.N)
 	for i := range leader {
 		leader[i] = int32(i)

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 
+	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -58,7 +59,7 @@ func (r Recipe) Spec() (*problem.Spec, error) {
 	s := &problem.Spec{Name: r.Name(), Labels: problem.Labels{Base: 1}, MinDegree: make([]int, n)}
 	copy(s.MinDegree, degrees)
 	if r.Euclidean {
-		s.Points, s.Metric = r.points(random, n), problem.Floor
+		s.Points, s.Metric = r.points(random, n), geometry.Floor
 		return s, nil
 	}
 	costs := make([]uint16, n*(n-1)/2)
@@ -88,7 +89,7 @@ func (r Recipe) degrees(random *rand.Rand) []int {
 	return degrees
 }
 
-func (r Recipe) points(random *rand.Rand, n int) []problem.Point {
+func (r Recipe) points(random *rand.Rand, n int) []geometry.Point {
 	width, height := r.Width, r.Height
 	if width == 0 {
 		width = defaultWidth
@@ -96,9 +97,9 @@ func (r Recipe) points(random *rand.Rand, n int) []problem.Point {
 	if height == 0 {
 		height = defaultHeight
 	}
-	points := make([]problem.Point, n)
+	points := make([]geometry.Point, n)
 	for v := range points {
-		points[v] = problem.Point{X: float64(random.IntN(width)), Y: float64(random.IntN(height))}
+		points[v] = geometry.Point{X: float64(random.IntN(width)), Y: float64(random.IntN(height))}
 	}
 	return points
 }

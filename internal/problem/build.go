@@ -4,6 +4,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
 // New checks a specification and builds its problem. It keeps no reference to
@@ -50,7 +54,7 @@ func (p *Problem) number(s *Spec) {
 		}
 	}
 	if s.Points != nil {
-		p.Embedded = spatialOrder(s.Points, s.Metric, p.Input, p.C)
+		p.Embedded = geometry.Order(s.Points, s.Metric, p.Input, p.C)
 	}
 	p.Internal = make([]int32, p.N)
 	for v, input := range p.Input {
@@ -64,20 +68,20 @@ func (p *Problem) number(s *Spec) {
 	}
 }
 
-func (p *Problem) takePoints(points []Point) {
+func (p *Problem) takePoints(points []geometry.Point) {
 	p.Points = p.Embedded
 	if p.Metric.OnGlobe() {
-		p.Points = make([]Point, p.N)
+		p.Points = make([]geometry.Point, p.N)
 		for v, input := range p.Input {
 			p.Points[v] = points[input]
 		}
-		p.MaxCost = math.Ceil(math.Pi*geoRadius) + 1
+		p.MaxCost = geometry.LongestOnGlobe
 	} else {
-		box := BoxOf(p.Points)
+		box := geometry.BoxOf(p.Points)
 		p.MaxCost = p.Metric.Cost(box.Lo, box.Hi)
 	}
 	if p.Metric.Whole() {
-		p.Grain = Grain{steps: 1, scale: 1}
+		p.Unit = numeric.Whole
 		p.warnIfFlattened()
 	}
 }
@@ -113,30 +117,30 @@ func (p *Problem) takePairs(pair func(u, v int) float64) error {
 			if err := CheckNumber(cost); err != nil {
 				return fmt.Errorf("edge %s-%s: %w", p.Labels.ID(a), p.Labels.ID(b), err)
 			}
-			p.setEntry(Edge{int32(i), int32(v), cost})
+			p.setEntry(graph.Edge{U: int32(i), V: int32(v), Cost: cost})
 		}
 	}
 	return nil
 }
 
-func (p *Problem) setEntry(e Edge) {
+func (p *Problem) setEntry(e graph.Edge) {
 	p.Matrix[int(e.V)*p.C+int(e.U)] = e.Cost
 	if int(e.V) < p.C {
 		p.Matrix[int(e.U)*p.C+int(e.V)] = e.Cost
 	}
 }
 
-func (p *Problem) takeEdges(edges []Edge) {
-	usable, loops := make([]Edge, 0, len(edges)), 0
+func (p *Problem) takeEdges(edges []graph.Edge) {
+	usable, loops := make([]graph.Edge, 0, len(edges)), 0
 	for _, e := range edges {
 		u, v := p.Internal[e.U], p.Internal[e.V]
 		if u == v {
 			loops++
 		} else if int(min(u, v)) < p.C {
-			usable = append(usable, Edge{min(u, v), max(u, v), e.Cost})
+			usable = append(usable, graph.Edge{U: min(u, v), V: max(u, v), Cost: e.Cost})
 		}
 	}
-	g := NewGraph(p.N, p.C, usable)
+	g := graph.NewGraph(p.N, p.C, usable)
 	if loops > 0 {
 		p.Notices = append(p.Notices, "dropped "+Count(loops, "self-loop"))
 	}
@@ -158,7 +162,7 @@ func (p *Problem) measureCosts() {
 		return
 	}
 	p.MinCost, p.MaxCost = math.Inf(1), math.Inf(-1)
-	finder := grainFinder{scale: 1}
+	finder := numeric.NewUnitFinder()
 	for e := range p.Edges() {
 		if e.Cost < p.MinCost {
 			p.MinCost = e.Cost
@@ -166,9 +170,9 @@ func (p *Problem) measureCosts() {
 		if e.Cost > p.MaxCost {
 			p.MaxCost = e.Cost
 		}
-		finder.add(e.Cost)
+		finder.Add(e.Cost)
 	}
-	p.Grain = finder.grain(max(-p.MinCost, p.MaxCost))
+	p.Unit = finder.Unit(max(-p.MinCost, p.MaxCost))
 }
 
 // Recentred returns p, or a copy with a constant taken off every cost when
@@ -178,11 +182,11 @@ func (p *Problem) Recentred() *Problem {
 	if p.Points != nil || math.Abs(p.MinCost) <= 1000*(p.MaxCost-p.MinCost) {
 		return p
 	}
-	shift := func(cost float64) float64 { return p.Grain.Snap(cost - p.MinCost) }
+	shift := func(cost float64) float64 { return p.Unit.Snap(cost - p.MinCost) }
 	q := *p
 	q.MinCost, q.MaxCost, q.Offset = 0, shift(p.MaxCost), p.MinCost*float64(p.N-1)
 	if p.Sparse != nil {
-		q.Sparse = indexed(p.N, p.C, slices.Clone(p.Sparse.Edges))
+		q.Sparse = graph.Indexed(p.N, p.C, slices.Clone(p.Sparse.Edges))
 		for id, e := range p.Sparse.Edges {
 			q.Sparse.Edges[id].Cost = shift(e.Cost)
 		}
@@ -190,13 +194,13 @@ func (p *Problem) Recentred() *Problem {
 	}
 	q.Matrix = make([]float64, len(p.Matrix))
 	for e := range p.Edges() {
-		q.setEntry(Edge{e.U, e.V, shift(e.Cost)})
+		q.setEntry(graph.Edge{U: e.U, V: e.V, Cost: shift(e.Cost)})
 	}
 	return &q
 }
 
 // Restricted returns the problem on a subset of its edges.
-func (p *Problem) Restricted(g *Graph) *Problem {
+func (p *Problem) Restricted(g *graph.Graph) *Problem {
 	q := *p
 	q.Sparse, q.Matrix, q.Points, q.Embedded, q.Notices = g, nil, nil, nil, nil
 	if p.Points != nil {

@@ -3,11 +3,14 @@ package problem
 import (
 	"fmt"
 	"math"
+
+	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
-// Obstacle returns a plain reason why no solution exists, or "" if it finds
+// Infeasibility returns a plain reason why no solution exists, or "" if it finds
 // none. On a complete graph "" means that a solution exists.
-func (p *Problem) Obstacle() string {
+func (p *Problem) Infeasibility() string {
 	if terminals := p.N - p.C; p.Spare < 0 {
 		verb := "are"
 		if terminals == 1 {
@@ -24,11 +27,11 @@ func (p *Problem) Obstacle() string {
 			return fmt.Sprintf("terminal %s has no edge to a central", p.ID(t))
 		}
 	}
-	sets := NewSets(p.C)
+	sets := graph.NewSets(p.C)
 	for _, e := range g.Edges[:g.Backbone()] {
 		sets.Join(e.U, e.V)
 	}
-	degree := Degrees(p.N, g.Edges)
+	degree := graph.Degrees(p.N, g.Edges)
 	for i := range int32(p.C) {
 		if sets.Find(i) != sets.Find(0) {
 			return fmt.Sprintf("centrals %s and %s are joined by no path of centrals", p.ID(0), p.ID(i))
@@ -40,19 +43,9 @@ func (p *Problem) Obstacle() string {
 	return ""
 }
 
-// Degrees counts the edges at each of n vertices.
-func Degrees(n int, edges []Edge) []int32 {
-	degree := make([]int32, n)
-	for _, e := range edges {
-		degree[e.U]++
-		degree[e.V]++
-	}
-	return degree
-}
-
 // CheckTree names the first fault that keeps the edges from being a solution.
-func (p *Problem) CheckTree(tree []Edge) error {
-	sets := NewSets(p.N)
+func (p *Problem) CheckTree(tree []graph.Edge) error {
+	sets := graph.NewSets(p.N)
 	for _, e := range tree {
 		switch cost := p.Cost(e.U, e.V); {
 		case e.U != e.V && int(min(e.U, e.V)) >= p.C:
@@ -68,7 +61,7 @@ func (p *Problem) CheckTree(tree []Edge) error {
 	if len(tree) != p.N-1 {
 		return fmt.Errorf("the tree has %s; spanning %d vertices takes %d", Count(len(tree), "edge"), p.N, p.N-1)
 	}
-	for v, degree := range Degrees(p.N, tree) {
+	for v, degree := range graph.Degrees(p.N, tree) {
 		if v >= p.C && degree != 1 {
 			return fmt.Errorf("terminal %s has degree %d, so it is no leaf", p.ID(int32(v)), degree)
 		}
@@ -83,5 +76,5 @@ func (p *Problem) CheckTree(tree []Edge) error {
 func (p *Problem) CostRange() (least, most float64) {
 	edges := float64(p.N - 1)
 	least, most = edges*p.MinCost, edges*p.MaxCost
-	return least - 4*Roundoff*math.Abs(least), most + 4*Roundoff*math.Abs(most)
+	return least - 4*numeric.Roundoff*math.Abs(least), most + 4*numeric.Roundoff*math.Abs(most)
 }

@@ -6,6 +6,10 @@ import (
 	"iter"
 	"math"
 	"slices"
+
+	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
 // Problem is an immutable instance. Vertices 0 to C-1 are the centrals.
@@ -15,14 +19,14 @@ type Problem struct {
 	MinDegree []int32 // of each central
 	Spare     int     // β: how much degree no minimum asks for
 
-	Points   []Point
-	Embedded []Point // Points as Metric.Embed maps them, in the order of spatialOrder
-	Metric   Metric
+	Points   []geometry.Point
+	Embedded []geometry.Point // Points as Metric.Embed maps them, in the order of Order
+	Metric   geometry.Metric
 	Matrix   []float64 // row v holds the costs from vertex v to each central
-	Sparse   *Graph
+	Sparse   *graph.Graph
 
 	MinCost, MaxCost float64 // for Points, bounds rather than extremes
-	Grain            Grain
+	Unit             numeric.Unit
 	Offset           float64 // what Recentred took off the cost of every tree
 
 	Input    []int32 // the input's index of each vertex
@@ -32,7 +36,7 @@ type Problem struct {
 	File    string
 	Format  string
 	Labels  Labels
-	Display []Point // in the input's order
+	Display []geometry.Point // in the input's order
 	Notices []string
 }
 
@@ -90,11 +94,13 @@ func (p *Problem) Cost(u, v int32) float64 {
 }
 
 // Edge returns the edge between u and v, smaller end first.
-func (p *Problem) Edge(u, v int32) Edge { return Edge{min(u, v), max(u, v), p.Cost(u, v)} }
+func (p *Problem) Edge(u, v int32) graph.Edge {
+	return graph.Edge{U: min(u, v), V: max(u, v), Cost: p.Cost(u, v)}
+}
 
 // Edges yields every usable edge, in the order of a Graph.
-func (p *Problem) Edges() iter.Seq[Edge] {
-	return func(yield func(Edge) bool) {
+func (p *Problem) Edges() iter.Seq[graph.Edge] {
+	return func(yield func(graph.Edge) bool) {
 		if p.Sparse != nil {
 			for _, e := range p.Sparse.Edges {
 				if !yield(e) {
@@ -114,15 +120,15 @@ func (p *Problem) Edges() iter.Seq[Edge] {
 }
 
 // Whole returns all usable edges as a graph. The caller checks EdgeCount first.
-func (p *Problem) Whole() *Graph {
+func (p *Problem) Whole() *graph.Graph {
 	if p.Sparse != nil {
 		return p.Sparse
 	}
-	edges := make([]Edge, 0, p.EdgeCount())
+	edges := make([]graph.Edge, 0, p.EdgeCount())
 	for e := range p.Edges() {
 		edges = append(edges, e)
 	}
-	return indexed(p.N, p.C, edges)
+	return graph.Indexed(p.N, p.C, edges)
 }
 
 // Spec returns a description from which New builds the same problem.
@@ -132,7 +138,7 @@ func (p *Problem) Spec() *Spec {
 		s.MinDegree[p.Input[i]] = int(degree)
 	}
 	if p.Points != nil {
-		s.Points = make([]Point, p.N)
+		s.Points = make([]geometry.Point, p.N)
 		for v, point := range p.Points {
 			s.Points[p.Input[v]] = point
 		}
@@ -140,7 +146,7 @@ func (p *Problem) Spec() *Spec {
 	}
 	for e := range p.Edges() {
 		u, v := p.Input[e.U], p.Input[e.V]
-		s.Edges = append(s.Edges, Edge{min(u, v), max(u, v), e.Cost})
+		s.Edges = append(s.Edges, graph.Edge{U: min(u, v), V: max(u, v), Cost: e.Cost})
 	}
 	return s
 }

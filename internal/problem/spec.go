@@ -7,6 +7,9 @@ import (
 	"strconv"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/graph"
 )
 
 // Limits on what an instance may hold.
@@ -20,12 +23,6 @@ const (
 
 // ErrNoCentrals reports an instance whose vertices are all terminals.
 var ErrNoCentrals = errors.New("no vertex is a central")
-
-// Edge joins two vertices at a cost.
-type Edge struct {
-	U, V int32
-	Cost float64
-}
 
 // Labels holds the ids by which the input knows its vertices.
 type Labels struct {
@@ -85,11 +82,11 @@ type Spec struct {
 	Format    string
 	Labels    Labels
 	MinDegree []int // one for each vertex; 0 marks a terminal
-	Points    []Point
-	Metric    Metric
+	Points    []geometry.Point
+	Metric    geometry.Metric
 	Pair      func(u, v int) float64 // called with u < v
-	Edges     []Edge
-	Display   []Point // for drawing only
+	Edges     []graph.Edge
+	Display   []geometry.Point // for drawing only
 	Notices   []string
 }
 
@@ -110,14 +107,14 @@ func CheckNumber(x float64) error {
 }
 
 // CheckPoint says why p cannot be a position under the metric, if it cannot.
-func CheckPoint(m Metric, p Point) error {
+func CheckPoint(m geometry.Metric, p geometry.Point) error {
 	if err := errors.Join(CheckNumber(p.X), CheckNumber(p.Y), CheckNumber(p.Z)); err != nil {
 		return err
 	}
-	if m == GreatCircle && math.Abs(p.X) > 90 {
+	if m == geometry.GreatCircle && math.Abs(p.X) > 90 {
 		return fmt.Errorf("latitude %v is not between -90 and 90", p.X)
 	}
-	if m == GreatCircle && math.Abs(p.Y) > 360 {
+	if m == geometry.GreatCircle && math.Abs(p.Y) > 360 {
 		return fmt.Errorf("longitude %v is not between -360 and 360", p.Y)
 	}
 	return nil

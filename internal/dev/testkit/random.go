@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/mdfmst/mdfmst/internal/generate"
+	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/lagrange/ascent"
 	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
 	"github.com/mdfmst/mdfmst/internal/problem"
@@ -55,16 +57,16 @@ func Random(t testing.TB, seed, centrals, terminals int) *problem.Problem {
 	}
 	cost, density := CostKinds[seed%len(CostKinds)], []float64{1, 1, 0.8, 0.6}[r.IntN(4)]
 	if seed%5 == 0 {
-		spec.Metric, spec.Points = problem.Metric(r.IntN(int(problem.GreatCircle)+1)), make([]problem.Point, n)
+		spec.Metric, spec.Points = geometry.Metric(r.IntN(int(geometry.GreatCircle)+1)), make([]geometry.Point, n)
 		for v := range spec.Points {
-			spec.Points[v] = problem.Point{X: float64(r.IntN(12)) * 1.5, Y: float64(r.IntN(12))}
+			spec.Points[v] = geometry.Point{X: float64(r.IntN(12)) * 1.5, Y: float64(r.IntN(12))}
 		}
 		density = 0
 	}
 	for v := range int32(n) {
 		for u := range v {
 			if r.Float64() < density {
-				spec.Edges = append(spec.Edges, problem.Edge{U: u, V: v, Cost: cost(r)})
+				spec.Edges = append(spec.Edges, graph.Edge{U: u, V: v, Cost: cost(r)})
 			}
 		}
 	}
@@ -85,9 +87,9 @@ func Generated(t testing.TB, recipe generate.Recipe) *problem.Problem {
 
 // EachSolution visits every solution of a tiny problem, by giving each vertex
 // but central 0 every possible parent. The slice is reused.
-func EachSolution(p *problem.Problem, visit func(tree []problem.Edge)) {
+func EachSolution(p *problem.Problem, visit func(tree []graph.Edge)) {
 	parent, degree := make([]int32, p.N), make([]int32, p.C)
-	tree := make([]problem.Edge, p.N-1)
+	tree := make([]graph.Edge, p.N-1)
 	var place func(v int32)
 	place = func(v int32) {
 		missing := int32(0)
@@ -124,7 +126,7 @@ func addDegree(degree []int32, u, v, change int32) {
 }
 
 // Cost adds up the edges' costs.
-func Cost(tree []problem.Edge) (cost float64) {
+func Cost(tree []graph.Edge) (cost float64) {
 	for _, e := range tree {
 		cost += e.Cost
 	}
@@ -135,7 +137,7 @@ func Cost(tree []problem.Edge) (cost float64) {
 // error that comparisons with it must allow.
 func Optimum(p *problem.Problem) (optimum, slack float64) {
 	optimum = math.Inf(1)
-	EachSolution(p, func(tree []problem.Edge) {
+	EachSolution(p, func(tree []graph.Edge) {
 		if cost := Cost(tree); cost < optimum {
 			optimum, slack = cost, 0
 			for _, e := range tree {

@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/mdfmst/mdfmst/internal/exact/search"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/lagrange/ascent"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
-	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 const (
@@ -39,7 +39,7 @@ type climber struct {
 	random     *rand.Rand
 	totalScale float64
 
-	core   problem.Graph
+	core   graph.Graph
 	ids    []int32        // the model's id of each edge of the core
 	states []oracle.State // of the core's edges
 
@@ -54,23 +54,23 @@ func newClimber(m *search.Model, o *oracle.Oracle, stream uint64) *climber {
 	}
 }
 
-func (c *climber) regroup(penalties *oracle.Penalties, lambda []float64) {
-	c.stepper.Regroup(c.m.Graph, penalties, lambda, c.random)
+func (c *climber) regroup(reduced *oracle.ReducedCosts, lambda []float64) {
+	c.stepper.Regroup(c.m.Graph, reduced, lambda, c.random)
 }
 
 func (c *climber) rate(bound float64) float64 {
-	return min(highestRate, ratePerGap*max(c.m.Cutoff()-bound, c.m.Problem.Grain.Unit()/2)/c.totalScale)
+	return min(highestRate, ratePerGap*max(c.m.Cutoff()-bound, c.m.Problem.Unit.Size()/2)/c.totalScale)
 }
 
 // chooseCore leaves free the edges that the steps might flip, those that they
 // did flip, and the one named.
-func (c *climber) chooseCore(states []oracle.State, penalties *oracle.Penalties, bound float64, wanted int32) {
+func (c *climber) chooseCore(states []oracle.State, reduced *oracle.ReducedCosts, bound float64, wanted int32) {
 	reach := coreReach * c.rate(bound)
 	c.ids, c.states = c.ids[:0], c.states[:0]
 	for id, state := range states {
 		flipped := c.frequency[id] > 0 && c.frequency[id] < 1 || int32(id) == wanted
-		if state == oracle.Free && !flipped && penalties.Rise[id] > reach*c.m.Scale[c.m.Graph.Edges[id].U] {
-			state = penalties.Side(id)
+		if state == oracle.Free && !flipped && reduced.Reduced[id] > reach*c.m.Scale[c.m.Graph.Edges[id].U] {
+			state = reduced.Side(id)
 		}
 		if state != oracle.Out {
 			c.ids, c.states = append(c.ids, int32(id)), append(c.states, state)
@@ -80,9 +80,9 @@ func (c *climber) chooseCore(states []oracle.State, penalties *oracle.Penalties,
 }
 
 // climbNode improves λ in place, and sets the frequencies.
-func (c *climber) climbNode(ctx context.Context, states []oracle.State, penalties *oracle.Penalties, lambda []float64, bound float64) {
+func (c *climber) climbNode(ctx context.Context, states []oracle.State, reduced *oracle.ReducedCosts, lambda []float64, bound float64) {
 	clear(c.frequency)
-	c.chooseCore(states, penalties, bound, -1)
+	c.chooseCore(states, reduced, bound, -1)
 	c.oracle.Load(&c.core, c.states, nil)
 	value, rate, total := c.begin(lambda), c.rate(bound), 0.0
 	previous := value
@@ -100,9 +100,9 @@ func (c *climber) climbNode(ctx context.Context, states []oracle.State, penaltie
 	}
 }
 
-// try improves λ in place for a child of the node, and returns its value. The
+// strongBranch improves λ in place for a child of the node, and returns its value. The
 // edge must be in the core.
-func (c *climber) try(ctx context.Context, edge int32, side oracle.State, lambda []float64, bound float64) float64 {
+func (c *climber) strongBranch(ctx context.Context, edge int32, side oracle.State, lambda []float64, bound float64) float64 {
 	at, _ := slices.BinarySearch(c.ids, edge)
 	before := c.states[at]
 	c.states[at] = side

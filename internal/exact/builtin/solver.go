@@ -22,16 +22,16 @@ const nodesPerRegroup = 16
 
 // Solver implements search.Solver. It is not safe for concurrent use.
 type Solver struct {
-	m          *search.Model
-	oracle     *oracle.Oracle
-	climber    *climber
-	repairer   *repair.Repairer
-	propagator *search.Propagator
-	history    *search.History
-	nodes      int
+	m           *search.Model
+	oracle      *oracle.Oracle
+	climber     *climber
+	repairer    *repair.Repairer
+	propagator  *search.Propagator
+	pseudocosts *search.Pseudocosts
+	nodes       int
 
-	states    []oracle.State
-	penalties oracle.Penalties
+	states  []oracle.State
+	reduced oracle.ReducedCosts
 }
 
 // multipliers is a node's warm start.
@@ -44,7 +44,7 @@ func (m multipliers) Bytes() int { return 8 * len(m) }
 func New(m *search.Model, stream uint64) *Solver {
 	s := &Solver{
 		m: m, oracle: oracle.New(m.Problem.MinDegree), repairer: repair.New(m.Problem, m.Scale, m.Seed+stream),
-		propagator: search.NewPropagator(m), history: search.NewHistory(len(m.Graph.Edges)),
+		propagator: search.NewPropagator(m), pseudocosts: search.NewPseudocosts(len(m.Graph.Edges)),
 		states: make([]oracle.State, len(m.Graph.Edges)),
 	}
 	s.climber = newClimber(m, s.oracle, stream)
@@ -66,10 +66,10 @@ func (s *Solver) Process(ctx context.Context, node *search.Node) ([]*search.Node
 		return nil, nil
 	}
 	if s.nodes%nodesPerRegroup == 0 {
-		s.climber.regroup(&s.penalties, lambda)
+		s.climber.regroup(&s.reduced, lambda)
 	}
 	s.nodes++
-	s.climber.climbNode(ctx, s.states, &s.penalties, lambda, node.Bound)
+	s.climber.climbNode(ctx, s.states, &s.reduced, lambda, node.Bound)
 	if !s.tighten(node, lambda) {
 		return nil, nil
 	}
@@ -90,18 +90,18 @@ func (s *Solver) tighten(node *search.Node, lambda []float64) bool {
 	for s.oracle.Load(s.m.Graph, s.states, nil) {
 		s.oracle.Solve(lambda)
 		if s.oracle.Feasible() {
-			s.m.Board.Offer(s.oracle.Tree())
+			s.m.Incumbent.Offer(s.oracle.Tree())
 		}
 		bound := s.oracle.Certify(lambda)
 		if node.Bound = max(node.Bound, bound); node.Bound > s.m.Cutoff() || s.oracle.FreeEdges() == 0 {
 			return false
 		}
-		s.oracle.Penalties(lambda, &s.penalties)
-		s.penalties.Prune(s.states, bound, s.m.Cutoff())
+		s.oracle.ReducedCosts(lambda, &s.reduced)
+		s.reduced.Prune(s.states, bound, s.m.Cutoff())
 		if !s.propagator.RunAbove(s.states, lambda, bound) {
 			return false
 		}
-		if s.penalties.Allowed(s.states) {
+		if s.reduced.Allowed(s.states) {
 			return true
 		}
 	}
@@ -112,21 +112,21 @@ func (s *Solver) tighten(node *search.Node, lambda []float64) bool {
 // pruning decided every edge, they form the tree that tighten has offered.
 func (s *Solver) branch(ctx context.Context, node *search.Node, lambda []float64) []*search.Node {
 	gap := s.m.Cutoff() - node.Bound
-	candidates := s.history.Candidates(s.states, s.climber.frequency, 0.1, gap)
+	candidates := s.pseudocosts.Candidates(s.states, s.climber.frequency, 0.1, gap)
 	if len(candidates) == 0 {
 		return nil
 	}
-	s.climber.chooseCore(s.states, &s.penalties, node.Bound, candidates[0].Edge)
+	s.climber.chooseCore(s.states, &s.reduced, node.Bound, candidates[0].Edge)
 	best, bestStarts := &search.Candidate{Score: -1}, [2]search.Start{}
 	for k := range min(len(candidates), candidatesPerNode) {
 		c, starts := &candidates[k], [2]search.Start{multipliers(lambda), multipliers(lambda)}
-		if k == 0 || s.history.Trials(c.Edge) < trustedTrials {
+		if k == 0 || s.pseudocosts.Trials(c.Edge) < trustedTrials {
 			var gains [2]float64
 			for side, state := range search.Sides {
 				start := slices.Clone(lambda)
-				gains[side], starts[side] = s.climber.try(ctx, c.Edge, state, start, node.Bound)-node.Bound, multipliers(start)
+				gains[side], starts[side] = s.climber.strongBranch(ctx, c.Edge, state, start, node.Bound)-node.Bound, multipliers(start)
 			}
-			s.history.Measure(c, gains, gap)
+			s.pseudocosts.Measure(c, gains, gap)
 		}
 		if search.Better(best, c) == c {
 			best, bestStarts = c, starts

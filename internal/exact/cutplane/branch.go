@@ -17,7 +17,7 @@ const (
 // out a few of those that have never been branched on.
 func (s *Solver) branch(ctx context.Context, node *search.Node) ([]*search.Node, error) {
 	l, gap := s.lp, s.m.Cutoff()-node.Bound
-	candidates := s.history.Candidates(s.states, l.value, 1e-4, gap)
+	candidates := s.pseudocosts.Candidates(s.states, l.value, 1e-4, gap)
 	if len(candidates) == 0 {
 		// Every edge is decided, and the oracle offers the tree that they form.
 		s.certify()
@@ -30,7 +30,7 @@ func (s *Solver) branch(ctx context.Context, node *search.Node) ([]*search.Node,
 	best := &search.Candidate{Score: -1}
 	for k := range candidates {
 		switch c := &candidates[k]; {
-		case s.history.Trials(c.Edge) > 0:
+		case s.pseudocosts.Trials(c.Edge) > 0:
 			best = search.Better(best, c)
 		case len(trials) < trialsPerNode:
 			trials, rows = append(trials, c), append(rows, forcingCut(c.Edge))
@@ -38,7 +38,7 @@ func (s *Solver) branch(ctx context.Context, node *search.Node) ([]*search.Node,
 	}
 	l.addCuts(rows)
 	for _, c := range trials {
-		if err := s.try(ctx, c, node.Bound, gap); err != nil {
+		if err := s.strongBranch(ctx, c, node.Bound, gap); err != nil {
 			return nil, err
 		}
 		best = search.Better(best, c)
@@ -49,8 +49,8 @@ func (s *Solver) branch(ctx context.Context, node *search.Node) ([]*search.Node,
 	return node.Branch(s.states, best, [2]search.Start{start, start}), nil
 }
 
-// try measures a candidate's gains with a few pivots on each side.
-func (s *Solver) try(ctx context.Context, c *search.Candidate, bound, gap float64) error {
+// strongBranch measures a candidate's gains with a few pivots on each side.
+func (s *Solver) strongBranch(ctx context.Context, c *search.Candidate, bound, gap float64) error {
 	l := s.lp
 	l.solver.SetInt("simplex_iteration_limit", trialPivots)
 	defer l.solver.SetInt("simplex_iteration_limit", math.MaxInt32)
@@ -65,6 +65,6 @@ func (s *Solver) try(ctx context.Context, c *search.Candidate, bound, gap float6
 		l.impose(s.states)
 		l.solver.SetBasis(&l.basis)
 	}
-	s.history.Measure(c, gains, gap)
+	s.pseudocosts.Measure(c, gains, gap)
 	return nil
 }

@@ -3,7 +3,7 @@ package cutplane
 import (
 	"math"
 
-	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
 // certify turns the LP's duals into a bound that does not depend on HiGHS
@@ -35,7 +35,7 @@ func (s *Solver) certify() float64 {
 	}
 	s.oracle.Solve(s.lambda)
 	if s.oracle.Feasible() {
-		s.m.Board.Offer(s.oracle.Tree())
+		s.m.Incumbent.Offer(s.oracle.Tree())
 	}
 	return s.oracle.Certify(s.lambda) + constant
 }
@@ -47,7 +47,7 @@ func (s *Solver) dualizeBlossoms() (constant float64, dualized bool) {
 	l := s.lp
 	clear(s.costs)
 	clear(s.lambda)
-	var right problem.Sum
+	var right numeric.Sum
 	count, moved := 0.0, 0.0
 	for k, c := range l.rows {
 		mu := l.dual(k) * l.unit
@@ -69,9 +69,9 @@ func (s *Solver) dualizeBlossoms() (constant float64, dualized bool) {
 	}
 	// A sum of count terms is off by at most count roundoffs of their sizes.
 	// The oracle allows for the last addition, that of the edge's own cost.
-	relative := 4 * (count + 2) * problem.Roundoff
+	relative := 4 * (count + 2) * numeric.Roundoff
 	for i := range s.lambda {
 		s.lambda[i] *= 1 + relative
 	}
-	return right.Value() - 4*problem.Roundoff*right.Magnitude - relative*moved, count > 0
+	return right.Value() - 4*numeric.Roundoff*right.Magnitude - relative*moved, count > 0
 }

@@ -58,7 +58,7 @@ func (l *lp) listColumns(states []oracle.State) {
 		l.columnOf[arc] = absent
 	}
 	statuses := l.statuses[l.firstCut():]
-	l.addColumn(0, math.Inf(1), statuses[escape])
+	l.addColumn(0, math.Inf(1), statuses[artificial])
 	for i, status := range statuses[1:] {
 		l.addColumn(l.m.Lambda[i]/l.unit, math.Inf(1), status)
 	}
@@ -89,7 +89,7 @@ func (l *lp) listFixedRows() {
 		l.matrix.Begin(side, side)
 		l.basis.Rows = append(l.basis.Rows, int32(l.statuses[row]))
 		if side != 0 {
-			l.matrix.Add(escape, side)
+			l.matrix.Add(artificial, side)
 		}
 		if row >= n && !l.m.Problem.Tight() {
 			l.matrix.Add(1+v, -1)
@@ -116,7 +116,7 @@ func (l *lp) listEntries() {
 	for _, r := range l.rows {
 		l.entries.Begin(r.lower, math.Inf(1))
 		if r.lower != 0 {
-			l.entries.Add(escape, r.lower)
+			l.entries.Add(artificial, r.lower)
 		}
 		for _, i := range r.surplus {
 			l.entries.Add(1+i, 1)
@@ -160,7 +160,7 @@ func (l *lp) chooseBases() []int32 {
 				base = l.mostSimilar(k)
 			}
 			for at, column := range columns {
-				if slot := holderSlot(column, values[at]); column != escape {
+				if slot := holderSlot(column, values[at]); column != artificial {
 					l.holders[slot] = append(l.holders[slot], k)
 				}
 			}

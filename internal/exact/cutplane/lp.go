@@ -9,16 +9,16 @@ import (
 	"github.com/mdfmst/mdfmst/internal/exact/highs"
 	"github.com/mdfmst/mdfmst/internal/exact/search"
 	"github.com/mdfmst/mdfmst/internal/exact/separate"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
-	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 const (
 	absent = int32(-1)
-	// escape is the first column. It alone meets every row, at a cost a little
+	// artificial is the first column. It alone meets every row, at a cost a little
 	// above the cutoff, so the LP is never infeasible and its duals stay
 	// bounded. All rows scale with it, so it is 0 or 1 at a vertex.
-	escape = int32(0)
+	artificial = int32(0)
 	// headroom is how far above the cutoff, as a share of the root's gap.
 	headroom = 0.3
 )
@@ -38,14 +38,14 @@ const (
 type lp struct {
 	m         *search.Model
 	solver    *highs.Solver
-	adjacency problem.Adjacency
+	adjacency graph.Adjacency
 	root      int32
 
 	// Costs are handed over reduced by the model's multipliers and by each
 	// vertex's cheapest way in, and divided by unit.
 	wayIn        []float64
 	offset, unit float64
-	ceiling      float64 // the cost of escape
+	ceiling      float64 // the cost of artificial
 
 	retired []bool // by edge: no node can use it
 	listed  []bool // by edge: it is among edges
@@ -54,7 +54,7 @@ type lp struct {
 	// The LP as it should be. HiGHS's copy is stale once this has changed.
 	edges    []column
 	rows     []row
-	statuses []int8 // of the fixed rows, then of escape and the surpluses
+	statuses []int8 // of the fixed rows, then of artificial and the surpluses
 	stale    bool
 	primal   bool // only columns were added, so the next run should use the primal simplex
 
@@ -83,7 +83,7 @@ type row struct {
 func newLP(m *search.Model, library *highs.Library, root int32) *lp {
 	g := m.Graph
 	l := &lp{
-		m: m, solver: library.NewSolver(), adjacency: problem.NewAdjacency(g.N, g.Edges), root: root,
+		m: m, solver: library.NewSolver(), adjacency: graph.NewAdjacency(g.N, g.Edges), root: root,
 		retired: make([]bool, len(g.Edges)), listed: make([]bool, len(g.Edges)),
 		known: map[uint64]bool{}, value: make([]float64, len(g.Edges)), stale: true,
 	}
@@ -95,7 +95,7 @@ func newLP(m *search.Model, library *highs.Library, root int32) *lp {
 	return l
 }
 
-// firstArc returns the first column after escape and the surpluses.
+// firstArc returns the first column after artificial and the surpluses.
 func (l *lp) firstArc() int32 {
 	if l.m.Problem.Tight() {
 		return 1
@@ -236,7 +236,7 @@ func (l *lp) run(ctx context.Context, states []oracle.State) (float64, error) {
 	cutoff := l.m.Cutoff()
 	if ceiling := (cutoff + headroom*(cutoff-l.m.Bound) + l.unit - l.offset) / l.unit; ceiling != l.ceiling {
 		l.ceiling = ceiling
-		l.solver.SetCost(escape, ceiling)
+		l.solver.SetCost(artificial, ceiling)
 	}
 	strategy := dualSimplex
 	if l.primal {
@@ -274,4 +274,4 @@ func (l *lp) read() (support []separate.Arc) {
 	return support
 }
 
-func (l *lp) escaped() bool { return l.solution.Columns[escape] > 0.5 }
+func (l *lp) artificialIsIn() bool { return l.solution.Columns[artificial] > 0.5 }

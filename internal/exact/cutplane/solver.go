@@ -2,7 +2,7 @@
 // cutset formulation, with HiGHS solving the LPs.
 //
 // HiGHS only proposes. Every bound, and every edge that is fixed, comes from
-// running the oracle on the LP's duals, and the board checks every tree.
+// running the oracle on the LP's duals, and the incumbent checks every tree.
 package cutplane
 
 import (
@@ -34,19 +34,19 @@ const (
 
 // Solver implements search.Solver. One goroutine must make, use and close it.
 type Solver struct {
-	m          *search.Model
-	library    *highs.Library
-	lp         *lp // nil until the first node
-	oracle     *oracle.Oracle
-	repairer   *repair.Repairer
-	propagator *search.Propagator
-	history    *search.History
-	pool       []*cut // blossoms that left the LP
+	m           *search.Model
+	library     *highs.Library
+	lp          *lp // nil until the first node
+	oracle      *oracle.Oracle
+	repairer    *repair.Repairer
+	propagator  *search.Propagator
+	pseudocosts *search.Pseudocosts
+	pool        []*cut // blossoms that left the LP
 
-	states    []oracle.State
-	penalties oracle.Penalties
-	costs     []float64
-	lambda    []float64
+	states  []oracle.State
+	reduced oracle.ReducedCosts
+	costs   []float64
+	lambda  []float64
 }
 
 // New returns a solver.
@@ -54,7 +54,7 @@ func New(m *search.Model, library *highs.Library) *Solver {
 	edges := len(m.Graph.Edges)
 	s := &Solver{
 		m: m, library: library, oracle: oracle.New(m.Problem.MinDegree), repairer: repair.New(m.Problem, m.Scale, m.Seed),
-		propagator: search.NewPropagator(m), history: search.NewHistory(edges),
+		propagator: search.NewPropagator(m), pseudocosts: search.NewPseudocosts(edges),
 		states: make([]oracle.State, edges), costs: make([]float64, edges), lambda: make([]float64, m.Graph.C),
 	}
 	s.repairer.UseGraph(m.Graph)
@@ -83,7 +83,7 @@ func (s *Solver) start() bool {
 		return false
 	}
 	s.oracle.Solve(s.m.Lambda)
-	s.oracle.Penalties(s.m.Lambda, &s.penalties)
+	s.oracle.ReducedCosts(s.m.Lambda, &s.reduced)
 	dendrogram := s.oracle.Dendrogram(s.m.Lambda)
 	s.lp = newLP(s.m, s.library, dendrogram.Deepest())
 	s.lp.addEdges(s.promising(firstReach))
@@ -94,7 +94,7 @@ func (s *Solver) start() bool {
 // promising lists the edges in or near the oracle's tree.
 func (s *Solver) promising(reach float64) (edges []int32) {
 	for id, e := range s.m.Graph.Edges {
-		if s.penalties.InTree[id] || s.penalties.Rise[id] <= reach*s.m.Scale[e.U] && s.states[id] != oracle.Out {
+		if s.reduced.InTree[id] || s.reduced.Reduced[id] <= reach*s.m.Scale[e.U] && s.states[id] != oracle.Out {
 			edges = append(edges, int32(id))
 		}
 	}
@@ -134,7 +134,7 @@ func (s *Solver) Process(ctx context.Context, node *search.Node) ([]*search.Node
 			l.primal = true
 			continue
 		}
-		grown = !l.escaped() && (s.connect(ctx, v, support) || s.strengthen(ctx, v, support))
+		grown = !l.artificialIsIn() && (s.connect(ctx, v, support) || s.strengthen(ctx, v, support))
 		if node.Bound > s.m.Cutoff() {
 			return nil, nil
 		}
@@ -148,8 +148,8 @@ func (s *Solver) tighten(v *visit, bound float64) bool {
 		s.recordGain(v, s.m.Cutoff())
 		return false
 	}
-	s.oracle.Penalties(s.lambda, &s.penalties)
-	s.penalties.Prune(s.states, bound, s.m.Cutoff())
+	s.oracle.ReducedCosts(s.lambda, &s.reduced)
+	s.reduced.Prune(s.states, bound, s.m.Cutoff())
 	if !s.propagator.Run(s.states) {
 		return false
 	}
@@ -164,7 +164,7 @@ func (s *Solver) tighten(v *visit, bound float64) bool {
 // recordGain credits the branching with what the node gained before blossoms.
 func (s *Solver) recordGain(v *visit, bound float64) {
 	if v.Depth > 0 && v.trail == nil {
-		s.history.Record(v.Edge, v.Side, v.Share, bound-v.inherited)
+		s.pseudocosts.Record(v.Edge, v.Side, v.Share, bound-v.inherited)
 	}
 }
 
@@ -226,8 +226,8 @@ func (s *Solver) blossoms(ctx context.Context, support []separate.Arc) []*cut {
 func (s *Solver) round(ctx context.Context) {
 	g := s.m.Graph
 	for id, value := range s.lp.value {
-		if s.costs[id] = -value; !s.penalties.InTree[id] {
-			s.costs[id] += 1e-3 * min(1, s.penalties.Rise[id]/s.m.Scale[g.Edges[id].U])
+		if s.costs[id] = -value; !s.reduced.InTree[id] {
+			s.costs[id] += 1e-3 * min(1, s.reduced.Reduced[id]/s.m.Scale[g.Edges[id].U])
 		}
 	}
 	if s.oracle.Load(g, s.states, s.costs) {
@@ -239,7 +239,7 @@ func (s *Solver) round(ctx context.Context) {
 // trim drops idle cuts, and edges that are out or far from the oracle's tree.
 func (s *Solver) trim() {
 	s.lp.dropEdges(func(e int32) bool {
-		return s.states[e] == oracle.Out || !s.penalties.InTree[e] && s.penalties.Rise[e] > dropReach*s.m.Scale[s.m.Graph.Edges[e].U]
+		return s.states[e] == oracle.Out || !s.reduced.InTree[e] && s.reduced.Reduced[e] > dropReach*s.m.Scale[s.m.Graph.Edges[e].U]
 	})
 	s.pool = append(s.pool, s.lp.dropCuts(idleRuns)...)
 }

@@ -3,16 +3,17 @@ package formulation
 import (
 	"math"
 
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 // New builds a formulation on a graph. The root is a central; sec and int do
 // not use it. The cuts of sec and cutd are left for AddCut.
-func New(kind Kind, p *problem.Problem, g *problem.Graph, root int32) (*Model, error) {
+func New(kind Kind, p *problem.Problem, g *graph.Graph, root int32) (*Model, error) {
 	if err := CheckSize(kind, p, int64(len(g.Edges)), int64(g.Backbone())); err != nil {
 		return nil, err
 	}
-	m := &Model{kind: kind, p: p, g: g, root: root, adjacency: problem.NewAdjacency(g.N, g.Edges)}
+	m := &Model{kind: kind, p: p, g: g, root: root, adjacency: graph.NewAdjacency(g.N, g.Edges)}
 	if kind.directed() {
 		m.chooseArcs()
 	} else {

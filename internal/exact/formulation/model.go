@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/mdfmst/mdfmst/internal/exact/highs"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -64,7 +65,7 @@ type variable struct {
 type Model struct {
 	kind Kind
 	p    *problem.Problem
-	g    *problem.Graph
+	g    *graph.Graph
 	root int32
 
 	variables []variable
@@ -73,7 +74,7 @@ type Model struct {
 	// choice holds for each edge its variable x, or its variables y from U to
 	// V and back. Any of them may be absent.
 	choice    [][2]int32
-	adjacency problem.Adjacency
+	adjacency graph.Adjacency
 	cuts      int32 // how many were ever added, for naming them
 }
 

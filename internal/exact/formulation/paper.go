@@ -7,8 +7,10 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/exact/highs"
 	"github.com/mdfmst/mdfmst/internal/exact/separate"
+	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
-	"github.com/mdfmst/mdfmst/internal/solve/board"
+	"github.com/mdfmst/mdfmst/internal/solve/incumbent"
 )
 
 const (
@@ -17,11 +19,11 @@ const (
 )
 
 // SolveAsPaper runs the paper's exact method (its Sections 4.1 and 5) on the
-// whole cutd model, and reports to the board. Unlike the other finishers it
+// whole cutd model, and reports to the incumbent. Unlike the other finishers it
 // takes HiGHS's bounds on trust, less a margin for HiGHS's tolerances.
-func SolveAsPaper(ctx context.Context, p *problem.Problem, b *board.Board, library *highs.Library, extent separate.Extent) error {
+func SolveAsPaper(ctx context.Context, p *problem.Problem, b *incumbent.Incumbent, library *highs.Library, extent separate.Extent) error {
 	largest := max(p.MaxCost, -p.MinCost)
-	unit := p.Grain.Unit()
+	unit := p.Unit.Size()
 	if unit == 0 || largest > 1e9*unit {
 		unit = max(largest*1e-7, 1e-300)
 	}
@@ -38,15 +40,15 @@ func SolveAsPaper(ctx context.Context, p *problem.Problem, b *board.Board, libra
 		if err != nil || state.Proved {
 			return err
 		}
-		unit = max(state.Magnitude*problem.RelativeTolerance/(10*run.margin()), 1e-300)
+		unit = max(state.Magnitude*numeric.RelativeTolerance/(10*run.margin()), 1e-300)
 	}
 	return fmt.Errorf("%w: the costs span too many orders of magnitude for a proof", highs.ErrTrouble)
 }
 
 type paperRun struct {
 	*session
-	board  *board.Board
-	extent separate.Extent
+	incumbent *incumbent.Incumbent
+	extent    separate.Extent
 }
 
 func (r paperRun) margin() float64 { return highsTolerance * float64(r.p.N+10) }
@@ -90,15 +92,15 @@ func (r paperRun) report(feasible, integer bool) error {
 	case feasible:
 		bound = r.objective() - r.margin()*r.unit
 	}
-	if upper := r.board.State().Upper; bound > upper {
+	if upper := r.incumbent.State().Upper; bound > upper {
 		return fmt.Errorf("%w: its bound %v lies above a tree of cost %v", highs.ErrTrouble, bound, upper)
 	}
-	r.board.Raise(bound)
+	r.incumbent.Raise(bound)
 	return nil
 }
 
 func (r paperRun) offer() error {
-	var tree []problem.Edge
+	var tree []graph.Edge
 	for id, pair := range r.choice {
 		if r.value(pair[0])+r.value(pair[1]) > 0.5 {
 			tree = append(tree, r.g.Edges[id])
@@ -107,6 +109,6 @@ func (r paperRun) offer() error {
 	if err := r.p.CheckTree(tree); err != nil {
 		return fmt.Errorf("%w: its solution is no tree: %w", highs.ErrTrouble, err)
 	}
-	r.board.Offer(tree)
+	r.incumbent.Offer(tree)
 	return nil
 }

@@ -7,8 +7,8 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/exact/highs"
 	"github.com/mdfmst/mdfmst/internal/exact/separate"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
-	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 // Relaxation is the outcome of a linear relaxation.
@@ -21,9 +21,9 @@ type Relaxation struct {
 
 // Hint speeds up sec and cutd without changing their value.
 type Hint struct {
-	Edges  *problem.Graph // the columns to start from
-	Lambda []float64      // its components become the first cuts
-	Scale  []float64      // see ascent.Scales
+	Edges  *graph.Graph // the columns to start from
+	Lambda []float64    // its components become the first cuts
+	Scale  []float64    // see ascent.Scales
 }
 
 // Relax solves the model's linear relaxation, adding cuts until none is violated.
@@ -85,7 +85,7 @@ type seeder struct {
 	known  map[uint64]bool
 }
 
-func newSeeder(m *Model, g *problem.Graph) *seeder {
+func newSeeder(m *Model, g *graph.Graph) *seeder {
 	s := &seeder{m: m, oracle: oracle.New(m.p.MinDegree), known: map[uint64]bool{}}
 	s.loaded = s.oracle.Load(g, nil, nil)
 	return s

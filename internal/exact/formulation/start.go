@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/mdfmst/mdfmst/internal/files/format"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -15,7 +16,7 @@ type orientation struct {
 	centrals      []int32 // in each subtree
 }
 
-func orient(p *problem.Problem, tree *problem.Adjacency, from int32) *orientation {
+func orient(p *problem.Problem, tree *graph.Adjacency, from int32) *orientation {
 	o := &orientation{from, make([]int32, p.N), make([]int32, p.N), make([]int32, p.N)}
 	o.parent[from] = absent
 	order := []int32{from}
@@ -44,8 +45,8 @@ func (o *orientation) arc(tail, head int32) float64 {
 }
 
 // values returns the value of every variable for a solution.
-func (m *Model) values(tree []problem.Edge) []float64 {
-	adjacency := problem.NewAdjacency(m.p.N, tree)
+func (m *Model) values(tree []graph.Edge) []float64 {
+	adjacency := graph.NewAdjacency(m.p.N, tree)
 	rooted := orient(m.p, &adjacency, m.root)
 	other := rooted
 	values := make([]float64, len(m.variables))
@@ -71,14 +72,14 @@ func (m *Model) values(tree []problem.Edge) []float64 {
 
 // WriteStart writes a solution with every variable set: as a HiGHS solution
 // file, or as the lines `name value` that Gurobi and SCIP read.
-func (m *Model) WriteStart(out io.Writer, tree []problem.Edge, forHiGHS bool) error {
+func (m *Model) WriteStart(out io.Writer, tree []graph.Edge, forHiGHS bool) error {
 	for _, e := range tree {
 		if m.g.Find(e.U, e.V) < 0 {
 			return fmt.Errorf("the start uses edge %s-%s, which the model has pruned", m.p.ID(e.U), m.p.ID(e.V))
 		}
 	}
 	w := m.newWriter(out)
-	if cost, _ := m.p.Grain.Total(tree); forHiGHS {
+	if cost, _ := m.p.Unit.Total(tree); forHiGHS {
 		w.put("Model status\nUnknown\n\n# Primal solution values\nFeasible\nObjective ", format.Number(cost),
 			"\n# Columns ", format.Number(float64(len(m.variables))), "\n")
 	}

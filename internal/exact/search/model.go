@@ -4,17 +4,18 @@ package search
 import (
 	"context"
 
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/heuristic/repair"
 	"github.com/mdfmst/mdfmst/internal/problem"
-	"github.com/mdfmst/mdfmst/internal/solve/board"
+	"github.com/mdfmst/mdfmst/internal/solve/incumbent"
 )
 
-// Model is a pruned problem. It is immutable, apart from its board.
+// Model is a pruned problem. It is immutable, apart from its incumbent.
 type Model struct {
-	Problem *problem.Problem
-	Board   *board.Board
+	Problem   *problem.Problem
+	Incumbent *incumbent.Incumbent
 	// Graph holds every edge that a tree of cost at most Aim can use.
-	Graph  *problem.Graph
+	Graph  *graph.Graph
 	Aim    float64
 	Lambda []float64
 	Bound  float64   // L(Lambda)
@@ -23,13 +24,13 @@ type Model struct {
 }
 
 // Cutoff returns the greatest cost of a tree that is still worth finding.
-func (m *Model) Cutoff() float64 { return min(m.Aim, m.Board.Cutoff()) }
+func (m *Model) Cutoff() float64 { return min(m.Aim, m.Incumbent.Cutoff()) }
 
 // OfferRepaired repairs a spanning tree and offers it. If it is the best so far,
 // local search has a go at it too.
-func (m *Model) OfferRepaired(ctx context.Context, r *repair.Repairer, tree []problem.Edge, lambda []float64) {
-	if r.Repair(ctx, tree, lambda) && m.Board.Offer(r.Tree()) {
+func (m *Model) OfferRepaired(ctx context.Context, r *repair.Repairer, tree []graph.Edge, lambda []float64) {
+	if r.Repair(ctx, tree, lambda) && m.Incumbent.Offer(r.Tree()) {
 		r.Improve(ctx)
-		m.Board.Offer(r.Tree())
+		m.Incumbent.Offer(r.Tree())
 	}
 }

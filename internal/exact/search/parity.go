@@ -1,8 +1,8 @@
 package search
 
 import (
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
-	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 // parity reasons about sets of vertices whose degrees are exact. Each edge
@@ -12,7 +12,7 @@ import (
 //
 // Relaxations miss this, because they can take half of each edge of an odd cycle.
 type parity struct {
-	adjacency problem.Adjacency
+	adjacency graph.Adjacency
 	vertices  []visited
 	stack     []frame
 	clock     int32

@@ -1,8 +1,8 @@
 package search
 
 import (
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
-	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 // Propagator draws the consequences of the degree rules. It is not safe for
@@ -20,7 +20,7 @@ func NewPropagator(m *Model) *Propagator {
 	n := m.Graph.N
 	return &Propagator{
 		m: m, in: make([]int32, n), free: make([]int32, n), exact: make([]bool, n),
-		parity: parity{adjacency: problem.NewAdjacency(n, m.Graph.Edges), vertices: make([]visited, n)},
+		parity: parity{adjacency: graph.NewAdjacency(n, m.Graph.Edges), vertices: make([]visited, n)},
 	}
 }
 

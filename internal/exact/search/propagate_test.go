@@ -7,16 +7,17 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 	"github.com/mdfmst/mdfmst/internal/exact/search"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 	"github.com/mdfmst/mdfmst/internal/problem"
-	"github.com/mdfmst/mdfmst/internal/solve/board"
+	"github.com/mdfmst/mdfmst/internal/solve/incumbent"
 )
 
 func propagator(t *testing.T, p *problem.Problem, aim float64) *search.Propagator {
 	t.Helper()
-	_, b := board.New(t.Context(), p, 0, nil)
+	_, b := incumbent.New(t.Context(), p, 0, nil)
 	t.Cleanup(b.Close)
-	return search.NewPropagator(&search.Model{Problem: p, Board: b, Graph: p.Whole(), Aim: aim})
+	return search.NewPropagator(&search.Model{Problem: p, Incumbent: b, Graph: p.Whole(), Aim: aim})
 }
 
 // Each solution in turn is hidden among random decisions that agree with it.
@@ -24,14 +25,14 @@ func TestPropagationKeepsEverySolution(t *testing.T) {
 	decided := 0
 	for seed := range 600 {
 		p := testkit.Tiny(t, seed)
-		if p.Obstacle() != "" {
+		if p.Infeasibility() != "" {
 			continue
 		}
 		g, random, o, lambda := p.Whole(), rand.New(rand.NewPCG(uint64(seed), 0)), oracle.New(p.MinDegree), testkit.Multipliers(t, p)
 		optimum, slack := testkit.Optimum(p)
 		aim := optimum + slack + float64(seed%2)*(p.MaxCost-p.MinCost)
 		rules := propagator(t, p, aim)
-		testkit.EachSolution(p, func(tree []problem.Edge) {
+		testkit.EachSolution(p, func(tree []graph.Edge) {
 			if testkit.Cost(tree) > aim-slack {
 				return
 			}
@@ -65,7 +66,7 @@ func TestPropagationKeepsEverySolution(t *testing.T) {
 func TestParityDecidesABridge(t *testing.T) {
 	spec := &problem.Spec{MinDegree: []int{2, 2, 2, 2, 2, 2, 0, 0}}
 	for _, e := range [][2]int32{{0, 1}, {1, 2}, {0, 2}, {3, 4}, {4, 5}, {3, 5}, {2, 3}, {0, 6}, {5, 7}, {1, 3}, {2, 4}} {
-		spec.Edges = append(spec.Edges, problem.Edge{U: e[0], V: e[1], Cost: 1})
+		spec.Edges = append(spec.Edges, graph.Edge{U: e[0], V: e[1], Cost: 1})
 	}
 	p, err := problem.New(spec)
 	testkit.Check(t, err)

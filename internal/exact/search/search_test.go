@@ -11,7 +11,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/exact/search"
 	"github.com/mdfmst/mdfmst/internal/lagrange/ascent"
 	"github.com/mdfmst/mdfmst/internal/parallel"
-	"github.com/mdfmst/mdfmst/internal/solve/board"
+	"github.com/mdfmst/mdfmst/internal/solve/incumbent"
 )
 
 type newSolver func(m *search.Model, worker int) (solver search.Solver, release func())
@@ -22,14 +22,14 @@ func againstBruteForce(t *testing.T, create newSolver) {
 	t.Helper()
 	for seed := range 3000 {
 		p := testkit.Tiny(t, seed).Recentred()
-		if p.Obstacle() != "" {
+		if p.Infeasibility() != "" {
 			continue
 		}
-		ctx, b := board.New(t.Context(), p, 0, nil)
+		ctx, b := incumbent.New(t.Context(), p, 0, nil)
 		g := p.Whole()
 		least, _ := p.CostRange()
 		m := &search.Model{
-			Problem: p, Board: b, Graph: g, Aim: b.Cutoff(), Lambda: make([]float64, p.C), Bound: least, Scale: ascent.Scales(p, g),
+			Problem: p, Incumbent: b, Graph: g, Aim: b.Cutoff(), Lambda: make([]float64, p.C), Bound: least, Scale: ascent.Scales(p, g),
 		}
 		tree := search.NewTree(m)
 		if seed%3 == 0 {
@@ -43,7 +43,7 @@ func againstBruteForce(t *testing.T, create newSolver) {
 		b.Close()
 		optimum, slack := testkit.Optimum(p)
 		s := b.State()
-		if !s.Proved || s.Fault != nil || s.Upper != optimum && !(math.Abs(s.Upper-optimum) <= slack+p.Grain.Tolerance(s.Magnitude)) {
+		if !s.Proved || s.Fault != nil || s.Upper != optimum && !(math.Abs(s.Upper-optimum) <= slack+p.Unit.Tolerance(s.Magnitude)) {
 			t.Errorf("seed %d: proved is %v at %v (%v), but the optimum is %v", seed, s.Proved, s.Upper, s.Fault, optimum)
 		}
 	}

@@ -16,7 +16,7 @@ const memoryLimit = 256 << 20
 // Solver bounds and splits nodes.
 type Solver interface {
 	// Process returns nodes that between them hold all of this node's trees
-	// that cost no more than the cutoff and were not offered to the board.
+	// that cost no more than the cutoff and were not offered to the incumbent.
 	// It may raise node.Bound as it goes.
 	Process(ctx context.Context, node *Node) ([]*Node, error)
 	// Work is a clock that repeats exactly, in very roughly microseconds.
@@ -104,16 +104,16 @@ func (w *Worker) Step(ctx context.Context) (done bool, err error) {
 	switch {
 	case t.private:
 	case done:
-		t.m.Board.Exclude(cutoff)
+		t.m.Incumbent.Exclude(cutoff)
 	default:
-		t.m.Board.Raise(bound)
+		t.m.Incumbent.Raise(bound)
 	}
 	return done, err
 }
 
 func (t *Tree) solverStep(ctx context.Context, solver Solver, node *Node) ([]*Node, error) {
 	if !t.private {
-		t.m.Board.CountNode()
+		t.m.Incumbent.CountNode()
 	}
 	return solver.Process(ctx, node)
 }

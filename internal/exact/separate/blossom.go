@@ -7,7 +7,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/graph"
 )
 
 // Blossom is a {0,½}-cut: a sum of rows with an odd right side. The rows are
@@ -28,7 +28,7 @@ type Blossom struct {
 
 // Point is a fractional solution of the directed formulation on a graph.
 type Point struct {
-	Graph     *problem.Graph
+	Graph     *graph.Graph
 	MinDegree []int32
 	Value     []float64 // by edge id
 	Arcs      []Arc     // between centrals
@@ -39,7 +39,7 @@ type Point struct {
 type blossomFinder struct {
 	Point
 	ids     []int32
-	support problem.Adjacency // link costs are values
+	support graph.Adjacency // link costs are values
 	surplus []float64
 	inside  []bool
 	known   map[uint64]bool
@@ -58,7 +58,7 @@ func Blossoms(ctx context.Context, point Point) []Blossom {
 			f.ids, support = append(f.ids, int32(id)), append(support, Arc{U: e.U, V: e.V, Cost: value})
 		}
 	}
-	f.support = problem.NewAdjacency(g.N, support)
+	f.support = graph.NewAdjacency(g.N, support)
 	slack := f.slackGraph(support)
 	for _, piece := range f.pieces(slack) {
 		if ctx.Err() != nil {
@@ -105,7 +105,7 @@ type piece struct {
 // vertex, since no handle reaches across it.
 func (f *blossomFinder) pieces(arcs []Arc) []*piece {
 	n := int32(f.Graph.N)
-	sets := problem.NewSets(int(n))
+	sets := graph.NewSets(int(n))
 	for _, arc := range arcs {
 		if arc.V != n {
 			sets.Join(arc.U, arc.V)

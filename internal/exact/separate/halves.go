@@ -6,7 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/graph"
 )
 
 const (
@@ -93,7 +93,7 @@ type equation struct {
 func (f *blossomFinder) halves(ctx context.Context, slack []Arc) {
 	sets := f.tightSets(ctx)
 	slices.SortStableFunc(slack, func(a, b Arc) int { return cmp.Compare(b.Cost, a.Cost) })
-	adjacency := problem.NewAdjacency(f.Graph.N+1, slack)
+	adjacency := graph.NewAdjacency(f.Graph.N+1, slack)
 	var vertices []int32
 	for v := range int32(f.Graph.N) {
 		if len(adjacency.At(v)) > 0 {
@@ -133,7 +133,7 @@ func (f *blossomFinder) halves(ctx context.Context, slack []Arc) {
 	}
 }
 
-func (f *blossomFinder) equations(vertices []int32, sets [][]int32, slack *problem.Adjacency, columns int) []*equation {
+func (f *blossomFinder) equations(vertices []int32, sets [][]int32, slack *graph.Adjacency, columns int) []*equation {
 	equations := make([]*equation, len(vertices)+len(sets))
 	for k := range equations {
 		equations[k] = &equation{columns: newBitset(columns), parts: newBitset(len(equations)), size: 1}
@@ -208,7 +208,7 @@ func (f *blossomFinder) tryEquation(e *equation, vertices []int32, sets [][]int3
 		toggle(set, func(v, to int32) bool { return to < v && f.inside[to] })
 		f.mark(set, false)
 	}
-	whole := problem.NewSets(f.Graph.C)
+	whole := graph.NewSets(f.Graph.C)
 	for k, id := range f.ids {
 		switch edge := f.Graph.Edges[id]; {
 		case !odd[k]:

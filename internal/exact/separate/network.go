@@ -1,7 +1,7 @@
 // Package separate finds inequalities that a fractional solution violates.
 package separate
 
-import "github.com/mdfmst/mdfmst/internal/problem"
+import "github.com/mdfmst/mdfmst/internal/graph"
 
 const (
 	// Zero is the largest value that counts as nothing in an LP solution.
@@ -11,12 +11,12 @@ const (
 )
 
 // Arc carries a value from U to V, or between them, in its Cost field.
-type Arc = problem.Edge
+type Arc = graph.Edge
 
 // network finds small minimum cuts by augmenting paths. Paths are searched
 // backwards from the sink, so a cut near the sink costs only local work.
 type network struct {
-	adjacency problem.Adjacency // link 2k is arc k; link 2k+1 is its reverse
+	adjacency graph.Adjacency // link 2k is arc k; link 2k+1 is its reverse
 	arcs      []Arc
 	capacity  []float64
 	residual  []float64
@@ -31,7 +31,7 @@ type network struct {
 
 func newNetwork(n int, arcs []Arc, undirected bool) *network {
 	w := &network{
-		adjacency: problem.NewAdjacency(n, arcs), arcs: arcs, capacity: make([]float64, 2*len(arcs)),
+		adjacency: graph.NewAdjacency(n, arcs), arcs: arcs, capacity: make([]float64, 2*len(arcs)),
 		horizon: n, source: make([]bool, n), seen: make([]int32, n), via: make([]int32, n),
 	}
 	for k, arc := range arcs {

@@ -10,6 +10,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 	"github.com/mdfmst/mdfmst/internal/exact/separate"
 	"github.com/mdfmst/mdfmst/internal/generate"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 	"github.com/mdfmst/mdfmst/internal/problem"
@@ -65,7 +66,7 @@ func TestCutsAreFoundExactlyWhenOneIsViolated(t *testing.T) {
 }
 
 // leftSide evaluates a blossom from its definition.
-func leftSide(p *problem.Problem, g *problem.Graph, b separate.Blossom, value []float64) (side float64) {
+func leftSide(p *problem.Problem, g *graph.Graph, b separate.Blossom, value []float64) (side float64) {
 	for _, v := range b.Handle {
 		if int(v) < p.C {
 			side -= float64(p.MinDegree[v])
@@ -97,10 +98,10 @@ func leftSide(p *problem.Problem, g *problem.Graph, b separate.Blossom, value []
 }
 
 // midpoint averages two spanning trees whose terminals are leaves.
-func midpoint(p *problem.Problem, g *problem.Graph, trees ...[]problem.Edge) separate.Point {
+func midpoint(p *problem.Problem, g *graph.Graph, trees ...[]graph.Edge) separate.Point {
 	point := separate.Point{Graph: g, MinDegree: p.MinDegree, Value: make([]float64, len(g.Edges))}
 	for _, tree := range trees {
-		adjacency := problem.NewAdjacency(p.N, tree)
+		adjacency := graph.NewAdjacency(p.N, tree)
 		var visit func(v, parent int32)
 		visit = func(v, parent int32) {
 			for _, link := range adjacency.At(v) {
@@ -119,9 +120,9 @@ func midpoint(p *problem.Problem, g *problem.Graph, trees ...[]problem.Edge) sep
 }
 
 // fractionalPoint looks for two trees that miss degrees, but meet them on average.
-func fractionalPoint(p *problem.Problem, g *problem.Graph, random *rand.Rand) (separate.Point, bool) {
+func fractionalPoint(p *problem.Problem, g *graph.Graph, random *rand.Rand) (separate.Point, bool) {
 	o := oracle.New(p.MinDegree)
-	randomTree := func() ([]problem.Edge, []int32) {
+	randomTree := func() ([]graph.Edge, []int32) {
 		costs := make([]float64, len(g.Edges))
 		for id := range costs {
 			costs[id] = random.Float64()
@@ -148,7 +149,7 @@ func TestBlossomsCutThePointAndNoSolution(t *testing.T) {
 	classic, withSets := 0, 0
 	for seed := range 12000 {
 		p := testkit.Random(t, seed, 6, 2+seed%2)
-		if p.Obstacle() != "" || p.Spare > 1 {
+		if p.Infeasibility() != "" || p.Spare > 1 {
 			continue
 		}
 		g := p.Whole()
@@ -159,7 +160,7 @@ func TestBlossomsCutThePointAndNoSolution(t *testing.T) {
 		for _, b := range separate.Blossoms(t.Context(), point) {
 			classic, withSets = classic+1-min(1, len(b.Sets)), withSets+min(1, len(b.Sets))
 			least := math.Inf(1)
-			testkit.EachSolution(p, func(tree []problem.Edge) { least = min(least, leftSide(p, g, b, midpoint(p, g, tree).Value)) })
+			testkit.EachSolution(p, func(tree []graph.Edge) { least = min(least, leftSide(p, g, b, midpoint(p, g, tree).Value)) })
 			if at := leftSide(p, g, b, point.Value); at > b.Side+1e-9 || at >= 1 || least < 1 {
 				t.Fatalf("seed %d: %+v has %v at the point, and %v at a solution", seed, b, at, least)
 			}
@@ -178,7 +179,7 @@ func BenchmarkSeparation(b *testing.B) {
 	// Trees near the best multipliers average to a point like an LP solution.
 	o, random := oracle.New(p.MinDegree), rand.New(rand.NewPCG(1, 1))
 	o.Load(g, nil, nil)
-	var trees [][]problem.Edge
+	var trees [][]graph.Edge
 	for range 2 {
 		for i := range lambda {
 			lambda[i] += 0.01 * random.Float64()

@@ -10,6 +10,8 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -54,7 +56,7 @@ func readSites(ctx context.Context, t *table) (*problem.Spec, error) {
 	spec := &problem.Spec{Labels: problem.Labels{Base: 1}}
 	first, second := xColumn, yColumn
 	if t.has(latColumn, lonColumn) {
-		first, second, spec.Metric = latColumn, lonColumn, problem.GreatCircle
+		first, second, spec.Metric = latColumn, lonColumn, geometry.GreatCircle
 		if t.has(xColumn, yColumn) {
 			spec.Notef("used the columns lat and lon, and ignored x and y")
 		}
@@ -62,7 +64,7 @@ func readSites(ctx context.Context, t *table) (*problem.Spec, error) {
 	if err := t.load(ctx, first, second, degreeColumn); err != nil {
 		return nil, err
 	}
-	if spec.Metric == problem.GreatCircle {
+	if spec.Metric == geometry.GreatCircle {
 		// No angle reaches a thousand, so any mark is a decimal one.
 		t.notation = notation{semicolons: true}
 	}
@@ -110,20 +112,20 @@ func (t *table) noteGuesses(spec *problem.Spec) {
 		spec.Notef("line %d of %s is not UTF-8, and was read as Windows-1252; if names look wrong, set --encoding", t.guessed, t.Name)
 	}
 	dotted := func(r row) bool { return slices.ContainsFunc(r.cells, pointGroups.MatchString) }
-	if t.delimiter == ';' && !t.comma && !t.point && spec.Metric != problem.GreatCircle && slices.ContainsFunc(t.rows, dotted) {
+	if t.delimiter == ';' && !t.comma && !t.point && spec.Metric != geometry.GreatCircle && slices.ContainsFunc(t.rows, dotted) {
 		spec.Notef("numbers such as 1.234 in %s were read with a decimal point, not as thousands", t.Name)
 	}
 }
 
-func (t *table) points(metric problem.Metric, first, second int) ([]problem.Point, error) {
-	points := make([]problem.Point, len(t.rows))
+func (t *table) points(metric geometry.Metric, first, second int) ([]geometry.Point, error) {
+	points := make([]geometry.Point, len(t.rows))
 	for v, r := range t.rows {
 		x, errX := t.number(r, first)
 		y, errY := t.number(r, second)
 		if err := cmp.Or(errX, errY); err != nil {
 			return nil, err
 		}
-		points[v] = problem.Point{X: x, Y: y}
+		points[v] = geometry.Point{X: x, Y: y}
 		if err := problem.CheckPoint(metric, points[v]); err != nil {
 			return nil, t.Errorf(r.line, "%w", err)
 		}
@@ -229,7 +231,7 @@ func readLinks(ctx context.Context, t *table, nodes *Text) (spec *problem.Spec, 
 		if err := cmp.Or(errU, errV, errCost); err != nil {
 			return nil, err
 		}
-		spec.Edges = append(spec.Edges, problem.Edge{U: u, V: v, Cost: cost})
+		spec.Edges = append(spec.Edges, graph.Edge{U: u, V: v, Cost: cost})
 	}
 	t.noteGuesses(spec)
 	return spec, nil

@@ -331,7 +331,7 @@ func fuzz(f *testing.F, name string, more ...string) {
 			t.Errorf("the error does not name the file: %v", err)
 		}
 		if err == nil && p.N < 200 {
-			p.Obstacle()
+			p.Infeasibility()
 			roundTrip(t, p)
 		}
 	})

@@ -1,6 +1,9 @@
 package format
 
-import "github.com/mdfmst/mdfmst/internal/problem"
+import (
+	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
 
 // readEdges reads `n m`, then m lines `u v cost`. Lines `vertex bound` may
 // follow; they hold maximum degrees of another problem.
@@ -12,7 +15,7 @@ func readEdges(s *scanner) *problem.Spec {
 	}
 	ids := &numbering{s: s, n: s.vertexCount(header[0])}
 	m := s.count(header[1], "the number of edges", problem.MaxEdges)
-	spec.Edges = make([]problem.Edge, 0, min(m, len(s.Data)/6))
+	spec.Edges = make([]graph.Edge, 0, min(m, len(s.Data)/6))
 	for len(spec.Edges) < m && s.peekLine() {
 		spec.Edges = append(spec.Edges, ids.edge())
 	}

@@ -3,6 +3,7 @@ package format
 import (
 	"bytes"
 
+	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -125,9 +126,9 @@ func readBareMatrix(l layout, shape string) func(*scanner) *problem.Spec {
 
 // readCoordinates reads pairs `x y` without a header, wrapped anywhere.
 func readCoordinates(s *scanner) *problem.Spec {
-	spec := &problem.Spec{Notices: s.skipTitle(), Labels: problem.Labels{Base: 1}, Metric: problem.Rounded}
+	spec := &problem.Spec{Notices: s.skipTitle(), Labels: problem.Labels{Base: 1}, Metric: geometry.Rounded}
 	for s.peekLine() {
-		point := problem.Point{X: s.number(s.field(), "coordinate")}
+		point := geometry.Point{X: s.number(s.field(), "coordinate")}
 		if !s.peekLine() {
 			s.fail("the last point has no y coordinate; is the file cut off?")
 			return nil

@@ -5,6 +5,8 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -260,9 +262,9 @@ func (b *numbering) base() int {
 }
 
 // edge reads a line `u v cost`.
-func (b *numbering) edge() (e problem.Edge) {
+func (b *numbering) edge() (e graph.Edge) {
 	if fields := b.s.record(3, "u v cost"); fields != nil {
-		e = problem.Edge{U: b.id(fields[0]), V: b.id(fields[1]), Cost: b.s.number(fields[2], "cost")}
+		e = graph.Edge{U: b.id(fields[0]), V: b.id(fields[1]), Cost: b.s.number(fields[2], "cost")}
 	}
 	return e
 }
@@ -277,7 +279,7 @@ func (b *numbering) finish(spec *problem.Spec) {
 }
 
 // perVertex holds one value for each id, from 0 to n.
-type perVertex[T int | string | problem.Point] struct {
+type perVertex[T int | string | geometry.Point] struct {
 	values []T
 	seen   []bool
 	count  int

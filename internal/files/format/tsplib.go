@@ -6,24 +6,25 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 // weightType is a value of EDGE_WEIGHT_TYPE that computes costs from points.
 type weightType struct {
 	name   string
-	metric problem.Metric
+	metric geometry.Metric
 	axes   int
 }
 
 var weightTypes = []weightType{
-	{"EUC_2D", problem.Rounded, 2}, {"EUC_3D", problem.Rounded, 3},
-	{"EXACT_2D", problem.Exact, 2}, {"EXACT_3D", problem.Exact, 3},
-	{"FLOOR_2D", problem.Floor, 2}, {"FLOOR_3D", problem.Floor, 3},
-	{"CEIL_2D", problem.Ceiling, 2}, {"CEIL_3D", problem.Ceiling, 3},
-	{"MAN_2D", problem.Manhattan, 2}, {"MAN_3D", problem.Manhattan, 3},
-	{"MAX_2D", problem.Maximum, 2}, {"MAX_3D", problem.Maximum, 3},
-	{"ATT", problem.ATT, 2}, {"GEO", problem.Geo, 2}, {"GREAT_CIRCLE", problem.GreatCircle, 2},
+	{"EUC_2D", geometry.Rounded, 2}, {"EUC_3D", geometry.Rounded, 3},
+	{"EXACT_2D", geometry.Exact, 2}, {"EXACT_3D", geometry.Exact, 3},
+	{"FLOOR_2D", geometry.Floor, 2}, {"FLOOR_3D", geometry.Floor, 3},
+	{"CEIL_2D", geometry.Ceiling, 2}, {"CEIL_3D", geometry.Ceiling, 3},
+	{"MAN_2D", geometry.Manhattan, 2}, {"MAN_3D", geometry.Manhattan, 3},
+	{"MAX_2D", geometry.Maximum, 2}, {"MAX_3D", geometry.Maximum, 3},
+	{"ATT", geometry.ATT, 2}, {"GEO", geometry.Geo, 2}, {"GREAT_CIRCLE", geometry.GreatCircle, 2},
 }
 
 var keywordLine = regexp.MustCompile(`(?i)^(EOF\b|\w+_SECTION\b|\w+[ \t]*:)`)
@@ -42,7 +43,7 @@ type tsplibReader struct {
 	promised        map[string]int // by the optional keys CENTRALS and EDGES
 	sections        map[string]bool
 	open            bool // the last section had no count and no end mark
-	points, display perVertex[problem.Point]
+	points, display perVertex[geometry.Point]
 	degrees         perVertex[int]
 	names           perVertex[string]
 }
@@ -180,7 +181,7 @@ func (r *tsplibReader) moreInList() bool {
 }
 
 // readPoints takes two axes or three when the weight type is zero.
-func (r *tsplibReader) readPoints(points *perVertex[problem.Point], key string, weights weightType) {
+func (r *tsplibReader) readPoints(points *perVertex[geometry.Point], key string, weights weightType) {
 	for r.moreInList() {
 		at, axes := r.at, weights.axes
 		if axes == 0 {
@@ -190,7 +191,7 @@ func (r *tsplibReader) readPoints(points *perVertex[problem.Point], key string, 
 		if fields == nil {
 			return
 		}
-		point := problem.Point{X: r.number(fields[1], "coordinate"), Y: r.number(fields[2], "coordinate")}
+		point := geometry.Point{X: r.number(fields[1], "coordinate"), Y: r.number(fields[2], "coordinate")}
 		if axes == 3 {
 			point.Z = r.number(fields[3], "coordinate")
 		}

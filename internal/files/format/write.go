@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -61,7 +63,7 @@ func (w *specWriter) costs() {
 	switch n := len(spec.MinDegree); {
 	case spec.Points != nil:
 		axes := 2
-		if slices.ContainsFunc(spec.Points, func(p problem.Point) bool { return p.Z != 0 }) {
+		if slices.ContainsFunc(spec.Points, func(p geometry.Point) bool { return p.Z != 0 }) {
 			axes = 3
 		}
 		at := slices.IndexFunc(weightTypes, func(t weightType) bool { return t.metric == spec.Metric && t.axes == axes })
@@ -80,7 +82,7 @@ func (w *specWriter) costs() {
 	default:
 		w.printf("EDGES: %d\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: EDGE_LIST\nEDGE_WEIGHT_SECTION\n", len(spec.Edges))
 		// A reader learns that ids start at 0 only by meeting vertex 0.
-		if w.base == 0 && spec.MinDegree[0] == 0 && !slices.ContainsFunc(spec.Edges, func(e problem.Edge) bool { return e.U == 0 }) {
+		if w.base == 0 && spec.MinDegree[0] == 0 && !slices.ContainsFunc(spec.Edges, func(e graph.Edge) bool { return e.U == 0 }) {
 			w.base = 1
 		}
 		for _, e := range spec.Edges {
@@ -89,7 +91,7 @@ func (w *specWriter) costs() {
 	}
 }
 
-func (w *specWriter) points(section string, points []problem.Point, axes int) {
+func (w *specWriter) points(section string, points []geometry.Point, axes int) {
 	w.printf("%s\n", section)
 	for v, p := range points {
 		if axes == 3 {

@@ -1,6 +1,8 @@
 package output
 
 import (
+	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -10,10 +12,10 @@ type Network struct {
 	Labels    *problem.Labels
 	MinDegree []int // 0 at terminals
 	Degree    []int32
-	Edges     []problem.Edge
+	Edges     []graph.Edge
 	// Positions is nil without coordinates. On the globe X is the longitude and
 	// Y the latitude, in degrees.
-	Positions []problem.Point
+	Positions []geometry.Point
 	OnGlobe   bool
 }
 
@@ -24,9 +26,9 @@ func HasGlobePositions(p *problem.Problem) bool {
 }
 
 // NewNetwork describes a tree of the problem, whose edges use input numbers.
-func NewNetwork(p *problem.Problem, edges []problem.Edge) *Network {
+func NewNetwork(p *problem.Problem, edges []graph.Edge) *Network {
 	n := &Network{
-		Labels: &p.Labels, MinDegree: make([]int, p.N), Degree: problem.Degrees(p.N, edges), Edges: edges,
+		Labels: &p.Labels, MinDegree: make([]int, p.N), Degree: graph.Degrees(p.N, edges), Edges: edges,
 		OnGlobe: HasGlobePositions(p),
 	}
 	for i, degree := range p.MinDegree {
@@ -35,16 +37,16 @@ func NewNetwork(p *problem.Problem, edges []problem.Edge) *Network {
 	if p.Points == nil && p.Display == nil {
 		return n
 	}
-	n.Positions = make([]problem.Point, p.N)
+	n.Positions = make([]geometry.Point, p.N)
 	for v := range n.Positions {
-		var at problem.Point
+		var at geometry.Point
 		if p.Points != nil {
 			at = p.Points[p.Internal[v]]
 		} else {
 			at = p.Display[v]
 		}
-		if p.Metric == problem.Geo {
-			at = problem.Point{X: problem.GeoDegrees(at.X), Y: problem.GeoDegrees(at.Y)}
+		if p.Metric == geometry.Geo {
+			at = geometry.Point{X: geometry.GeoDegrees(at.X), Y: geometry.GeoDegrees(at.Y)}
 		}
 		if n.OnGlobe {
 			at.X, at.Y = at.Y, at.X
@@ -61,12 +63,12 @@ func (n *Network) Central(v int32) bool { return n.MinDegree[v] > 0 }
 func (n *Network) AtMinimum(v int32) bool { return n.Central(v) && int(n.Degree[v]) == n.MinDegree[v] }
 
 // Backbone reports whether an edge joins two centrals.
-func (n *Network) Backbone(e problem.Edge) bool { return n.Central(e.U) && n.Central(e.V) }
+func (n *Network) Backbone(e graph.Edge) bool { return n.Central(e.U) && n.Central(e.V) }
 
 // ID returns v's id.
 func (n *Network) ID(v int32) string { return n.Labels.ID(int(v)) }
 
-func (n *Network) kind(e problem.Edge) string {
+func (n *Network) kind(e graph.Edge) string {
 	if n.Backbone(e) {
 		return "backbone"
 	}

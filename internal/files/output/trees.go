@@ -58,7 +58,7 @@ func (n *Network) WriteDOT(out io.Writer) error {
 	return w.Flush()
 }
 
-type geometry struct {
+type shape struct {
 	Type        string          `json:"type"`
 	Coordinates json.RawMessage `json:"coordinates"`
 }
@@ -76,7 +76,7 @@ type properties struct {
 
 type feature struct {
 	Type       string     `json:"type"`
-	Geometry   geometry   `json:"geometry"`
+	Geometry   shape      `json:"shape"`
 	Properties properties `json:"properties"`
 }
 
@@ -87,7 +87,7 @@ func (n *Network) WriteGeoJSON(out io.Writer) error {
 	for v := range int32(len(n.Degree)) {
 		at := n.Positions[v]
 		features = append(features, feature{
-			"Feature", geometry{"Point", json.RawMessage(position(longitude(at.X), at.Y))},
+			"Feature", shape{"Point", json.RawMessage(position(longitude(at.X), at.Y))},
 			properties{ID: id(v), Role: n.role(v), MinDegree: n.MinDegree[v], Degree: n.Degree[v]},
 		})
 	}
@@ -111,14 +111,14 @@ func position(lon, lat float64) string {
 }
 
 // line cuts a link that crosses the antimeridian in two, as RFC 7946 asks.
-func line(lonA, latA, lonB, latB float64) geometry {
+func line(lonA, latA, lonB, latB float64) shape {
 	a, b := position(lonA, latA), position(lonB, latB)
 	if math.Abs(lonA-lonB) <= 180 {
-		return geometry{"LineString", json.RawMessage("[" + a + "," + b + "]")}
+		return shape{"LineString", json.RawMessage("[" + a + "," + b + "]")}
 	}
 	border, lat := math.Copysign(180, lonA), latA
 	if span := lonB + 2*border - lonA; span != 0 {
 		lat += (latB - latA) * (border - lonA) / span
 	}
-	return geometry{"MultiLineString", json.RawMessage("[[" + a + "," + position(border, lat) + "],[" + position(-border, lat) + "," + b + "]]")}
+	return shape{"MultiLineString", json.RawMessage("[[" + a + "," + position(border, lat) + "],[" + position(-border, lat) + "," + b + "]]")}
 }

@@ -3,7 +3,8 @@ package picture
 import (
 	"slices"
 
-	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/graph"
 )
 
 // contour is the outline of a subtree: its least and greatest x at each depth,
@@ -37,10 +38,10 @@ func pack(left, right contour) (contour, float64) {
 // layeredLayout hangs a tree from its centre, a layer for each depth, with its
 // subtrees as close as they fit (Reingold and Tilford). No edges cross. The
 // layout fills a rectangle of the given shape, height over width.
-func layeredLayout(n int, edges []problem.Edge, shape float64) []problem.Point {
-	tree := problem.NewAdjacency(n, edges)
+func layeredLayout(n int, edges []graph.Edge, shape float64) []geometry.Point {
+	tree := graph.NewAdjacency(n, edges)
 	order, parent := breadthFirst(&tree, n, centre(&tree, n))
-	points, contours := make([]problem.Point, n), make([]contour, n)
+	points, contours := make([]geometry.Point, n), make([]contour, n)
 	for _, v := range slices.Backward(order) {
 		var joint contour
 		last := 0.0
@@ -62,7 +63,7 @@ func layeredLayout(n int, edges []problem.Edge, shape float64) []problem.Point {
 	for _, v := range order[1:] {
 		points[v].X, points[v].Y = points[v].X+points[parent[v]].X, points[parent[v]].Y-1
 	}
-	box := problem.BoxOf(points)
+	box := geometry.BoxOf(points)
 	for v := range points {
 		points[v].Y *= shape * max(1, box.Hi.X-box.Lo.X) / max(1, -box.Lo.Y)
 	}
@@ -70,7 +71,7 @@ func layeredLayout(n int, edges []problem.Edge, shape float64) []problem.Point {
 }
 
 // centre returns the middle of a longest path.
-func centre(tree *problem.Adjacency, n int) int32 {
+func centre(tree *graph.Adjacency, n int) int32 {
 	order, _ := breadthFirst(tree, n, 0)
 	order, parent := breadthFirst(tree, n, order[len(order)-1])
 	var longest []int32
@@ -80,7 +81,7 @@ func centre(tree *problem.Adjacency, n int) int32 {
 	return longest[len(longest)/2]
 }
 
-func breadthFirst(tree *problem.Adjacency, n int, root int32) (order, parent []int32) {
+func breadthFirst(tree *graph.Adjacency, n int, root int32) (order, parent []int32) {
 	order, parent = append(make([]int32, 0, n), root), make([]int32, n)
 	parent[root] = -1
 	for k := 0; k < len(order); k++ {

@@ -5,16 +5,17 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/graph"
 )
 
 func TestLayoutKeepsVerticesApartAndEdgesUncrossed(t *testing.T) {
 	for seed := range uint64(200) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		n := 2 + random.IntN(60)
-		var edges []problem.Edge
+		var edges []graph.Edge
 		for v := 1; v < n; v++ {
-			edges = append(edges, problem.Edge{U: int32(max(0, v-1-random.IntN(8))), V: int32(v)})
+			edges = append(edges, graph.Edge{U: int32(max(0, v-1-random.IntN(8))), V: int32(v)})
 		}
 		points := layeredLayout(n, edges, 1)
 		for u, a := range points {
@@ -24,7 +25,7 @@ func TestLayoutKeepsVerticesApartAndEdgesUncrossed(t *testing.T) {
 				}
 			}
 		}
-		ends := func(e problem.Edge) (upper, lower problem.Point) {
+		ends := func(e graph.Edge) (upper, lower geometry.Point) {
 			if upper, lower = points[e.U], points[e.V]; upper.Y < lower.Y {
 				return lower, upper
 			}

@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/mdfmst/mdfmst/internal/files/output"
-	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/geometry"
 )
 
 const (
@@ -29,7 +29,7 @@ func Tree(w io.Writer, format, title string, network *output.Network) error {
 		t.points = layeredLayout(len(network.Degree), network.Edges, 0.6)
 		p.HideAxes()
 	}
-	box := problem.BoxOf(t.points)
+	box := geometry.BoxOf(t.points)
 	if network.OnGlobe {
 		p.X.Label.Text, p.Y.Label.Text = "longitude", "latitude"
 		stretch = 1 / max(0.2, math.Cos((box.Lo.Y+box.Hi.Y)/2*math.Pi/180))
@@ -52,7 +52,7 @@ func Tree(w io.Writer, format, title string, network *output.Network) error {
 }
 
 // equalAxes sets ranges that show the box at one scale in both directions.
-func equalAxes(p *plot.Plot, page draw.Canvas, box problem.Box, stretch float64) {
+func equalAxes(p *plot.Plot, page draw.Canvas, box geometry.Box, stretch float64) {
 	const border = 1.12
 	x, y := (box.Lo.X+box.Hi.X)/2, (box.Lo.Y+box.Hi.Y)/2
 	area := page.Size()
@@ -131,7 +131,7 @@ func drawLegend(page draw.Canvas, style plot.Legend) {
 // keeps large trees quick.
 type treePlotter struct {
 	*output.Network
-	points []problem.Point
+	points []geometry.Point
 	size   vg.Length // of marks and lines, relative to a small tree's
 }
 

@@ -3,7 +3,7 @@ package repair
 import (
 	"math"
 
-	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/graph"
 )
 
 // move passes one unit of degree from one central to another, by replacing
@@ -27,7 +27,7 @@ type chains struct {
 	stamp   uint32
 	queue   queue
 	settled []int32
-	scratch []problem.Link
+	scratch []graph.Link
 }
 
 func (c *chains) start(v int32) {

@@ -3,6 +3,7 @@ package repair
 import (
 	"math"
 
+	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -11,8 +12,8 @@ import (
 type donors struct {
 	surplus []int32
 	skip    []int32 // so many centrals from this one on are known to have none
-	points  []problem.Point
-	boxes   []problem.Box // of the k-d tree that the numbering implies, as a heap
+	points  []geometry.Point
+	boxes   []geometry.Box // of the k-d tree that the numbering implies, as a heap
 }
 
 func (d *donors) reset(p *problem.Problem, surplus []int32) {
@@ -40,7 +41,7 @@ func (d *donors) nearest(j int32) int32 {
 		return none
 	}
 	if d.boxes == nil {
-		d.boxes = make([]problem.Box, 2+4*len(d.points)/problem.CellSize)
+		d.boxes = make([]geometry.Box, 2+4*len(d.points)/geometry.CellSize)
 		d.fit(1, 0, int32(len(d.points)))
 	}
 	q, best, least := d.points[j], none, math.Inf(1)
@@ -52,9 +53,9 @@ func (d *donors) nearest(j int32) int32 {
 		i, middle := d.next(lo), lo+(hi-lo)/2
 		switch {
 		case i >= hi:
-		case hi-lo <= problem.CellSize:
+		case hi-lo <= geometry.CellSize:
 			for ; i < hi; i = d.next(i + 1) {
-				if distance := squaredDistance(q, problem.Box{Lo: d.points[i], Hi: d.points[i]}); distance < least {
+				if distance := squaredDistance(q, geometry.Box{Lo: d.points[i], Hi: d.points[i]}); distance < least {
 					best, least = i, distance
 				}
 			}
@@ -70,16 +71,16 @@ func (d *donors) nearest(j int32) int32 {
 	return best
 }
 
-func (d *donors) fit(cell, lo, hi int32) problem.Box {
-	if middle := lo + (hi-lo)/2; hi-lo > problem.CellSize {
+func (d *donors) fit(cell, lo, hi int32) geometry.Box {
+	if middle := lo + (hi-lo)/2; hi-lo > geometry.CellSize {
 		d.boxes[cell] = d.fit(2*cell, lo, middle).Union(d.fit(2*cell+1, middle, hi))
 	} else {
-		d.boxes[cell] = problem.BoxOf(d.points[lo:hi])
+		d.boxes[cell] = geometry.BoxOf(d.points[lo:hi])
 	}
 	return d.boxes[cell]
 }
 
-func squaredDistance(q problem.Point, b problem.Box) float64 {
-	x, y, z := problem.Outside(q.X, b.Lo.X, b.Hi.X), problem.Outside(q.Y, b.Lo.Y, b.Hi.Y), problem.Outside(q.Z, b.Lo.Z, b.Hi.Z)
+func squaredDistance(q geometry.Point, b geometry.Box) float64 {
+	x, y, z := geometry.Outside(q.X, b.Lo.X, b.Hi.X), geometry.Outside(q.Y, b.Lo.Y, b.Hi.Y), geometry.Outside(q.Z, b.Lo.Z, b.Hi.Z)
 	return x*x + y*y + z*z
 }

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/graph"
 )
 
 const (
@@ -44,7 +44,7 @@ func (r *Repairer) Improve(ctx context.Context) float64 {
 
 // bestSwap returns the swap that brings e in for the edge of largest key on
 // its cycle, and what it loses in reduced cost.
-func (r *Repairer) bestSwap(e problem.Edge) (swap, float64) {
+func (r *Repairer) bestSwap(e graph.Edge) (swap, float64) {
 	if e.V >= r.c {
 		n := r.nodes[e.V]
 		return swap{e.V, n.parent, e.V, e.U, e.Cost}, e.Cost - r.potential[e.U] - (n.cost - r.potential[n.parent])

@@ -1,11 +1,14 @@
 package repair
 
-import "github.com/mdfmst/mdfmst/internal/problem"
+import (
+	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
 
-// Quick returns some solution of a complete problem without an Obstacle, in
+// Quick returns some solution of a complete problem without an Infeasibility, in
 // linear time: a path through the centrals that need two edges or more, with
 // all other vertices dealt out along it as leaves.
-func Quick(p *problem.Problem) []problem.Edge {
+func Quick(p *problem.Problem) []graph.Edge {
 	var hubs, leaves []int32
 	for v := range int32(p.N) {
 		if int(v) < p.C && p.MinDegree[v] > 1 {
@@ -17,7 +20,7 @@ func Quick(p *problem.Problem) []problem.Edge {
 	if len(hubs) == 0 {
 		hubs, leaves = leaves[:1], leaves[1:]
 	}
-	tree := make([]problem.Edge, 0, p.N-1)
+	tree := make([]graph.Edge, 0, p.N-1)
 	need, spare := make([]int, len(hubs)), len(leaves)
 	for k, hub := range hubs {
 		need[k] = int(p.MinDegree[hub])

@@ -13,6 +13,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -32,8 +33,8 @@ type Repairer struct {
 	chains
 
 	p         *problem.Problem
-	graph     *problem.Graph
-	adjacency problem.Adjacency
+	graph     *graph.Graph
+	adjacency graph.Adjacency
 	random    *rand.Rand
 	potential []float64
 	scale     []float64
@@ -55,31 +56,31 @@ func New(p *problem.Problem, scale []float64, seed uint64) *Repairer {
 }
 
 // UseGraph sets the edges that moves may add.
-func (r *Repairer) UseGraph(g *problem.Graph) {
+func (r *Repairer) UseGraph(g *graph.Graph) {
 	if r.graph != g {
-		r.graph, r.adjacency = g, problem.NewAdjacency(g.N, g.Edges)
+		r.graph, r.adjacency = g, graph.NewAdjacency(g.N, g.Edges)
 	}
 }
 
 // Tree returns the edges of the current tree.
-func (r *Repairer) Tree() []problem.Edge { return r.edges() }
+func (r *Repairer) Tree() []graph.Edge { return r.edges() }
 
 // Repair takes a spanning tree whose terminals are leaves, and changes it
 // until every central has its degree. It reports whether it got there, which
 // on a complete graph it always does unless ctx ends.
-func (r *Repairer) Repair(ctx context.Context, start []problem.Edge, lambda []float64) bool {
+func (r *Repairer) Repair(ctx context.Context, start []graph.Edge, lambda []float64) bool {
 	return r.repair(ctx, start, lambda, fullPatience)
 }
 
 // Hurry is Repair for multipliers that are still poor: quicker, and rougher.
-func (r *Repairer) Hurry(ctx context.Context, start []problem.Edge, lambda []float64) bool {
+func (r *Repairer) Hurry(ctx context.Context, start []graph.Edge, lambda []float64) bool {
 	return r.repair(ctx, start, lambda, hurriedPatience)
 }
 
 // budget returns the value of Work at which patience runs out.
 func (r *Repairer) budget(patience int) int { return r.Work + patience*len(r.graph.Edges) + 100_000 }
 
-func (r *Repairer) repair(ctx context.Context, start []problem.Edge, lambda []float64, patience int) bool {
+func (r *Repairer) repair(ctx context.Context, start []graph.Edge, lambda []float64, patience int) bool {
 	r.load(r.p, start)
 	r.commit()
 	copy(r.potential, lambda)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 	"github.com/mdfmst/mdfmst/internal/generate"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/heuristic/repair"
 	"github.com/mdfmst/mdfmst/internal/lagrange/ascent"
 	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
@@ -12,7 +13,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
-func prepare(t testing.TB, p *problem.Problem, lambda []float64) (*repair.Repairer, []problem.Edge) {
+func prepare(t testing.TB, p *problem.Problem, lambda []float64) (*repair.Repairer, []graph.Edge) {
 	t.Helper()
 	g, err := pricing.New(p, 1).Candidates(t.Context(), lambda)
 	testkit.Check(t, err)
@@ -26,14 +27,14 @@ func prepare(t testing.TB, p *problem.Problem, lambda []float64) (*repair.Repair
 func TestCompleteGraphsAlwaysGetATree(t *testing.T) {
 	for seed := range 900 {
 		p := testkit.Random(t, seed, 1+seed%50, seed%3*(seed%19))
-		if !p.Complete() || p.Obstacle() != "" {
+		if !p.Complete() || p.Infeasibility() != "" {
 			continue
 		}
 		testkit.Check(t, p.CheckTree(repair.Quick(p)))
 		lambda := make([]float64, p.C)
 		r, start := prepare(t, p, lambda)
 		if seed%2 == 0 {
-			r.UseGraph(problem.NewGraph(p.N, p.C)) // no candidate helps
+			r.UseGraph(graph.NewGraph(p.N, p.C)) // no candidate helps
 		}
 		if !r.Repair(t.Context(), start, lambda) {
 			t.Fatalf("seed %d: no tree", seed)
@@ -52,7 +53,7 @@ func TestAFailedRepairLeavesNoTrace(t *testing.T) {
 	failures := 0
 	for seed := range 4000 {
 		p := testkit.Random(t, seed, 20, 5)
-		if p.Complete() || p.Obstacle() != "" {
+		if p.Complete() || p.Infeasibility() != "" {
 			continue
 		}
 		lambda := make([]float64, p.C)

@@ -1,6 +1,9 @@
 package repair
 
-import "github.com/mdfmst/mdfmst/internal/problem"
+import (
+	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
 
 const (
 	none = int32(-1)
@@ -33,7 +36,7 @@ type swap struct {
 	cost       float64
 }
 
-func (t *tree) load(p *problem.Problem, edges []problem.Edge) {
+func (t *tree) load(p *problem.Problem, edges []graph.Edge) {
 	if t.nodes == nil {
 		t.c, t.nodes, t.family, t.surplus = int32(p.C), make([]node, p.N), make([]siblings, p.N), make([]int32, p.C)
 	}
@@ -41,7 +44,7 @@ func (t *tree) load(p *problem.Problem, edges []problem.Edge) {
 	for v := range t.nodes {
 		t.nodes[v], t.family[v] = node{parent: none}, siblings{none, none, none}
 	}
-	adjacency := problem.NewAdjacency(p.N, edges)
+	adjacency := graph.NewAdjacency(p.N, edges)
 	order := append(make([]int32, 0, p.C), t.c/2)
 	for k := 0; k < len(order); k++ {
 		i := order[k]
@@ -64,11 +67,11 @@ func (t *tree) load(p *problem.Problem, edges []problem.Edge) {
 	}
 }
 
-func (t *tree) edges() []problem.Edge {
-	edges := make([]problem.Edge, 0, len(t.nodes)-1)
+func (t *tree) edges() []graph.Edge {
+	edges := make([]graph.Edge, 0, len(t.nodes)-1)
 	for v, n := range t.nodes {
 		if n.parent != none {
-			edges = append(edges, problem.Edge{U: min(int32(v), n.parent), V: max(int32(v), n.parent), Cost: n.cost})
+			edges = append(edges, graph.Edge{U: min(int32(v), n.parent), V: max(int32(v), n.parent), Cost: n.cost})
 		}
 	}
 	return edges
@@ -151,12 +154,12 @@ func (t *tree) addDegree(v, change int32) {
 }
 
 // neighbours appends the tree's edges at central i.
-func (t *tree) neighbours(i int32, links []problem.Link) []problem.Link {
+func (t *tree) neighbours(i int32, links []graph.Link) []graph.Link {
 	if n := t.nodes[i]; n.parent != none {
-		links = append(links, problem.Link{To: n.parent, Cost: n.cost})
+		links = append(links, graph.Link{To: n.parent, Cost: n.cost})
 	}
 	for child := t.family[i].firstChild; child != none; child = t.family[child].next {
-		links = append(links, problem.Link{To: child, Cost: t.nodes[child].cost})
+		links = append(links, graph.Link{To: child, Cost: t.nodes[child].cost})
 	}
 	return links
 }

@@ -15,6 +15,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 	"github.com/mdfmst/mdfmst/internal/problem"
@@ -49,9 +50,9 @@ type Ascent struct {
 	// at least zero, and Tree is the oracle's tree for them.
 	Bound float64
 	Best  []float64
-	Tree  []problem.Edge
+	Tree  []graph.Edge
 	// Graph holds the candidate edges.
-	Graph *problem.Graph
+	Graph *graph.Graph
 	// Scale is the result of Scales.
 	Scale []float64
 
@@ -72,11 +73,11 @@ type Ascent struct {
 	rate          float64
 	rounds        int
 
-	penalties oracle.Penalties // at mean on Graph
-	states    []oracle.State
+	reduced oracle.ReducedCosts // at mean on Graph
+	states  []oracle.State
 }
 
-// Start prices λ = 0. The problem must have no Obstacle.
+// Start prices λ = 0. The problem must have no Infeasibility.
 func Start(ctx context.Context, p *problem.Problem, pricer *pricing.Pricer, seed uint64) (*Ascent, error) {
 	a := &Ascent{
 		p: p, pricer: pricer, oracle: oracle.New(p.MinDegree), random: rand.New(rand.NewPCG(seed, 1)), Bound: math.Inf(-1),
@@ -122,7 +123,7 @@ func (a *Ascent) Done() bool {
 
 // Round takes some steps, and prices again if they went far. The edges of keep
 // stay among the candidates; a solution there keeps their bound finite.
-func (a *Ascent) Round(ctx context.Context, keep []problem.Edge) error {
+func (a *Ascent) Round(ctx context.Context, keep []graph.Edge) error {
 	if a.lopsided && a.rounds == 0 {
 		a.rounds++
 		return a.jumpToCoarse(ctx)
@@ -236,16 +237,16 @@ func (a *Ascent) measureDrift() float64 {
 func (a *Ascent) evaluate() {
 	a.oracle.Load(a.Graph, nil, nil)
 	a.value = a.oracle.Solve(a.mean)
-	a.oracle.Penalties(a.mean, &a.penalties)
+	a.oracle.ReducedCosts(a.mean, &a.reduced)
 }
 
 // price renews the candidates at mean, and certifies its bound.
-func (a *Ascent) price(ctx context.Context, keep []problem.Edge) error {
-	var good []problem.Edge
+func (a *Ascent) price(ctx context.Context, keep []graph.Edge) error {
+	var good []graph.Edge
 	if a.Graph != nil && a.p.Complete() {
 		near := a.near(max(0.5, 2*a.drift))
 		for id, e := range a.Graph.Edges {
-			if a.penalties.InTree[id] || near(id) {
+			if a.reduced.InTree[id] || near(id) {
 				good = append(good, e)
 			}
 		}
@@ -259,7 +260,7 @@ func (a *Ascent) price(ctx context.Context, keep []problem.Edge) error {
 	}
 	a.Graph, a.pricedAt = g, slices.Clone(a.mean)
 	a.value = a.oracle.Solve(a.mean)
-	a.oracle.Penalties(a.mean, &a.penalties)
+	a.oracle.ReducedCosts(a.mean, &a.reduced)
 	if bound := a.oracle.Certify(a.mean); bound > a.Bound {
 		a.Bound, a.Best, a.Tree = bound, a.pricedAt, a.oracle.Tree()
 	}
@@ -276,13 +277,13 @@ func (a *Ascent) near(reach float64) func(id int) bool {
 		rises := make([]float64, samples)
 		for k := range rises {
 			id := a.random.IntN(len(edges))
-			rises[k] = a.penalties.Rise[id] / a.Scale[edges[id].U]
+			rises[k] = a.reduced.Reduced[id] / a.Scale[edges[id].U]
 		}
 		slices.Sort(rises)
 		reach = min(reach, rises[int(share*samples)])
 	}
 	return func(id int) bool {
-		return a.penalties.Rise[id] <= reach*a.Scale[edges[id].U]
+		return a.reduced.Reduced[id] <= reach*a.Scale[edges[id].U]
 	}
 }
 
@@ -292,9 +293,9 @@ func (a *Ascent) loadCore() {
 	a.states = oracle.Resize(a.states, len(a.Graph.Edges))
 	for id := range a.states {
 		if a.states[id] = oracle.Free; !near(id) {
-			a.states[id] = a.penalties.Side(id)
+			a.states[id] = a.reduced.Side(id)
 		}
 	}
 	a.oracle.Load(a.Graph, a.states, nil)
-	a.stepper.Regroup(a.Graph, &a.penalties, a.lambda, a.random)
+	a.stepper.Regroup(a.Graph, &a.reduced, a.lambda, a.random)
 }

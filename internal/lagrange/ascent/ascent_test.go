@@ -15,9 +15,9 @@ func TestStepsClimbWithoutAllocating(t *testing.T) {
 	g, o, lambda := p.Whole(), oracle.New(p.MinDegree), make([]float64, p.C)
 	stepper := ascent.NewStepper(ascent.Scales(p, g), true)
 	o.Load(g, nil, nil)
-	first, penalties := o.Solve(lambda), new(oracle.Penalties)
-	o.Penalties(lambda, penalties)
-	stepper.Regroup(g, penalties, lambda, rand.New(rand.NewPCG(1, 1)))
+	first, reduced := o.Solve(lambda), new(oracle.ReducedCosts)
+	o.ReducedCosts(lambda, reduced)
+	stepper.Regroup(g, reduced, lambda, rand.New(rand.NewPCG(1, 1)))
 	allocations := testing.AllocsPerRun(100, func() {
 		o.Solve(lambda)
 		stepper.Step(lambda, o.Shortfall, 0.02)

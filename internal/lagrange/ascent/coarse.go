@@ -40,7 +40,7 @@ func (a *Ascent) jumpToCoarse(ctx context.Context) error {
 		return nil
 	}
 	sample, err := thin(a.p)
-	if err != nil || sample.Obstacle() != "" || sample.N == sample.C {
+	if err != nil || sample.Infeasibility() != "" || sample.N == sample.C {
 		return err
 	}
 	coarse, err := Start(ctx, sample, pricing.New(sample, a.pricer.Threads()), a.random.Uint64())

@@ -5,8 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
-	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 const (
@@ -32,8 +32,8 @@ type body struct {
 
 // Regroup builds the groups from the edges in or near the oracle's tree. Drawing
 // them anew now and then keeps their borders from leaving marks in λ.
-func (s *Stepper) Regroup(g *problem.Graph, penalties *oracle.Penalties, lambda []float64, random *rand.Rand) {
-	s.collectTies(g, penalties)
+func (s *Stepper) Regroup(g *graph.Graph, reduced *oracle.ReducedCosts, lambda []float64, random *rand.Rand) {
+	s.collectTies(g, reduced)
 	// Every central has total strength about 1/scale, as its own weight assumes.
 	for k := range s.ties {
 		s.ties[k].strength *= float64(len(s.scale)) / float64(2*len(s.ties)+1)
@@ -79,13 +79,13 @@ func (s *Stepper) addLevel(members []body, ties []tie, random *rand.Rand) ([]bod
 
 // collectTies ties the ends of each backbone edge, and the centrals that
 // compete for a terminal.
-func (s *Stepper) collectTies(g *problem.Graph, penalties *oracle.Penalties) {
+func (s *Stepper) collectTies(g *graph.Graph, reduced *oracle.ReducedCosts) {
 	s.ties = s.ties[:0]
 	add := func(a, b int32) { s.ties = append(s.ties, tie{a, b, 2 / (s.scale[a] + s.scale[b])}) }
-	previous := problem.Edge{V: -1}
+	previous := graph.Edge{V: -1}
 	for id, e := range g.Edges {
 		switch {
-		case !penalties.InTree[id] && penalties.Rise[id] > 0.3*s.scale[e.U]:
+		case !reduced.InTree[id] && reduced.Reduced[id] > 0.3*s.scale[e.U]:
 			continue
 		case int(e.V) < g.C:
 			add(e.U, e.V)
@@ -113,7 +113,7 @@ func cluster(n int, ties []tie, random *rand.Rand) (parent []int32, count int32)
 			best[t.b] = choice{score, t.a}
 		}
 	}
-	sets := problem.NewSets(n)
+	sets := graph.NewSets(n)
 	for k, choice := range best {
 		if choice.score > 0 {
 			sets.Join(int32(k), choice.with)

@@ -4,13 +4,14 @@ import (
 	"math"
 	"slices"
 
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 // Scales returns for each central the size of a cost difference that matters
 // there: how far apart its few cheapest edges lie. It is always positive.
-func Scales(p *problem.Problem, g *problem.Graph) []float64 {
-	adjacency := problem.NewAdjacency(g.N, g.Edges)
+func Scales(p *problem.Problem, g *graph.Graph) []float64 {
+	adjacency := graph.NewAdjacency(g.N, g.Edges)
 	scale := make([]float64, g.C)
 	var costs, positive []float64
 	for i := range scale {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/parallel"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
@@ -32,10 +33,10 @@ func (d *dense) nearestCentrals(v int32, list *shortlist) {
 	}
 }
 
-func (d *dense) nearestTerminals(ctx context.Context, least []float64, threads int) ([]problem.Edge, error) {
+func (d *dense) nearestTerminals(ctx context.Context, least []float64, threads int) ([]graph.Edge, error) {
 	const columns = 64 // a band of centrals whose lists stay in the cache
 	c, count := d.p.C, min(terminalsPerCentral, len(least))
-	edges := make([]problem.Edge, c*count)
+	edges := make([]graph.Edge, c*count)
 	err := parallel.Chunks(ctx, threads, c, columns, func(_, lo, hi int) {
 		var lists [columns]shortlist
 		var worst [columns]float64
@@ -61,7 +62,7 @@ func (d *dense) nearestTerminals(ctx context.Context, least []float64, threads i
 }
 
 // backbone is Prim's algorithm.
-func (d *dense) backbone(ctx context.Context, _ []problem.Edge, _ int) ([]problem.Edge, error) {
+func (d *dense) backbone(ctx context.Context, _ []graph.Edge, _ int) ([]graph.Edge, error) {
 	type outsider struct {
 		key          float64
 		vertex, from int32
@@ -70,7 +71,7 @@ func (d *dense) backbone(ctx context.Context, _ []problem.Edge, _ int) ([]proble
 	for k := range outside {
 		outside[k] = outsider{key: math.Inf(1), vertex: int32(k + 1)}
 	}
-	tree := make([]problem.Edge, 0, len(outside))
+	tree := make([]graph.Edge, 0, len(outside))
 	for last := int32(0); len(outside) > 0 && ctx.Err() == nil; {
 		row, own := d.row(last), d.lambda[last]
 		best, least := 0, math.Inf(1)
@@ -90,10 +91,10 @@ func (d *dense) backbone(ctx context.Context, _ []problem.Edge, _ int) ([]proble
 	return tree, ctx.Err()
 }
 
-func (d *dense) survivors(rule *rule) func(int32, []problem.Edge) []problem.Edge {
-	return func(v int32, edges []problem.Edge) []problem.Edge {
+func (d *dense) survivors(rule *rule) func(int32, []graph.Edge) []graph.Edge {
+	return func(v int32, edges []graph.Edge) []graph.Edge {
 		for i, cost := range d.row(v)[:min(int(v), d.p.C)] {
-			if e := (problem.Edge{U: int32(i), V: v, Cost: cost}); rule.keeps(e) {
+			if e := (graph.Edge{U: int32(i), V: v, Cost: cost}); rule.keeps(e) {
 				edges = append(edges, e)
 			}
 		}

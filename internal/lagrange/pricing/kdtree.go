@@ -3,12 +3,13 @@ package pricing
 import (
 	"slices"
 
+	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 // cell is a range of vertices. Its first child follows it in the array.
 type cell struct {
-	box      problem.Box
+	box      geometry.Box
 	heaviest float64 // the largest weight inside
 	lo, hi   int32
 	second   int32 // the second child, or 0 in a leaf
@@ -38,8 +39,8 @@ func newKDTree(p *problem.Problem, lo, hi int) *kdTree {
 func (t *kdTree) grow(lo, hi int32) int32 {
 	at := int32(len(t.cells))
 	t.cells = append(t.cells, cell{lo: lo, hi: hi})
-	if hi-lo <= problem.CellSize {
-		t.cells[at].box = problem.BoxOf(t.p.Embedded[lo:hi])
+	if hi-lo <= geometry.CellSize {
+		t.cells[at].box = geometry.BoxOf(t.p.Embedded[lo:hi])
 		return at
 	}
 	middle := lo + (hi-lo)/2
@@ -85,10 +86,10 @@ func (t *kdTree) setLabels(component []int32) {
 }
 
 // keyAtLeast returns a lower bound on c(q, j) − (own + weight(j)) in a cell.
-func (t *kdTree) keyAtLeast(q *problem.Point, own float64, at int32) float64 {
+func (t *kdTree) keyAtLeast(q *geometry.Point, own float64, at int32) float64 {
 	c := &t.cells[at]
 	key := t.p.Metric.AtLeast(
-		problem.Outside(q.X, c.box.Lo.X, c.box.Hi.X), problem.Outside(q.Y, c.box.Lo.Y, c.box.Hi.Y), problem.Outside(q.Z, c.box.Lo.Z, c.box.Hi.Z),
+		geometry.Outside(q.X, c.box.Lo.X, c.box.Hi.X), geometry.Outside(q.Y, c.box.Lo.Y, c.box.Hi.Y), geometry.Outside(q.Z, c.box.Lo.Z, c.box.Hi.Z),
 	) - (own + c.heaviest)
 	if len(t.tilts) > 0 {
 		return max(key, t.tilts[at].atLeast(q)-own)
@@ -99,7 +100,7 @@ func (t *kdTree) keyAtLeast(q *problem.Point, own float64, at int32) float64 {
 // query asks for the vertices j of least c(from, j) − (own + weight(j)).
 type query struct {
 	from            int32 // -1 for a point of another problem
-	point, embedded problem.Point
+	point, embedded geometry.Point
 	own             float64
 	component       []int32 // when set, vertices in from's component are skipped
 	list            *shortlist

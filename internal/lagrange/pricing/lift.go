@@ -3,6 +3,7 @@ package pricing
 import (
 	"context"
 
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/parallel"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
@@ -11,7 +12,7 @@ import (
 // centrals. Each gets the largest value at which no vertex of the sample would
 // move to it, or zero where the sample's nearest central has zero. The tree is
 // the oracle's on the sample.
-func (r *Pricer) Lift(ctx context.Context, sample *problem.Problem, lambda []float64, tree []problem.Edge) ([]float64, error) {
+func (r *Pricer) Lift(ctx context.Context, sample *problem.Problem, lambda []float64, tree []graph.Edge) ([]float64, error) {
 	// Moving to central i pays for v once λ(i) exceeds c(i,v) − weight(v).
 	weight := make([]float64, sample.N)
 	for i, value := range lambda {

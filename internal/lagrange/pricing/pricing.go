@@ -8,6 +8,7 @@ import (
 	"math"
 	"sync/atomic"
 
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 	"github.com/mdfmst/mdfmst/internal/parallel"
 	"github.com/mdfmst/mdfmst/internal/problem"
@@ -37,22 +38,22 @@ type source interface {
 	nearestCentrals(v int32, list *shortlist)
 	// nearestTerminals returns for each central the terminals t of least
 	// c(i,t) − least[t-C].
-	nearestTerminals(ctx context.Context, least []float64, threads int) ([]problem.Edge, error)
+	nearestTerminals(ctx context.Context, least []float64, threads int) ([]graph.Edge, error)
 	// backbone returns a minimum spanning tree of the centrals. It may use
 	// each central's nearest, in rows of equal length.
-	backbone(ctx context.Context, nearest []problem.Edge, threads int) ([]problem.Edge, error)
+	backbone(ctx context.Context, nearest []graph.Edge, threads int) ([]graph.Edge, error)
 	// survivors returns a function that appends the edges from v to earlier
 	// centrals that the rule does not exclude.
-	survivors(rule *rule) func(v int32, edges []problem.Edge) []problem.Edge
+	survivors(rule *rule) func(v int32, edges []graph.Edge) []graph.Edge
 }
 
 // Pricer prices one problem. It is not safe for concurrent use.
 type Pricer struct {
 	p       *problem.Problem
 	threads int
-	whole   *problem.Graph // set when listing every edge is cheap
+	whole   *graph.Graph // set when listing every edge is cheap
 	source  source
-	nearest []problem.Edge
+	nearest []graph.Edge
 	least   []float64
 }
 
@@ -73,7 +74,7 @@ func New(p *problem.Problem, threads int) *Pricer {
 // Candidates returns a graph on which the oracle finds the same value at λ as
 // on the whole graph. It also holds the edges in keep, and each vertex's best
 // edges by reduced cost, so it stays good near λ.
-func (r *Pricer) Candidates(ctx context.Context, lambda []float64, keep ...[]problem.Edge) (*problem.Graph, error) {
+func (r *Pricer) Candidates(ctx context.Context, lambda []float64, keep ...[]graph.Edge) (*graph.Graph, error) {
 	if r.whole != nil {
 		return r.whole, ctx.Err()
 	}
@@ -81,7 +82,7 @@ func (r *Pricer) Candidates(ctx context.Context, lambda []float64, keep ...[]pro
 	perCentral, perTerminal := min(centralsPerCentral, p.C-1), min(centralsPerTerminal, p.C)
 	split := p.C * perCentral
 	if r.nearest == nil {
-		r.nearest, r.least = make([]problem.Edge, split+(p.N-p.C)*perTerminal), make([]float64, p.N-p.C)
+		r.nearest, r.least = make([]graph.Edge, split+(p.N-p.C)*perTerminal), make([]float64, p.N-p.C)
 	}
 	r.source.setMultipliers(lambda)
 	err := parallel.Chunks(ctx, r.threads, p.N, chunkSize, func(_, lo, hi int) {
@@ -110,7 +111,7 @@ func (r *Pricer) Candidates(ctx context.Context, lambda []float64, keep ...[]pro
 	if err != nil {
 		return nil, err
 	}
-	return problem.NewGraph(p.N, p.C, append(keep, r.nearest, backbone, wanted)...), ctx.Err()
+	return graph.NewGraph(p.N, p.C, append(keep, r.nearest, backbone, wanted)...), ctx.Err()
 }
 
 // rule excludes the edges that cannot be in a tree of cost at most cutoff.
@@ -126,7 +127,7 @@ func (r *rule) excludes(key, replaced float64) bool {
 	return oracle.Exceeds(r.bound, key-replaced, r.cutoff)
 }
 
-func (r *rule) keeps(e problem.Edge) bool {
+func (r *rule) keeps(e graph.Edge) bool {
 	if e.V >= r.c {
 		return !r.excludes(e.Cost-r.lambda[e.U], r.least[e.V-r.c])
 	}
@@ -136,7 +137,7 @@ func (r *rule) keeps(e problem.Edge) bool {
 // Survivors returns the edges of the whole graph that a tree of cost at most
 // cutoff can use, as far as λ can tell. It always includes the oracle's tree.
 // With more than limit edges it returns ErrTooMany.
-func (r *Pricer) Survivors(ctx context.Context, lambda []float64, cutoff float64, limit int) (*problem.Graph, error) {
+func (r *Pricer) Survivors(ctx context.Context, lambda []float64, cutoff float64, limit int) (*graph.Graph, error) {
 	p := r.p
 	candidates, err := r.Candidates(ctx, lambda)
 	if err != nil {
@@ -162,7 +163,7 @@ func (r *Pricer) Survivors(ctx context.Context, lambda []float64, cutoff float64
 		return g, nil
 	}
 	collect := r.source.survivors(rule)
-	lists := make([][]problem.Edge, r.threads)
+	lists := make([][]graph.Edge, r.threads)
 	var total atomic.Int64
 	err = parallel.Chunks(ctx, r.threads, p.N, chunkSize, func(worker, lo, hi int) {
 		for v := lo; v < hi && total.Load() <= int64(limit); v++ {
@@ -177,7 +178,7 @@ func (r *Pricer) Survivors(ctx context.Context, lambda []float64, cutoff float64
 	if total.Load() > int64(limit) {
 		return nil, ErrTooMany
 	}
-	return problem.NewGraph(p.N, p.C, lists...), nil
+	return graph.NewGraph(p.N, p.C, lists...), nil
 }
 
 type entry struct {
@@ -211,9 +212,9 @@ func (s *shortlist) insert(key, cost float64, vertex int32) {
 	s.worst = s.items[s.size-1].key
 }
 
-func (s *shortlist) write(v int32, edges []problem.Edge) {
+func (s *shortlist) write(v int32, edges []graph.Edge) {
 	for k, item := range s.items[:s.size] {
-		edges[k] = problem.Edge{U: min(v, item.vertex), V: max(v, item.vertex), Cost: item.cost}
+		edges[k] = graph.Edge{U: min(v, item.vertex), V: max(v, item.vertex), Cost: item.cost}
 	}
 }
 

@@ -8,6 +8,8 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 	"github.com/mdfmst/mdfmst/internal/generate"
+	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 	"github.com/mdfmst/mdfmst/internal/problem"
@@ -17,17 +19,17 @@ import (
 func awkwardPoints(t *testing.T, seed int, random *rand.Rand) *problem.Problem {
 	t.Helper()
 	n := 60 + random.IntN(200)
-	spec := &problem.Spec{Metric: problem.Metric(seed % (int(problem.GreatCircle) + 1)), MinDegree: make([]int, n)}
+	spec := &problem.Spec{Metric: geometry.Metric(seed % (int(geometry.GreatCircle) + 1)), MinDegree: make([]int, n)}
 	for v := range n {
-		at := problem.Point{X: 170*random.Float64() - 85, Y: 360*random.Float64() - 180}
+		at := geometry.Point{X: 170*random.Float64() - 85, Y: 360*random.Float64() - 180}
 		if v < n/2 {
 			spec.MinDegree[v] = 2
 		}
 		switch seed % 5 {
 		case 1:
-			at = problem.Point{X: float64(v%4)*20 + random.Float64(), Y: random.Float64()}
+			at = geometry.Point{X: float64(v%4)*20 + random.Float64(), Y: random.Float64()}
 		case 2:
-			at = problem.Point{X: float64(random.IntN(3)), Y: float64(random.IntN(3))}
+			at = geometry.Point{X: float64(random.IntN(3)), Y: float64(random.IntN(3))}
 		case 3:
 			at.X = at.X/10 + 30*float64(spec.MinDegree[v])
 		case 4:
@@ -49,7 +51,7 @@ func TestSearchesAgreeWithListingEveryEdge(t *testing.T) {
 		if seed%7 == 0 {
 			p = testkit.Random(t, seed, 40, 50)
 		}
-		if p.Obstacle() != "" {
+		if p.Infeasibility() != "" {
 			continue
 		}
 		lambda := make([]float64, p.C)
@@ -70,21 +72,21 @@ func TestSearchesAgreeWithListingEveryEdge(t *testing.T) {
 		if want := o.Solve(lambda); math.Abs(got-want) > slack {
 			t.Errorf("seed %d: the candidates give %v, the whole graph %v", seed, got, want)
 		}
-		var penalties oracle.Penalties
-		o.Penalties(lambda, &penalties)
+		var reduced oracle.ReducedCosts
+		o.ReducedCosts(lambda, &reduced)
 		gap := 0.0123 * (p.MaxCost - p.MinCost)
 		survivors, err := pricer.Survivors(t.Context(), lambda, got+gap, math.MaxInt32)
 		testkit.Check(t, err)
 		for id, e := range whole.Edges {
-			rise := penalties.Rise[id]
-			if penalties.InTree[id] {
+			rise := reduced.Reduced[id]
+			if reduced.InTree[id] {
 				rise = 0
 			}
 			if kept := survivors.Find(e.U, e.V) >= 0; kept != (rise <= gap) && math.Abs(rise-gap) > slack {
 				t.Fatalf("seed %d: edge %v with penalty %v against %v: kept is %v", seed, e, rise, gap, kept)
 			}
 		}
-		if slices.ContainsFunc(candidates.Edges, func(e problem.Edge) bool { return e != p.Edge(e.U, e.V) }) {
+		if slices.ContainsFunc(candidates.Edges, func(e graph.Edge) bool { return e != p.Edge(e.U, e.V) }) {
 			t.Errorf("seed %d: a candidate has the wrong cost", seed)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/parallel"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
@@ -28,13 +29,13 @@ func (s *spatial) nearestCentrals(v int32, list *shortlist) {
 	s.centrals.find(q)
 }
 
-func (s *spatial) nearestTerminals(ctx context.Context, least []float64, threads int) ([]problem.Edge, error) {
+func (s *spatial) nearestTerminals(ctx context.Context, least []float64, threads int) ([]graph.Edge, error) {
 	count := min(terminalsPerCentral, len(least))
 	if count == 0 {
 		return nil, nil
 	}
 	s.terminals.setWeights(least)
-	edges := make([]problem.Edge, s.p.C*count)
+	edges := make([]graph.Edge, s.p.C*count)
 	err := parallel.Chunks(ctx, threads, s.p.C, chunkSize, func(_, lo, hi int) {
 		var list shortlist
 		for i := int32(lo); int(i) < hi; i++ {
@@ -49,7 +50,7 @@ func (s *spatial) nearestTerminals(ctx context.Context, least []float64, threads
 // exit is an edge that leaves a component.
 type exit struct {
 	key  float64
-	edge problem.Edge
+	edge graph.Edge
 }
 
 // boruvka grows a minimum spanning tree by giving every component its
@@ -62,13 +63,13 @@ type boruvka struct {
 	floor     []float64 // by central: no exit from it has a smaller key
 }
 
-func (s *spatial) backbone(ctx context.Context, nearest []problem.Edge, threads int) ([]problem.Edge, error) {
+func (s *spatial) backbone(ctx context.Context, nearest []graph.Edge, threads int) ([]graph.Edge, error) {
 	c := s.p.C
 	b := boruvka{tree: s.centrals, component: make([]int32, c), best: make([]exit, c), floor: make([]float64, c)}
 	for i := range b.floor {
 		b.floor[i] = math.Inf(-1)
 	}
-	sets, edges := problem.NewSets(c), make([]problem.Edge, 0, c-1)
+	sets, edges := graph.NewSets(c), make([]graph.Edge, 0, c-1)
 	for len(edges) < c-1 {
 		for i := range int32(c) {
 			b.component[i], b.best[i].key = sets.Find(i), math.Inf(1)
@@ -88,7 +89,7 @@ func (s *spatial) backbone(ctx context.Context, nearest []problem.Edge, threads 
 }
 
 // useNearest settles the centrals that have an exit among their nearest.
-func (b *boruvka) useNearest(nearest []problem.Edge) {
+func (b *boruvka) useNearest(nearest []graph.Edge) {
 	lambda, count := b.tree.weight, len(nearest)/len(b.component)
 	for i, own := range b.component {
 		for _, e := range nearest[i*count:][:count] {
@@ -134,7 +135,7 @@ type span struct{ lo, hi int32 }
 
 func (a span) union(b span) span { return span{min(a.lo, b.lo), max(a.hi, b.hi)} }
 
-func (s *spatial) survivors(rule *rule) func(int32, []problem.Edge) []problem.Edge {
+func (s *spatial) survivors(rule *rule) func(int32, []graph.Edge) []graph.Edge {
 	t, position := s.centrals, rule.dendrogram.Position
 	spans := make([]span, len(t.cells))
 	for at := len(t.cells) - 1; at >= 0; at-- {
@@ -157,8 +158,8 @@ func (s *spatial) survivors(rule *rule) func(int32, []problem.Edge) []problem.Ed
 		return t.cells[at].lo >= v ||
 			rule.excludes(t.keyAtLeast(from, rule.lambda[v], at), rule.dendrogram.Height(all.lo, all.hi))
 	}
-	var collect func(v, at int32, edges []problem.Edge) []problem.Edge
-	collect = func(v, at int32, edges []problem.Edge) []problem.Edge {
+	var collect func(v, at int32, edges []graph.Edge) []graph.Edge
+	collect = func(v, at int32, edges []graph.Edge) []graph.Edge {
 		c := &t.cells[at]
 		if excluded(v, at) {
 			return edges
@@ -173,5 +174,5 @@ func (s *spatial) survivors(rule *rule) func(int32, []problem.Edge) []problem.Ed
 		}
 		return edges
 	}
-	return func(v int32, edges []problem.Edge) []problem.Edge { return collect(v, 0, edges) }
+	return func(v int32, edges []graph.Edge) []graph.Edge { return collect(v, 0, edges) }
 }

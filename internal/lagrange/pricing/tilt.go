@@ -3,7 +3,7 @@ package pricing
 import (
 	"math"
 
-	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/geometry"
 )
 
 // tilt is a plane that lies above the weights of a cell's vertices:
@@ -23,8 +23,8 @@ type tilt struct {
 
 // roundingLoss returns how far below the Euclidean distance a cost can lie, or
 // false if the metric has no such bound.
-func roundingLoss(m problem.Metric) (float64, bool) {
-	loss, found := map[problem.Metric]float64{problem.Exact: 0, problem.Ceiling: 0, problem.Rounded: 0.5, problem.Floor: 1}[m]
+func roundingLoss(m geometry.Metric) (float64, bool) {
+	loss, found := map[geometry.Metric]float64{geometry.Exact: 0, geometry.Ceiling: 0, geometry.Rounded: 0.5, geometry.Floor: 1}[m]
 	return loss, found
 }
 
@@ -50,7 +50,7 @@ func (t *kdTree) fitTilts(lightest float64) {
 }
 
 // fitTilt takes the slope by least squares, with a small ridge for points in a line.
-func fitTilt(box problem.Box, points []problem.Point, weight []float64) tilt {
+func fitTilt(box geometry.Box, points []geometry.Point, weight []float64) tilt {
 	plane := tilt{
 		centre: [2]float64{(box.Lo.X + box.Hi.X) / 2, (box.Lo.Y + box.Hi.Y) / 2},
 		half:   [2]float64{(box.Hi.X - box.Lo.X) / 2, (box.Hi.Y - box.Lo.Y) / 2},
@@ -75,7 +75,7 @@ func fitTilt(box problem.Box, points []problem.Point, weight []float64) tilt {
 }
 
 // atLeast returns a lower bound on cost minus weight from q to the cell.
-func (t *tilt) atLeast(q *problem.Point) float64 {
+func (t *tilt) atLeast(q *geometry.Point) float64 {
 	dx, dy := t.centre[0]-q.X, t.centre[1]-q.Y
 	distance := math.Sqrt(dx*dx + dy*dy)
 	if distance < 1e-150 {

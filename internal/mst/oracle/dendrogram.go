@@ -26,7 +26,7 @@ type Cluster struct{ Start, Size int32 }
 func (d *Dendrogram) Members(c Cluster) []int32 { return d.Order[c.Start : c.Start+c.Size] }
 
 // Dendrogram describes the last tree. Forced edges count as infinitely cheap.
-// The result is valid until the next call of this method or of Penalties.
+// The result is valid until the next call of this method or of ReducedCosts.
 func (o *Oracle) Dendrogram(lambda []float64) *Dendrogram {
 	d, c := &o.dendrogram, o.g.C
 	d.next, d.head, d.tail, d.above = Resize(d.next, c), Resize(d.head, c), Resize(d.tail, c), Resize(d.above, c)

@@ -14,7 +14,8 @@ package oracle
 import (
 	"math"
 
-	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
 // State says whether an edge is still undecided.
@@ -51,7 +52,7 @@ type Oracle struct {
 	// repeats exactly from run to run.
 	Work int64
 
-	g         *problem.Graph
+	g         *graph.Graph
 	minDegree []int32
 	costs     []float64 // replaces the graph's costs when not nil
 
@@ -60,13 +61,13 @@ type Oracle struct {
 	leaves     []leafEdge
 	leafEnd    []int32 // where each undecided terminal's edges end
 
-	forcedSets      problem.Sets
+	forcedSets      graph.Sets
 	forcedShortfall []int32
 	forcedCost      float64
 	missing         int // backbone edges left to choose
 
 	sorter     sorter
-	sets       problem.Sets
+	sets       graph.Sets
 	dendrogram Dendrogram
 	rooted     rootedTree
 }
@@ -76,14 +77,14 @@ func New(minDegree []int32) *Oracle {
 	c := len(minDegree)
 	return &Oracle{
 		minDegree: minDegree, Shortfall: make([]int32, c), forcedShortfall: make([]int32, c),
-		sets: problem.NewSets(c), forcedSets: problem.NewSets(c),
+		sets: graph.NewSets(c), forcedSets: graph.NewSets(c),
 	}
 }
 
 // Load sets the graph. A nil states leaves every edge free, and a nil costs
 // keeps the graph's own. It reports whether the states allow any tree,
 // degrees aside; if not, the oracle must be loaded again before use.
-func (o *Oracle) Load(g *problem.Graph, states []State, costs []float64) bool {
+func (o *Oracle) Load(g *graph.Graph, states []State, costs []float64) bool {
 	o.g, o.costs = g, costs
 	o.Forced, o.forcedCost = o.Forced[:0], 0
 	copy(o.forcedShortfall, o.minDegree)
@@ -251,7 +252,7 @@ func ordered(x float64) int64 {
 // Certify returns a value no greater than the exact L(λ), for the multipliers
 // of the last Solve.
 func (o *Oracle) Certify(lambda []float64) float64 {
-	var sum problem.Sum
+	var sum numeric.Sum
 	largest := 0.0
 	for i, value := range lambda {
 		sum.Add(value * float64(o.minDegree[i]))
@@ -265,7 +266,7 @@ func (o *Oracle) Certify(lambda []float64) float64 {
 	// A key is off by at most 2u·(|key| + 2·largest), its cost's decimal
 	// rounding included, in this tree and in the truly cheapest one. The sum
 	// adds 2u of its magnitude, and a penalty on top of it a key's error twice.
-	margin := 4 * problem.Roundoff * (sum.Magnitude + float64(o.g.N+4)*largest)
+	margin := 4 * numeric.Roundoff * (sum.Magnitude + float64(o.g.N+4)*largest)
 	if o.costs != nil {
 		margin *= 2 // such costs were rounded once more
 	}
@@ -273,8 +274,8 @@ func (o *Oracle) Certify(lambda []float64) float64 {
 }
 
 // Tree returns the edges of the last tree, with the graph's own costs.
-func (o *Oracle) Tree() []problem.Edge {
-	tree := make([]problem.Edge, 0, o.g.N-1)
+func (o *Oracle) Tree() []graph.Edge {
+	tree := make([]graph.Edge, 0, o.g.N-1)
 	for _, ids := range [2][]int32{o.Forced, o.Chosen} {
 		for _, id := range ids {
 			tree = append(tree, o.g.Edges[id])

@@ -27,17 +27,17 @@ func TestPenaltiesEqualSolvingAgain(t *testing.T) {
 			continue
 		}
 		value := o.Solve(lambda)
-		var penalties oracle.Penalties
-		o.Penalties(lambda, &penalties)
+		var reduced oracle.ReducedCosts
+		o.ReducedCosts(lambda, &reduced)
 		for id, state := range states {
 			if state != oracle.Free {
 				continue
 			}
 			want := math.Inf(1)
-			if states[id] = oracle.In + oracle.Out - penalties.Side(id); o.Load(g, states, nil) {
+			if states[id] = oracle.In + oracle.Out - reduced.Side(id); o.Load(g, states, nil) {
 				want = o.Solve(lambda) - value
 			}
-			if got := penalties.Rise[id]; got != want && !(math.Abs(got-want) <= 1e-12*max(p.MaxCost, -p.MinCost)) {
+			if got := reduced.Reduced[id]; got != want && !(math.Abs(got-want) <= 1e-12*max(p.MaxCost, -p.MinCost)) {
 				t.Errorf("seed %d, edge %d: got %v, want %v", seed, id, got, want)
 			}
 			states[id] = oracle.Free

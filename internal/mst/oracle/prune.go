@@ -3,23 +3,24 @@ package oracle
 import (
 	"math"
 
-	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
-// Penalties tells for each free edge how much L(λ) rises when the edge is
+// ReducedCosts tells for each free edge how much L(λ) rises when the edge is
 // made to change sides: forced in if the last tree lacks it, or out if it has
 // it. The cheapest such tree differs from the last one by a single exchange.
-type Penalties struct {
-	Rise   []float64 // by edge id; +Inf when no tree allows the change
-	InTree []bool
+type ReducedCosts struct {
+	Reduced []float64 // by edge id; +Inf when no tree allows the change
+	InTree  []bool
 }
 
-// Penalties fills p for the last tree. Edges that are not free get +Inf.
-func (o *Oracle) Penalties(lambda []float64, p *Penalties) {
-	p.Rise = Resize(p.Rise, len(o.g.Edges))
+// ReducedCosts fills p for the last tree. Edges that are not free get +Inf.
+func (o *Oracle) ReducedCosts(lambda []float64, p *ReducedCosts) {
+	p.Reduced = Resize(p.Reduced, len(o.g.Edges))
 	p.InTree = append(p.InTree[:0], make([]bool, len(o.g.Edges))...)
-	for id := range p.Rise {
-		p.Rise[id] = math.Inf(1)
+	for id := range p.Reduced {
+		p.Reduced[id] = math.Inf(1)
 	}
 	for _, ids := range [2][]int32{o.Forced, o.Chosen} {
 		for _, id := range ids {
@@ -33,8 +34,8 @@ func (o *Oracle) Penalties(lambda []float64, p *Penalties) {
 		least := o.key(best, lambda)
 		for _, e := range o.leaves[start:end] {
 			if e.id != best {
-				p.Rise[e.id] = e.cost - lambda[e.hub] - least
-				p.Rise[best] = min(p.Rise[best], p.Rise[e.id])
+				p.Reduced[e.id] = e.cost - lambda[e.hub] - least
+				p.Reduced[best] = min(p.Reduced[best], p.Reduced[e.id])
 			}
 		}
 		start = end
@@ -43,7 +44,7 @@ func (o *Oracle) Penalties(lambda []float64, p *Penalties) {
 
 // backbonePenalties takes the edges outside the tree by rising key. The first
 // whose cycle covers a tree edge is that edge's cheapest replacement.
-func (o *Oracle) backbonePenalties(lambda []float64, p *Penalties) {
+func (o *Oracle) backbonePenalties(lambda []float64, p *ReducedCosts) {
 	dendrogram := o.Dendrogram(lambda)
 	tree := &o.rooted
 	tree.build(o.g, o.Forced[:o.g.C-1-o.missing], o.Chosen[:o.missing])
@@ -53,30 +54,30 @@ func (o *Oracle) backbonePenalties(lambda []float64, p *Penalties) {
 		if p.InTree[id] {
 			continue
 		}
-		p.Rise[id] = key - dendrogram.Bottleneck(e.u, e.v)
+		p.Reduced[id] = key - dendrogram.Bottleneck(e.u, e.v)
 		for a, b := tree.top(e.u), tree.top(e.v); a != b; a = tree.top(a) {
 			if tree.rank[a] > tree.rank[b] {
 				a, b = b, a
 			}
-			p.Rise[tree.edge[a]] = key - o.key(tree.edge[a], lambda)
+			p.Reduced[tree.edge[a]] = key - o.key(tree.edge[a], lambda)
 			tree.skip[a] = tree.parent[a]
 		}
 	}
 	for _, id := range o.Forced {
-		p.Rise[id] = math.Inf(1)
+		p.Reduced[id] = math.Inf(1)
 	}
 }
 
 // Exceeds is the pruning rule: it reports whether a certified bound plus an
 // edge's penalty proves that no tree of cost at most cutoff flips the edge.
 func Exceeds(bound, rise, cutoff float64) bool {
-	return rise*(1-16*problem.Roundoff) > cutoff-bound
+	return rise*(1-16*numeric.Roundoff) > cutoff-bound
 }
 
 // Prune decides every free edge that Exceeds settles, and returns their count.
-func (p *Penalties) Prune(states []State, bound, cutoff float64) (decided int) {
+func (p *ReducedCosts) Prune(states []State, bound, cutoff float64) (decided int) {
 	for id, state := range states {
-		if state == Free && Exceeds(bound, p.Rise[id], cutoff) {
+		if state == Free && Exceeds(bound, p.Reduced[id], cutoff) {
 			states[id] = p.Side(id)
 			decided++
 		}
@@ -85,7 +86,7 @@ func (p *Penalties) Prune(states []State, bound, cutoff float64) (decided int) {
 }
 
 // Side returns the state that keeps an edge as the tree has it.
-func (p *Penalties) Side(id int) State {
+func (p *ReducedCosts) Side(id int) State {
 	if p.InTree[id] {
 		return In
 	}
@@ -93,7 +94,7 @@ func (p *Penalties) Side(id int) State {
 }
 
 // Allowed reports whether the tree agrees with every decided edge.
-func (p *Penalties) Allowed(states []State) bool {
+func (p *ReducedCosts) Allowed(states []State) bool {
 	for id, state := range states {
 		if state != Free && state != p.Side(id) {
 			return false
@@ -112,7 +113,7 @@ type rootedTree struct {
 
 // build peels leaves off one by one. Until a vertex is peeled, parent and
 // edge hold the exclusive or of its remaining neighbours and edges.
-func (t *rootedTree) build(g *problem.Graph, forced, chosen []int32) {
+func (t *rootedTree) build(g *graph.Graph, forced, chosen []int32) {
 	for _, field := range [...]*[]int32{&t.parent, &t.edge, &t.rank, &t.skip, &t.degree} {
 		*field = Resize(*field, g.C)
 		clear(*field)

@@ -44,17 +44,17 @@ func (r *Run) finish() error {
 // raises the limit, and returns no model if that passes most.
 func (r *Run) prune(limit, most int) (*search.Model, error) {
 	r.enter(PhasePrune)
-	state := r.board.State()
-	floor := min(state.Lower, r.board.Cutoff())
-	if r.p.Grain.Unit() == 0 {
-		floor += (r.board.Cutoff() - floor) * 1e-12
+	state := r.incumbent.State()
+	floor := min(state.Lower, r.incumbent.Cutoff())
+	if r.p.Unit.Size() == 0 {
+		floor += (r.incumbent.Cutoff() - floor) * 1e-12
 	}
-	for aim, shrink := r.board.Cutoff(), 0.7; ; {
+	for aim, shrink := r.incumbent.Cutoff(), 0.7; ; {
 		g, err := r.pricer.Survivors(r.ctx, state.Multipliers, aim, limit)
 		switch {
 		case err == nil:
 			return &search.Model{
-				Problem: r.p, Board: r.board, Graph: g, Aim: aim, Lambda: state.Multipliers,
+				Problem: r.p, Incumbent: r.incumbent, Graph: g, Aim: aim, Lambda: state.Multipliers,
 				Bound: state.Lagrangian, Scale: r.ascent.Scale, Seed: r.settings.Seed,
 			}, nil
 		case !errors.Is(err, pricing.ErrTooMany):
@@ -62,7 +62,7 @@ func (r *Run) prune(limit, most int) (*search.Model, error) {
 		case aim > floor:
 			aim, shrink = floor+(aim-floor)*shrink, shrink*shrink
 		case limit < most:
-			aim, shrink, limit = r.board.Cutoff(), 0.7, min(4*limit, most)
+			aim, shrink, limit = r.incumbent.Cutoff(), 0.7, min(4*limit, most)
 		default:
 			return nil, nil
 		}
@@ -83,7 +83,7 @@ func (r *Run) finishAsPaper() error {
 	if r.settings.FirstCutOnly {
 		extent = separate.First
 	}
-	err = formulation.SolveAsPaper(r.ctx, r.p, r.board, library, extent)
+	err = formulation.SolveAsPaper(r.ctx, r.p, r.incumbent, library, extent)
 	if errors.Is(err, formulation.ErrTooLarge) {
 		return fmt.Errorf("the paper's method cannot run: %w", err)
 	}

@@ -7,12 +7,12 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/exact/builtin"
 	"github.com/mdfmst/mdfmst/internal/exact/search"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/heuristic/repair"
 	"github.com/mdfmst/mdfmst/internal/lagrange/ascent"
 	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 	"github.com/mdfmst/mdfmst/internal/parallel"
-	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 const (
@@ -33,7 +33,7 @@ func (r *Run) offerFirstTrees() error {
 	if r.settings.Start != nil {
 		start := r.usableStart()
 		if err := r.p.CheckTree(start); err == nil {
-			r.board.Offer(start)
+			r.incumbent.Offer(start)
 			r.settings.Start = nil
 		} else if r.settings.Finisher == Paper {
 			r.notef("the warm start does not fit this instance (%v), so it is not used", err)
@@ -41,15 +41,15 @@ func (r *Run) offerFirstTrees() error {
 			r.notef("the warm start does not fit this instance (%v), so it is repaired", err)
 		}
 	}
-	if r.p.Complete() && r.board.State().Tree == nil {
-		r.board.Offer(repair.Quick(r.p))
+	if r.p.Complete() && r.incumbent.State().Tree == nil {
+		r.incumbent.Offer(repair.Quick(r.p))
 	}
 	return nil
 }
 
 // usableStart returns the start's edges at the problem's costs.
-func (r *Run) usableStart() []problem.Edge {
-	start := make([]problem.Edge, len(r.settings.Start))
+func (r *Run) usableStart() []graph.Edge {
+	start := make([]graph.Edge, len(r.settings.Start))
 	for k, e := range r.settings.Start {
 		start[k] = r.p.Edge(e.U, e.V)
 	}
@@ -63,17 +63,17 @@ func (r *Run) start() (err error) {
 	if r.ascent, err = ascent.Start(r.outer, r.p, r.pricer, r.settings.Seed); err != nil {
 		return err
 	}
-	r.board.Certify(r.ascent.Bound, r.ascent.Best)
+	r.incumbent.Certify(r.ascent.Bound, r.ascent.Best)
 	if err := r.ascent.Resume(r.outer, r.settings.Multipliers); err != nil {
 		return err
 	}
-	r.board.Certify(r.ascent.Bound, r.ascent.Best)
+	r.incumbent.Certify(r.ascent.Bound, r.ascent.Best)
 	if r.settings.Start == nil || r.ctx.Err() != nil {
 		return nil
 	}
 	r.enter(PhaseRepair)
-	start := slices.DeleteFunc(r.usableStart(), func(e problem.Edge) bool { return math.IsInf(e.Cost, 1) })
-	g := problem.NewGraph(r.p.N, r.p.C, start, r.ascent.Graph.Edges)
+	start := slices.DeleteFunc(r.usableStart(), func(e graph.Edge) bool { return math.IsInf(e.Cost, 1) })
+	g := graph.NewGraph(r.p.N, r.p.C, start, r.ascent.Graph.Edges)
 	// The cheapest tree under these costs keeps as much of the start as it can.
 	costs := make([]float64, len(g.Edges))
 	for id, e := range g.Edges {
@@ -86,12 +86,12 @@ func (r *Run) start() (err error) {
 	o.Load(g, nil, costs)
 	o.Solve(r.ascent.Best)
 	if repairer := r.repairer(0, g); repairer.Repair(r.ctx, o.Tree(), r.ascent.Best) {
-		r.board.Offer(repairer.Tree())
+		r.incumbent.Offer(repairer.Tree())
 	}
 	return nil
 }
 
-func (r *Run) repairer(worker int, g *problem.Graph) *repair.Repairer {
+func (r *Run) repairer(worker int, g *graph.Graph) *repair.Repairer {
 	if r.repairers == nil {
 		r.repairers = make([]*repair.Repairer, r.settings.Threads)
 	}
@@ -117,10 +117,10 @@ func (r *Run) climb(thorough bool) error {
 			r.enter(PhaseRepair)
 			repaired = a.Bound
 			if repairer := r.repairer(0, a.Graph); repairer.Hurry(r.ctx, a.Tree, a.Best) {
-				r.board.Offer(repairer.Tree())
+				r.incumbent.Offer(repairer.Tree())
 			}
 		}
-		state := r.board.State()
+		state := r.incumbent.State()
 		refine := thorough && r.settings.Gap == 0 && state.Tree != nil && a.Bound < state.Upper-1e-9*state.Magnitude
 		if a.Done() || r.ctx.Err() != nil && !refine {
 			return nil
@@ -129,7 +129,7 @@ func (r *Run) climb(thorough bool) error {
 		if err := a.Round(r.outer, state.Tree); err != nil {
 			return err
 		}
-		r.board.Certify(a.Bound, a.Best)
+		r.incumbent.Certify(a.Bound, a.Best)
 	}
 }
 
@@ -149,7 +149,7 @@ func (r *Run) polish() error {
 		random := rand.New(rand.NewPCG(r.settings.Seed, 100+uint64(worker)))
 		lambda := make([]float64, r.p.C)
 		o.Load(a.Graph, nil, nil)
-		var best []problem.Edge
+		var best []graph.Edge
 		least := math.Inf(1)
 		for try := worker; try < polishTries && r.ctx.Err() == nil; try += workers {
 			for i := range lambda {
@@ -157,28 +157,28 @@ func (r *Run) polish() error {
 			}
 			if o.Solve(lambda); repairer.Repair(r.ctx, o.Tree(), a.Best) {
 				tree := repairer.Tree()
-				r.board.Offer(tree)
-				if cost, _ := r.p.Grain.Total(tree); cost < least {
+				r.incumbent.Offer(tree)
+				if cost, _ := r.p.Unit.Total(tree); cost < least {
 					best, least = tree, cost
 				}
 			}
 		}
 		if worker == 0 {
-			best = r.board.State().Tree
+			best = r.incumbent.State().Tree
 		}
 		r.improve(repairer, best)
 	})
 	return nil
 }
 
-func (r *Run) improve(repairer *repair.Repairer, tree []problem.Edge) {
+func (r *Run) improve(repairer *repair.Repairer, tree []graph.Edge) {
 	if tree == nil || r.ctx.Err() != nil || !repairer.Repair(r.ctx, tree, r.ascent.Best) {
 		return
 	}
 	for range polishPasses {
 		saved := repairer.Improve(r.ctx)
-		r.board.Offer(repairer.Tree())
-		if state := r.board.State(); saved <= 0.02*(state.Upper-state.Lower) {
+		r.incumbent.Offer(repairer.Tree())
+		if state := r.incumbent.State(); saved <= 0.02*(state.Upper-state.Lower) {
 			return
 		}
 	}

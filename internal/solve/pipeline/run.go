@@ -1,4 +1,4 @@
-// Package pipeline runs the stages of a solve against one board.
+// Package pipeline runs the stages of a solve against one incumbent.
 package pipeline
 
 import (
@@ -14,11 +14,13 @@ import (
 	"time"
 
 	"github.com/mdfmst/mdfmst/internal/exact/highs"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/heuristic/repair"
 	"github.com/mdfmst/mdfmst/internal/lagrange/ascent"
 	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
-	"github.com/mdfmst/mdfmst/internal/solve/board"
+	"github.com/mdfmst/mdfmst/internal/solve/incumbent"
 )
 
 // The phases of a run.
@@ -52,20 +54,20 @@ type Settings struct {
 	Finisher     string
 	FirstCutOnly bool
 	HiGHSPath    string
-	Start        []problem.Edge // any edges; their costs are ignored
-	Multipliers  []float64      // one for each central, or nil
-	Changed      func()         // called after each improvement; it must not block
+	Start        []graph.Edge // any edges; their costs are ignored
+	Multipliers  []float64    // one for each central, or nil
+	Changed      func()       // called after each improvement; it must not block
 }
 
 // Run is one solve. Its stages must be called one at a time, but Report may be
 // called at any moment.
 type Run struct {
-	original *problem.Problem
-	p        *problem.Problem // original, recentred
-	settings Settings
-	board    *board.Board
-	outer    context.Context // ends when the caller stops the run
-	ctx      context.Context // also ends when the board is satisfied
+	original  *problem.Problem
+	p         *problem.Problem // original, recentred
+	settings  Settings
+	incumbent *incumbent.Incumbent
+	outer     context.Context // ends when the caller stops the run
+	ctx       context.Context // also ends when the incumbent is satisfied
 
 	pricer    *pricing.Pricer
 	ascent    *ascent.Ascent
@@ -79,15 +81,15 @@ type Run struct {
 
 // Report is the state of a run, in the costs of its original problem.
 type Report struct {
-	board.State
-	Tolerance float64
-	Obstacle  string
-	Phase     string
-	Phases    map[string]time.Duration
-	Survivors int // edges after pruning, or -1
-	Finishers []string
-	Notices   []string
-	// Stop is nil, or why the run ended early: a context's or a board's cause,
+	incumbent.State
+	Tolerance     float64
+	Infeasibility string
+	Phase         string
+	Phases        map[string]time.Duration
+	Survivors     int // edges after pruning, or -1
+	Finishers     []string
+	Notices       []string
+	// Stop is nil, or why the run ended early: a context's or an incumbent's cause,
 	// ErrModelTooLarge, or a failure of HiGHS.
 	Stop error
 }
@@ -105,11 +107,11 @@ func New(ctx context.Context, p *problem.Problem, settings Settings) (*Run, erro
 	settings.Threads = min(cmp.Or(settings.Threads, runtime.GOMAXPROCS(0)), maxThreads)
 	settings.Finisher = cmp.Or(settings.Finisher, Auto)
 	r := &Run{original: p, p: p.Recentred(), settings: settings, outer: ctx}
-	r.report = Report{Obstacle: p.Obstacle(), Phases: map[string]time.Duration{}, Survivors: -1}
-	r.ctx, r.board = board.New(ctx, r.p, settings.Gap, settings.Changed)
+	r.report = Report{Infeasibility: p.Infeasibility(), Phases: map[string]time.Duration{}, Survivors: -1}
+	r.ctx, r.incumbent = incumbent.New(ctx, r.p, settings.Gap, settings.Changed)
 	r.library = sync.OnceValues(func() (*highs.Library, error) { return highs.Find(r.ctx, settings.HiGHSPath) })
-	if r.report.Obstacle != "" {
-		r.board.Raise(math.Inf(1))
+	if r.report.Infeasibility != "" {
+		r.incumbent.Raise(math.Inf(1))
 	}
 	return r, nil
 }
@@ -126,7 +128,7 @@ func Do(ctx context.Context, p *problem.Problem, settings Settings, stage func(*
 }
 
 // Close releases the run's context.
-func (r *Run) Close() { r.board.Close() }
+func (r *Run) Close() { r.incumbent.Close() }
 
 // Bound finds multipliers and a good tree.
 func (r *Run) Bound() error {
@@ -160,7 +162,7 @@ func (r *Run) Solve() error {
 // perform runs stages until one fails or the run is stopped. Being stopped is
 // no error: the report says why.
 func (r *Run) perform(stages ...func() error) (err error) {
-	if r.report.Obstacle != "" {
+	if r.report.Infeasibility != "" {
 		return nil
 	}
 	done := make(chan error, 1)
@@ -191,7 +193,7 @@ func (r *Run) perform(stages ...func() error) (err error) {
 		err = nil
 	}
 	r.edit(func(report *Report) { report.Stop = stop })
-	return cmp.Or(r.board.State().Fault, err)
+	return cmp.Or(r.incumbent.State().Fault, err)
 }
 
 func (r *Run) edit(change func(*Report)) {
@@ -234,8 +236,8 @@ func (r *Run) Report() Report {
 		report.Phases[report.Phase] += time.Since(r.since)
 	}
 	r.mutex.Unlock()
-	report.State = r.board.State()
-	report.Tolerance = r.p.Grain.Tolerance(report.Magnitude)
+	report.State = r.incumbent.State()
+	report.Tolerance = r.p.Unit.Tolerance(report.Magnitude)
 	if r.p != r.original {
 		r.restoreCosts(&report.State)
 	}
@@ -243,17 +245,17 @@ func (r *Run) Report() Report {
 }
 
 // restoreCosts undoes the recentring.
-func (r *Run) restoreCosts(s *board.State) {
+func (r *Run) restoreCosts(s *incumbent.State) {
 	p, closed := r.original, s.Lower >= s.Upper
 	down := func(bound float64) float64 {
 		if math.IsInf(bound, 0) {
 			return bound
 		}
-		return bound + r.p.Offset - 4*problem.Roundoff*math.Abs(r.p.Offset)
+		return bound + r.p.Offset - 4*numeric.Roundoff*math.Abs(r.p.Offset)
 	}
 	s.Lagrangian = down(s.Lagrangian)
-	if s.Lower = down(s.Lower); p.Grain.Resolves(s.Lower) {
-		s.Lower = p.Grain.RoundUp(s.Lower)
+	if s.Lower = down(s.Lower); p.Unit.Resolves(s.Lower) {
+		s.Lower = p.Unit.RoundUp(s.Lower)
 	}
 	if s.Tree == nil {
 		return
@@ -262,7 +264,7 @@ func (r *Run) restoreCosts(s *board.State) {
 	for k, e := range s.Tree {
 		s.Tree[k] = p.Edge(e.U, e.V)
 	}
-	if s.Upper, s.Magnitude = p.Grain.Total(s.Tree); closed || s.Lower > s.Upper {
+	if s.Upper, s.Magnitude = p.Unit.Total(s.Tree); closed || s.Lower > s.Upper {
 		s.Lower = s.Upper
 	}
 }

@@ -1,4 +1,6 @@
-package problem
+// Package geometry holds points, the metrics that give their costs, and the
+// k-d tree over them.
+package geometry
 
 import "math"
 
@@ -105,3 +107,6 @@ func GeoDegrees(x float64) float64 {
 }
 
 func geoRadians(x float64) float64 { return geoPi * GeoDegrees(x) / 180 }
+
+// LongestOnGlobe is no less than any cost on the globe.
+const LongestOnGlobe = 20040

@@ -1,4 +1,4 @@
-package problem
+package graph
 
 // Sets is a union-find structure. A negative entry marks a root and holds
 // minus the size of its set.

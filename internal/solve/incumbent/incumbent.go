@@ -1,6 +1,6 @@
-// Package board holds what all parts of a run share: the best tree, the best
+// Package incumbent holds what all parts of a run share: the best tree, the best
 // bound, and the decision to stop.
-package board
+package incumbent
 
 import (
 	"context"
@@ -10,20 +10,22 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
-// The causes with which a board ends its context.
+// The causes with which an incumbent ends its context.
 var (
 	ErrProved     = errors.New("the answer is proven")
 	ErrGapReached = errors.New("the gap is as small as asked")
 )
 
-// State is a consistent view of a board. Its slices never change.
+// State is a consistent view of an incumbent. Its slices never change.
 type State struct {
-	Tree      []problem.Edge // nil until one is found
-	Upper     float64        // +Inf until then
-	Magnitude float64        // the sum of the tree's absolute costs
+	Tree      []graph.Edge // nil until one is found
+	Upper     float64      // +Inf until then
+	Magnitude float64      // the sum of the tree's absolute costs
 	Lower     float64
 	// Lagrangian is the certified bound that Multipliers give, or -Inf.
 	Lagrangian  float64
@@ -35,8 +37,8 @@ type State struct {
 	Nodes int64
 }
 
-// Board is safe for concurrent use.
-type Board struct {
+// Incumbent is safe for concurrent use.
+type Incumbent struct {
 	p       *problem.Problem
 	gap     float64
 	stop    context.CancelCauseFunc
@@ -48,23 +50,23 @@ type Board struct {
 	state  State
 }
 
-// New returns a board, and a context that ends once the answer is proven or
-// the relative gap is at most gap. After each improvement the board calls
+// New returns an incumbent, and a context that ends once the answer is proven or
+// the relative gap is at most gap. After each improvement the incumbent calls
 // changed, which may be nil, from the goroutine that made it.
-func New(ctx context.Context, p *problem.Problem, gap float64, changed func()) (context.Context, *Board) {
+func New(ctx context.Context, p *problem.Problem, gap float64, changed func()) (context.Context, *Incumbent) {
 	ctx, stop := context.WithCancelCause(ctx)
 	least, most := p.CostRange()
-	b := &Board{p: p, gap: gap, stop: stop, changed: changed}
-	b.state = State{Upper: math.Inf(1), Lower: p.Grain.RoundUp(least), Lagrangian: math.Inf(-1)}
+	b := &Incumbent{p: p, gap: gap, stop: stop, changed: changed}
+	b.state = State{Upper: math.Inf(1), Lower: p.Unit.RoundUp(least), Lagrangian: math.Inf(-1)}
 	b.cutoff.Store(math.Float64bits(most))
 	return ctx, b
 }
 
-// Close releases the board's context.
-func (b *Board) Close() { b.stop(nil) }
+// Close releases the incumbent's context.
+func (b *Incumbent) Close() { b.stop(nil) }
 
 // State returns the current view.
-func (b *Board) State() State {
+func (b *Incumbent) State() State {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
 	state := b.state
@@ -73,20 +75,20 @@ func (b *Board) State() State {
 }
 
 // Cutoff returns the greatest cost that a tree better than the best can have.
-func (b *Board) Cutoff() float64 { return math.Float64frombits(b.cutoff.Load()) }
+func (b *Incumbent) Cutoff() float64 { return math.Float64frombits(b.cutoff.Load()) }
 
 // CountNode records one more node of a search.
-func (b *Board) CountNode() { b.nodes.Add(1) }
+func (b *Incumbent) CountNode() { b.nodes.Add(1) }
 
 // Offer takes ownership of a solution, and keeps it if it is the best so far.
-func (b *Board) Offer(tree []problem.Edge) bool {
-	cost, magnitude := b.p.Grain.Total(tree)
+func (b *Incumbent) Offer(tree []graph.Edge) bool {
+	cost, magnitude := b.p.Unit.Total(tree)
 	if cost >= b.State().Upper {
 		return false
 	}
 	err := b.p.CheckTree(tree)
 	return b.update(func(s *State) bool {
-		if err == nil && cost < s.Lower-problem.RelativeTolerance*magnitude {
+		if err == nil && cost < s.Lower-numeric.RelativeTolerance*magnitude {
 			err = fmt.Errorf("it costs %v, below the proven bound %v", cost, s.Lower)
 		}
 		if err != nil {
@@ -97,30 +99,30 @@ func (b *Board) Offer(tree []problem.Edge) bool {
 			return false
 		}
 		s.Tree, s.Upper, s.Magnitude = tree, cost, magnitude
-		b.cutoff.Store(math.Float64bits(min(b.p.Grain.Cutoff(cost, magnitude), b.Cutoff())))
+		b.cutoff.Store(math.Float64bits(min(b.p.Unit.Cutoff(cost, magnitude), b.Cutoff())))
 		return true
 	})
 }
 
 // Certify records a Lagrangian bound for the whole graph with its multipliers.
-func (b *Board) Certify(bound float64, multipliers []float64) {
+func (b *Incumbent) Certify(bound float64, multipliers []float64) {
 	b.update(func(s *State) bool {
 		if bound <= s.Lagrangian {
 			return false
 		}
-		if bound > s.Upper+problem.RelativeTolerance*s.Magnitude {
+		if bound > s.Upper+numeric.RelativeTolerance*s.Magnitude {
 			s.Fault = fmt.Errorf("internal error: bound %v lies above a tree of cost %v", bound, s.Upper)
 		}
 		s.Lagrangian, s.Multipliers = bound, multipliers
-		s.Lower = max(s.Lower, b.p.Grain.RoundUp(bound))
+		s.Lower = max(s.Lower, b.p.Unit.RoundUp(bound))
 		return true
 	})
 }
 
 // Raise records that no solution costs less than bound.
-func (b *Board) Raise(bound float64) {
+func (b *Incumbent) Raise(bound float64) {
 	b.update(func(s *State) bool {
-		bound = b.p.Grain.RoundUp(bound)
+		bound = b.p.Unit.RoundUp(bound)
 		if bound <= s.Lower {
 			return false
 		}
@@ -131,18 +133,18 @@ func (b *Board) Raise(bound float64) {
 
 // Exclude records that every solution of cost at most cutoff has been offered
 // or is no better than one that was.
-func (b *Board) Exclude(cutoff float64) {
+func (b *Incumbent) Exclude(cutoff float64) {
 	above := math.Nextafter(min(cutoff, b.Cutoff()), math.Inf(1))
 	b.Raise(above)
 }
 
-func (b *Board) update(change func(*State) bool) bool {
+func (b *Incumbent) update(change func(*State) bool) bool {
 	b.mutex.Lock()
 	s := &b.state
 	improved := change(s)
 	if s.Lower > b.Cutoff() || s.Lower >= s.Upper {
 		s.Proved = true
-		if s.Tree != nil && (s.Lower > s.Upper || b.p.Grain.Resolves(s.Magnitude)) {
+		if s.Tree != nil && (s.Lower > s.Upper || b.p.Unit.Resolves(s.Magnitude)) {
 			s.Lower = s.Upper
 		}
 	}

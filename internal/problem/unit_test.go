@@ -1,8 +1,12 @@
 package problem
 
-import "testing"
+import (
+	"testing"
 
-func TestGrain(t *testing.T) {
+	"github.com/mdfmst/mdfmst/internal/graph"
+)
+
+func TestUnit(t *testing.T) {
 	for _, c := range []struct {
 		costs               []float64
 		unit, bound, raised float64
@@ -19,17 +23,11 @@ func TestGrain(t *testing.T) {
 	} {
 		spec := &Spec{MinDegree: []int{1, 0, 0, 0}}
 		for k, cost := range c.costs {
-			spec.Edges = append(spec.Edges, Edge{0, int32(k + 1), cost})
+			spec.Edges = append(spec.Edges, graph.Edge{U: 0, V: int32(k + 1), Cost: cost})
 		}
 		p, err := New(spec)
-		if err != nil || p.Grain.Unit() != c.unit || p.Grain.RoundUp(c.bound) != c.raised {
-			t.Errorf("%v: %v, unit %v, and %v rounds up to %v", c.costs, err, p.Grain.Unit(), c.bound, p.Grain.RoundUp(c.bound))
+		if err != nil || p.Unit.Size() != c.unit || p.Unit.RoundUp(c.bound) != c.raised {
+			t.Errorf("%v: %v, unit %v, and %v rounds up to %v", c.costs, err, p.Unit.Size(), c.bound, p.Unit.RoundUp(c.bound))
 		}
-	}
-}
-
-func TestDecimalTotalsAreExact(t *testing.T) {
-	if cost, _ := (Grain{steps: 1, scale: 10}).Total([]Edge{{Cost: 0.1}, {Cost: 0.2}}); cost != 0.3 {
-		t.Errorf("got %v", cost)
 	}
 }

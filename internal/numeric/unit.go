@@ -1,6 +1,11 @@
-package problem
+// Package numeric holds the unit of the costs, and sums that lose no digits.
+package numeric
 
-import "math"
+import (
+	"math"
+
+	"github.com/mdfmst/mdfmst/internal/graph"
+)
 
 const (
 	// RelativeTolerance is how close, as a share of the sum of its edges'
@@ -14,12 +19,12 @@ const (
 	maxScale     = 1e22    // the last power of ten that a float64 holds exactly
 )
 
-// Grain is the unit, steps/scale, of which every cost is a whole multiple.
+// Unit is the unit, steps/scale, of which every cost is a whole multiple.
 // The zero value means that there is none.
-type Grain struct{ steps, scale float64 }
+type Unit struct{ steps, scale float64 }
 
-// Unit returns the unit, or 0.
-func (g Grain) Unit() float64 {
+// Size returns the unit, or 0.
+func (g Unit) Size() float64 {
 	if g.steps == 0 {
 		return 0
 	}
@@ -27,12 +32,12 @@ func (g Grain) Unit() float64 {
 }
 
 // Resolves reports whether sums of this magnitude can be told apart by a unit.
-func (g Grain) Resolves(magnitude float64) bool {
+func (g Unit) Resolves(magnitude float64) bool {
 	return g.steps != 0 && math.Abs(magnitude)*g.scale <= maxTreeSteps
 }
 
 // Snap removes rounding error from a sum or difference of costs.
-func (g Grain) Snap(x float64) float64 {
+func (g Unit) Snap(x float64) float64 {
 	if !g.Resolves(x) {
 		return x
 	}
@@ -40,7 +45,7 @@ func (g Grain) Snap(x float64) float64 {
 }
 
 // RoundUp returns the least cost that a tree can have, given a lower bound.
-func (g Grain) RoundUp(bound float64) float64 {
+func (g Unit) RoundUp(bound float64) float64 {
 	if !g.Resolves(bound) {
 		return bound
 	}
@@ -53,7 +58,7 @@ func (g Grain) RoundUp(bound float64) float64 {
 }
 
 // Total returns the cost of the edges, and the sum of their absolute costs.
-func (g Grain) Total(edges []Edge) (cost, magnitude float64) {
+func (g Unit) Total(edges []graph.Edge) (cost, magnitude float64) {
 	var sum Sum
 	steps := 0.0
 	for _, e := range edges {
@@ -67,7 +72,7 @@ func (g Grain) Total(edges []Edge) (cost, magnitude float64) {
 }
 
 // Tolerance returns by how much a tree called optimal may miss the optimum.
-func (g Grain) Tolerance(magnitude float64) float64 {
+func (g Unit) Tolerance(magnitude float64) float64 {
 	if g.Resolves(magnitude) {
 		return 0
 	}
@@ -76,25 +81,25 @@ func (g Grain) Tolerance(magnitude float64) float64 {
 
 // Cutoff returns the value that a lower bound must exceed to show that no
 // tree is better than one of this cost and magnitude.
-func (g Grain) Cutoff(cost, magnitude float64) float64 {
+func (g Unit) Cutoff(cost, magnitude float64) float64 {
 	if !g.Resolves(magnitude) {
 		return math.Nextafter(cost-g.Tolerance(magnitude), math.Inf(-1))
 	}
-	below := g.Snap(cost - g.Unit())
+	below := g.Snap(cost - g.Size())
 	if g.scale != 1 {
 		below += 2 * Roundoff * math.Abs(below)
 	}
 	return below
 }
 
-// grainFinder looks for the fewest decimals that write every cost exactly,
+// UnitFinder looks for the fewest decimals that write every cost exactly,
 // and for the greatest common divisor of the costs so written.
-type grainFinder struct {
+type UnitFinder struct {
 	scale   float64
 	divisor uint64
 }
 
-func (f *grainFinder) add(cost float64) {
+func (f *UnitFinder) Add(cost float64) {
 	if f.scale == 1 && f.divisor == 1 && cost == math.Trunc(cost) {
 		return
 	}
@@ -113,11 +118,11 @@ func (f *grainFinder) add(cost float64) {
 	}
 }
 
-func (f *grainFinder) grain(largest float64) Grain {
+func (f *UnitFinder) Unit(largest float64) Unit {
 	if f.scale > maxScale || f.scale > 1 && largest*f.scale > maxCostSteps {
-		return Grain{}
+		return Unit{}
 	}
-	return Grain{steps: float64(max(1, f.divisor)), scale: f.scale}
+	return Unit{steps: float64(max(1, f.divisor)), scale: f.scale}
 }
 
 // Sum adds numbers with Neumaier's compensation, so that its error does not
@@ -141,3 +146,9 @@ func (s *Sum) Add(x float64) {
 
 // Value returns the sum.
 func (s *Sum) Value() float64 { return s.total + s.lost }
+
+// Whole is the unit of costs that are whole numbers.
+var Whole = Unit{steps: 1, scale: 1}
+
+// NewUnitFinder returns a finder that has seen no cost.
+func NewUnitFinder() UnitFinder { return UnitFinder{scale: 1} }

@@ -1,4 +1,4 @@
-package board_test
+package incumbent_test
 
 import (
 	"testing"
@@ -6,19 +6,19 @@ import (
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 	"github.com/mdfmst/mdfmst/internal/generate"
 	"github.com/mdfmst/mdfmst/internal/heuristic/repair"
-	"github.com/mdfmst/mdfmst/internal/solve/board"
+	"github.com/mdfmst/mdfmst/internal/solve/incumbent"
 )
 
 func TestContradictionsAreFaults(t *testing.T) {
 	p := testkit.Generated(t, generate.Recipe{Centrals: 5, Group: 1})
 	tree := repair.Quick(p)
 	cost := testkit.Cost(tree)
-	for name, contradict := range map[string]func(b *board.Board){
-		"a broken tree":        func(b *board.Board) { b.Offer(tree[1:]) },
-		"a tree below a bound": func(b *board.Board) { b.Raise(cost + 1); b.Offer(tree) },
-		"a bound above a tree": func(b *board.Board) { b.Offer(tree); b.Certify(cost+1, nil) },
+	for name, contradict := range map[string]func(b *incumbent.Incumbent){
+		"a broken tree":        func(b *incumbent.Incumbent) { b.Offer(tree[1:]) },
+		"a tree below a bound": func(b *incumbent.Incumbent) { b.Raise(cost + 1); b.Offer(tree) },
+		"a bound above a tree": func(b *incumbent.Incumbent) { b.Offer(tree); b.Certify(cost+1, nil) },
 	} {
-		ctx, b := board.New(t.Context(), p, 0, nil)
+		ctx, b := incumbent.New(t.Context(), p, 0, nil)
 		if contradict(b); b.State().Fault == nil || ctx.Err() == nil {
 			t.Errorf("%s went unnoticed", name)
 		}

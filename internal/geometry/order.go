@@ -1,8 +1,8 @@
-package problem
+package geometry
 
 import "github.com/mdfmst/mdfmst/internal/parallel"
 
-// CellSize is the largest range of vertices that spatialOrder does not halve.
+// CellSize is the largest range of vertices that Order does not halve.
 const CellSize = 8
 
 // Box is the smallest axis-parallel box around some points.
@@ -41,10 +41,10 @@ func Outside(x, lo, hi float64) float64 {
 	return 0
 }
 
-// spatialOrder permutes the centrals, input[:c], and the terminals, input[c:],
+// Order permutes the centrals, input[:c], and the terminals, input[c:],
 // so that halving either range again and again gives the cells of a k-d tree.
 // Neighbours then also lie close in memory. It returns the embedded points.
-func spatialOrder(points []Point, metric Metric, input []int32, c int) []Point {
+func Order(points []Point, metric Metric, input []int32, c int) []Point {
 	items := make([]placed, len(input))
 	for v, original := range input {
 		p := metric.Embed(points[original])

@@ -39,20 +39,20 @@ func Better(a, b *Candidate) *Candidate {
 	return a
 }
 
-// History remembers what branching on each edge has gained. It is not safe
+// Pseudocosts remembers what branching on each edge has gained. It is not safe
 // for concurrent use.
-type History struct {
+type Pseudocosts struct {
 	edges [][2]tally
 	all   tally
 }
 
 type tally struct{ sum, count float64 }
 
-// NewHistory returns an empty history for so many edges.
-func NewHistory(edges int) *History { return &History{edges: make([][2]tally, edges)} }
+// NewPseudocosts returns an empty history for so many edges.
+func NewPseudocosts(edges int) *Pseudocosts { return &Pseudocosts{edges: make([][2]tally, edges)} }
 
 // Record notes that moving an edge by share towards a side raised the bound.
-func (h *History) Record(edge int32, side oracle.State, share, gain float64) {
+func (h *Pseudocosts) Record(edge int32, side oracle.State, share, gain float64) {
 	gain = max(0, gain) / max(share, 0.05)
 	if math.IsInf(gain, 0) || math.IsNaN(gain) {
 		return
@@ -64,7 +64,7 @@ func (h *History) Record(edge int32, side oracle.State, share, gain float64) {
 }
 
 // Measure records the gains of a trial, and rates the candidate by them.
-func (h *History) Measure(c *Candidate, gains [2]float64, gap float64) {
+func (h *Pseudocosts) Measure(c *Candidate, gains [2]float64, gap float64) {
 	for k, share := range c.shares() {
 		gains[k] = min(gains[k], 1.2*gap)
 		h.Record(c.Edge, Sides[k], share, gains[k])
@@ -73,14 +73,14 @@ func (h *History) Measure(c *Candidate, gains [2]float64, gap float64) {
 }
 
 // Trials returns how often both sides of an edge have been recorded.
-func (h *History) Trials(edge int32) int {
+func (h *Pseudocosts) Trials(edge int32) int {
 	return int(min(h.edges[edge][0].count, h.edges[edge][1].count))
 }
 
 // Candidates lists the free edges whose values lie more than margin from 0 and
 // 1, best first. Failing those it gives the free edge of largest value, so the
 // list is empty only when every edge is decided.
-func (h *History) Candidates(states []oracle.State, values []float64, margin, gap float64) (list []Candidate) {
+func (h *Pseudocosts) Candidates(states []oracle.State, values []float64, margin, gap float64) (list []Candidate) {
 	largest := -1
 	for id, state := range states {
 		if state != oracle.Free {
@@ -100,7 +100,7 @@ func (h *History) Candidates(states []oracle.State, values []float64, margin, ga
 	return list
 }
 
-func (h *History) predict(edge int32, value, gap float64) Candidate {
+func (h *Pseudocosts) predict(edge int32, value, gap float64) Candidate {
 	c := Candidate{Edge: edge, Value: value}
 	gains := c.shares()
 	for side, t := range h.edges[edge] {

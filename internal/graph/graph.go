@@ -1,9 +1,26 @@
-package problem
+// Package graph holds lists of edges, their indexes, and disjoint sets.
+package graph
 
 import (
 	"cmp"
 	"slices"
 )
+
+// Edge joins two vertices at a cost.
+type Edge struct {
+	U, V int32
+	Cost float64
+}
+
+// Degrees counts the edges at each of n vertices.
+func Degrees(n int, edges []Edge) []int32 {
+	degree := make([]int32, n)
+	for _, e := range edges {
+		degree[e.U]++
+		degree[e.V]++
+	}
+	return degree
+}
 
 // Graph is a set of usable edges. Each has U < V, and they are sorted by V and
 // then U, so the backbone edges (between centrals) come first, followed by
@@ -48,7 +65,7 @@ func NewGraph(n, c int, lists ...[]Edge) *Graph {
 			}
 		}
 	}
-	return indexed(n, c, edges[:kept])
+	return Indexed(n, c, edges[:kept])
 }
 
 func sortByU(group []Edge) {
@@ -65,8 +82,8 @@ func sortByU(group []Edge) {
 	}
 }
 
-// indexed wraps edges that are already in order.
-func indexed(n, c int, edges []Edge) *Graph {
+// Indexed wraps edges that are already in order.
+func Indexed(n, c int, edges []Edge) *Graph {
 	g := &Graph{N: n, C: c, Edges: edges}
 	g.index()
 	return g
@@ -104,7 +121,7 @@ func (g *Graph) Filter(keep func(id int) bool) *Graph {
 			edges = append(edges, e)
 		}
 	}
-	return indexed(g.N, g.C, edges)
+	return Indexed(g.N, g.C, edges)
 }
 
 // SetSubgraph makes g the subgraph of whole with the given ids, in rising

@@ -85,7 +85,8 @@ func (r *Result) WriteJSON(w io.Writer, in *instance.Instance) error {
 		}
 	}
 	list := func(name string, present bool, count int, item func(k int) []string) {
-		if put(`,"`, name, `":`); !present {
+		put(`,"`, name, `":`)
+		if !present {
 			put("null")
 			return
 		}

@@ -1,28 +1,33 @@
 // Package mdfmst solves the min-degree constrained minimum spanning tree
 // problem with fixed centrals and terminals: it finds the cheapest spanning
 // tree in which every terminal is a leaf and every central has at least its
-// minimum degree.
+// minimum degree. Centrals may also have maximum degrees, and links may be
+// required or forbidden.
 //
 // Build an instance with package instance, and call Solve for a proven optimum
 // or Bound for a quick tree and lower bound. Verify checks a result
-// independently. The stages can also be called on their own: see the packages
+// independently, and VerifyProof the search behind it too. The stages can also be called on their own: see the packages
 // lagrange, heuristic and exact.
 //
 // All functions may be called concurrently, also on the same instance.
 package mdfmst
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"sync"
 	"time"
 
 	"github.com/mdfmst/mdfmst/exact"
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
+	finish "github.com/mdfmst/mdfmst/internal/exact"
 	"github.com/mdfmst/mdfmst/internal/problem"
-	"github.com/mdfmst/mdfmst/internal/solve/pipeline"
+	"github.com/mdfmst/mdfmst/internal/solve"
+	"github.com/mdfmst/mdfmst/internal/solve/run"
 	"github.com/mdfmst/mdfmst/mst"
 )
 
@@ -54,6 +59,11 @@ type Options struct {
 	// HiGHSLibrary is the path of HiGHS's shared library. If it is empty, the
 	// variable HIGHS_LIBRARY and then the usual places are tried.
 	HiGHSLibrary string
+
+	// Proof, if set, is given a proof of the result's lower bound or
+	// infeasibility when the run ends, for VerifyProof. The search is kept in
+	// memory until then. The finisher exact.Paper cannot give one.
+	Proof io.Writer
 
 	// Progress, if set, is called soon after each improvement, several times a
 	// second otherwise, and once at the end. The calls come one at a time from
@@ -89,18 +99,23 @@ func (p Progress) Result() *Result {
 // Being stopped by ctx or a limit is not an error, and neither is an
 // infeasible instance: the result says what is known.
 func Bound(ctx context.Context, in *instance.Instance, options Options) (*Result, error) {
-	return run(ctx, in, options, (*pipeline.Run).Bound)
+	return perform(ctx, in, options, solve.Bound)
 }
 
 // Solve returns an optimal solution, or proves that there is none.
 //
 // Being stopped by ctx or a limit is not an error, and neither is an
-// infeasible instance: the result says what is known.
+// infeasible instance: the result says what is known. An error that comes after
+// a tree was found, from Solve or Bound, comes with a result that holds the tree.
 func Solve(ctx context.Context, in *instance.Instance, options Options) (*Result, error) {
-	return run(ctx, in, options, (*pipeline.Run).Solve)
+	return perform(ctx, in, options, func(r *run.Run) error { return finish.Solve(r, options.finishing()) })
 }
 
-func run(ctx context.Context, in *instance.Instance, options Options, stage func(*pipeline.Run) error) (*Result, error) {
+func (o Options) finishing() finish.Options {
+	return finish.Options{Finisher: string(o.Finisher), FirstCutOnly: o.FirstCutOnly, HiGHSPath: o.HiGHSLibrary}
+}
+
+func perform(ctx context.Context, in *instance.Instance, options Options, stage func(*run.Run) error) (*Result, error) {
 	began := time.Now()
 	p, err := bridge.Problem(in)
 	if err != nil {
@@ -122,43 +137,45 @@ func run(ctx context.Context, in *instance.Instance, options Options, stage func
 		default:
 		}
 	}
-	r, err := pipeline.New(ctx, p, settings)
+	r, err := run.New(ctx, p, settings)
 	if err != nil {
 		return nil, err
 	}
 	defer r.Close()
-	finish := func() {}
+	stopWatching := func() {}
 	if options.Progress != nil {
-		finish = watch(changed, func() { options.Progress(newProgress(p, r.Report(), time.Since(began))) })
+		stopWatching = watch(changed, func() { options.Progress(newProgress(p, r.Report(), time.Since(began))) })
 	}
 	err = stage(r)
-	if finish(); err != nil {
+	stopWatching()
+	report := r.Report()
+	if err != nil && report.Tree == nil {
 		return nil, err
 	}
-	report := r.Report()
-	return newResult(p, report, stopReason(report), time.Since(began)), nil
+	if err == nil && options.Proof != nil {
+		err = report.WriteProof(options.Proof, p)
+	}
+	return newResult(p, report, stopReason(report), time.Since(began)), err
 }
 
-func (o Options) settings(p *problem.Problem) (settings pipeline.Settings, err error) {
+func (o Options) settings(p *problem.Problem) (settings run.Settings, err error) {
 	if o.TimeLimit < 0 {
 		return settings, errors.New("the time limit cannot be negative")
 	}
-	settings = pipeline.Settings{
-		Threads: o.Threads, Seed: o.Seed, Gap: o.Gap,
-		Finisher: string(o.Finisher), FirstCutOnly: o.FirstCutOnly, HiGHSPath: o.HiGHSLibrary,
+	if err := o.finishing().Check(); err != nil {
+		return settings, err
 	}
-	if settings.Start, err = bridge.EdgesIn(p, o.Start); err == nil {
-		settings.Multipliers, err = bridge.MultipliersIn(p, o.Multipliers)
-	}
-	if err != nil {
+	start, errStart := bridge.EdgesIn(p, o.Start)
+	lambda, errLambda := bridge.StartingMultipliers(p, o.Multipliers)
+	if err := cmp.Or(errStart, errLambda); err != nil {
 		return settings, fmt.Errorf("the warm start does not fit: %w", err)
 	}
-	return settings, nil
+	return run.Settings{Threads: o.Threads, Seed: o.Seed, Gap: o.Gap, Start: start, Multipliers: lambda, Record: o.Proof != nil}, nil
 }
 
 // watch calls report after each change and at intervals. The function that it
 // returns waits for one last call.
-func watch(changed <-chan struct{}, report func()) (finish func()) {
+func watch(changed <-chan struct{}, report func()) (stop func()) {
 	const interval = 200 * time.Millisecond
 	var watcher sync.WaitGroup
 	done := make(chan struct{})
@@ -178,7 +195,7 @@ func watch(changed <-chan struct{}, report func()) (finish func()) {
 	}
 }
 
-func newProgress(p *problem.Problem, report pipeline.Report, elapsed time.Duration) Progress {
+func newProgress(p *problem.Problem, report run.Report, elapsed time.Duration) Progress {
 	return Progress{
 		Elapsed: elapsed, Phase: report.Phase, Nodes: report.Nodes,
 		LowerBound: report.Lower, UpperBound: report.Upper, Gap: gap(report),

@@ -10,10 +10,9 @@ import (
 
 	"github.com/mdfmst/mdfmst/exact"
 	"github.com/mdfmst/mdfmst/internal/bridge"
-	"github.com/mdfmst/mdfmst/internal/exact/highs"
 	"github.com/mdfmst/mdfmst/internal/problem"
 	"github.com/mdfmst/mdfmst/internal/solve/incumbent"
-	"github.com/mdfmst/mdfmst/internal/solve/pipeline"
+	"github.com/mdfmst/mdfmst/internal/solve/run"
 	"github.com/mdfmst/mdfmst/mst"
 )
 
@@ -39,7 +38,8 @@ const (
 	TimeLimit        StopReason = "time_limit"        // Options.TimeLimit, or the context's deadline
 	Interrupted      StopReason = "interrupted"       // the context was cancelled
 	MemoryLimit      StopReason = "memory_limit"      // the pruned model is too large to search
-	NumericalTrouble StopReason = "numerical_trouble" // HiGHS failed, and no other finisher was allowed
+	NumericalTrouble StopReason = "numerical_trouble" // the proof is beyond the arithmetic, or HiGHS failed and no other finisher was allowed
+	Failed           StopReason = "error"             // the result comes with an error
 	Running          StopReason = "running"           // the result is a snapshot
 )
 
@@ -61,13 +61,13 @@ type Result struct {
 	Gap float64
 	// Tolerance is how much an optimal Tree may cost above the true optimum. It
 	// is zero where costs are multiples of a unit, and otherwise 1e-12 of the
-	// sum of the tree's absolute costs.
+	// sum of the tree's absolute costs, but at most 1e-9 of its cost.
 	Tolerance float64
 
 	// LagrangianBound is the unrounded bound before any search.
 	LagrangianBound float64
 	// Multipliers certify LagrangianBound. There is one for each vertex, zero
-	// at terminals.
+	// at terminals, and negative only at centrals with a maximum degree.
 	Multipliers []float64
 
 	// EdgesBeforePruning counts the edges that a solution could use, and
@@ -83,15 +83,17 @@ type Result struct {
 	Notices []string
 }
 
-func gap(report pipeline.Report) float64 {
+func gap(report run.Report) float64 {
 	if report.Tree == nil {
 		return math.Inf(1)
 	}
 	return incumbent.Gap(report.Lower, report.Upper)
 }
 
-func stopReason(report pipeline.Report) StopReason {
+func stopReason(report run.Report) StopReason {
 	switch stop := report.Stop; {
+	case report.Fault != nil:
+		return Failed
 	case report.Proved:
 		return Proved
 	case stop == nil:
@@ -100,15 +102,15 @@ func stopReason(report pipeline.Report) StopReason {
 		return GapReached
 	case errors.Is(stop, context.DeadlineExceeded):
 		return TimeLimit
-	case errors.Is(stop, pipeline.ErrModelTooLarge):
+	case errors.Is(stop, run.ErrMemory):
 		return MemoryLimit
-	case errors.Is(stop, highs.ErrTrouble):
+	case errors.Is(stop, run.ErrNumerical):
 		return NumericalTrouble
 	}
 	return Interrupted
 }
 
-func newResult(p *problem.Problem, report pipeline.Report, reason StopReason, elapsed time.Duration) *Result {
+func newResult(p *problem.Problem, report run.Report, reason StopReason, elapsed time.Duration) *Result {
 	r := &Result{
 		Status: Unknown, StopReason: reason, Tree: bridge.EdgesOut(p, report.Tree),
 		UpperBound: report.Upper, LowerBound: report.Lower, Gap: gap(report), Tolerance: report.Tolerance,
@@ -127,7 +129,9 @@ func newResult(p *problem.Problem, report pipeline.Report, reason StopReason, el
 		r.Status = Feasible
 	case report.Proved:
 		r.Status, r.Infeasibility, r.LowerBound = Infeasible, report.Infeasibility, math.Inf(1)
-		if r.Infeasibility == "" {
+		if r.Infeasibility == "" && (p.HasMaxima() || len(p.Required)+len(p.Forbidden) > 0) {
+			r.Infeasibility = "a complete search found no tree of allowed links that has all required ones and keeps every hub within its limits"
+		} else if r.Infeasibility == "" {
 			r.Infeasibility = "no spanning tree on these edges gives every central its minimum degree with every terminal a leaf"
 		}
 	}

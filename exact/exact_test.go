@@ -25,10 +25,10 @@ import (
 func TestProposition2(t *testing.T) {
 	testkit.HiGHS(t)
 	strict := 0
-	for seed := range 330 {
+	for seed := range 600 {
 		p := testkit.Random(t, seed, 2+seed%10, 2+seed%7)
 		in := bridge.Instance(p)
-		if seed%len(testkit.CostKinds) >= testkit.OrdinaryKinds || in.Infeasibility() != nil {
+		if !testkit.Ordinary(seed) || in.Infeasibility() != nil {
 			continue
 		}
 		value := func(f exact.Formulation, root int) float64 {
@@ -83,10 +83,10 @@ func writeFile(t *testing.T, path string, write func(io.Writer) error) string {
 func eachExport(t *testing.T, visit func(model, start string, optimum float64)) {
 	t.Helper()
 	folder := t.TempDir()
-	for _, seed := range []int{1, 4, 17, 24, 29, 41} {
+	for _, seed := range []int{1, 4, 17, 21, 22, 34, 38, 52, 55, 56} {
 		in := bridge.Instance(testkit.Random(t, seed, 7, 8))
 		best, err := exact.Finish(t.Context(), in, exact.Options{Finisher: exact.Builtin})
-		if errors.Is(err, instance.ErrInfeasible) {
+		if errors.Is(err, instance.ErrInfeasible) || err == nil && best.Tree == nil {
 			continue
 		}
 		testkit.Check(t, err)

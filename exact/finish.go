@@ -13,8 +13,9 @@ import (
 
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
+	"github.com/mdfmst/mdfmst/internal/exact"
 	"github.com/mdfmst/mdfmst/internal/exact/highs"
-	"github.com/mdfmst/mdfmst/internal/solve/pipeline"
+	"github.com/mdfmst/mdfmst/internal/solve/run"
 	"github.com/mdfmst/mdfmst/mst"
 )
 
@@ -74,16 +75,16 @@ func Finish(ctx context.Context, in *instance.Instance, options Options) (Result
 	if err != nil {
 		return Result{}, err
 	}
-	settings := pipeline.Settings{
-		Finisher: string(options.Finisher), Multipliers: lambda, HiGHSPath: options.HiGHSLibrary,
-		Threads: options.Threads, Seed: options.Seed,
-	}
-	if settings.Start, err = bridge.EdgesIn(p, options.Start); err != nil {
-		return Result{}, err
-	}
-	report, err := pipeline.Do(ctx, p, settings, (*pipeline.Run).Solve)
+	start, err := bridge.EdgesIn(p, options.Start)
 	if err != nil {
 		return Result{}, err
+	}
+	settings := run.Settings{Start: start, Multipliers: lambda, Threads: options.Threads, Seed: options.Seed}
+	report, err := run.Do(ctx, p, settings, func(r *run.Run) error {
+		return exact.Solve(r, exact.Options{Finisher: string(options.Finisher), HiGHSPath: options.HiGHSLibrary})
+	})
+	if err != nil {
+		return Result{Tree: bridge.EdgesOut(p, report.Tree)}, err
 	}
 	return Result{bridge.EdgesOut(p, report.Tree), report.Lower, report.Proved, report.Nodes}, nil
 }

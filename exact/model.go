@@ -16,7 +16,8 @@ import (
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
-	"github.com/mdfmst/mdfmst/internal/solve/pipeline"
+	"github.com/mdfmst/mdfmst/internal/solve"
+	"github.com/mdfmst/mdfmst/internal/solve/run"
 	"github.com/mdfmst/mdfmst/mst"
 )
 
@@ -67,11 +68,11 @@ func prunedModel(ctx context.Context, p *problem.Problem, kind formulation.Kind,
 	if err := cmp.Or(errStart, errLambda, formulation.CheckSize(kind, p, 0, 0)); err != nil {
 		return nil, err
 	}
-	stage := (*pipeline.Run).Bound
+	stage := solve.Bound
 	if start != nil {
-		stage = (*pipeline.Run).Climb
+		stage = solve.Climb
 	}
-	report, err := pipeline.Do(ctx, p, pipeline.Settings{Multipliers: lambda, Threads: 1}, stage)
+	report, err := run.Do(ctx, p, run.Settings{Multipliers: lambda, Threads: 1}, stage)
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
@@ -83,7 +84,12 @@ func prunedModel(ctx context.Context, p *problem.Problem, kind formulation.Kind,
 		cost, magnitude := p.Unit.Total(start)
 		cutoff = cost + numeric.RelativeTolerance*magnitude
 	}
-	g, err := pricing.New(p, 1).Survivors(ctx, report.Multipliers, cutoff, formulation.MaxNonzeros)
+	pricer := pricing.New(p, 1)
+	whole, err := pricer.Solve(ctx, report.Multipliers)
+	if err != nil {
+		return nil, err
+	}
+	g, err := pricer.Survivors(ctx, whole, cutoff, formulation.MaxNonzeros)
 	if errors.Is(err, pricing.ErrTooMany) {
 		return nil, fmt.Errorf("%w: more than %d edges survive pruning", ErrTooLarge, formulation.MaxNonzeros)
 	} else if err != nil {
@@ -93,14 +99,17 @@ func prunedModel(ctx context.Context, p *problem.Problem, kind formulation.Kind,
 	if err != nil {
 		return nil, err
 	}
-	o, reduced := oracle.New(p.MinDegree), new(oracle.ReducedCosts)
-	o.Load(g, nil, nil)
-	o.Solve(report.Multipliers)
-	o.ReducedCosts(report.Multipliers, reduced)
-	states := make([]oracle.State, len(g.Edges))
-	reduced.Prune(states, min(cutoff, o.Certify(report.Multipliers)), cutoff)
-	for id, state := range states[:g.Backbone()] {
-		if state == oracle.In {
+	pruned, err := oracle.New(p).Solve(oracle.Subproblem{Graph: g}, report.Multipliers)
+	if err != nil {
+		return nil, err
+	}
+	var reduced oracle.ReducedCosts
+	pruned.ReducedCosts(&reduced)
+	bound, _ := pruned.Bound()
+	states := oracle.RootStates(p, g)
+	reduced.Prune(states, min(cutoff, bound), cutoff)
+	for id, e := range g.Edges[:g.Backbone()] {
+		if states[id] == oracle.In && !p.IsRequired(e.U, e.V) {
 			model.Force(int32(id))
 		}
 	}
@@ -119,6 +128,10 @@ func solution(p *problem.Problem, tree mst.Tree) ([]graph.Edge, error) {
 	}
 	return edges, nil
 }
+
+// Notices returns what a user of the model's files must know, such as that its
+// costs were scaled because other solvers would take them for infinite.
+func (m *Model) Notices() []string { return m.model.Notices() }
 
 // WriteLP writes the model in the CPLEX LP format.
 func (m *Model) WriteLP(w io.Writer) error { return m.model.WriteLP(w) }

@@ -11,8 +11,10 @@ import (
 	"github.com/mdfmst/mdfmst/internal/exact/highs"
 	"github.com/mdfmst/mdfmst/internal/lagrange/ascent"
 	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
+	"github.com/mdfmst/mdfmst/internal/parallel"
 	"github.com/mdfmst/mdfmst/internal/problem"
-	"github.com/mdfmst/mdfmst/internal/solve/pipeline"
+	"github.com/mdfmst/mdfmst/internal/solve"
+	"github.com/mdfmst/mdfmst/internal/solve/run"
 )
 
 // ErrTooLarge is wrapped by the error, given at once, for a model that would
@@ -73,8 +75,12 @@ func Relax(ctx context.Context, in *instance.Instance, f Formulation, options Re
 	if err != nil {
 		return Relaxation{}, err
 	}
-	relaxation, err := model.Relax(ctx, library, hint)
-	if err = cmp.Or(err, ctx.Err()); err != nil {
+	var relaxation formulation.Relaxation
+	err = parallel.Await(ctx, func() (err error) {
+		relaxation, err = model.Relax(ctx, library, hint)
+		return err
+	})
+	if err := cmp.Or(ctx.Err(), err); err != nil {
 		return Relaxation{}, err
 	}
 	relaxation.Value += centred.Offset
@@ -82,14 +88,17 @@ func Relax(ctx context.Context, in *instance.Instance, f Formulation, options Re
 }
 
 func findHint(ctx context.Context, p *problem.Problem, climb bool) (hint formulation.Hint, err error) {
-	var report pipeline.Report
-	if hint.Lambda = make([]float64, p.C); climb {
-		if report, err = pipeline.Do(ctx, p, pipeline.Settings{Threads: 1}, (*pipeline.Run).Climb); err != nil {
+	var report run.Report
+	if climb {
+		report, err = run.Do(ctx, p, run.Settings{Threads: 1}, solve.Climb)
+		if err != nil {
 			return hint, err
 		}
-		copy(hint.Lambda, report.Multipliers)
 	}
-	if hint.Edges, err = pricing.New(p, 1).Candidates(ctx, hint.Lambda, report.Tree); err == nil {
+	hint.Lambda = make([]float64, p.C)
+	copy(hint.Lambda, report.Multipliers)
+	hint.Edges, err = pricing.New(p, 1).Candidates(ctx, hint.Lambda, report.Tree)
+	if err == nil {
 		hint.Scale = ascent.Scales(p, hint.Edges)
 	}
 	return hint, err

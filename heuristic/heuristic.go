@@ -8,12 +8,13 @@ import (
 
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
-	"github.com/mdfmst/mdfmst/internal/solve/pipeline"
+	"github.com/mdfmst/mdfmst/internal/solve"
+	"github.com/mdfmst/mdfmst/internal/solve/run"
 	"github.com/mdfmst/mdfmst/mst"
 )
 
 // ErrNoTree reports that the repair found no solution. That happens only on
-// sparse graphs, and does not mean that there is none.
+// sparse graphs or with forbidden links, and does not mean that there is none.
 var ErrNoTree = errors.New("the repair found no solution")
 
 // Options configures Repair. The zero value works.
@@ -39,13 +40,13 @@ func Repair(ctx context.Context, in *instance.Instance, options Options) (mst.Tr
 	if err != nil {
 		return nil, err
 	}
-	settings := pipeline.Settings{Multipliers: lambda, Threads: options.Threads, Seed: options.Seed}
-	if settings.Start, err = bridge.EdgesIn(p, options.Start); err != nil {
+	start, err := bridge.EdgesIn(p, options.Start)
+	if err != nil {
 		return nil, err
 	}
-	report, err := pipeline.Do(ctx, p, settings, (*pipeline.Run).Repair)
-	if err != nil || report.Tree == nil {
+	report, err := run.Do(ctx, p, run.Settings{Start: start, Multipliers: lambda, Threads: options.Threads, Seed: options.Seed}, solve.Repair)
+	if report.Tree == nil {
 		return nil, cmp.Or(err, ctx.Err(), ErrNoTree)
 	}
-	return bridge.EdgesOut(p, report.Tree), nil
+	return bridge.EdgesOut(p, report.Tree), err
 }

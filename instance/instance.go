@@ -4,7 +4,8 @@
 // Vertices are numbered from 0, in the order in which they were given. A vertex
 // with a minimum degree of 1 or more is a central, and one with 0 is a terminal.
 // A solution is a spanning tree in which every terminal is a leaf and every
-// central has at least its minimum degree.
+// central has at least its minimum degree. An instance may also give centrals a
+// maximum degree, and require or forbid links.
 package instance
 
 import (
@@ -70,7 +71,7 @@ func (in *Instance) MinDegree(v int) int {
 }
 
 // Cost returns the cost of the edge between u and v. It reports false if there
-// is no such edge, or if it joins two terminals.
+// is no such edge, if it is forbidden, or if it joins two terminals.
 func (in *Instance) Cost(u, v int) (cost float64, ok bool) {
 	if p := in.problem(); in.has(u) && in.has(v) {
 		if cost := p.Cost(p.Internal[u], p.Internal[v]); !math.IsInf(cost, 1) {
@@ -85,7 +86,7 @@ func (in *Instance) Notices() []string { return slices.Clone(in.problem().Notice
 
 // Infeasibility returns an error that wraps ErrInfeasible if there is a plain
 // reason why no solution exists. On a complete graph nil means that one does
-// exist; on a sparse graph only a solve can tell.
+// exist; on a sparse graph, or with forbidden links, only a solve can tell.
 func (in *Instance) Infeasibility() error {
 	if reason := in.problem().Infeasibility(); reason != "" {
 		return fmt.Errorf("%w: %s", ErrInfeasible, reason)

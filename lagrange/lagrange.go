@@ -1,8 +1,9 @@
-// Package lagrange computes lower bounds by dualizing the minimum degrees, and
+// Package lagrange computes lower bounds by dualizing the degree limits, and
 // prunes edges with them.
 //
-// Multipliers are given and returned as one value, zero or more, for each
-// vertex; those of terminals are zero or ignored. A plainly infeasible instance
+// Multipliers are given and returned as one value for each vertex. Those of
+// terminals are zero or ignored, and only a central with a maximum degree may
+// have a negative one. A plainly infeasible instance
 // gives an error that wraps instance.ErrInfeasible.
 package lagrange
 
@@ -17,7 +18,8 @@ import (
 	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
-	"github.com/mdfmst/mdfmst/internal/solve/pipeline"
+	"github.com/mdfmst/mdfmst/internal/solve"
+	"github.com/mdfmst/mdfmst/internal/solve/run"
 )
 
 // Options configures Bound. The zero value works.
@@ -46,7 +48,7 @@ func Bound(ctx context.Context, in *instance.Instance, options Options) (Result,
 	if err != nil {
 		return Result{}, err
 	}
-	report, err := pipeline.Do(ctx, p, pipeline.Settings{Multipliers: lambda, Threads: options.Threads, Seed: options.Seed}, (*pipeline.Run).Climb)
+	report, err := run.Do(ctx, p, run.Settings{Multipliers: lambda, Threads: options.Threads, Seed: options.Seed}, solve.Climb)
 	if err != nil {
 		return Result{}, err
 	}
@@ -67,7 +69,12 @@ func Prune(ctx context.Context, in *instance.Instance, multipliers []float64, up
 	if math.IsNaN(upper) || math.IsInf(upper, -1) {
 		return nil, errors.New("the upper bound is not a number")
 	}
-	g, err := pricing.New(p, runtime.GOMAXPROCS(0)).Survivors(ctx, lambda, upper+numeric.RelativeTolerance*math.Abs(upper), problem.MaxEdges)
+	pricer := pricing.New(p, runtime.GOMAXPROCS(0))
+	solution, err := pricer.Solve(ctx, lambda)
+	if err != nil {
+		return nil, err
+	}
+	g, err := pricer.Survivors(ctx, solution, upper+numeric.RelativeTolerance*math.Abs(upper), problem.MaxEdges)
 	if err != nil {
 		return nil, err
 	}

@@ -13,7 +13,6 @@ import (
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
 	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
-	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
@@ -23,7 +22,7 @@ type Tree []instance.Edge
 
 // Cost returns the sum of the edges' costs.
 func (t Tree) Cost() float64 {
-	var sum numeric.Sum
+	var sum numeric.ExactSum
 	for _, e := range t {
 		sum.Add(e.Cost)
 	}
@@ -32,7 +31,7 @@ func (t Tree) Cost() float64 {
 
 // Check returns nil if the tree is a solution of the instance: its edges exist
 // at their stated costs and span all vertices, every terminal is a leaf, and
-// every central has its degree. Otherwise it names the first fault.
+// every degree limit and fixed link is kept. Otherwise it names the first fault.
 func (t Tree) Check(in *instance.Instance) error {
 	p, err := bridge.Problem(in)
 	if err != nil {
@@ -52,7 +51,8 @@ func (t Tree) Graph(in *instance.Instance) *simple.WeightedUndirectedGraph {
 	ids := make([]int64, in.Vertices())
 	for v := range ids {
 		var err error
-		if ids[v], err = strconv.ParseInt(in.ID(v), 10, 64); err != nil || strconv.FormatInt(ids[v], 10) != in.ID(v) {
+		ids[v], err = strconv.ParseInt(in.ID(v), 10, 64)
+		if err != nil || strconv.FormatInt(ids[v], 10) != in.ID(v) {
 			ids = nil
 			break
 		}
@@ -73,23 +73,21 @@ func (t Tree) Graph(in *instance.Instance) *simple.WeightedUndirectedGraph {
 }
 
 // Relaxed returns the cheapest tree whose terminals are leaves, when each edge
-// is made cheaper by the multipliers at its ends. The tree may miss minimum
-// degrees. The bound is its Lagrangian value: no solution costs less.
+// is made cheaper by the multipliers at its ends. The tree has the required
+// links, and may break degree limits. The bound is its Lagrangian value: no solution costs less.
 //
-// There is one multiplier, zero or more, for each vertex; those of terminals
-// are ignored. Nil means all zeros. A plainly infeasible instance gives an
+// There is one multiplier for each vertex, negative only at a central with a
+// maximum degree; those of terminals are ignored. Nil means all zeros. A plainly infeasible instance gives an
 // error that wraps instance.ErrInfeasible.
 func Relaxed(ctx context.Context, in *instance.Instance, multipliers []float64) (tree Tree, bound float64, err error) {
 	p, lambda, err := bridge.Stage(in, multipliers)
 	if err != nil {
 		return nil, 0, err
 	}
-	g, err := pricing.New(p, runtime.GOMAXPROCS(0)).Candidates(ctx, lambda)
+	solution, err := pricing.New(p, runtime.GOMAXPROCS(0)).Solve(ctx, lambda)
 	if err != nil {
 		return nil, 0, err
 	}
-	o := oracle.New(p.MinDegree)
-	o.Load(g, nil, nil)
-	o.Solve(lambda)
-	return bridge.EdgesOut(p, o.Tree()), o.Certify(lambda), nil
+	bound, _ = solution.Bound()
+	return bridge.EdgesOut(p, solution.Tree()), bound, nil
 }

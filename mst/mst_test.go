@@ -26,7 +26,8 @@ func reference(in *instance.Instance, lambda []float64) (value float64) {
 				backbone.SetWeightedEdge(simple.WeightedEdge{F: simple.Node(i), T: simple.Node(v), W: cost - lambda[i] - lambda[v]})
 			}
 		}
-		if value += lambda[v] * float64(in.MinDegree(v)); in.MinDegree(v) == 0 {
+		value += lambda[v] * float64(in.MinDegree(v))
+		if in.MinDegree(v) == 0 {
 			value += least
 		}
 	}
@@ -34,10 +35,10 @@ func reference(in *instance.Instance, lambda []float64) (value float64) {
 }
 
 func TestRelaxedAgreesWithGonum(t *testing.T) {
-	for seed := range 1200 {
+	for seed := range 2000 {
 		p := testkit.Random(t, seed, 1+seed%61, seed%43)
 		in := bridge.Instance(p)
-		if in.Infeasibility() != nil {
+		if in.Infeasibility() != nil || len(in.Required()) > 0 || p.Room == 0 {
 			continue
 		}
 		random, lambda := rand.New(rand.NewPCG(uint64(seed), 0)), make([]float64, p.N)

@@ -68,11 +68,28 @@ func MultipliersIn(p *problem.Problem, multipliers []float64) ([]float64, error)
 		return nil, fmt.Errorf("%d multipliers do not fit %d vertices", len(multipliers), p.N)
 	}
 	for i := range lambda {
-		if lambda[i] = multipliers[p.Input[i]]; !(lambda[i] >= 0 && lambda[i] <= maxMultiplier) {
-			return nil, fmt.Errorf("the multiplier of central %s is %v; it must lie between 0 and %g", p.ID(int32(i)), lambda[i], maxMultiplier)
+		lambda[i] = multipliers[p.Input[i]]
+		least := 0.0
+		if p.Stated(int32(i)).Hi != problem.Unlimited {
+			least = -maxMultiplier
+		}
+		if !(lambda[i] >= least && lambda[i] <= maxMultiplier) {
+			return nil, fmt.Errorf("the multiplier of central %s is %v; it must lie between %g and %g", p.ID(int32(i)), lambda[i], least, maxMultiplier)
 		}
 	}
 	return lambda, nil
+}
+
+// StartingMultipliers is MultipliersIn for a warm start, which may come from an
+// instance with other limits. A multiplier for a maximum that is gone becomes zero.
+func StartingMultipliers(p *problem.Problem, multipliers []float64) ([]float64, error) {
+	if len(multipliers) == p.N {
+		multipliers = slices.Clone(multipliers)
+		for i := range int32(p.C) {
+			multipliers[p.Input[i]] = p.Stated(i).Clamp(multipliers[p.Input[i]])
+		}
+	}
+	return MultipliersIn(p, multipliers)
 }
 
 // MultipliersOut returns one value for each vertex, zero at terminals. Nil stays nil.

@@ -29,6 +29,13 @@ const (
 	meanRadius = 6371.0088 // the IUGG mean radius of the Earth, in km
 )
 
+// Squares below tinySquare may have underflowed, so they are taken again at a
+// larger scale.
+const (
+	tinySquare = 0x1p-800
+	magnifier  = 0x1p600
+)
+
 // OnGlobe reports whether points are latitudes and longitudes.
 func (m Metric) OnGlobe() bool { return m == Geo || m == GreatCircle }
 
@@ -62,6 +69,10 @@ func (m Metric) AtLeast(dx, dy, dz float64) float64 {
 	square := float64(dx*dx) + float64(dy*dy) + float64(dz*dz)
 	switch m {
 	case Exact:
+		if square < tinySquare {
+			dx, dy, dz = dx*magnifier, dy*magnifier, dz*magnifier
+			return math.Sqrt(float64(dx*dx)+float64(dy*dy)+float64(dz*dz)) / magnifier
+		}
 		return math.Sqrt(square)
 	case Rounded:
 		return math.Floor(math.Sqrt(square) + 0.5)

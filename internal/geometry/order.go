@@ -2,43 +2,12 @@ package geometry
 
 import "github.com/mdfmst/mdfmst/internal/parallel"
 
-// CellSize is the largest range of vertices that Order does not halve.
-const CellSize = 8
-
-// Box is the smallest axis-parallel box around some points.
-type Box struct{ Lo, Hi Point }
-
-// BoxOf returns the box around one or more points.
-func BoxOf(points []Point) Box {
-	box := Box{points[0], points[0]}
-	for _, p := range points[1:] {
-		box = box.Union(Box{p, p})
-	}
-	return box
-}
-
-// Union returns the box around a and b.
-func (a Box) Union(b Box) Box {
-	return Box{
-		Point{min(a.Lo.X, b.Lo.X), min(a.Lo.Y, b.Lo.Y), min(a.Lo.Z, b.Lo.Z)},
-		Point{max(a.Hi.X, b.Hi.X), max(a.Hi.Y, b.Hi.Y), max(a.Hi.Z, b.Hi.Z)},
-	}
-}
+// cellSize is the largest range of vertices that Order does not halve.
+const cellSize = 8
 
 type placed struct {
 	at    [3]float64
 	input int32
-}
-
-// Outside returns how far x lies from the range lo to hi.
-func Outside(x, lo, hi float64) float64 {
-	if x < lo {
-		return lo - x
-	}
-	if x > hi {
-		return x - hi
-	}
-	return 0
 }
 
 // Order permutes the centrals, input[:c], and the terminals, input[c:],
@@ -60,7 +29,7 @@ func Order(points []Point, metric Metric, input []int32, c int) []Point {
 }
 
 func halve(items []placed) {
-	if len(items) <= CellSize {
+	if len(items) <= cellSize {
 		return
 	}
 	middle := len(items) / 2

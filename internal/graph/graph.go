@@ -32,7 +32,7 @@ type Graph struct {
 }
 
 // NewGraph collects edges that have U < V and U < c. Of parallel edges it
-// keeps the cheapest.
+// keeps the cheapest, and it skips zero edges.
 func NewGraph(n, c int, lists ...[]Edge) *Graph {
 	end := make([]int32, n+1)
 	for _, list := range lists {
@@ -55,6 +55,9 @@ func NewGraph(n, c int, lists ...[]Edge) *Graph {
 		group := edges[start:end[v]]
 		start = end[v]
 		sortByU(group)
+		if v == 0 {
+			continue
+		}
 		previous := int32(-1)
 		for _, e := range group {
 			if e.U != previous {
@@ -111,6 +114,13 @@ func (g *Graph) Find(u, v int32) int32 {
 		return -1
 	}
 	return g.First[v] + int32(at)
+}
+
+// SetCosts gives edges that g has the costs that they have in the list.
+func (g *Graph) SetCosts(edges []Edge) {
+	for _, e := range edges {
+		g.Edges[g.Find(e.U, e.V)].Cost = e.Cost
+	}
 }
 
 // Filter returns the graph of the edges whose ids keep accepts.

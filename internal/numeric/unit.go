@@ -11,82 +11,95 @@ const (
 	// RelativeTolerance is how close, as a share of the sum of its edges'
 	// absolute costs, a bound must come to a tree when costs have no unit.
 	RelativeTolerance = 1e-12
-	// Roundoff is the relative error of one floating-point operation.
-	Roundoff = 0x1p-53
+	// cancelledTolerance caps that by a share of the tree's own cost, so that
+	// large costs that cancel cannot make a poor tree pass for optimal.
+	cancelledTolerance = 1e-9
+	// ProofShare is the share of the tolerance that the search leaves unused,
+	// for the checker of its proof, which rounds costs down.
+	ProofShare = 0.25
 
 	maxCostSteps = 1 << 50 // up to here, cost·scale rounds to the right integer
-	maxTreeSteps = 1 << 52 // up to here, sums of integers are exact
+	maxTreeSteps = 1 << 52 // up to here, a float64 tells whole steps apart
 	maxScale     = 1e22    // the last power of ten that a float64 holds exactly
 )
 
-// Unit is the unit, steps/scale, of which every cost is a whole multiple.
+// Unit is the amount, steps/scale, of which every cost is a whole multiple.
 // The zero value means that there is none.
 type Unit struct{ steps, scale float64 }
 
+// Whole is the unit of costs that are whole numbers.
+var Whole = Unit{steps: 1, scale: 1}
+
 // Size returns the unit, or 0.
-func (g Unit) Size() float64 {
-	if g.steps == 0 {
+func (u Unit) Size() float64 {
+	if u.steps == 0 {
 		return 0
 	}
-	return g.steps / g.scale
+	return u.steps / u.scale
 }
 
-// Resolves reports whether sums of this magnitude can be told apart by a unit.
-func (g Unit) Resolves(magnitude float64) bool {
-	return g.steps != 0 && math.Abs(magnitude)*g.scale <= maxTreeSteps
+// Fraction returns the unit as a whole number over a power of ten, or 0 and 0.
+func (u Unit) Fraction() (steps, scale float64) { return u.steps, u.scale }
+
+// Resolves reports whether a float64 of this size can be told from its
+// neighbours one unit away.
+func (u Unit) Resolves(x float64) bool {
+	return u.steps != 0 && math.Abs(x)*u.scale <= maxTreeSteps
 }
 
 // Snap removes rounding error from a sum or difference of costs.
-func (g Unit) Snap(x float64) float64 {
-	if !g.Resolves(x) {
+func (u Unit) Snap(x float64) float64 {
+	if !u.Resolves(x) {
 		return x
 	}
-	return math.Round(x*g.scale) / g.scale
+	return math.Round(x*u.scale) / u.scale
 }
 
 // RoundUp returns the least cost that a tree can have, given a lower bound.
-func (g Unit) RoundUp(bound float64) float64 {
-	if !g.Resolves(bound) {
+func (u Unit) RoundUp(bound float64) float64 {
+	if !u.Resolves(bound) {
 		return bound
 	}
-	units := bound * g.scale / g.steps
-	if g.scale != 1 || g.steps != 1 {
+	units := bound * u.scale / u.steps
+	if u != Whole {
 		units -= 4 * Roundoff * math.Abs(units)
 	}
 	// Adding zero turns -0 into 0.
-	return max(bound, math.Ceil(units)*g.steps/g.scale+0)
+	return max(bound, math.Ceil(units)*u.steps/u.scale+0)
 }
 
-// Total returns the cost of the edges, and the sum of their absolute costs.
-func (g Unit) Total(edges []graph.Edge) (cost, magnitude float64) {
-	var sum Sum
-	steps := 0.0
+// Total returns the cost of the edges, rounded only once, and the sum of their
+// absolute costs.
+func (u Unit) Total(edges []graph.Edge) (cost, magnitude float64) {
+	var sum ExactSum
 	for _, e := range edges {
-		sum.Add(e.Cost)
-		steps += math.RoundToEven(e.Cost * g.scale)
+		if u.scale > 1 {
+			sum.Add(math.RoundToEven(e.Cost * u.scale))
+		} else {
+			sum.Add(e.Cost)
+		}
+		magnitude += math.Abs(e.Cost)
 	}
-	if g.Resolves(sum.Magnitude) {
-		return steps / g.scale, sum.Magnitude
-	}
-	return sum.Value(), sum.Magnitude
+	return sum.Value() / max(1, u.scale), magnitude
 }
 
-// Tolerance returns by how much a tree called optimal may miss the optimum.
-func (g Unit) Tolerance(magnitude float64) float64 {
-	if g.Resolves(magnitude) {
+// Tolerance returns by how much a tree of this cost and magnitude may miss the
+// optimum when it is called optimal.
+func (u Unit) Tolerance(cost, magnitude float64) float64 {
+	if u.Resolves(cost) {
 		return 0
 	}
-	return RelativeTolerance * magnitude
+	return min(RelativeTolerance*magnitude, cancelledTolerance*math.Abs(cost))
 }
 
 // Cutoff returns the value that a lower bound must exceed to show that no
 // tree is better than one of this cost and magnitude.
-func (g Unit) Cutoff(cost, magnitude float64) float64 {
-	if !g.Resolves(magnitude) {
-		return math.Nextafter(cost-g.Tolerance(magnitude), math.Inf(-1))
+func (u Unit) Cutoff(cost, magnitude float64) float64 {
+	if !u.Resolves(cost) {
+		return math.Nextafter(cost-(1-ProofShare)*u.Tolerance(cost, magnitude), math.Inf(-1))
 	}
-	below := g.Snap(cost - g.Size())
-	if g.scale != 1 {
+	below := u.Snap(cost - u.Size())
+	if u.scale != 1 {
 		below += 2 * Roundoff * math.Abs(below)
 	}
 	return below
@@ -95,60 +108,53 @@ func (g Unit) Cutoff(cost, magnitude float64) float64 {
 // UnitFinder looks for the fewest decimals that write every cost exactly,
 // and for the greatest common divisor of the costs so written.
 type UnitFinder struct {
-	scale   float64
-	divisor uint64
+	scale, divisor float64
 }
 
+// NewUnitFinder returns a finder that has seen no cost.
+func NewUnitFinder() UnitFinder { return UnitFinder{scale: 1} }
+
+// Add takes one more cost into account.
 func (f *UnitFinder) Add(cost float64) {
 	if f.scale == 1 && f.divisor == 1 && cost == math.Trunc(cost) {
 		return
 	}
 	for cost = math.Abs(cost); f.scale <= maxScale; f.scale, f.divisor = f.scale*10, f.divisor*10 {
 		steps := math.RoundToEven(cost * f.scale)
-		if steps > maxCostSteps || f.divisor > maxCostSteps {
+		if f.scale > 1 && max(steps, f.divisor) > maxCostSteps {
 			f.scale = math.Inf(1)
 			return
 		}
 		if steps/f.scale == cost {
-			for rest := uint64(steps); rest != 0 && f.divisor != 1; {
-				f.divisor, rest = rest, f.divisor%rest
-			}
+			f.divisor = commonDivisor(steps, f.divisor)
 			return
 		}
 	}
 }
 
+// commonDivisor is Euclid's algorithm, for whole numbers of any size.
+func commonDivisor(a, b float64) float64 {
+	for b > 1 {
+		if max(a, b) < 1<<62 {
+			a, b = b, float64(int64(a)%int64(b))
+		} else {
+			a, b = b, math.Mod(a, b)
+		}
+	}
+	if b == 1 {
+		return 1
+	}
+	return a
+}
+
+// Unit returns the unit of the costs seen, none of which is larger in size
+// than largest.
 func (f *UnitFinder) Unit(largest float64) Unit {
 	if f.scale > maxScale || f.scale > 1 && largest*f.scale > maxCostSteps {
 		return Unit{}
 	}
-	return Unit{steps: float64(max(1, f.divisor)), scale: f.scale}
-}
-
-// Sum adds numbers with Neumaier's compensation, so that its error does not
-// grow with their count.
-type Sum struct {
-	total, lost float64
-	Magnitude   float64 // the sum of absolute values
-}
-
-// Add adds x.
-func (s *Sum) Add(x float64) {
-	next := s.total + x
-	if math.Abs(s.total) >= math.Abs(x) {
-		s.lost += (s.total - next) + x
-	} else {
-		s.lost += (x - next) + s.total
+	if f.divisor == 0 || f.divisor > maxCostSteps {
+		return Unit{steps: 1, scale: f.scale}
 	}
-	s.total = next
-	s.Magnitude += math.Abs(x)
+	return Unit{steps: f.divisor, scale: f.scale}
 }
-
-// Value returns the sum.
-func (s *Sum) Value() float64 { return s.total + s.lost }
-
-// Whole is the unit of costs that are whole numbers.
-var Whole = Unit{steps: 1, scale: 1}
-
-// NewUnitFinder returns a finder that has seen no cost.
-func NewUnitFinder() UnitFinder { return UnitFinder{scale: 1} }

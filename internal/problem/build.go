@@ -18,16 +18,19 @@ func New(s *Spec) (*Problem, error) {
 	}
 	p := &Problem{
 		N: len(s.MinDegree), Metric: s.Metric, Name: s.Name, Format: s.Format,
-		Labels: s.Labels, Display: s.Display, Notices: slices.Clone(s.Notices),
+		Labels: s.Labels, Display: s.Display, Notices: slices.Clone(s.Notices), Reading: s.Reading,
 	}
 	p.number(s)
 	if p.C == 0 {
 		return nil, ErrNoCentrals
 	}
+	p.takeDegrees(s)
+	if err := p.takeFixed(s); err != nil {
+		return nil, err
+	}
 	switch {
 	case s.Points != nil:
 		p.takePoints(s.Points)
-		return p, nil
 	case s.Pair != nil:
 		if err := p.takePairs(s.Pair); err != nil {
 			return nil, err
@@ -35,8 +38,43 @@ func New(s *Spec) (*Problem, error) {
 	default:
 		p.takeEdges(s.Edges)
 	}
-	p.measureCosts()
+	p.applyOverrides()
+	if p.Points == nil {
+		p.measureCosts()
+	}
+	if err := p.priceRequired(s); err != nil {
+		return nil, err
+	}
 	return p, nil
+}
+
+// applyOverrides brings the forbidden and the priced links into the stored costs.
+func (p *Problem) applyOverrides() {
+	overrides := p.overrides()
+	if p.Sparse != nil && len(overrides) > 0 {
+		g := graph.NewGraph(p.N, p.C, p.Sparse.Edges, overrides)
+		g.SetCosts(overrides)
+		p.store(g)
+		if p.Sparse != nil {
+			p.Sparse = g.Filter(func(id int) bool { return !math.IsInf(g.Edges[id].Cost, 1) })
+		}
+	}
+	finder := numeric.NewUnitFinder()
+	finder.Add(1)
+	for _, e := range overrides {
+		if p.Matrix != nil {
+			p.setEntry(e)
+		}
+		if math.IsInf(e.Cost, 1) {
+			p.forbiddenPairs++
+		} else if p.Points != nil {
+			p.MinCost, p.MaxCost = min(p.MinCost, e.Cost), max(p.MaxCost, e.Cost)
+			finder.Add(e.Cost)
+		}
+	}
+	if p.Points != nil && p.Metric.Whole() {
+		p.Unit = finder.Unit(max(-p.MinCost, p.MaxCost))
+	}
 }
 
 // number puts the centrals first, and points in spatial order.
@@ -60,12 +98,7 @@ func (p *Problem) number(s *Spec) {
 	for v, input := range p.Input {
 		p.Internal[input] = int32(v)
 	}
-	p.Spare = p.N - 2
-	p.MinDegree = make([]int32, p.C)
-	for i := range p.MinDegree {
-		p.MinDegree[i] = int32(s.MinDegree[p.Input[i]])
-		p.Spare -= int(p.MinDegree[i]) - 1
-	}
+
 }
 
 func (p *Problem) takePoints(points []geometry.Point) {
@@ -81,7 +114,6 @@ func (p *Problem) takePoints(points []geometry.Point) {
 		p.MaxCost = p.Metric.Cost(box.Lo, box.Hi)
 	}
 	if p.Metric.Whole() {
-		p.Unit = numeric.Whole
 		p.warnIfFlattened()
 	}
 }
@@ -147,6 +179,12 @@ func (p *Problem) takeEdges(edges []graph.Edge) {
 	if extra := len(usable) - len(g.Edges); extra > 0 {
 		p.Notices = append(p.Notices, "dropped "+Count(extra, "parallel edge")+", keeping the cheapest of each pair")
 	}
+	p.store(g)
+}
+
+// store keeps the graph, as a matrix if it lacks no edge.
+func (p *Problem) store(g *graph.Graph) {
+	p.Sparse = nil
 	if int64(len(g.Edges)) < p.EdgeCount() {
 		p.Sparse = g
 		return
@@ -175,16 +213,24 @@ func (p *Problem) measureCosts() {
 	p.Unit = finder.Unit(max(-p.MinCost, p.MaxCost))
 }
 
+// farFromZero is how many times their spread costs must lie from zero to be
+// recentred. Nearer ones cost a sum at most three digits.
+const farFromZero = 1000
+
 // Recentred returns p, or a copy with a constant taken off every cost when
 // the costs lie far from zero and close together. All trees have N-1 edges,
 // so their order is the same, and the copy's sums lose no digits.
 func (p *Problem) Recentred() *Problem {
-	if p.Points != nil || math.Abs(p.MinCost) <= 1000*(p.MaxCost-p.MinCost) {
+	if p.Points != nil || math.Abs(p.MinCost) <= farFromZero*(p.MaxCost-p.MinCost) {
 		return p
 	}
 	shift := func(cost float64) float64 { return p.Unit.Snap(cost - p.MinCost) }
 	q := *p
 	q.MinCost, q.MaxCost, q.Offset = 0, shift(p.MaxCost), p.MinCost*float64(p.N-1)
+	q.Required = slices.Clone(p.Required)
+	for k, e := range p.Required {
+		q.Required[k].Cost = shift(e.Cost)
+	}
 	if p.Sparse != nil {
 		q.Sparse = graph.Indexed(p.N, p.C, slices.Clone(p.Sparse.Edges))
 		for id, e := range p.Sparse.Edges {
@@ -192,14 +238,14 @@ func (p *Problem) Recentred() *Problem {
 		}
 		return &q
 	}
-	q.Matrix = make([]float64, len(p.Matrix))
+	q.Matrix = slices.Clone(p.Matrix)
 	for e := range p.Edges() {
 		q.setEntry(graph.Edge{U: e.U, V: e.V, Cost: shift(e.Cost)})
 	}
 	return &q
 }
 
-// Restricted returns the problem on a subset of its edges.
+// Restricted returns the problem on a subset of its edges that holds the required ones.
 func (p *Problem) Restricted(g *graph.Graph) *Problem {
 	q := *p
 	q.Sparse, q.Matrix, q.Points, q.Embedded, q.Notices = g, nil, nil, nil, nil

@@ -1,80 +1,221 @@
 package problem
 
 import (
+	"cmp"
 	"fmt"
-	"math"
+	"slices"
+	"strings"
 
 	"github.com/mdfmst/mdfmst/internal/graph"
-	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
+// longestList is how many names a reason spells out.
+const longestList = 12
+
 // Infeasibility returns a plain reason why no solution exists, or "" if it finds
-// none. On a complete graph "" means that a solution exists.
+// none. If the problem is Complete, "" means that a solution exists.
 func (p *Problem) Infeasibility() string {
-	if terminals := p.N - p.C; p.Spare < 0 {
+	for _, test := range []func() string{p.degreeSums, p.requiredLinks, p.requiredPieces, p.missingEdges} {
+		if reason := test(); reason != "" {
+			return reason
+		}
+	}
+	return ""
+}
+
+func (p *Problem) degreeSums() string {
+	terminals := p.N - p.C
+	if p.Spare < 0 {
 		verb := "are"
 		if terminals == 1 {
 			verb = "is"
 		}
 		return fmt.Sprintf("these degrees need %s; there %s %d", Count(terminals-p.Spare, "terminal"), verb, terminals)
 	}
-	g := p.Sparse
-	if g == nil {
+	if needed := 2*(p.N-1) - terminals; p.Room < 0 {
+		return fmt.Sprintf("the hubs have %s and the network needs %d", Count(needed+p.Room, "port"), needed)
+	}
+	return ""
+}
+
+func (p *Problem) linkName(u, v int32) string { return p.ID(u) + "–" + p.ID(v) }
+
+// list writes "a, b and c".
+func list(names []string) string {
+	last := len(names) - 1
+	switch {
+	case last == 0:
+		return names[0]
+	case last >= longestList:
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:longestList-1], ", "), last+2-longestList)
+	}
+	return strings.Join(names[:last], ", ") + " and " + names[last]
+}
+
+func (p *Problem) requiredLinks() string {
+	if len(p.Required) == 0 {
 		return ""
 	}
+	sets := graph.NewSets(p.N)
+	for k, e := range p.Required {
+		if !sets.Join(e.U, e.V) {
+			return fmt.Sprintf("the required links %s form a ring", list(p.ring(p.Required[:k], e)))
+		}
+	}
+	for _, e := range p.Required {
+		if int(e.U) >= p.C {
+			return fmt.Sprintf("the required link %s joins two sites, and a site can only be linked to a hub", p.linkName(e.U, e.V))
+		}
+	}
+	for v, count := range graph.Degrees(p.N, p.Required) {
+		if v := int32(v); int(v) >= p.C && count > 1 {
+			return fmt.Sprintf("site %s has %d required links, and only a hub can have more than one", p.ID(v), count)
+		} else if int(v) < p.C && count > p.Stated(v).Hi {
+			return fmt.Sprintf("hub %s has %s and %d required links", p.ID(v), Count(int(p.MaxDegree[v]), "port"), count)
+		}
+	}
+	return ""
+}
+
+// ring names the links of the cycle that an edge closes in a forest, from the
+// vertex that comes first in the input.
+func (p *Problem) ring(forest []graph.Edge, closing graph.Edge) (names []string) {
+	adjacency, parent := graph.NewAdjacency(p.N, forest), make([]int32, p.N)
+	parent[closing.V] = closing.V
+	for queue := []int32{closing.V}; len(queue) > 0; queue = queue[1:] {
+		for _, link := range adjacency.At(queue[0]) {
+			if link.To != parent[queue[0]] {
+				parent[link.To], queue = queue[0], append(queue, link.To)
+			}
+		}
+	}
+	cycle := []int32{closing.U}
+	for v := closing.U; v != closing.V; v = parent[v] {
+		cycle = append(cycle, parent[v])
+	}
+	first := slices.Index(cycle, slices.MinFunc(cycle, func(a, b int32) int { return cmp.Compare(p.Input[a], p.Input[b]) }))
+	cycle = slices.Concat(cycle[first:], cycle[:first])
+	if p.Input[cycle[1]] > p.Input[cycle[len(cycle)-1]] {
+		slices.Reverse(cycle[1:])
+	}
+	for k, v := range cycle {
+		names = append(names, p.linkName(v, cycle[(k+1)%len(cycle)]))
+	}
+	return names
+}
+
+// requiredPieces treats each piece of the required forest as one vertex of a
+// smaller tree, which needs one further link at least.
+func (p *Problem) requiredPieces() string {
+	pieces := p.N - len(p.Required)
+	if len(p.Required) == 0 {
+		return ""
+	}
+	sets, used := graph.NewSets(p.N), graph.Degrees(p.N, p.Required)
+	for _, e := range p.Required {
+		sets.Join(e.U, e.V)
+	}
+	lacking, free := make([]int, p.N), make([]int, p.N)
+	for v := range int32(p.N) {
+		limits := Limits{1, 1}
+		if int(v) < p.C {
+			limits = p.Stated(v)
+		}
+		lacking[sets.Find(v)] += int(max(0, limits.Lo-used[v]))
+		free[sets.Find(v)] += int(limits.Hi - used[v])
+	}
+	ends, least := 0, min(1, pieces-1)
+	for root := range int32(p.N) {
+		if sets[root] >= 0 {
+			continue
+		}
+		if free[root] < least {
+			return fmt.Sprintf("the required links among %s use all of their ports, so no link can join them to the rest", list(p.members(sets, root)))
+		}
+		ends += max(least, lacking[root])
+	}
+	if ends > 2*(pieces-1) {
+		return fmt.Sprintf("beside the required links the minimum degrees need %s, and the other links have only %d",
+			Count(ends, "link end"), 2*(pieces-1))
+	}
+	return ""
+}
+
+func (p *Problem) members(sets graph.Sets, root int32) (names []string) {
+	for _, v := range p.Internal {
+		if sets.Find(v) == root {
+			names = append(names, p.ID(v))
+		}
+	}
+	return names
+}
+
+func (p *Problem) missingEdges() string {
+	if p.Complete() {
+		return ""
+	}
+	degree, apart := p.reach()
 	for t := int32(p.C); int(t) < p.N; t++ {
-		if g.First[t] == g.First[t+1] {
+		if degree[t] == 0 && len(p.Forbidden) > 0 {
+			return fmt.Sprintf("site %s may reach no hub", p.ID(t))
+		} else if degree[t] == 0 {
 			return fmt.Sprintf("terminal %s has no edge to a central", p.ID(t))
 		}
 	}
-	sets := graph.NewSets(p.C)
-	for _, e := range g.Edges[:g.Backbone()] {
-		sets.Join(e.U, e.V)
-	}
-	degree := graph.Degrees(p.N, g.Edges)
 	for i := range int32(p.C) {
-		if sets.Find(i) != sets.Find(0) {
+		switch forbidding := len(p.Forbidden) > 0; {
+		case apart[i] && forbidding:
+			return fmt.Sprintf("hubs %s and %s are joined by no path of allowed links between hubs", p.ID(0), p.ID(i))
+		case apart[i]:
 			return fmt.Sprintf("centrals %s and %s are joined by no path of centrals", p.ID(0), p.ID(i))
-		}
-		if degree[i] < p.MinDegree[i] {
+		case degree[i] < p.MinDegree[i] && forbidding:
+			return fmt.Sprintf("hub %s needs %s and may have only %d", p.ID(i), Count(int(p.MinDegree[i]), "link"), degree[i])
+		case degree[i] < p.MinDegree[i]:
 			return fmt.Sprintf("central %s needs degree %d but has %s", p.ID(i), p.MinDegree[i], Count(int(degree[i]), "edge"))
 		}
 	}
 	return ""
 }
 
-// CheckTree names the first fault that keeps the edges from being a solution.
-func (p *Problem) CheckTree(tree []graph.Edge) error {
-	sets := graph.NewSets(p.N)
-	for _, e := range tree {
-		switch cost := p.Cost(e.U, e.V); {
-		case e.U != e.V && int(min(e.U, e.V)) >= p.C:
-			return fmt.Errorf("edge %s-%s joins two terminals", p.ID(e.U), p.ID(e.V))
-		case math.IsInf(cost, 1):
-			return fmt.Errorf("edge %s-%s is not in the instance", p.ID(e.U), p.ID(e.V))
-		case cost != e.Cost:
-			return fmt.Errorf("edge %s-%s costs %v, not %v", p.ID(e.U), p.ID(e.V), cost, e.Cost)
-		case !sets.Join(e.U, e.V):
-			return fmt.Errorf("edge %s-%s closes a cycle", p.ID(e.U), p.ID(e.V))
+// reach counts each vertex's usable edges, and marks the centrals that no path
+// of centrals joins to the first.
+func (p *Problem) reach() (degree []int32, apart []bool) {
+	apart = make([]bool, p.C)
+	if g := p.Sparse; g != nil {
+		sets := graph.NewSets(p.C)
+		for _, e := range g.Edges[:g.Backbone()] {
+			sets.Join(e.U, e.V)
+		}
+		for i := range int32(p.C) {
+			apart[i] = sets.Find(i) != sets.Find(0)
+		}
+		return graph.Degrees(p.N, g.Edges), apart
+	}
+	degree = slices.Concat(slices.Repeat([]int32{int32(p.N - 1)}, p.C), slices.Repeat([]int32{int32(p.C)}, p.N-p.C))
+	for _, e := range p.Forbidden {
+		if int(e.U) < p.C {
+			degree[e.U]--
+			degree[e.V]--
 		}
 	}
-	if len(tree) != p.N-1 {
-		return fmt.Errorf("the tree has %s; spanning %d vertices takes %d", Count(len(tree), "edge"), p.N, p.N-1)
+	// Each look at a central either reaches it or meets a forbidden link.
+	unseen := make([]int32, p.C-1)
+	for k := range unseen {
+		unseen[k] = int32(k + 1)
 	}
-	for v, degree := range graph.Degrees(p.N, tree) {
-		if v >= p.C && degree != 1 {
-			return fmt.Errorf("terminal %s has degree %d, so it is no leaf", p.ID(int32(v)), degree)
+	for queue := []int32{0}; len(queue) > 0; queue = queue[1:] {
+		kept := unseen[:0]
+		for _, j := range unseen {
+			if p.IsForbidden(queue[0], j) {
+				kept = append(kept, j)
+			} else {
+				queue = append(queue, j)
+			}
 		}
-		if v < p.C && degree < p.MinDegree[v] {
-			return fmt.Errorf("central %s has degree %d, below its minimum %d", p.ID(int32(v)), degree, p.MinDegree[v])
-		}
+		unseen = kept
 	}
-	return nil
-}
-
-// CostRange returns values between which the cost of every tree lies.
-func (p *Problem) CostRange() (least, most float64) {
-	edges := float64(p.N - 1)
-	least, most = edges*p.MinCost, edges*p.MaxCost
-	return least - 4*numeric.Roundoff*math.Abs(least), most + 4*numeric.Roundoff*math.Abs(most)
+	for _, j := range unseen {
+		apart[j] = true
+	}
+	return degree, apart
 }

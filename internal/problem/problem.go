@@ -16,13 +16,19 @@ import (
 // Exactly one of Points, Matrix and Sparse holds the costs.
 type Problem struct {
 	N, C      int
-	MinDegree []int32 // of each central
-	Spare     int     // β: how much degree no minimum asks for
+	MinDegree []int32  // of each central, as stated
+	MaxDegree []int32  // likewise, with 0 for none; nil if no central has one
+	Limits    []Limits // of each central, as they follow from those
+	Spare     int      // β: how much degree no minimum asks for
+	Room      int      // how much more degree the maxima allow than a tree has
+	fixedLinks
+
+	forbiddenPairs int64 // that have a central at an end
 
 	Points   []geometry.Point
 	Embedded []geometry.Point // Points as Metric.Embed maps them, in the order of Order
 	Metric   geometry.Metric
-	Matrix   []float64 // row v holds the costs from vertex v to each central
+	Matrix   []float64 // row v holds the costs from vertex v to each central; +Inf if forbidden
 	Sparse   *graph.Graph
 
 	MinCost, MaxCost float64 // for Points, bounds rather than extremes
@@ -38,6 +44,7 @@ type Problem struct {
 	Labels  Labels
 	Display []geometry.Point // in the input's order
 	Notices []string
+	Reading Reading
 }
 
 // Handle is the representation of the public Instance type. It lets this
@@ -58,11 +65,15 @@ func (h *Handle) Problem() *Problem {
 // ID returns the input's id of vertex v.
 func (p *Problem) ID(v int32) string { return p.Labels.ID(int(p.Input[v])) }
 
-// Complete reports whether every central has an edge to every other vertex.
-func (p *Problem) Complete() bool { return p.Sparse == nil }
+// Dense reports whether the costs come from points or a matrix.
+func (p *Problem) Dense() bool { return p.Sparse == nil }
 
-// Tight reports whether every solution meets each minimum degree exactly.
-func (p *Problem) Tight() bool { return p.Spare == 0 }
+// Complete reports whether every central has an edge to every other vertex.
+func (p *Problem) Complete() bool { return p.Dense() && p.forbiddenPairs == 0 }
+
+// Tight reports whether the degrees leave no choice: every solution meets all
+// minima exactly, or all maxima.
+func (p *Problem) Tight() bool { return p.Spare == 0 || p.Room == 0 }
 
 // EdgeCount returns the number of edges with a central at one end or both.
 func (p *Problem) EdgeCount() int64 {
@@ -70,7 +81,7 @@ func (p *Problem) EdgeCount() int64 {
 		return int64(len(p.Sparse.Edges))
 	}
 	c := int64(p.C)
-	return c*(c-1)/2 + c*int64(p.N-p.C)
+	return c*(c-1)/2 + c*int64(p.N-p.C) - p.forbiddenPairs
 }
 
 // Cost returns the cost of the edge between u and v, or +Inf if no solution
@@ -83,6 +94,9 @@ func (p *Problem) Cost(u, v int32) float64 {
 	case u == v || int(u) >= p.C:
 		return math.Inf(1)
 	case p.Points != nil:
+		if cost, found := p.overridden(u, v); found {
+			return cost
+		}
 		return p.Metric.Cost(p.Points[u], p.Points[v])
 	case p.Matrix != nil:
 		return p.Matrix[int(v)*p.C+int(u)]
@@ -111,7 +125,7 @@ func (p *Problem) Edges() iter.Seq[graph.Edge] {
 		}
 		for v := range int32(p.N) {
 			for u := range min(v, int32(p.C)) {
-				if !yield(p.Edge(u, v)) {
+				if e := p.Edge(u, v); !math.IsInf(e.Cost, 1) && !yield(e) {
 					return
 				}
 			}
@@ -133,20 +147,52 @@ func (p *Problem) Whole() *graph.Graph {
 
 // Spec returns a description from which New builds the same problem.
 func (p *Problem) Spec() *Spec {
+	s := p.outline()
+	if p.Points == nil {
+		for e := range p.Edges() {
+			u, v := p.Input[e.U], p.Input[e.V]
+			s.Edges = append(s.Edges, graph.Edge{U: min(u, v), V: max(u, v), Cost: e.Cost})
+		}
+	}
+	return s
+}
+
+// With returns a copy of the problem with other limits or fixed links. The
+// change must leave the roles as they are.
+func (p *Problem) With(change func(*Spec)) (*Problem, error) {
+	s := p.outline()
+	if p.Matrix == nil {
+		s = p.Spec()
+	} else {
+		s.Pair = func(u, v int) float64 { return min(p.Cost(p.Internal[u], p.Internal[v]), MaxMagnitude) }
+	}
+	s.Format, s.Reading = p.Format, p.Reading
+	change(s)
+	q, err := New(s)
+	if err == nil {
+		q.File, q.Notices = p.File, p.Notices
+	}
+	return q, err
+}
+
+// outline returns all of the problem's description but a matrix or a list of edges.
+func (p *Problem) outline() *Spec {
 	s := &Spec{Name: p.Name, Labels: p.Labels, Metric: p.Metric, Display: p.Display, MinDegree: make([]int, p.N)}
 	for i, degree := range p.MinDegree {
 		s.MinDegree[p.Input[i]] = int(degree)
 	}
+	if p.HasMaxima() {
+		s.MaxDegree = make([]int, p.N)
+	}
+	for i, degree := range p.MaxDegree {
+		s.MaxDegree[p.Input[i]] = int(degree)
+	}
+	s.Required, s.Forbidden = p.statedLinks(p.Required), p.statedLinks(p.Forbidden)
 	if p.Points != nil {
 		s.Points = make([]geometry.Point, p.N)
 		for v, point := range p.Points {
 			s.Points[p.Input[v]] = point
 		}
-		return s
-	}
-	for e := range p.Edges() {
-		u, v := p.Input[e.U], p.Input[e.V]
-		s.Edges = append(s.Edges, graph.Edge{U: min(u, v), V: max(u, v), Cost: e.Cost})
 	}
 	return s
 }

@@ -78,17 +78,29 @@ func NamedLabels(names []string) Labels {
 // Spec is an instance as its source states it, in the source's vertex order.
 // Costs come from Points if set, else from Pair if set, else from Edges.
 type Spec struct {
-	Name      string
-	Format    string
-	Labels    Labels
-	MinDegree []int // one for each vertex; 0 marks a terminal
-	Points    []geometry.Point
-	Metric    geometry.Metric
-	Pair      func(u, v int) float64 // called with u < v
-	Edges     []graph.Edge
-	Display   []geometry.Point // for drawing only
-	Notices   []string
+	Name                string
+	Format              string
+	Labels              Labels
+	MinDegree           []int // one for each vertex; 0 marks a terminal
+	MaxDegree           []int // nil, or one for each vertex; 0 means none
+	Required, Forbidden []FixedLink
+	Points              []geometry.Point
+	Metric              geometry.Metric
+	Pair                func(u, v int) float64 // called with u < v
+	Edges               []graph.Edge
+	Display             []geometry.Point // for drawing only
+	Notices             []string
+	Reading             Reading
 }
+
+// Reading says how the tables of an instance were understood.
+type Reading struct {
+	Used    []Column
+	Ignored []string
+}
+
+// Column is a column of a table, with what it was used for.
+type Column struct{ Purpose, Header string }
 
 // Notef records something that the user should hear about once.
 func (s *Spec) Notef(format string, args ...any) {
@@ -130,6 +142,9 @@ func (s *Spec) validate() error {
 			return fmt.Errorf("vertex %s: minimum degree %d is not between 0 and %d", s.Labels.ID(v), degree, MaxDegree)
 		}
 	}
+	if err := s.validateMaxima(); err != nil {
+		return err
+	}
 	if s.Points != nil && len(s.Points) != n {
 		return fmt.Errorf("%d points, but %d minimum degrees", len(s.Points), n)
 	}
@@ -145,6 +160,30 @@ func (s *Spec) validate() error {
 		if err := CheckNumber(e.Cost); err != nil {
 			return fmt.Errorf("edge %s-%s: %w", s.Labels.ID(int(e.U)), s.Labels.ID(int(e.V)), err)
 		}
+	}
+	return nil
+}
+
+func (s *Spec) validateMaxima() error {
+	if s.MaxDegree != nil && len(s.MaxDegree) != len(s.MinDegree) {
+		return fmt.Errorf("%d maximum degrees, but %d vertices", len(s.MaxDegree), len(s.MinDegree))
+	}
+	for v, degree := range s.MaxDegree {
+		if err := CheckLimits(s.MinDegree[v], degree); err != nil {
+			return fmt.Errorf("vertex %s: %w", s.Labels.ID(v), err)
+		}
+	}
+	return nil
+}
+
+// CheckLimits says why a vertex cannot have these degrees, if it cannot. A
+// maximum of 0 means none.
+func CheckLimits(minimum, maximum int) error {
+	switch {
+	case maximum < 0 || maximum > MaxDegree:
+		return fmt.Errorf("maximum degree %d is not between 0 and %d", maximum, MaxDegree)
+	case maximum > 0 && minimum > maximum:
+		return fmt.Errorf("its minimum degree %d is above its maximum %d", minimum, maximum)
 	}
 	return nil
 }

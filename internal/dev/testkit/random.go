@@ -1,8 +1,10 @@
 package testkit
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/mdfmst/mdfmst/internal/generate"
@@ -27,14 +29,23 @@ var CostKinds = []func(*rand.Rand) float64{
 	func(r *rand.Rand) float64 { return 1e12 + float64(r.IntN(50)) },
 	func(r *rand.Rand) float64 { return float64(r.Int64N(1e12)) },
 	func(r *rand.Rand) float64 { return []float64{1e-9, 1e-9, 1e12}[r.IntN(3)] * float64(1+r.IntN(9)) },
+	func(r *rand.Rand) float64 { return float64(r.IntN(2000)-100) * math.SmallestNonzeroFloat64 },
+	func(r *rand.Rand) float64 { return 1e-308 * r.Float64() },
+	func(r *rand.Rand) float64 { return (2*r.Float64() - 1) * math.Pow10(r.IntN(351)-320) },
+	func(r *rand.Rand) float64 { return []float64{0, 0, 0, 0, 3e15, -3e15}[r.IntN(6)] + float64(r.IntN(30)) },
+	func(r *rand.Rand) float64 { return []float64{0, 0, 0, 0, 0, 1e30, -1e30}[r.IntN(7)] + r.Float64() },
 }
 
-// OrdinaryKinds is how many of the first CostKinds span few orders of magnitude.
-const OrdinaryKinds = 11
+// ordinaryKinds is how many of the first CostKinds span few orders of magnitude.
+const ordinaryKinds = 11
+
+// Ordinary reports whether a seed's costs span few orders of magnitude.
+func Ordinary(seed int) bool { return seed%len(CostKinds) < ordinaryKinds }
 
 // Tiny returns a random instance that brute force can solve. Seeds cycle
 // through the kinds of cost. The instance may be sparse, tight or infeasible,
-// and may have one central or no terminal.
+// and may have one central or no terminal. Two seeds in three add maxima,
+// required links or forbidden links.
 func Tiny(t testing.TB, seed int) *problem.Problem {
 	t.Helper()
 	r := rand.New(rand.NewPCG(uint64(seed), 1))
@@ -47,13 +58,16 @@ func Random(t testing.TB, seed, centrals, terminals int) *problem.Problem {
 	t.Helper()
 	r := rand.New(rand.NewPCG(uint64(seed), 2))
 	n := centrals + terminals
-	spec := &problem.Spec{MinDegree: make([]int, n)}
+	spec := &problem.Spec{Name: fmt.Sprint("seed ", seed), MinDegree: make([]int, n)}
 	chosen := r.Perm(n)[:centrals]
 	for _, v := range chosen {
 		spec.MinDegree[v] = 1
 	}
 	for range n - 2 - []int{0, 0, 0, 0, 1, 2, n, -1}[r.IntN(8)] {
 		spec.MinDegree[chosen[r.IntN(centrals)]]++
+	}
+	if seed%3 != 0 && r.IntN(4) > 0 {
+		addMaxima(r, spec, chosen)
 	}
 	cost, density := CostKinds[seed%len(CostKinds)], []float64{1, 1, 0.8, 0.6}[r.IntN(4)]
 	if seed%5 == 0 {
@@ -70,9 +84,50 @@ func Random(t testing.TB, seed, centrals, terminals int) *problem.Problem {
 			}
 		}
 	}
+	if seed%3 != 0 && n > 1 {
+		fixLinks(r, spec, chosen, cost)
+	}
 	p, err := problem.New(spec)
 	Check(t, err)
 	return p
+}
+
+// addMaxima puts limits around the degrees drawn: close ones, or none.
+func addMaxima(r *rand.Rand, spec *problem.Spec, centrals []int) {
+	spec.MaxDegree = make([]int, len(spec.MinDegree))
+	style := r.IntN(4)
+	for _, v := range centrals {
+		degree := spec.MinDegree[v]
+		switch style {
+		case 0:
+			spec.MinDegree[v], spec.MaxDegree[v] = 1, degree
+		case 1:
+			spec.MinDegree[v], spec.MaxDegree[v] = 1, degree+r.IntN(2)
+		default:
+			spec.MinDegree[v], spec.MaxDegree[v] = max(1, degree-r.IntN(2)), []int{degree, degree, degree + 1, 0}[r.IntN(4)]
+		}
+	}
+}
+
+func fixLinks(r *rand.Rand, spec *problem.Spec, centrals []int, cost func(*rand.Rand) float64) {
+	n, taken := len(spec.MinDegree), map[[2]int]bool{}
+	for range r.IntN(2 + n/2) {
+		u, v := centrals[r.IntN(len(centrals))], r.IntN(n)
+		if u == v || taken[[2]int{min(u, v), max(u, v)}] {
+			continue
+		}
+		taken[[2]int{min(u, v), max(u, v)}] = true
+		link := problem.FixedLink{U: int32(u), V: int32(v)}
+		if r.IntN(3) > 0 {
+			spec.Forbidden = append(spec.Forbidden, link)
+			continue
+		}
+		listed := slices.ContainsFunc(spec.Edges, func(e graph.Edge) bool { return int(e.U) == min(u, v) && int(e.V) == max(u, v) })
+		if !listed && spec.Points == nil || r.IntN(2) == 0 {
+			link.Cost, link.Priced = cost(r), true
+		}
+		spec.Required = append(spec.Required, link)
+	}
 }
 
 // Generated returns an instance of the paper's recipe.
@@ -83,69 +138,6 @@ func Generated(t testing.TB, recipe generate.Recipe) *problem.Problem {
 	p, err := problem.New(spec)
 	Check(t, err)
 	return p
-}
-
-// EachSolution visits every solution of a tiny problem, by giving each vertex
-// but central 0 every possible parent. The slice is reused.
-func EachSolution(p *problem.Problem, visit func(tree []graph.Edge)) {
-	parent, degree := make([]int32, p.N), make([]int32, p.C)
-	tree := make([]graph.Edge, p.N-1)
-	var place func(v int32)
-	place = func(v int32) {
-		missing := int32(0)
-		for i, need := range p.MinDegree {
-			missing += max(0, need-degree[i])
-		}
-		if left := int32(p.N) - v; missing > left+max(0, int32(p.C)-v) {
-			return
-		} else if left == 0 {
-			visit(tree)
-			return
-		}
-		for i := range int32(p.C) {
-			top := i
-			for top != 0 && top < v {
-				top = parent[top]
-			}
-			if tree[v-1] = p.Edge(i, v); top == v || math.IsInf(tree[v-1].Cost, 1) {
-				continue
-			}
-			parent[v] = i
-			addDegree(degree, i, v, 1)
-			place(v + 1)
-			addDegree(degree, i, v, -1)
-		}
-	}
-	place(1)
-}
-
-func addDegree(degree []int32, u, v, change int32) {
-	if degree[u] += change; int(v) < len(degree) {
-		degree[v] += change
-	}
-}
-
-// Cost adds up the edges' costs.
-func Cost(tree []graph.Edge) (cost float64) {
-	for _, e := range tree {
-		cost += e.Cost
-	}
-	return cost
-}
-
-// Optimum returns the least cost of a solution, or +Inf, and the rounding
-// error that comparisons with it must allow.
-func Optimum(p *problem.Problem) (optimum, slack float64) {
-	optimum = math.Inf(1)
-	EachSolution(p, func(tree []graph.Edge) {
-		if cost := Cost(tree); cost < optimum {
-			optimum, slack = cost, 0
-			for _, e := range tree {
-				slack += 1e-15 * math.Abs(e.Cost)
-			}
-		}
-	})
-	return optimum, slack
 }
 
 // Multipliers returns good multipliers for a feasible problem.

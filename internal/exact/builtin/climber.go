@@ -15,6 +15,8 @@ import (
 )
 
 const (
+	nodeRounds    = 7 // or up to three times as many for a node that is about to close
+	trialRounds   = 4 // for each side of a candidate
 	stepsPerRound = 12
 	averagedSteps = stepsPerRound * 2 / 3
 
@@ -23,7 +25,7 @@ const (
 	ratePerGap  = 25
 	highestRate = 0.015
 	decay       = 0.65
-	// An edge stays free in the core if its penalty is within this many steps.
+	// An edge stays free in the core if its reduced cost is within this many steps.
 	coreReach = 18
 )
 
@@ -35,6 +37,7 @@ type climber struct {
 
 	m          *search.Model
 	oracle     *oracle.Oracle
+	solution   *oracle.Solution // on the core
 	stepper    *ascent.Stepper
 	random     *rand.Rand
 	totalScale float64
@@ -48,7 +51,7 @@ type climber struct {
 
 func newClimber(m *search.Model, o *oracle.Oracle, stream uint64) *climber {
 	return &climber{
-		m: m, oracle: o, stepper: ascent.NewStepper(m.Scale, m.Problem.Tight()), random: rand.New(rand.NewPCG(m.Seed, 3+stream)),
+		m: m, oracle: o, stepper: ascent.NewStepper(m.Problem.Limits, m.Scale), random: rand.New(rand.NewPCG(m.Seed, 3+stream)),
 		totalScale: floats.Sum(m.Scale), frequency: make([]float64, len(m.Graph.Edges)),
 		lambda: make([]float64, m.Graph.C), mean: make([]float64, m.Graph.C),
 	}
@@ -80,11 +83,13 @@ func (c *climber) chooseCore(states []oracle.State, reduced *oracle.ReducedCosts
 }
 
 // climbNode improves λ in place, and sets the frequencies.
-func (c *climber) climbNode(ctx context.Context, states []oracle.State, reduced *oracle.ReducedCosts, lambda []float64, bound float64) {
+func (c *climber) climbNode(ctx context.Context, states []oracle.State, reduced *oracle.ReducedCosts, lambda []float64, bound float64) error {
 	clear(c.frequency)
 	c.chooseCore(states, reduced, bound, -1)
-	c.oracle.Load(&c.core, c.states, nil)
-	value, rate, total := c.begin(lambda), c.rate(bound), 0.0
+	if err := c.begin(lambda); err != nil {
+		return err
+	}
+	value, rate, total := c.solution.Value, c.rate(bound), 0.0
 	previous := value
 	for round, rounds := 1, nodeRounds; round <= rounds && value <= c.m.Cutoff() && ctx.Err() == nil; round++ {
 		var atMean float64
@@ -98,6 +103,7 @@ func (c *climber) climbNode(ctx context.Context, states []oracle.State, reduced 
 	for _, id := range c.ids {
 		c.frequency[id] /= max(total, 1)
 	}
+	return nil
 }
 
 // strongBranch improves λ in place for a child of the node, and returns its value. The
@@ -106,11 +112,12 @@ func (c *climber) strongBranch(ctx context.Context, edge int32, side oracle.Stat
 	at, _ := slices.BinarySearch(c.ids, edge)
 	before := c.states[at]
 	c.states[at] = side
-	possible := c.oracle.Load(&c.core, c.states, nil)
-	if c.states[at] = before; !possible {
+	err := c.begin(lambda)
+	c.states[at] = before
+	if err != nil {
 		return math.Inf(1)
 	}
-	value, rate := c.begin(lambda), c.rate(bound)
+	value, rate := c.solution.Value, c.rate(bound)
 	for round := 0; round < trialRounds && value <= c.m.Cutoff() && ctx.Err() == nil; round++ {
 		value, _ = c.round(lambda, value, rate, 0)
 		rate *= decay
@@ -118,10 +125,11 @@ func (c *climber) strongBranch(ctx context.Context, edge int32, side oracle.Stat
 	return value
 }
 
-func (c *climber) begin(lambda []float64) float64 {
+func (c *climber) begin(lambda []float64) (err error) {
 	copy(c.lambda, lambda)
-	c.stepper.Forget()
-	return c.oracle.Solve(lambda)
+	c.stepper.Forget(lambda)
+	c.solution, err = c.oracle.Solve(oracle.Subproblem{Graph: &c.core, States: c.states}, lambda)
+	return err
 }
 
 // round takes some steps, and adds weight to the frequencies of their trees. It
@@ -129,7 +137,8 @@ func (c *climber) begin(lambda []float64) float64 {
 // the mean of the last steps.
 func (c *climber) round(best []float64, value, rate, weight float64) (bestValue, atMean float64) {
 	evaluate := func(lambda []float64) float64 {
-		found := c.oracle.Solve(lambda)
+		c.solution.MoveTo(lambda)
+		found := c.solution.Value
 		if found > value {
 			value = found
 			copy(best, lambda)
@@ -138,15 +147,16 @@ func (c *climber) round(best []float64, value, rate, weight float64) (bestValue,
 	}
 	clear(c.mean)
 	for step := range stepsPerRound {
-		c.stepper.Step(c.lambda, c.oracle.Shortfall, rate)
+		c.stepper.Step(c.lambda, c.solution.Shortfall, rate)
 		if step >= stepsPerRound-averagedSteps {
 			floats.AddScaled(c.mean, 1.0/averagedSteps, c.lambda)
 		}
 		if step == stepsPerRound-1 {
 			atMean = evaluate(c.mean)
 		}
-		if evaluate(c.lambda); weight > 0 {
-			for _, id := range c.oracle.Chosen {
+		evaluate(c.lambda)
+		if weight > 0 {
+			for _, id := range c.solution.Chosen {
 				c.frequency[c.ids[id]] += weight
 			}
 		}

@@ -9,18 +9,18 @@ import (
 )
 
 const (
-	trialsPerNode = 4
-	trialPivots   = 50
+	trialsPerNode = 4    // candidates without pseudocosts that get strong branching
+	trialPivots   = 50   // enough to rank them
+	leastFraction = 1e-4 // nearer to 0 or 1 a value is taken for whole
 )
 
 // branch splits the node on the fractional edge that promises most. It tries
 // out a few of those that have never been branched on.
 func (s *Solver) branch(ctx context.Context, node *search.Node) ([]*search.Node, error) {
-	l, gap := s.lp, s.m.Cutoff()-node.Bound
-	candidates := s.pseudocosts.Candidates(s.states, l.value, 1e-4, gap)
+	l, gap := s.lp, s.tree.Cutoff()-node.Bound
+	candidates := s.tree.Pseudocosts.Candidates(s.States, l.value, leastFraction, gap)
 	if len(candidates) == 0 {
-		// Every edge is decided, and the oracle offers the tree that they form.
-		s.certify()
+		// Every edge is decided, and Tighten has offered the tree that they form.
 		return nil, nil
 	}
 	s.trim()
@@ -30,7 +30,7 @@ func (s *Solver) branch(ctx context.Context, node *search.Node) ([]*search.Node,
 	best := &search.Candidate{Score: -1}
 	for k := range candidates {
 		switch c := &candidates[k]; {
-		case s.pseudocosts.Trials(c.Edge) > 0:
+		case s.tree.Pseudocosts.Trials(c.Edge) > 0:
 			best = search.Better(best, c)
 		case len(trials) < trialsPerNode:
 			trials, rows = append(trials, c), append(rows, forcingCut(c.Edge))
@@ -46,7 +46,7 @@ func (s *Solver) branch(ctx context.Context, node *search.Node) ([]*search.Node,
 	l.restore(saved)
 	l.addCuts([]*cut{forcingCut(best.Edge)})
 	start := l.save()
-	return node.Branch(s.states, best, [2]search.Start{start, start}), nil
+	return node.Branch(s.States, best, [2]search.Start{start, start}), nil
 }
 
 // strongBranch measures a candidate's gains with a few pivots on each side.
@@ -56,15 +56,15 @@ func (s *Solver) strongBranch(ctx context.Context, c *search.Candidate, bound, g
 	defer l.solver.SetInt("simplex_iteration_limit", math.MaxInt32)
 	var gains [2]float64
 	for k, side := range search.Sides {
-		s.states[c.Edge] = side
-		value, err := l.run(ctx, s.states)
+		s.States[c.Edge] = side
+		value, err := l.run(ctx, s.States)
 		if err != nil {
 			return err
 		}
-		gains[k], s.states[c.Edge] = value-bound, oracle.Free
-		l.impose(s.states)
+		gains[k], s.States[c.Edge] = value-bound, oracle.Free
+		l.impose(s.States)
 		l.solver.SetBasis(&l.basis)
 	}
-	s.pseudocosts.Measure(c, gains, gap)
+	s.tree.Pseudocosts.Measure(c, gains, gap)
 	return nil
 }

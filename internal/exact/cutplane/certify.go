@@ -3,75 +3,81 @@ package cutplane
 import (
 	"math"
 
+	"github.com/mdfmst/mdfmst/internal/exact/search"
 	"github.com/mdfmst/mdfmst/internal/numeric"
+	"github.com/mdfmst/mdfmst/internal/proof"
 )
 
-// certify turns the LP's duals into a bound that does not depend on HiGHS
-// being right. Any λ, and any μ ≥ 0 on the blossoms, give the relaxation
+// wildDual is beyond any multiplier that can help. HiGHS's are not trusted.
+const wildDual = 1e100
+
+// duals turns the LP's duals into multipliers whose bound does not depend on
+// HiGHS being right. Any λ, and any μ ≥ 0 on the blossoms, give the relaxation
 //
-//	min over trees of cost − Σ λ·(degree − d − s) − Σ μ·(blossom's left − right),
+//	min over trees of cost − Σ λ·(degree − limit) − Σ μ·(blossom's left − right),
 //
-// which the oracle solves over all of the node's edges. The surplus s drops out
-// once each λ covers the μ of its blossoms. With exact duals, and no edge
-// missing from the LP, the result is at least the LP's value.
-//
-// It leaves the oracle's tree and multipliers in s, and returns +Inf if the
-// node holds no tree.
-func (s *Solver) certify() float64 {
-	l, g := s.lp, s.m.Graph
-	constant, dualized := s.dualizeBlossoms()
-	for i, floor := range s.lambda {
-		lambda := s.m.Lambda[i] + l.solution.RowDuals[g.N+i]*l.unit
-		if math.Abs(lambda) < 1e100 && (lambda > floor || s.m.Problem.Tight()) {
-			s.lambda[i] = lambda
+// which the oracle solves over all of the node's edges. With exact duals, and no
+// edge missing from the LP, the result is at least the LP's value.
+func (s *Solver) duals() search.Duals {
+	l, g := s.lp, s.tree.Graph
+	for i := range s.lambda {
+		s.lambda[i] = s.tree.Lambda[i] + l.solution.RowDuals[g.N+i]*l.unit
+		if !(math.Abs(s.lambda[i]) < wildDual) {
+			s.lambda[i] = 0
 		}
 	}
-	var costs []float64
-	if dualized {
-		costs = s.costs
+	duals := search.Duals{Lambda: s.lambda}
+	s.dualizeBlossoms(&duals)
+	for i, limits := range s.tree.Problem.Limits {
+		s.lambda[i] = limits.Clamp(s.lambda[i])
 	}
-	if !s.oracle.Load(g, s.states, costs) {
-		return math.Inf(1)
-	}
-	s.oracle.Solve(s.lambda)
-	if s.oracle.Feasible() {
-		s.m.Incumbent.Offer(s.oracle.Tree())
-	}
-	return s.oracle.Certify(s.lambda) + constant
+	return duals
 }
 
-// dualizeBlossoms sets costs to the edges' costs less the blossoms' μ, and
-// lambda to the least values that cover them. It returns Σ μ·right, less all
-// that rounding can have added, and whether any μ is positive.
-func (s *Solver) dualizeBlossoms() (constant float64, dualized bool) {
+// dualizeBlossoms moves the blossoms into the costs. The LP's λ includes their
+// degree terms, so those are taken out of it.
+func (s *Solver) dualizeBlossoms(duals *search.Duals) {
 	l := s.lp
+	var cuts []*cut
+	var weights []float64
+	reach := numeric.Largest(s.lambda) // no discount or multiplier below is larger
+	for k, r := range l.rows {
+		if mu := l.dual(k) * l.unit; r.kind == parity && mu > 0 && mu < wildDual {
+			cuts, weights = append(cuts, r.cut), append(weights, mu)
+			reach += mu * float64(4+len(r.source.Sets))
+		}
+	}
+	// On this grid every sum of weights below is exact.
+	duals.Exponent = numeric.SnapAll(weights, max(s.GridStep(), math.Ldexp(reach, 1-search.GridDigits)), search.GridDigits)
 	clear(s.costs)
-	clear(s.lambda)
+	clear(s.folded)
 	var right numeric.Sum
-	count, moved := 0.0, 0.0
-	for k, c := range l.rows {
-		mu := l.dual(k) * l.unit
-		if c.kind != parity || !(mu > 0 && mu < 1e100) {
-			continue
-		}
-		count++
-		right.Add(mu * c.lower)
-		for _, t := range c.terms {
-			s.costs[t.index] -= mu * float64(t.coefficient)
-			moved += mu * math.Abs(float64(t.coefficient))
-		}
-		for _, i := range c.surplus {
-			s.lambda[i] += mu
+	for k, c := range cuts {
+		if mu := weights[k]; mu > 0 {
+			duals.Cuts = append(duals.Cuts, proof.WeightedCut{Cut: c.source, Weight: mu})
+			right.Add(mu * c.side)
+			addWeighted(s.costs, c.terms, mu)
+			addWeighted(s.folded, c.degrees, mu)
 		}
 	}
-	for id, e := range s.m.Graph.Edges {
-		s.costs[id] += e.Cost
+	if len(duals.Cuts) == 0 {
+		return
 	}
-	// A sum of count terms is off by at most count roundoffs of their sizes.
-	// The oracle allows for the last addition, that of the edge's own cost.
-	relative := 4 * (count + 2) * numeric.Roundoff
+	largest := 0.0
+	for id, e := range s.tree.Graph.Edges {
+		discount := s.costs[id] + s.folded[e.U] + s.folded[e.V]
+		s.costs[id], largest = e.Cost-discount, max(largest, math.Abs(discount))
+	}
 	for i := range s.lambda {
-		s.lambda[i] *= 1 + relative
+		s.lambda[i] -= s.folded[i]
 	}
-	return right.Value() - 4*numeric.Roundoff*right.Magnitude - relative*moved, count > 0
+	// The oracle allows for rounding each cost, as far as it can see its size.
+	margin := 4 * numeric.Roundoff * (right.Magnitude + float64(s.tree.Graph.N+4)*largest)
+	duals.Costs, duals.Constant = s.costs, right.Value()-margin
+}
+
+func addWeighted(sums []float64, terms []term, weight float64) {
+	for _, t := range terms {
+		sums[t.index] += weight * float64(t.coefficient)
+	}
 }

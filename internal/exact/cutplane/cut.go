@@ -2,6 +2,7 @@ package cutplane
 
 import (
 	"github.com/mdfmst/mdfmst/internal/exact/separate"
+	"github.com/mdfmst/mdfmst/internal/proof"
 )
 
 type kind uint8
@@ -9,6 +10,7 @@ type kind uint8
 const (
 	directed kind = iota // at least one arc enters a set; the oracle implies it
 	forcing              // an edge is in the tree; the oracle knows from its state
+	limit                // a degree keeps to the limit that its surplus is not measured from; λ's sign covers it
 	parity               // a blossom; the oracle takes it with a multiplier
 )
 
@@ -17,14 +19,20 @@ type term struct {
 	coefficient float32
 }
 
-// cut is a row: its terms plus the surplus of some centrals are at least lower.
-// The terms cover all of the model's edges, with or without a column.
+// cut is a row: its terms plus its surplus terms are at least lower. The terms
+// cover all of the model's edges, with or without a column.
 type cut struct {
 	kind    kind
 	terms   []term
-	surplus []int32
+	surplus []term // by central
 	lower   float64
 	hash    uint64
+
+	// A blossom can also be written without surpluses: its terms plus its
+	// degree terms are at least side. That is the row that source stands for.
+	degrees []term // by central
+	side    float64
+	source  *proof.Cut
 }
 
 // border calls visit for each live edge that leaves the set, with its end inside.
@@ -92,12 +100,41 @@ func (l *lp) parityCuts(blossoms []separate.Blossom) []*cut {
 			}
 			tally[edge] = 0
 		}
-		for _, v := range b.Handle {
-			if int(v) < l.m.Graph.C && !l.m.Problem.Tight() {
-				c.surplus = append(c.surplus, v)
-			}
-		}
+		l.addHandle(c, &b)
 		cuts, touched = append(cuts, c), touched[:0]
+	}
+	return cuts
+}
+
+// addHandle adds the degree rows of a blossom to the rest of its cut.
+func (l *lp) addHandle(c *cut, b *separate.Blossom) {
+	c.side, c.source = c.lower, &proof.Cut{AtMost: b.Full, Teeth: b.Teeth, Sets: b.Sets}
+	full := b.Full
+	for _, v := range b.Handle {
+		sign := 1.0
+		if len(full) > 0 && full[0] == v {
+			sign, full = -1, full[1:]
+		} else {
+			c.source.AtLeast = append(c.source.AtLeast, v)
+		}
+		if int(v) >= l.m.Graph.C {
+			continue
+		}
+		from := float64(l.m.Problem.Limits[v].Binding(sign))
+		c.degrees, c.side = append(c.degrees, term{v, float32(sign)}), c.side+sign*from
+		if s := l.surpluses[v]; s.column != absent {
+			c.surplus, c.lower = append(c.surplus, term{v, float32(sign * s.sign)}), c.lower+sign*(from-s.anchor)
+		}
+	}
+}
+
+// limitCuts returns the rows for the surpluses that have grown past their width.
+func (l *lp) limitCuts() (cuts []*cut) {
+	for i, s := range l.surpluses {
+		width := float64(l.m.Problem.Limits[i].Width())
+		if s.column != absent && l.solution.Columns[s.column] > width+separate.Violation {
+			cuts = append(cuts, &cut{kind: limit, lower: -width, surplus: []term{{int32(i), -1}}, hash: 13 * separate.Hash([]int32{int32(i)})})
+		}
 	}
 	return cuts
 }
@@ -127,8 +164,8 @@ func (l *lp) violation(c *cut) float64 {
 	for _, t := range c.terms {
 		missing -= float64(t.coefficient) * l.value[t.index]
 	}
-	for _, i := range c.surplus {
-		missing -= l.solution.Columns[1+i]
+	for _, t := range c.surplus {
+		missing -= float64(t.coefficient) * l.solution.Columns[l.surpluses[t.index].column]
 	}
 	return missing
 }

@@ -59,8 +59,10 @@ func (l *lp) listColumns(states []oracle.State) {
 	}
 	statuses := l.statuses[l.firstCut():]
 	l.addColumn(0, math.Inf(1), statuses[artificial])
-	for i, status := range statuses[1:] {
-		l.addColumn(l.m.Lambda[i]/l.unit, math.Inf(1), status)
+	for i, s := range l.surpluses {
+		if s.column != absent {
+			l.addColumn(min(s.sign*l.m.Lambda[i]/l.unit, dearestColumn), math.Inf(1), statuses[s.column])
+		}
 	}
 	for k := range l.edges {
 		c := &l.edges[k]
@@ -69,7 +71,7 @@ func (l *lp) listColumns(states []oracle.State) {
 			arc := 2*c.edge + int32(way)
 			if tail, head, usable := l.ends(arc); usable {
 				cost := (l.m.Graph.Edges[c.edge].Cost - l.m.Lambda[tail] - l.wayIn[head]) / l.unit
-				l.columnOf[arc] = l.addColumn(min(cost, 1e12), upperBound(c.closed), status)
+				l.columnOf[arc] = l.addColumn(min(cost, dearestColumn), upperBound(c.closed), status)
 			}
 		}
 	}
@@ -91,8 +93,8 @@ func (l *lp) listFixedRows() {
 		if side != 0 {
 			l.matrix.Add(artificial, side)
 		}
-		if row >= n && !l.m.Problem.Tight() {
-			l.matrix.Add(1+v, -1)
+		if row >= n && l.surpluses[v].column != absent {
+			l.matrix.Add(l.surpluses[v].column, -l.surpluses[v].sign)
 		}
 		for _, link := range l.adjacency.At(v) {
 			arc := 2 * link.ID
@@ -118,8 +120,8 @@ func (l *lp) listEntries() {
 		if r.lower != 0 {
 			l.entries.Add(artificial, r.lower)
 		}
-		for _, i := range r.surplus {
-			l.entries.Add(1+i, 1)
+		for _, t := range r.surplus {
+			l.entries.Add(l.surpluses[t.index].column, float64(t.coefficient))
 		}
 		for _, t := range r.terms {
 			if r.kind == directed {
@@ -295,7 +297,7 @@ func (l *lp) impose(states []oracle.State) {
 // readBasis copies HiGHS's basis back into the lists.
 func (l *lp) readBasis() {
 	l.solver.ReadBasis(&l.basis)
-	for k, status := range slices.Concat(l.basis.Rows[:l.firstCut()], l.basis.Columns[:l.firstArc()]) {
+	for k, status := range slices.Concat(l.basis.Rows[:l.firstCut()], l.basis.Columns[:l.firstArc]) {
 		l.statuses[k] = int8(status)
 	}
 	for k := range l.edges {
@@ -304,7 +306,8 @@ func (l *lp) readBasis() {
 			if column == absent {
 				continue
 			}
-			if c.status[way] = int8(l.basis.Columns[column]); c.closed && c.status[way] != highs.Basic {
+			c.status[way] = int8(l.basis.Columns[column])
+			if c.closed && c.status[way] != highs.Basic {
 				c.status[way] = highs.AtLower
 			}
 		}
@@ -312,7 +315,8 @@ func (l *lp) readBasis() {
 	for k := range l.rows {
 		r, slack := &l.rows[k], l.slackOf[k]
 		r.basic = l.basis.Rows[l.firstCut()+k] == highs.Basic || slack != absent && l.basis.Columns[slack] == highs.Basic
-		if r.idle++; !r.basic {
+		r.idle++
+		if !r.basic {
 			r.idle = 0
 		}
 	}

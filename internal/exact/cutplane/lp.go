@@ -11,6 +11,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/exact/separate"
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
+	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 const (
@@ -21,6 +22,12 @@ const (
 	artificial = int32(0)
 	// headroom is how far above the cutoff, as a share of the root's gap.
 	headroom = 0.3
+	// HiGHS's tolerances are absolute, near 1e-7. Costs are scaled so that a
+	// typical difference is unitsPerScale, the whole objective at most mostUnits,
+	// and no column dearer than dearestColumn, which only lowers the LP's value.
+	unitsPerScale = 16
+	mostUnits     = 1e7
+	dearestColumn = 1e12
 )
 
 // Values of HiGHS's options.
@@ -33,13 +40,15 @@ const (
 // lp is the cutD relaxation on some of the model's edges. Arc 2e runs along
 // edge e from U to V, and arc 2e+1 back.
 //
-// Row v makes one arc enter v. Row N+i makes d(i) − 1 arcs leave central i,
-// or d(i) the root, plus i's surplus. The cuts follow.
+// Row v makes one arc enter v. Row N+i makes as many arcs leave central i
+// as bring its degree to its anchor, give or take its surplus. The cuts follow.
 type lp struct {
 	m         *search.Model
 	solver    *highs.Solver
 	adjacency graph.Adjacency
 	root      int32
+	surpluses []surplus // by central
+	firstArc  int32     // the first column after artificial and the surpluses
 
 	// Costs are handed over reduced by the model's multipliers and by each
 	// vertex's cheapest way in, and divided by unit.
@@ -62,6 +71,14 @@ type lp struct {
 	solution highs.Solution
 	value    []float64 // of each edge
 	work     float64
+}
+
+// surplus measures a central's degree from one of its limits, the anchor:
+// degree = anchor + sign·column. The other limit becomes a row when it is
+// needed. A bound on the column would not scale with artificial.
+type surplus struct {
+	column       int32 // absent where the degree is exact
+	anchor, sign float64
 }
 
 // column stands for the one or two columns of an edge.
@@ -87,7 +104,8 @@ func newLP(m *search.Model, library *highs.Library, root int32) *lp {
 		retired: make([]bool, len(g.Edges)), listed: make([]bool, len(g.Edges)),
 		known: map[uint64]bool{}, value: make([]float64, len(g.Edges)), stale: true,
 	}
-	l.statuses = append(slices.Repeat([]int8{highs.Basic}, l.firstCut()), make([]int8, l.firstArc())...)
+	l.anchorDegrees()
+	l.statuses = append(slices.Repeat([]int8{highs.Basic}, l.firstCut()), make([]int8, l.firstArc)...)
 	l.solver.SetString("presolve", "off")
 	l.solver.SetInt("simplex_scale_strategy", 0)
 	l.solver.SetInt("simplex_dual_edge_weight_strategy", devex)
@@ -95,12 +113,21 @@ func newLP(m *search.Model, library *highs.Library, root int32) *lp {
 	return l
 }
 
-// firstArc returns the first column after artificial and the surpluses.
-func (l *lp) firstArc() int32 {
-	if l.m.Problem.Tight() {
-		return 1
+// anchorDegrees picks for each central the limit that is likely to bind.
+func (l *lp) anchorDegrees() {
+	l.firstArc = artificial + 1
+	for i, limits := range l.m.Problem.Limits {
+		s := surplus{column: absent, anchor: float64(limits.Lo), sign: 1}
+		// A minimum of 1 holds by itself.
+		if limits.Hi != problem.Unlimited && (l.m.Lambda[i] < 0 || l.m.Lambda[i] == 0 && limits.Lo == 1) {
+			s.anchor, s.sign = float64(limits.Hi), -1
+		}
+		if !limits.Exact() {
+			s.column = l.firstArc
+			l.firstArc++
+		}
+		l.surpluses = append(l.surpluses, s)
 	}
-	return 1 + int32(l.m.Graph.C)
 }
 
 func (l *lp) firstCut() int { return l.m.Graph.N + l.m.Graph.C }
@@ -113,7 +140,7 @@ func (l *lp) side(row int32) float64 {
 	case row < n:
 		return 1
 	}
-	return float64(l.m.Problem.MinDegree[row-n]) - l.side(row-n)
+	return l.surpluses[row-n].anchor - l.side(row-n)
 }
 
 // ends returns an arc's tail and head, and whether a tree can use it.
@@ -141,7 +168,14 @@ func (l *lp) normalize() {
 		l.offset += lambda * l.side(int32(m.Graph.N+i))
 	}
 	scales := slices.Sorted(slices.Values(m.Scale))
-	l.unit = max(scales[len(scales)/2]/16, (m.Cutoff()-l.offset)*1e-7)
+	l.unit = max(scales[len(scales)/2]/unitsPerScale, (m.Cutoff()-l.offset)/mostUnits)
+}
+
+// retire marks the edges that the root has excluded.
+func (l *lp) retire(states []oracle.State) {
+	for id, state := range states {
+		l.retired[id] = state == oracle.Out
+	}
 }
 
 // addEdges lists those of the edges that the LP lacks, and counts them.
@@ -185,7 +219,8 @@ func (l *lp) dropCuts(runs int) (dropped []*cut) {
 			return false
 		}
 		delete(l.known, r.hash)
-		if l.stale = true; r.kind == parity {
+		l.stale = true
+		if r.kind == parity {
 			dropped = append(dropped, r.cut)
 		}
 		return true

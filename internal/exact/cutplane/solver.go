@@ -14,11 +14,12 @@ import (
 	"github.com/mdfmst/mdfmst/internal/exact/separate"
 	"github.com/mdfmst/mdfmst/internal/heuristic/repair"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
+	"gonum.org/v1/gonum/floats"
 )
 
 const (
 	// An edge is in the first LP, is priced in, or is dropped, by how its
-	// penalty compares with these shares of the cost scale.
+	// reduced cost compares with these shares of the cost scale.
 	firstReach = 0.1
 	priceReach = 0.02
 	dropReach  = 0.2
@@ -27,37 +28,33 @@ const (
 	rootProgress = 0.003
 	nodeProgress = 0.02
 
-	blossomsPerRound = 100
-	poolSize         = 2000
-	idleRuns         = 3 // a cut that is slack for so long leaves the LP
+	blossomsPerRound = 100  // more would slow the LP faster than they lift it
+	poolSize         = 2000 // blossoms that are kept after they leave the LP
+	poolViolation    = 0.05 // by which one of those must be violated to come back
+	idleRuns         = 3    // a cut that is slack for so long leaves the LP
 )
 
 // Solver implements search.Solver. One goroutine must make, use and close it.
 type Solver struct {
-	m           *search.Model
-	library     *highs.Library
-	lp          *lp // nil until the first node
-	oracle      *oracle.Oracle
-	repairer    *repair.Repairer
-	propagator  *search.Propagator
-	pseudocosts *search.Pseudocosts
-	pool        []*cut // blossoms that left the LP
+	*search.Tightener
+	tree     *search.Tree
+	library  *highs.Library
+	lp       *lp // nil until the first node
+	repairer *repair.Repairer
+	pool     []*cut // blossoms that left the LP
 
-	states  []oracle.State
-	reduced oracle.ReducedCosts
-	costs   []float64
-	lambda  []float64
+	costs          []float64 // by edge
+	lambda, folded []float64 // by central and by vertex
 }
 
 // New returns a solver.
-func New(m *search.Model, library *highs.Library) *Solver {
-	edges := len(m.Graph.Edges)
+func New(tree *search.Tree, library *highs.Library) *Solver {
+	g := tree.Graph
 	s := &Solver{
-		m: m, library: library, oracle: oracle.New(m.Problem.MinDegree), repairer: repair.New(m.Problem, m.Scale, m.Seed),
-		propagator: search.NewPropagator(m), pseudocosts: search.NewPseudocosts(edges),
-		states: make([]oracle.State, edges), costs: make([]float64, edges), lambda: make([]float64, m.Graph.C),
+		Tightener: search.NewTightener(tree.Model), tree: tree, library: library, repairer: repair.New(tree.Problem, tree.Scale, tree.Seed),
+		costs: make([]float64, len(g.Edges)), lambda: make([]float64, g.C), folded: make([]float64, g.N),
 	}
-	s.repairer.UseGraph(m.Graph)
+	s.repairer.UseGraph(g)
 	return s
 }
 
@@ -73,28 +70,28 @@ func (s *Solver) Work() float64 {
 	if s.lp == nil {
 		return 0
 	}
-	return s.lp.work + float64(s.oracle.Work)/50
+	return s.lp.work + float64(s.Oracle.Work())/50
 }
 
 // start builds the LP from the edges and the components that the model's
-// multipliers favour. It reports false if there is no tree.
-func (s *Solver) start() bool {
-	if !s.oracle.Load(s.m.Graph, nil, nil) {
-		return false
+// multipliers favour.
+func (s *Solver) start() error {
+	solution, err := s.Oracle.Solve(oracle.Subproblem{Graph: s.tree.Graph}, s.tree.Lambda)
+	if err != nil {
+		return err
 	}
-	s.oracle.Solve(s.m.Lambda)
-	s.oracle.ReducedCosts(s.m.Lambda, &s.reduced)
-	dendrogram := s.oracle.Dendrogram(s.m.Lambda)
-	s.lp = newLP(s.m, s.library, dendrogram.Deepest())
+	solution.ReducedCosts(&s.Reduced)
+	dendrogram := solution.Dendrogram()
+	s.lp = newLP(s.tree.Model, s.library, dendrogram.Deepest())
 	s.lp.addEdges(s.promising(firstReach))
 	s.lp.addCuts(s.lp.directedCuts(dendrogram.Sets(s.lp.root)))
-	return true
+	return nil
 }
 
 // promising lists the edges in or near the oracle's tree.
 func (s *Solver) promising(reach float64) (edges []int32) {
-	for id, e := range s.m.Graph.Edges {
-		if s.reduced.InTree[id] || s.reduced.Reduced[id] <= reach*s.m.Scale[e.U] && s.states[id] != oracle.Out {
+	for id, e := range s.tree.Graph.Edges {
+		if s.Reduced.InTree[id] || s.Reduced.Reduced[id] <= reach*s.tree.Scale[e.U] && s.States[id] != oracle.Out {
 			edges = append(edges, int32(id))
 		}
 	}
@@ -111,80 +108,69 @@ type visit struct {
 
 // Process implements search.Solver.
 func (s *Solver) Process(ctx context.Context, node *search.Node) ([]*search.Node, error) {
-	node.States(s.states)
-	if !s.propagator.Run(s.states) || s.lp == nil && !s.start() {
+	if !s.Enter(node) {
 		return nil, nil
+	}
+	if s.lp == nil {
+		if err := s.start(); err != nil {
+			return nil, err
+		}
 	}
 	l, v := s.lp, &visit{Node: node, inherited: node.Bound}
 	if start, ok := node.Start.(*snapshot); ok {
 		l.restore(start)
 	}
 	for grown := true; grown; {
-		value, err := l.run(ctx, s.states)
+		value, err := l.run(ctx, s.States)
 		if err != nil {
 			return nil, err
 		}
 		support := l.read()
-		bound := s.certify()
-		if !s.tighten(v, bound) {
+		if !s.Tighten(node, s.duals()) {
+			s.recordGain(v, s.tree.Cutoff())
 			return nil, nil
 		}
+		if v.Depth == 0 {
+			l.retire(s.States)
+		}
 		// A certified bound below the LP's value means that edges are missing.
-		if bound < value-1e-7*l.unit && l.addEdges(s.promising(priceReach)) > 0 {
+		if s.Bound < value-max(1e-7*l.unit, s.GridStep()*float64(s.tree.Graph.N)) && l.addEdges(s.promising(priceReach)) > 0 {
 			l.primal = true
 			continue
 		}
 		grown = !l.artificialIsIn() && (s.connect(ctx, v, support) || s.strengthen(ctx, v, support))
-		if node.Bound > s.m.Cutoff() {
+		if node.Bound > s.tree.Cutoff() {
 			return nil, nil
 		}
 	}
 	return s.branch(ctx, node)
 }
 
-// tighten uses a certified bound, and reports whether the node stays open.
-func (s *Solver) tighten(v *visit, bound float64) bool {
-	if v.Bound = max(v.Bound, bound); v.Bound > s.m.Cutoff() || s.oracle.FreeEdges() == 0 {
-		s.recordGain(v, s.m.Cutoff())
-		return false
-	}
-	s.oracle.ReducedCosts(s.lambda, &s.reduced)
-	s.reduced.Prune(s.states, bound, s.m.Cutoff())
-	if !s.propagator.Run(s.states) {
-		return false
-	}
-	if v.Depth == 0 {
-		for id, state := range s.states {
-			s.lp.retired[id] = state == oracle.Out
-		}
-	}
-	return true
-}
-
 // recordGain credits the branching with what the node gained before blossoms.
 func (s *Solver) recordGain(v *visit, bound float64) {
 	if v.Depth > 0 && v.trail == nil {
-		s.pseudocosts.Record(v.Edge, v.Side, v.Share, bound-v.inherited)
+		s.tree.Pseudocosts.Record(v.Edge, v.Side, v.Share, bound-v.inherited)
 	}
 }
 
-// connect adds the violated directed cuts and forcing rows, and reports whether
+// connect adds the violated directed cuts, forcing rows and limits, and reports whether
 // there were any. Every other round it also seeds anew from the LP's duals.
 func (s *Solver) connect(ctx context.Context, v *visit, support []separate.Arc) bool {
 	l := s.lp
-	cuts := l.directedCuts(separate.DirectedCuts(ctx, s.m.Graph.C, l.root, support, separate.Spread))
+	cuts := l.directedCuts(separate.DirectedCuts(ctx, s.tree.Graph.C, l.root, support, separate.Spread))
 	if len(cuts) > 0 {
-		if v.cutRounds++; v.cutRounds%2 == 0 {
-			cuts = append(cuts, l.directedCuts(s.oracle.Dendrogram(s.lambda).Sets(l.root))...)
+		v.cutRounds++
+		if v.cutRounds%2 == 0 {
+			cuts = append(cuts, l.directedCuts(s.Solution.Dendrogram().Sets(l.root))...)
 		}
 	}
 	var edges []int32
-	for id, state := range s.states[:s.m.Graph.Backbone()] {
+	for id, state := range s.States[:s.tree.Graph.Backbone()] {
 		if state == oracle.In && l.value[id] < 1-separate.Violation {
 			cuts, edges = append(cuts, forcingCut(int32(id))), append(edges, int32(id))
 		}
 	}
-	return l.addEdges(edges)+l.addCuts(cuts) > 0
+	return l.addEdges(edges)+l.addCuts(append(cuts, l.limitCuts()...)) > 0
 }
 
 // strengthen looks for a tree near the LP's solution. Then it adds blossoms,
@@ -193,7 +179,7 @@ func (s *Solver) strengthen(ctx context.Context, v *visit, support []separate.Ar
 	s.recordGain(v, v.Bound)
 	v.cutRounds, v.trail = 0, append(v.trail, v.Bound)
 	s.round(ctx)
-	gap, progress, window := s.m.Cutoff()-v.Bound, nodeProgress, 1
+	gap, progress, window := s.tree.Cutoff()-v.Bound, nodeProgress, 1
 	if v.Depth == 0 {
 		progress, window = rootProgress, 3
 	}
@@ -208,38 +194,41 @@ func (s *Solver) strengthen(ctx context.Context, v *visit, support []separate.Ar
 }
 
 func (s *Solver) blossoms(ctx context.Context, support []separate.Arc) []*cut {
-	const leastViolation = 0.05
+
 	l := s.lp
 	var cuts []*cut
 	s.pool = slices.DeleteFunc(s.pool[max(0, len(s.pool)-poolSize):], func(c *cut) bool {
-		violated := len(cuts) < blossomsPerRound && l.violation(c) > leastViolation
+		violated := len(cuts) < blossomsPerRound && l.violation(c) > poolViolation
 		if violated {
 			cuts = append(cuts, c)
 		}
 		return violated
 	})
-	found := separate.Blossoms(ctx, separate.Point{Graph: s.m.Graph, MinDegree: s.m.Problem.MinDegree, Value: l.value, Arcs: support, Root: l.root})
+	found := separate.Blossoms(ctx, separate.Point{Graph: s.tree.Graph, Problem: s.tree.Problem, Value: l.value, Arcs: support, Root: l.root})
 	return append(cuts, l.parityCuts(found[:min(len(found), blossomsPerRound)])...)
 }
 
 // round repairs the tree that agrees most with the LP's solution.
 func (s *Solver) round(ctx context.Context) {
-	g := s.m.Graph
+	g := s.tree.Graph
 	for id, value := range s.lp.value {
-		if s.costs[id] = -value; !s.reduced.InTree[id] {
-			s.costs[id] += 1e-3 * min(1, s.reduced.Reduced[id]/s.m.Scale[g.Edges[id].U])
+		s.costs[id] = -value
+		if !s.Reduced.InTree[id] {
+			s.costs[id] += 1e-3 * min(1, s.Reduced.Reduced[id]/s.tree.Scale[g.Edges[id].U])
 		}
 	}
-	if s.oracle.Load(g, s.states, s.costs) {
-		s.oracle.Solve(make([]float64, g.C))
-		s.m.OfferRepaired(ctx, s.repairer, s.oracle.Tree(), s.lambda)
+	solution, err := s.Oracle.Solve(oracle.Subproblem{Graph: g, States: s.States, Costs: s.costs}, make([]float64, g.C))
+	if err != nil {
+		return
 	}
+	potential := floats.AddTo(make([]float64, g.C), s.lambda, s.folded[:g.C])
+	s.tree.OfferRepaired(ctx, s.repairer, solution.Tree(), potential)
 }
 
 // trim drops idle cuts, and edges that are out or far from the oracle's tree.
 func (s *Solver) trim() {
 	s.lp.dropEdges(func(e int32) bool {
-		return s.states[e] == oracle.Out || !s.reduced.InTree[e] && s.reduced.Reduced[e] > dropReach*s.m.Scale[s.m.Graph.Edges[e].U]
+		return s.States[e] == oracle.Out || !s.Reduced.InTree[e] && s.Reduced.Reduced[e] > dropReach*s.tree.Scale[s.tree.Graph.Edges[e].U]
 	})
 	s.pool = append(s.pool, s.lp.dropCuts(idleRuns)...)
 }

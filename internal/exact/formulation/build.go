@@ -32,6 +32,9 @@ func New(kind Kind, p *problem.Problem, g *graph.Graph, root int32) (*Model, err
 	case MTZ:
 		m.labelDepths()
 	}
+	for _, e := range p.Required {
+		m.Force(g.Find(e.U, e.V))
+	}
 	return m, nil
 }
 
@@ -45,14 +48,29 @@ func (m *Model) chooseEdges() {
 		m.choice = append(m.choice, [2]int32{m.addChoice("x", e.U, e.V, e.Cost), absent})
 	}
 	for v := range int32(m.g.N) {
+		addEdges := func() {
+			for _, link := range m.adjacency.At(v) {
+				m.add(m.choice[link.ID][0], 1)
+			}
+		}
 		if int(v) < m.g.C {
-			m.beginRow(named("degree", v), float64(m.p.MinDegree[v]), math.Inf(1))
+			m.limitDegree(v, 0, addEdges)
 		} else {
 			m.beginRow(named("leaf", v), 1, 1)
+			addEdges()
 		}
-		for _, link := range m.adjacency.At(v) {
-			m.add(m.choice[link.ID][0], 1)
-		}
+	}
+}
+
+// limitDegree adds a row for each limit of a central. Its degree is the entries
+// that fill adds, and so many parents.
+func (m *Model) limitDegree(v, parents int32, fill func()) {
+	limits := m.p.Stated(v)
+	m.beginRow(named("degree", v), float64(limits.Lo-parents), math.Inf(1))
+	fill()
+	if limits.Hi != problem.Unlimited {
+		m.beginRow(named("ports", v), math.Inf(-1), float64(limits.Hi-parents))
+		fill()
 	}
 }
 
@@ -79,10 +97,11 @@ func (m *Model) chooseArcs() {
 			}
 		}
 		if int(v) < m.g.C {
-			m.beginRow(named("degree", v), float64(m.p.MinDegree[v]-parents), math.Inf(1))
-			for _, link := range m.adjacency.At(v) {
-				m.add(m.choice[link.ID][way(v, link.To)], 1)
-			}
+			m.limitDegree(v, parents, func() {
+				for _, link := range m.adjacency.At(v) {
+					m.add(m.choice[link.ID][way(v, link.To)], 1)
+				}
+			})
 		}
 	}
 }

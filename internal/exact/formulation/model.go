@@ -106,7 +106,7 @@ func CheckSize(kind Kind, p *problem.Problem, edges, backbone int64) error {
 // Whole builds a formulation on all of a problem's edges.
 func Whole(kind Kind, p *problem.Problem, root int32) (*Model, error) {
 	backbone := int64(p.C) * int64(p.C-1) / 2
-	if !p.Complete() {
+	if !p.Dense() {
 		backbone = int64(p.Sparse.Backbone())
 	}
 	if err := CheckSize(kind, p, p.EdgeCount(), backbone); err != nil {

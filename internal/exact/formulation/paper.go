@@ -14,8 +14,9 @@ import (
 )
 
 const (
-	paperSlack     = 0.5  // the paper's ε
-	highsTolerance = 1e-7 // HiGHS's absolute dual feasibility tolerance
+	paperSlack     = 0.5       // the paper's ε
+	smallestUnit   = 0x1p-1060 // leaves costs some digits among the subnormal numbers
+	highsTolerance = 1e-7      // HiGHS's absolute dual feasibility tolerance
 )
 
 // SolveAsPaper runs the paper's exact method (its Sections 4.1 and 5) on the
@@ -25,7 +26,7 @@ func SolveAsPaper(ctx context.Context, p *problem.Problem, b *incumbent.Incumben
 	largest := max(p.MaxCost, -p.MinCost)
 	unit := p.Unit.Size()
 	if unit == 0 || largest > 1e9*unit {
-		unit = max(largest*1e-7, 1e-300)
+		unit = max(largest*highsTolerance, smallestUnit)
 	}
 	// If the margin leaves a gap, the tree found shows which unit is fine enough.
 	for range 3 {
@@ -40,7 +41,7 @@ func SolveAsPaper(ctx context.Context, p *problem.Problem, b *incumbent.Incumben
 		if err != nil || state.Proved {
 			return err
 		}
-		unit = max(state.Magnitude*numeric.RelativeTolerance/(10*run.margin()), 1e-300)
+		unit = max(numeric.Unit{}.Tolerance(state.Upper, state.Magnitude)/(10*run.margin()), -p.MinCost/maxScaledCost, smallestUnit)
 	}
 	return fmt.Errorf("%w: the costs span too many orders of magnitude for a proof", highs.ErrTrouble)
 }
@@ -92,10 +93,14 @@ func (r paperRun) report(feasible, integer bool) error {
 	case feasible:
 		bound = r.objective() - r.margin()*r.unit
 	}
+	if feasible {
+		// HiGHS's sums are as wrong as their terms are large, even if those cancel.
+		bound -= 4 * numeric.Roundoff * r.magnitude()
+	}
 	if upper := r.incumbent.State().Upper; bound > upper {
 		return fmt.Errorf("%w: its bound %v lies above a tree of cost %v", highs.ErrTrouble, bound, upper)
 	}
-	r.incumbent.Raise(bound)
+	r.incumbent.Raise(bound, nil)
 	return nil
 }
 
@@ -111,4 +116,12 @@ func (r paperRun) offer() error {
 	}
 	r.incumbent.Offer(tree)
 	return nil
+}
+
+// magnitude returns the sum of the absolute costs in the last solution.
+func (r paperRun) magnitude() (sum float64) {
+	for k, v := range r.variables {
+		sum += math.Abs(v.cost * r.value(int32(k)))
+	}
+	return sum
 }

@@ -11,6 +11,13 @@ import (
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 )
 
+// HiGHS sees a typical difference of costs as unitsPerScale, or a huge cost
+// that matters as rescaledCost. Both lie well above its absolute tolerances.
+const (
+	unitsPerScale = 100
+	rescaledCost  = 1e9
+)
+
 // Relaxation is the outcome of a linear relaxation.
 type Relaxation struct {
 	Value                     float64 // +Inf if the LP is infeasible
@@ -27,10 +34,29 @@ type Hint struct {
 }
 
 // Relax solves the model's linear relaxation, adding cuts until none is violated.
+//
+// Costs are scaled for the typical ones, and huge ones clamped. That leaves the
+// value exact unless the solution uses one of those. It is then found again at
+// their scale.
 func (m *Model) Relax(ctx context.Context, library *highs.Library, hint Hint) (Relaxation, error) {
-	s := newSession(m, library, slices.Sorted(slices.Values(hint.Scale))[m.g.C/2]/100)
-	defer s.solver.Close()
 	seeds := newSeeder(m, hint.Edges)
+	unit := max(slices.Sorted(slices.Values(hint.Scale))[m.g.C/2]/unitsPerScale, -m.p.MinCost/rescaledCost)
+	for rounds := 0; ; {
+		s := newSession(m, library, unit)
+		result, err := s.relax(ctx, seeds, hint)
+		rounds += result.Rounds
+		dearest := s.dearestUsed()
+		s.solver.Close()
+		if err != nil || math.IsInf(result.Value, 1) || dearest/unit <= maxScaledCost {
+			result.Rounds = rounds
+			return result, err
+		}
+		unit = dearest / rescaledCost
+	}
+}
+
+func (s *session) relax(ctx context.Context, seeds *seeder, hint Hint) (Relaxation, error) {
+	m := s.Model
 	if m.kind.Compact() {
 		s.pushAll()
 	} else {
@@ -66,12 +92,22 @@ func (m *Model) Relax(ctx context.Context, library *highs.Library, hint Hint) (R
 	return result, nil
 }
 
+// dearestUsed returns the largest cost in the last solution.
+func (s *session) dearestUsed() (dearest float64) {
+	for v, column := range s.columnOf {
+		if column != absent && int(column) < len(s.solution.Columns) && s.solution.Columns[column] > separate.Zero {
+			dearest = max(dearest, s.variables[v].cost)
+		}
+	}
+	return dearest
+}
+
 // multipliers returns the duals of the degree rows.
 func (s *session) multipliers() []float64 {
 	lambda := make([]float64, s.g.C)
 	for row, n := range s.rowNames {
-		if n.word == "degree" {
-			lambda[n.vertices[0]] = s.solution.RowDuals[row] * s.unit
+		if n.word == "degree" || n.word == "ports" {
+			lambda[n.vertices[0]] += s.solution.RowDuals[row] * s.unit
 		}
 	}
 	return lambda
@@ -81,14 +117,12 @@ func (s *session) multipliers() []float64 {
 type seeder struct {
 	m      *Model
 	oracle *oracle.Oracle
-	loaded bool
+	g      *graph.Graph
 	known  map[uint64]bool
 }
 
 func newSeeder(m *Model, g *graph.Graph) *seeder {
-	s := &seeder{m: m, oracle: oracle.New(m.p.MinDegree), known: map[uint64]bool{}}
-	s.loaded = s.oracle.Load(g, nil, nil)
-	return s
+	return &seeder{m: m, oracle: oracle.New(m.p), g: g, known: map[uint64]bool{}}
 }
 
 func (s *seeder) add(sets [][]int32) (added int) {
@@ -103,15 +137,15 @@ func (s *seeder) add(sets [][]int32) (added int) {
 }
 
 func (s *seeder) seed(lambda []float64) {
-	if !s.loaded {
-		return
+	solution, err := s.oracle.Solve(oracle.Subproblem{Graph: s.g}, lambda)
+	if err != nil {
+		return // without a tree there are no components to cut
 	}
-	s.oracle.Solve(lambda)
 	root := s.m.root
 	if !s.m.kind.directed() {
 		root = oracle.NoRoot
 	}
-	s.add(s.oracle.Dendrogram(lambda).Sets(root))
+	s.add(solution.Dendrogram().Sets(root))
 }
 
 // Seed adds the cuts of the components that Kruskal's algorithm forms under λ.

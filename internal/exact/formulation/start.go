@@ -80,7 +80,7 @@ func (m *Model) WriteStart(out io.Writer, tree []graph.Edge, forHiGHS bool) erro
 	}
 	w := m.newWriter(out)
 	if cost, _ := m.p.Unit.Total(tree); forHiGHS {
-		w.put("Model status\nUnknown\n\n# Primal solution values\nFeasible\nObjective ", format.Number(cost),
+		w.put("Model status\nUnknown\n\n# Primal solution values\nFeasible\nObjective ", format.Number(cost/w.divisor),
 			"\n# Columns ", format.Number(float64(len(m.variables))), "\n")
 	}
 	values := m.values(tree)

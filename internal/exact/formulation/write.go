@@ -13,10 +13,37 @@ import (
 type writer struct {
 	*bufio.Writer
 	namer
+	divisor float64 // of the costs
+}
+
+// Other solvers take 1e20 for infinite, and some abort on more. Costs from
+// hugeCost on make a file's objective scaled, to at most safeCost.
+const hugeCost, safeCost = 1e19, 1e15
+
+// divisor returns the power of ten by which a file's costs are divided.
+func (m *Model) divisor() float64 {
+	largest := 0.0
+	for _, e := range m.g.Edges {
+		largest = max(largest, math.Abs(e.Cost))
+	}
+	if largest < hugeCost {
+		return 1
+	}
+	return math.Pow10(int(math.Ceil(math.Log10(largest / safeCost))))
+}
+
+// Notices returns what a user of the model's files must know.
+func (m *Model) Notices() []string {
+	divisor := m.divisor()
+	if divisor == 1 {
+		return nil
+	}
+	return []string{fmt.Sprintf("all costs are divided by %g, because other solvers take huge ones for infinite; "+
+		"they may then lose sight of the small costs, so forbid the links whose cost only means \"never\"", divisor)}
 }
 
 func (m *Model) newWriter(out io.Writer) *writer {
-	return &writer{bufio.NewWriterSize(out, 1<<16), newNamer(m.p)}
+	return &writer{bufio.NewWriterSize(out, 1<<16), newNamer(m.p), m.divisor()}
 }
 
 // put leaves errors to Flush, which reports the first.
@@ -42,6 +69,9 @@ func (m *Model) comments(w *writer, mark string) {
 		w.put(mark, " y_i_j = 1 makes i the parent of j in the tree rooted at ", w.namer[m.root], ".\n")
 	} else {
 		w.put(mark, " x_i_j = 1 puts the edge between i and j in the tree.\n")
+	}
+	if w.divisor != 1 {
+		w.put(mark, " SCALED: multiply the objective by ", format.Number(w.divisor), " to get the cost.\n")
 	}
 	if caveat := m.kind.Caveat(); caveat != "" {
 		w.put(mark, " INCOMPLETE: ", strings.ReplaceAll(caveat, ", so ", ",\n"+mark+" so "), ".\n")
@@ -77,7 +107,7 @@ func (m *Model) WriteLP(out io.Writer) error {
 	// Listing every variable here gives readers the order of a start file.
 	w.put("Minimize\n cost:")
 	for k, v := range m.variables {
-		term(k, v.cost, int32(k))
+		term(k, v.cost/w.divisor, int32(k))
 	}
 	w.put("\nSubject To\n")
 	for row, n := range m.rowNames {
@@ -152,7 +182,7 @@ func (m *Model) writeColumns(w *writer) {
 	for k, v := range m.variables {
 		mark(v.integer)
 		own := w.spell(v.name)
-		w.put(" ", own, " cost ", format.Number(v.cost), "\n")
+		w.put(" ", own, " cost ", format.Number(v.cost/w.divisor), "\n")
 		for _, e := range columns[k] {
 			w.put(" ", own, " ", w.spell(m.rowNames[e.row]), " ", format.Number(e.coefficient), "\n")
 		}

@@ -28,6 +28,7 @@ type Library struct {
 	clearSolver          func(h uintptr) int32
 	getModelStatus       func(h uintptr) int32
 	getObjectiveValue    func(h uintptr) float64
+	getRunTime           func(h uintptr) float64
 	setBoolOption        func(h uintptr, name string, value int64) int32
 	setIntOption         func(h uintptr, name string, value int64) int32
 	setDoubleOption      func(h uintptr, name string, value float64) int32
@@ -64,7 +65,7 @@ func load(path string) (*Library, error) {
 	for name, function := range map[string]any{
 		"version": &version, "getSizeofHighsInt": &sizeOfInt, "create": &l.create, "destroy": &l.destroy,
 		"run": &l.run, "clearSolver": &l.clearSolver, "getModelStatus": &l.getModelStatus,
-		"getObjectiveValue": &l.getObjectiveValue, "setBoolOptionValue": &l.setBoolOption,
+		"getObjectiveValue": &l.getObjectiveValue, "getRunTime": &l.getRunTime, "setBoolOptionValue": &l.setBoolOption,
 		"setIntOptionValue": &l.setIntOption, "setDoubleOptionValue": &l.setDoubleOption,
 		"setStringOptionValue": &l.setStringOption, "getIntInfoValue": &l.getIntInfo,
 		"getDoubleInfoValue": &l.getDoubleInfo, "addCols": &l.addCols, "addRows": &l.addRows,

@@ -7,6 +7,7 @@ import (
 	"math"
 	"runtime"
 	"sync/atomic"
+	"time"
 )
 
 // ErrTrouble reports that HiGHS failed or could not vouch for its answer.
@@ -28,6 +29,7 @@ const (
 	modelOptimal          = 7
 	modelInfeasible       = 8
 	modelInfeasibleOrOpen = 9
+	modelTimeLimit        = 13
 	modelIterationLimit   = 14
 	callbackSimplex       = 1
 	callbackInteriorPoint = 2
@@ -186,11 +188,19 @@ func (s *Solver) Run(ctx context.Context) (Outcome, error) {
 	defer context.AfterFunc(ctx, func() { s.stop.Store(1) })()
 	l, status := s.library, int32(0)
 	for attempt := 0; attempt < 2 && s.err == nil && ctx.Err() == nil; attempt++ {
+		// Presolve calls no callback, and heeds only this limit, whose clock counts all runs.
+		deadline, limited := ctx.Deadline()
+		if limited {
+			s.SetFloat("time_limit", l.getRunTime(s.handle)+max(0, time.Until(deadline).Seconds()))
+		}
 		failed := l.run(s.handle) == statusError
 		var iterations int64
 		l.getIntInfo(s.handle, "simplex_iteration_count", &iterations)
 		s.Iterations += max(0, int(int32(iterations)))
-		switch status = l.getModelStatus(s.handle); {
+		status = l.getModelStatus(s.handle)
+		switch {
+		case status == modelTimeLimit && limited:
+			<-ctx.Done()
 		case failed:
 		case status == modelOptimal:
 			return Optimal, nil

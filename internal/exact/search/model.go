@@ -3,11 +3,24 @@ package search
 
 import (
 	"context"
+	"errors"
+	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/heuristic/repair"
+	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 	"github.com/mdfmst/mdfmst/internal/solve/incumbent"
+)
+
+const (
+	// MaxEdgeCopies bounds a model's edges times its workers. Each worker holds
+	// about 70 bytes for an edge, so that is 2 GiB in all.
+	MaxEdgeCopies = 30_000_000
+	// firstShrink is the share of the gap that an aim keeps when it is first
+	// lowered. It is squared at each further try.
+	firstShrink = 0.7
 )
 
 // Model is a pruned problem. It is immutable, apart from its incumbent.
@@ -21,6 +34,45 @@ type Model struct {
 	Bound  float64   // L(Lambda)
 	Scale  []float64 // see ascent.Scales
 	Seed   uint64
+}
+
+// Prune fills in a model that has its problem, incumbent, scale and seed. It
+// keeps at most limit edges, lowering the aim as far as that takes. Where ties
+// leave too many even for an aim at the bound, it raises the limit, and returns
+// pricing.ErrTooMany if that passes most.
+func (m *Model) Prune(ctx context.Context, pricer *pricing.Pricer, limit, most int) error {
+	state := m.Incumbent.State()
+	m.Lambda, m.Bound = slices.Clone(state.Multipliers), state.Lagrangian
+	solution, err := pricer.Solve(ctx, m.Lambda)
+	if err != nil {
+		return err
+	}
+	cutoff := m.Incumbent.Cutoff()
+	floor := min(state.Lower, cutoff)
+	if !m.Problem.Unit.Resolves(floor) {
+		// An aim at the bound itself could not raise it.
+		floor += (cutoff - floor) * numeric.RelativeTolerance
+	}
+	m.Aim = cutoff
+	for shrink := firstShrink; ; {
+		m.Graph, err = pricer.Survivors(ctx, solution, m.Aim, limit)
+		switch {
+		case !errors.Is(err, pricing.ErrTooMany):
+			return err
+		case m.Aim > floor:
+			m.Aim, shrink = floor+(m.Aim-floor)*shrink, shrink*shrink
+		case limit < most:
+			m.Aim, shrink, limit = cutoff, firstShrink, min(4*limit, most)
+		default:
+			return err
+		}
+	}
+}
+
+// Workers returns how many of so many threads can search the model at once
+// within the memory that MaxEdgeCopies allows.
+func (m *Model) Workers(threads int) int {
+	return max(1, min(threads, MaxEdgeCopies/(len(m.Graph.Edges)+1)))
 }
 
 // Cutoff returns the greatest cost of a tree that is still worth finding.

@@ -1,6 +1,9 @@
 package search
 
-import "github.com/mdfmst/mdfmst/internal/mst/oracle"
+import (
+	"github.com/mdfmst/mdfmst/internal/mst/oracle"
+	"github.com/mdfmst/mdfmst/internal/proof"
+)
 
 // Start is a solver's own record of a warm start. It never changes, so nodes
 // and workers may share it.
@@ -23,13 +26,15 @@ type Node struct {
 	Side  oracle.State
 	Share float64
 
-	packed []uint8 // the parent's states, four to a byte
+	tree   *Tree
+	record *proof.Node // nil unless the tree keeps a record
+	packed []uint8     // the parent's states, four to a byte
 }
 
 // States writes the state of each edge.
 func (n *Node) States(states []oracle.State) {
 	if n.packed == nil {
-		clear(states)
+		copy(states, oracle.RootStates(n.tree.Problem, n.tree.Graph))
 		return
 	}
 	for id := range states {
@@ -45,10 +50,14 @@ func (n *Node) Branch(states []oracle.State, c *Candidate, starts [2]Start) []*N
 		packed[id/4] |= uint8(state) << (id % 4 * 2)
 	}
 	children := make([]*Node, len(Sides))
+	var records [2]*proof.Node
+	if n.record != nil {
+		records = n.tree.record.Branch(n.record, c.Edge)
+	}
 	for k, share := range c.shares() {
 		children[k] = &Node{
 			Bound: n.Bound, Estimate: n.Bound + c.Gains[k], Depth: n.Depth + 1, Start: starts[k],
-			Edge: c.Edge, Side: Sides[k], Share: share, packed: packed,
+			Edge: c.Edge, Side: Sides[k], Share: share, packed: packed, tree: n.tree, record: records[k],
 		}
 	}
 	return children

@@ -34,7 +34,7 @@ func (p *Propagator) applyParity(states []oracle.State) (changed, possible bool)
 	// Starting from loose vertices leaves the exact side of a bridge below it.
 	for _, exact := range [2]bool{false, true} {
 		for v := range int32(p.m.Graph.N) {
-			if p.exact[v] != exact || p.free[v] == 0 || p.vertices[v].arrival != 0 {
+			if p.limits[v].Exact() != exact || p.free[v] == 0 || p.vertices[v].arrival != 0 {
 				continue
 			}
 			changed = p.explore(v, states) || changed
@@ -48,8 +48,8 @@ func (p *Propagator) applyParity(states []oracle.State) (changed, possible bool)
 
 func (p *Propagator) arrive(v, via int32) {
 	p.clock++
-	p.vertices[v] = visited{arrival: p.clock, odd: (p.need(v)-p.in[v])%2 != 0}
-	if p.exact[v] {
+	p.vertices[v] = visited{arrival: p.clock, odd: (p.limits[v].Lo-p.in[v])%2 != 0}
+	if p.limits[v].Exact() {
 		p.vertices[v].low = p.clock
 	}
 	p.stack = append(p.stack, frame{vertex: v, via: via})
@@ -71,11 +71,13 @@ func (p *Propagator) explore(root int32, states []oracle.State) (changed bool) {
 			}
 			continue
 		}
-		if p.stack = p.stack[:len(p.stack)-1]; len(p.stack) == 0 {
+		p.stack = p.stack[:len(p.stack)-1]
+		if len(p.stack) == 0 {
 			return changed
 		}
 		if here.low == here.arrival {
-			if states[top.via], changed = oracle.Out, true; here.odd {
+			states[top.via], changed = oracle.Out, true
+			if here.odd {
 				states[top.via] = oracle.In
 			}
 		}

@@ -1,8 +1,11 @@
 package search
 
 import (
+	"math"
+
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
+	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 // Propagator draws the consequences of the degree rules. It is not safe for
@@ -10,8 +13,7 @@ import (
 type Propagator struct {
 	m        *Model
 	in, free []int32
-	exact    []bool // the vertex can have no more than the degree that it needs
-	full     bool   // the forced edges use up β
+	limits   []problem.Limits // of every vertex, as narrowed in this run
 	parity
 }
 
@@ -19,42 +21,42 @@ type Propagator struct {
 func NewPropagator(m *Model) *Propagator {
 	n := m.Graph.N
 	return &Propagator{
-		m: m, in: make([]int32, n), free: make([]int32, n), exact: make([]bool, n),
+		m: m, in: make([]int32, n), free: make([]int32, n), limits: make([]problem.Limits, n),
 		parity: parity{adjacency: graph.NewAdjacency(n, m.Graph.Edges), vertices: make([]visited, n)},
 	}
 }
 
 // Run decides the free edges that the degrees leave no choice about. It
 // reports false if the degrees cannot be met.
-func (p *Propagator) Run(states []oracle.State) bool { return p.RunAbove(states, nil, 0) }
-
-// RunAbove is Run for a node whose certified bound at λ is known. Each degree
-// above the minimum at central i then adds λ(i) to that bound.
-func (p *Propagator) RunAbove(states []oracle.State, lambda []float64, bound float64) bool {
+//
+// If λ is not nil, bound is the node's certified bound at λ. Each degree by
+// which central i leaves the limit that λ(i) stands for adds |λ(i)| to it.
+func (p *Propagator) Run(states []oracle.State, lambda []float64, bound float64) bool {
 	cutoff := p.m.Cutoff()
-	for v := range p.exact {
-		p.exact[v] = v >= p.m.Graph.C || v < len(lambda) && oracle.Exceeds(bound, lambda[v], cutoff)
+	for v := range p.limits {
+		p.limits[v] = p.m.Problem.LimitsOf(int32(v))
 	}
-	for p.count(states) {
+	for i, value := range lambda {
+		if value != 0 && oracle.Exceeds(bound, math.Abs(value), cutoff) {
+			degree := p.limits[i].Binding(value)
+			p.limits[i] = problem.Limits{Lo: degree, Hi: degree}
+		}
+	}
+	p.count(states)
+	for p.narrow() {
 		if p.applyDegrees(states) {
 			continue
 		}
-		if changed, possible := p.applyParity(states); !changed {
+		changed, possible := p.applyParity(states)
+		if !changed {
 			return possible
 		}
+		p.count(states)
 	}
 	return false
 }
 
-func (p *Propagator) need(v int32) int32 {
-	if int(v) < p.m.Graph.C {
-		return p.m.Problem.MinDegree[v]
-	}
-	return 1
-}
-
-// count tallies each vertex's edges, and reports whether they can suffice.
-func (p *Propagator) count(states []oracle.State) bool {
+func (p *Propagator) count(states []oracle.State) {
 	clear(p.in)
 	clear(p.free)
 	for id, e := range p.m.Graph.Edges {
@@ -68,21 +70,30 @@ func (p *Propagator) count(states []oracle.State) bool {
 		case oracle.Out:
 		}
 	}
-	spare := p.m.Problem.Spare
+}
+
+// narrow fits the limits to the counts, and to the sum that a tree's degrees
+// have. It reports whether they still allow that sum.
+func (p *Propagator) narrow() bool {
+	spare, room := 2*(len(p.in)-1), -2*(len(p.in)-1)
 	for v, in := range p.in {
-		need := p.need(int32(v))
-		if in+p.free[v] < need || in > need && p.exact[v] {
+		l := &p.limits[v]
+		l.Lo, l.Hi = max(l.Lo, in), min(l.Hi, in+p.free[v])
+		if l.Lo > l.Hi {
 			return false
 		}
-		spare -= int(max(0, in-need))
+		spare, room = spare-int(l.Lo), room+int(l.Hi)
 	}
-	if spare == 0 {
-		for v, in := range p.in {
-			p.exact[v] = p.exact[v] || in <= p.need(int32(v))
+	if (spare == 0) != (room == 0) {
+		for v, l := range p.limits {
+			if spare == 0 {
+				p.limits[v].Hi = l.Lo
+			} else {
+				p.limits[v].Lo = l.Hi
+			}
 		}
 	}
-	p.full = spare == 0
-	return spare >= 0
+	return spare >= 0 && room >= 0
 }
 
 func (p *Propagator) applyDegrees(states []oracle.State) (changed bool) {
@@ -104,10 +115,10 @@ func (p *Propagator) applyDegrees(states []oracle.State) (changed bool) {
 }
 
 func (p *Propagator) verdict(v int32) oracle.State {
-	switch need := p.need(v); {
-	case (p.exact[v] || p.full) && p.in[v] >= need:
+	switch {
+	case p.in[v] >= p.limits[v].Hi:
 		return oracle.Out
-	case p.in[v]+p.free[v] <= need:
+	case p.in[v]+p.free[v] <= p.limits[v].Lo:
 		return oracle.In
 	}
 	return oracle.Free

@@ -1,6 +1,7 @@
 package search_test
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -10,43 +11,36 @@ import (
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 	"github.com/mdfmst/mdfmst/internal/problem"
-	"github.com/mdfmst/mdfmst/internal/solve/incumbent"
 )
 
 func propagator(t *testing.T, p *problem.Problem, aim float64) *search.Propagator {
 	t.Helper()
-	_, b := incumbent.New(t.Context(), p, 0, nil)
-	t.Cleanup(b.Close)
-	return search.NewPropagator(&search.Model{Problem: p, Incumbent: b, Graph: p.Whole(), Aim: aim})
+	return search.NewPropagator(testkit.Model(t, p, aim))
 }
 
 // Each solution in turn is hidden among random decisions that agree with it.
 func TestPropagationKeepsEverySolution(t *testing.T) {
 	decided := 0
-	for seed := range 600 {
+	for seed := range 1000 {
 		p := testkit.Tiny(t, seed)
 		if p.Infeasibility() != "" {
 			continue
 		}
-		g, random, o, lambda := p.Whole(), rand.New(rand.NewPCG(uint64(seed), 0)), oracle.New(p.MinDegree), testkit.Multipliers(t, p)
+		g, random, lambda := p.Whole(), rand.New(rand.NewPCG(uint64(seed), 0)), testkit.Multipliers(t, p)
 		optimum, slack := testkit.Optimum(p)
-		aim := optimum + slack + float64(seed%2)*(p.MaxCost-p.MinCost)
+		aim := math.Nextafter(optimum+2*slack+float64(seed%2)*(p.MaxCost-p.MinCost), math.Inf(1))
 		rules := propagator(t, p, aim)
 		testkit.EachSolution(p, func(tree []graph.Edge) {
-			if testkit.Cost(tree) > aim-slack {
+			if testkit.Cost(tree) >= aim-slack {
 				return
 			}
-			solution, states := slices.Repeat([]oracle.State{oracle.Out}, len(g.Edges)), make([]oracle.State, len(g.Edges))
-			for _, e := range tree {
-				solution[g.Find(e.U, e.V)] = oracle.In
-			}
+			solution, states := testkit.StatesOf(g, tree), make([]oracle.State, len(g.Edges))
 			for id := range states {
 				states[id] = []oracle.State{oracle.Free, solution[id]}[random.IntN(2)]
 			}
 			before := slices.Clone(states)
-			o.Load(g, states, nil)
-			o.Solve(lambda)
-			possible := rules.RunAbove(states, lambda, o.Certify(lambda))
+			bound, _ := testkit.Solve(t, p, oracle.Subproblem{Graph: g, States: states}, lambda).Bound()
+			possible := rules.Run(states, lambda, bound)
 			for id, state := range states {
 				if !possible || state != oracle.Free && state != solution[id] {
 					t.Fatalf("seed %d: %v became %v (%v), which loses %v", seed, before, states, possible, solution)
@@ -76,7 +70,7 @@ func TestParityDecidesABridge(t *testing.T) {
 	for _, bridge := range []oracle.State{oracle.Free, oracle.Out} {
 		states := make([]oracle.State, len(spec.Edges))
 		states[id(1, 3)], states[id(2, 4)], states[id(2, 3)] = oracle.In, oracle.In, bridge
-		possible := propagator(t, p, 100).Run(states)
+		possible := propagator(t, p, 100).Run(states, nil, 0)
 		if possible != (bridge == oracle.Free) || possible && states[id(2, 3)] != oracle.In {
 			t.Errorf("from %v: possible is %v, with the states %v", bridge, possible, states)
 		}

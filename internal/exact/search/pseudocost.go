@@ -4,8 +4,17 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
+)
+
+const (
+	// leastGain, as a share of the gap, keeps a side that gains nothing from
+	// wiping out the product. A gain past mostGain closes the node all the same.
+	leastGain, mostGain = 1e-3, 1.2
+	// leastShare keeps a tiny move from passing for a huge gain per unit.
+	leastShare = 0.05
 )
 
 // Sides lists the two ways of deciding an edge. Pairs of gains, starts and
@@ -27,7 +36,10 @@ func (c *Candidate) shares() [2]float64 { return [2]float64{c.Value, 1 - c.Value
 func (c *Candidate) rate(gains [2]float64, gap float64) {
 	c.Gains, c.Score = gains, 1
 	for _, gain := range gains {
-		c.Score *= min(max(gain, 0), gap) + 1e-3*gap
+		// Shares of the gap, because a product of tiny costs would underflow.
+		if gap > 0 {
+			c.Score *= min(max(gain, 0), gap)/gap + leastGain
+		}
 	}
 }
 
@@ -39,24 +51,26 @@ func Better(a, b *Candidate) *Candidate {
 	return a
 }
 
-// Pseudocosts remembers what branching on each edge has gained. It is not safe
-// for concurrent use.
+// Pseudocosts remembers what branching on each edge has gained. The workers of a tree share it.
 type Pseudocosts struct {
+	mutex sync.Mutex
 	edges [][2]tally
 	all   tally
 }
 
 type tally struct{ sum, count float64 }
 
-// NewPseudocosts returns an empty history for so many edges.
+// NewPseudocosts returns empty pseudocosts for so many edges.
 func NewPseudocosts(edges int) *Pseudocosts { return &Pseudocosts{edges: make([][2]tally, edges)} }
 
 // Record notes that moving an edge by share towards a side raised the bound.
 func (h *Pseudocosts) Record(edge int32, side oracle.State, share, gain float64) {
-	gain = max(0, gain) / max(share, 0.05)
+	gain = max(0, gain) / max(share, leastShare)
 	if math.IsInf(gain, 0) || math.IsNaN(gain) {
 		return
 	}
+	h.mutex.Lock()
+	defer h.mutex.Unlock()
 	for _, t := range [2]*tally{&h.edges[edge][side-oracle.Out], &h.all} {
 		t.sum += gain
 		t.count++
@@ -66,7 +80,7 @@ func (h *Pseudocosts) Record(edge int32, side oracle.State, share, gain float64)
 // Measure records the gains of a trial, and rates the candidate by them.
 func (h *Pseudocosts) Measure(c *Candidate, gains [2]float64, gap float64) {
 	for k, share := range c.shares() {
-		gains[k] = min(gains[k], 1.2*gap)
+		gains[k] = min(gains[k], mostGain*gap)
 		h.Record(c.Edge, Sides[k], share, gains[k])
 	}
 	c.rate(gains, gap)
@@ -74,6 +88,8 @@ func (h *Pseudocosts) Measure(c *Candidate, gains [2]float64, gap float64) {
 
 // Trials returns how often both sides of an edge have been recorded.
 func (h *Pseudocosts) Trials(edge int32) int {
+	h.mutex.Lock()
+	defer h.mutex.Unlock()
 	return int(min(h.edges[edge][0].count, h.edges[edge][1].count))
 }
 
@@ -81,6 +97,8 @@ func (h *Pseudocosts) Trials(edge int32) int {
 // 1, best first. Failing those it gives the free edge of largest value, so the
 // list is empty only when every edge is decided.
 func (h *Pseudocosts) Candidates(states []oracle.State, values []float64, margin, gap float64) (list []Candidate) {
+	h.mutex.Lock()
+	defer h.mutex.Unlock()
 	largest := -1
 	for id, state := range states {
 		if state != oracle.Free {

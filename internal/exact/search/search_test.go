@@ -1,76 +1,63 @@
 package search_test
 
 import (
-	"context"
 	"math"
+	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 	"github.com/mdfmst/mdfmst/internal/exact/builtin"
-	"github.com/mdfmst/mdfmst/internal/exact/cutplane"
 	"github.com/mdfmst/mdfmst/internal/exact/search"
-	"github.com/mdfmst/mdfmst/internal/lagrange/ascent"
-	"github.com/mdfmst/mdfmst/internal/parallel"
-	"github.com/mdfmst/mdfmst/internal/solve/incumbent"
+	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 )
 
-type newSolver func(m *search.Model, worker int) (solver search.Solver, release func())
+func TestWorkersThatRunOutOfMemoryGoDepthFirst(t *testing.T) {
+	testkit.SearchAgainstBruteForce(t, 1000, func(tree *search.Tree, worker int) (search.Solver, func()) {
+		tree.LimitMemory(0)
+		return builtin.New(tree, uint64(worker)), func() {}
+	})
+}
 
-// againstBruteForce starts from no tree, no multipliers and no pruning, so the
-// search has to do everything.
-func againstBruteForce(t *testing.T, create newSolver) {
-	t.Helper()
-	for seed := range 3000 {
-		p := testkit.Tiny(t, seed).Recentred()
+// The aim is the cost of each solution in turn, so that one only just deserves
+// to survive. Half of the edges are decided its way beforehand.
+func TestTighteningKeepsEverySolutionWithinTheCutoff(t *testing.T) {
+	decided := 0
+	for seed := range 1500 {
+		p := testkit.Tiny(t, seed)
 		if p.Infeasibility() != "" {
 			continue
 		}
-		ctx, b := incumbent.New(t.Context(), p, 0, nil)
-		g := p.Whole()
-		least, _ := p.CostRange()
-		m := &search.Model{
-			Problem: p, Incumbent: b, Graph: g, Aim: b.Cutoff(), Lambda: make([]float64, p.C), Bound: least, Scale: ascent.Scales(p, g),
-		}
-		tree := search.NewTree(m)
-		if seed%3 == 0 {
-			tree.LimitMemory(0)
-		}
-		parallel.Each(1+seed%2, func(k int) {
-			solver, release := create(m, k)
-			defer release()
-			work(ctx, t, tree.NewWorker(solver))
+		random, best, tried := rand.New(rand.NewPCG(uint64(seed), 0)), testkit.Multipliers(t, p), 0
+		_, slack := testkit.Optimum(p)
+		testkit.EachSolution(p, func(tree []graph.Edge) {
+			tried++
+			if random.IntN(tried) > 8 {
+				return
+			}
+			cost, _ := p.Unit.Total(tree)
+			m := testkit.Model(t, p, math.Nextafter(cost+slack, math.Inf(1)))
+			tightener, solution := search.NewTightener(m), testkit.StatesOf(m.Graph, tree)
+			for id, root := range oracle.RootStates(p, m.Graph) {
+				tightener.States[id] = max(root, []oracle.State{oracle.Free, solution[id]}[random.IntN(2)])
+			}
+			lambda := [][]float64{slices.Clone(best), testkit.RandomMultipliers(p, random, (p.MaxCost-p.MinCost)/4)}[tried%2]
+			before := slices.Clone(tightener.States)
+			open := tightener.Tighten(search.NewTree(m, search.Scouting).Root(), search.Duals{Lambda: lambda})
+			if cost > m.Cutoff() {
+				return // a tree that is as good was found on the way
+			}
+			for id, state := range tightener.States {
+				if !open || state != oracle.Free && state != solution[id] {
+					t.Fatalf("seed %d: %v became %v (open is %v), which loses %v", seed, before, tightener.States, open, solution)
+				} else if state != before[id] {
+					decided++
+				}
+			}
 		})
-		b.Close()
-		optimum, slack := testkit.Optimum(p)
-		s := b.State()
-		if !s.Proved || s.Fault != nil || s.Upper != optimum && !(math.Abs(s.Upper-optimum) <= slack+p.Unit.Tolerance(s.Magnitude)) {
-			t.Errorf("seed %d: proved is %v at %v (%v), but the optimum is %v", seed, s.Proved, s.Upper, s.Fault, optimum)
-		}
 	}
-}
-
-func work(ctx context.Context, t *testing.T, worker *search.Worker) {
-	for {
-		done, err := worker.Step(ctx)
-		if err != nil && ctx.Err() == nil {
-			t.Error(err)
-		}
-		if done || err != nil {
-			return
-		}
+	if decided < 1000 {
+		t.Errorf("only %d edges were decided", decided)
 	}
-}
-
-func TestBuiltinWorkers(t *testing.T) {
-	againstBruteForce(t, func(m *search.Model, worker int) (search.Solver, func()) {
-		return builtin.New(m, uint64(worker)), func() {}
-	})
-}
-
-func TestCuttingPlaneWorkers(t *testing.T) {
-	library := testkit.HiGHS(t)
-	againstBruteForce(t, func(m *search.Model, _ int) (search.Solver, func()) {
-		solver := cutplane.New(m, library)
-		return solver, solver.Close
-	})
 }

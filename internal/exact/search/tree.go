@@ -3,8 +3,13 @@ package search
 import (
 	"container/heap"
 	"context"
+	"errors"
 	"math"
 	"sync"
+	"sync/atomic"
+
+	"github.com/mdfmst/mdfmst/internal/parallel"
+	"github.com/mdfmst/mdfmst/internal/proof"
 )
 
 // plunge is how far into the gap, as a share, a worker follows its own children.
@@ -12,6 +17,23 @@ const plunge = 0.6
 
 // memoryLimit bounds the bytes of queued nodes. Beyond it workers go depth first.
 const memoryLimit = 256 << 20
+
+// mostBlindSteps is how often rounding error may hide whether a node closes.
+// Only listing its trees one by one can settle such a node.
+const mostBlindSteps = 20_000
+
+// ErrPrecision reports a proof that is beyond the arithmetic.
+var ErrPrecision = errors.New("the costs span too many orders of magnitude: rounding error hides the differences between trees")
+
+// Mode says what a tree does with the bounds that it finds.
+type Mode int
+
+// The modes.
+const (
+	Scouting  Mode = iota // it offers solutions, and keeps its bounds to itself
+	Proving               // it also raises the incumbent's bound
+	Recording             // it also keeps the evidence
+)
 
 // Solver bounds and splits nodes.
 type Solver interface {
@@ -25,27 +47,42 @@ type Solver interface {
 
 // Tree hands out the open nodes, best bound first. It is safe for concurrent use.
 type Tree struct {
-	m       *Model
+	*Model
+	Pseudocosts *Pseudocosts
+
+	mode   Mode
+	record *proof.Record // nil unless Recording
+	blind  atomic.Int64
+
 	mutex   sync.Mutex
 	open    nodeQueue
 	bytes   int
 	limit   int
+	floor   float64       // the root's bound so far
 	held    []float64     // the least bound among each worker's nodes
 	changed chan struct{} // closed and replaced when waiting workers should look again
-	private bool
 }
 
 // NewTree returns a tree that holds the root.
-func NewTree(m *Model) *Tree {
-	root := &Node{Bound: m.Bound, Estimate: m.Bound}
-	return &Tree{m: m, open: nodeQueue{root}, bytes: root.bytes(), limit: memoryLimit, changed: make(chan struct{})}
+func NewTree(m *Model, mode Mode) *Tree {
+	t := &Tree{Model: m, Pseudocosts: NewPseudocosts(len(m.Graph.Edges)), mode: mode, limit: memoryLimit, floor: m.Bound, changed: make(chan struct{})}
+	root := &Node{Bound: m.Bound, Estimate: m.Bound, tree: t}
+	if mode == Recording {
+		t.record = proof.NewRecord(m.Graph.Edges, m.Lambda)
+		root.record = t.record.Root
+	}
+	t.push(root)
+	return t
 }
 
-// NewScout returns a tree that offers solutions but keeps its bounds to itself.
-func NewScout(m *Model) *Tree {
-	t := NewTree(m)
-	t.private = true
-	return t
+// raiseRoot reports the bound of a root that is still being worked on.
+func (t *Tree) raiseRoot(bound float64) {
+	t.mutex.Lock()
+	t.floor = bound
+	t.mutex.Unlock()
+	if t.mode != Scouting {
+		t.Incumbent.Raise(min(bound, t.Cutoff()), t.record)
+	}
 }
 
 // Bound returns the least bound of an open node, or +Inf if none is left.
@@ -63,7 +100,7 @@ func (t *Tree) bound() float64 {
 	for _, held := range t.held {
 		bound = min(bound, held)
 	}
-	return bound
+	return max(bound, t.floor)
 }
 
 // Worker takes nodes from a tree. Each goroutine needs its own.
@@ -94,28 +131,37 @@ func (w *Worker) Step(ctx context.Context) (done bool, err error) {
 		return false, err
 	}
 	var children []*Node
-	if node != nil && node.Bound <= t.m.Cutoff() {
-		if children, err = t.solverStep(ctx, w.solver, node); err != nil {
+	if node != nil && node.Bound <= t.Cutoff() {
+		children, err = t.solverStep(ctx, w.solver, node)
+		if err != nil {
 			children = []*Node{node}
 		}
 	}
-	bound, cutoff := w.place(children), t.m.Cutoff()
+	bound, cutoff := w.place(children), t.Cutoff()
 	done = bound > cutoff
 	switch {
-	case t.private:
+	case t.mode == Scouting:
 	case done:
-		t.m.Incumbent.Exclude(cutoff)
+		t.Incumbent.Exclude(cutoff, t.record)
 	default:
-		t.m.Incumbent.Raise(bound)
+		t.Incumbent.Raise(bound, t.record)
 	}
 	return done, err
 }
 
-func (t *Tree) solverStep(ctx context.Context, solver Solver, node *Node) ([]*Node, error) {
-	if !t.private {
-		t.m.Incumbent.CountNode()
+func (t *Tree) solverStep(ctx context.Context, solver Solver, node *Node) (children []*Node, err error) {
+	if t.blind.Load() > mostBlindSteps {
+		return nil, ErrPrecision
 	}
-	return solver.Process(ctx, node)
+	if t.mode != Scouting {
+		t.Incumbent.CountNode()
+	}
+	// The other workers would wait for ever for the node of one that panicked.
+	err = parallel.Guard(func() (err error) {
+		children, err = solver.Process(ctx, node)
+		return err
+	})
+	return children, err
 }
 
 // take returns the next node, or nil once the tree is empty. It waits while
@@ -155,7 +201,7 @@ func (w *Worker) place(children []*Node) (bound float64) {
 	if len(children) == 2 && children[0].Estimate < children[1].Estimate {
 		children[0], children[1] = children[1], children[0]
 	}
-	cutoff := t.m.Cutoff()
+	cutoff := t.Cutoff()
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
 	best := t.bound()

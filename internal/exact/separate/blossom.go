@@ -8,11 +8,12 @@ import (
 	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 // Blossom is a {0,½}-cut: a sum of rows with an odd right side. The rows are
-// the degree rows of a handle H, where a central's degree is d + s and a
-// terminal's is 1, the bounds x ≤ 1 of some teeth F, and the subtour rows of
+// the degree rows of a handle H, where a vertex's degree is lo + s, or
+// hi − s if it is Full, the bounds x ≤ 1 of some teeth F, and the subtour rows of
 // some sets. Call an edge odd if it stands in an odd number of them. Then
 //
 //	x(odd edges) + s(H) + Σ over F of (1 − x) + Σ over sets of (|S| − 1 − x(E(S))) ≥ 1,
@@ -21,6 +22,7 @@ import (
 // sum is odd. Without sets this is the classic blossom inequality.
 type Blossom struct {
 	Handle []int32
+	Full   []int32 // among Handle
 	Teeth  []int32 // edge ids
 	Sets   [][]int32
 	Side   float64 // the left side's value
@@ -28,11 +30,11 @@ type Blossom struct {
 
 // Point is a fractional solution of the directed formulation on a graph.
 type Point struct {
-	Graph     *graph.Graph
-	MinDegree []int32
-	Value     []float64 // by edge id
-	Arcs      []Arc     // between centrals
-	Root      int32
+	Graph   *graph.Graph
+	Problem *problem.Problem
+	Value   []float64 // by edge id
+	Arcs    []Arc     // between centrals
+	Root    int32
 }
 
 // blossomFinder works on the edges of positive value.
@@ -40,7 +42,8 @@ type blossomFinder struct {
 	Point
 	ids     []int32
 	support graph.Adjacency // link costs are values
-	surplus []float64
+	surplus []float64       // how far each central's degree lies from its nearer limit
+	full    []bool          // that limit is the upper one
 	inside  []bool
 	known   map[uint64]bool
 	found   []Blossom
@@ -51,7 +54,7 @@ type blossomFinder struct {
 // Gomory-Hu tree of each piece, and then sums with subtour rows.
 func Blossoms(ctx context.Context, point Point) []Blossom {
 	g := point.Graph
-	f := &blossomFinder{Point: point, surplus: make([]float64, g.C), inside: make([]bool, g.N), known: map[uint64]bool{}}
+	f := &blossomFinder{Point: point, surplus: make([]float64, g.C), full: make([]bool, g.N), inside: make([]bool, g.N), known: map[uint64]bool{}}
 	var support []Arc
 	for id, value := range point.Value {
 		if e := g.Edges[id]; value > Zero {
@@ -65,7 +68,7 @@ func Blossoms(ctx context.Context, point Point) []Blossom {
 			break
 		}
 		if !slices.Contains(piece.vertices, int32(g.N)) {
-			f.try(piece.vertices)
+			f.tryHandle(piece.vertices)
 		}
 		f.tryCutTree(ctx, piece)
 	}
@@ -83,11 +86,13 @@ func (f *blossomFinder) slackGraph(support []Arc) []Arc {
 			arcs = append(arcs, Arc{U: e.U, V: e.V, Cost: weight})
 		}
 	}
-	for i, need := range f.MinDegree {
-		f.surplus[i] = -float64(need)
+	for i, limits := range f.Problem.Limits {
+		degree := 0.0
 		for _, link := range f.support.At(int32(i)) {
-			f.surplus[i] += link.Cost
+			degree += link.Cost
 		}
+		above, below := degree-float64(limits.Lo), float64(limits.Hi)-degree
+		f.surplus[i], f.full[i] = min(above, below), below < above && !limits.Exact()
 		if f.surplus[i] > Violation {
 			arcs = append(arcs, Arc{U: int32(i), V: int32(f.Graph.N), Cost: f.surplus[i]})
 		}
@@ -194,24 +199,25 @@ func (f *blossomFinder) trySubtrees(p *piece, parent []int32, value []float64) {
 		if slices.Contains(handle, surplus) || !grounded && 2*len(handle) > len(order) {
 			handle = slices.Concat(order[:span[0]], order[span[1]:])
 		}
-		f.try(handle)
+		f.tryHandle(handle)
 	}
 }
 
+// minBlossomViolation spares the LP the cuts that would hardly move it.
 const minBlossomViolation = 0.02
 
-// try builds the best blossom on the centrals among the vertices. A terminal
+// tryHandle builds the best blossom on the centrals among the vertices. A terminal
 // joins the handle if most of it hangs there, which is stronger than making
 // its edge a tooth.
-func (f *blossomFinder) try(vertices []int32) {
+func (f *blossomFinder) tryHandle(vertices []int32) {
 	c := int32(f.Graph.C)
 	var b Blossom
-	parity := int32(0)
+	parity := 0
 	for _, v := range vertices {
 		if v < c {
 			b.Handle, f.inside[v] = append(b.Handle, v), true
 			b.Side += max(0, f.surplus[v])
-			parity += f.MinDegree[v]
+			parity += f.limit(v)
 		}
 	}
 	centrals := b.Handle
@@ -243,7 +249,7 @@ func (f *blossomFinder) try(vertices []int32) {
 	for _, v := range slices.Concat(centrals, terminals) {
 		f.inside[v] = false
 	}
-	if (int(parity)+len(b.Handle)-len(centrals)+len(b.Teeth))%2 == 0 {
+	if (parity+len(b.Handle)-len(centrals)+len(b.Teeth))%2 == 0 {
 		b.Side += flipCost
 		b.Handle, b.Teeth = toggled(b.Handle, flipTerminal), toggled(b.Teeth, flipEdge)
 	}
@@ -254,7 +260,10 @@ func (f *blossomFinder) try(vertices []int32) {
 func (f *blossomFinder) keep(b Blossom) {
 	side := len(b.Teeth)
 	for _, v := range b.Handle {
-		side += f.need(v)
+		side += f.limit(v)
+		if f.full[v] {
+			b.Full = append(b.Full, v)
+		}
 	}
 	for _, set := range b.Sets {
 		side += len(set) - 1
@@ -267,7 +276,7 @@ func (f *blossomFinder) keep(b Blossom) {
 
 // Hash identifies the inequality.
 func (b *Blossom) Hash() uint64 {
-	hash := 3*Hash(b.Handle) + 5*Hash(b.Teeth)
+	hash := 3*Hash(b.Handle) + 5*Hash(b.Teeth) + 17*Hash(b.Full)
 	for _, set := range b.Sets {
 		hash += bits.RotateLeft64(Hash(set), 17) * 11
 	}

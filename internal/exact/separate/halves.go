@@ -155,7 +155,7 @@ func (f *blossomFinder) equations(vertices []int32, sets [][]int32, slack *graph
 		e.odd = side%2 == 1
 	}
 	for k, v := range vertices {
-		fill(equations[k], f.need(v), vertices[k:k+1], func(_, _ int32) bool { return true })
+		fill(equations[k], f.limit(v), vertices[k:k+1], func(_, _ int32) bool { return true })
 	}
 	for k, set := range sets {
 		f.mark(set, true)
@@ -165,11 +165,12 @@ func (f *blossomFinder) equations(vertices []int32, sets [][]int32, slack *graph
 	return equations
 }
 
-func (f *blossomFinder) need(v int32) int {
-	if int(v) < f.Graph.C {
-		return int(f.MinDegree[v])
+// limit returns the degree from which v's surplus is measured.
+func (f *blossomFinder) limit(v int32) int {
+	if f.full[v] {
+		return int(f.Problem.LimitsOf(v).Hi)
 	}
-	return 1
+	return int(f.Problem.LimitsOf(v).Lo)
 }
 
 func (f *blossomFinder) mark(set []int32, inside bool) {

@@ -67,9 +67,10 @@ func TestCutsAreFoundExactlyWhenOneIsViolated(t *testing.T) {
 
 // leftSide evaluates a blossom from its definition.
 func leftSide(p *problem.Problem, g *graph.Graph, b separate.Blossom, value []float64) (side float64) {
+	sign := func(v int32) float64 { return map[bool]float64{false: 1, true: -1}[slices.Contains(b.Full, v)] }
 	for _, v := range b.Handle {
 		if int(v) < p.C {
-			side -= float64(p.MinDegree[v])
+			side -= sign(v) * float64(p.Limits[v].Binding(sign(v)))
 		}
 	}
 	for _, set := range b.Sets {
@@ -79,8 +80,9 @@ func leftSide(p *problem.Problem, g *graph.Graph, b separate.Blossom, value []fl
 		rows, x := 0, value[id]
 		for _, v := range []int32{e.U, e.V} {
 			if slices.Contains(b.Handle, v) {
-				if rows++; int(v) < p.C {
-					side += x
+				rows++
+				if int(v) < p.C {
+					side += sign(v) * x
 				}
 			}
 		}
@@ -97,70 +99,22 @@ func leftSide(p *problem.Problem, g *graph.Graph, b separate.Blossom, value []fl
 	return side
 }
 
-// midpoint averages two spanning trees whose terminals are leaves.
-func midpoint(p *problem.Problem, g *graph.Graph, trees ...[]graph.Edge) separate.Point {
-	point := separate.Point{Graph: g, MinDegree: p.MinDegree, Value: make([]float64, len(g.Edges))}
-	for _, tree := range trees {
-		adjacency := graph.NewAdjacency(p.N, tree)
-		var visit func(v, parent int32)
-		visit = func(v, parent int32) {
-			for _, link := range adjacency.At(v) {
-				if link.To == parent {
-					continue
-				}
-				if point.Value[g.Find(v, link.To)] += 1 / float64(len(trees)); int(link.To) < p.C {
-					point.Arcs = append(point.Arcs, separate.Arc{U: v, V: link.To, Cost: 1 / float64(len(trees))})
-					visit(link.To, v)
-				}
-			}
-		}
-		visit(0, -1)
-	}
-	return point
-}
-
-// fractionalPoint looks for two trees that miss degrees, but meet them on average.
-func fractionalPoint(p *problem.Problem, g *graph.Graph, random *rand.Rand) (separate.Point, bool) {
-	o := oracle.New(p.MinDegree)
-	randomTree := func() ([]graph.Edge, []int32) {
-		costs := make([]float64, len(g.Edges))
-		for id := range costs {
-			costs[id] = random.Float64()
-		}
-		o.Load(g, nil, costs)
-		o.Solve(make([]float64, p.C))
-		return o.Tree(), slices.Clone(o.Shortfall)
-	}
-	for range 300 {
-		a, shortA := randomTree()
-		b, shortB := randomTree()
-		fits := !o.Feasible()
-		for i := range shortA {
-			fits = fits && shortA[i]+shortB[i] <= 0
-		}
-		if fits {
-			return midpoint(p, g, a, b), true
-		}
-	}
-	return separate.Point{}, false
-}
-
 func TestBlossomsCutThePointAndNoSolution(t *testing.T) {
 	classic, withSets := 0, 0
-	for seed := range 12000 {
+	for seed := range 9000 {
 		p := testkit.Random(t, seed, 6, 2+seed%2)
-		if p.Infeasibility() != "" || p.Spare > 1 {
+		if p.Infeasibility() != "" || min(p.Spare, p.Room) > 1 {
 			continue
 		}
 		g := p.Whole()
-		point, found := fractionalPoint(p, g, rand.New(rand.NewPCG(uint64(seed), 0)))
+		point, found := testkit.FractionalPoint(t, p, g, rand.New(rand.NewPCG(uint64(seed), 0)))
 		if !found {
 			continue
 		}
 		for _, b := range separate.Blossoms(t.Context(), point) {
 			classic, withSets = classic+1-min(1, len(b.Sets)), withSets+min(1, len(b.Sets))
 			least := math.Inf(1)
-			testkit.EachSolution(p, func(tree []graph.Edge) { least = min(least, leftSide(p, g, b, midpoint(p, g, tree).Value)) })
+			testkit.EachSolution(p, func(tree []graph.Edge) { least = min(least, leftSide(p, g, b, testkit.Midpoint(p, g, tree).Value)) })
 			if at := leftSide(p, g, b, point.Value); at > b.Side+1e-9 || at >= 1 || least < 1 {
 				t.Fatalf("seed %d: %+v has %v at the point, and %v at a solution", seed, b, at, least)
 			}
@@ -177,17 +131,15 @@ func BenchmarkSeparation(b *testing.B) {
 	g, err := pricing.New(p, 1).Candidates(b.Context(), lambda)
 	testkit.Check(b, err)
 	// Trees near the best multipliers average to a point like an LP solution.
-	o, random := oracle.New(p.MinDegree), rand.New(rand.NewPCG(1, 1))
-	o.Load(g, nil, nil)
+	random := rand.New(rand.NewPCG(1, 1))
 	var trees [][]graph.Edge
 	for range 2 {
 		for i := range lambda {
 			lambda[i] += 0.01 * random.Float64()
 		}
-		o.Solve(lambda)
-		trees = append(trees, o.Tree())
+		trees = append(trees, testkit.Solve(b, p, oracle.Subproblem{Graph: g}, lambda).Tree())
 	}
-	point := midpoint(p, g, trees...)
+	point := testkit.Midpoint(p, g, trees...)
 	for name, separation := range map[string]func(){
 		"directed": func() { separate.DirectedCuts(b.Context(), p.C, 0, point.Arcs, separate.Spread) },
 		"subtours": func() { separate.Subtours(b.Context(), p.C, point.Arcs) },

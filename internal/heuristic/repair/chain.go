@@ -69,81 +69,127 @@ func (r *Repairer) length(m move, removed float64) float64 {
 	return reduced + r.hop
 }
 
-// fill brings a unit of degree to j from the nearest central with a surplus.
-// It returns the central at which the chain broke off, which is that source
-// unless an earlier move spoiled a later one, or none if there is no chain
-// within the reach and the limit of work.
+// fill brings a unit of degree to j from the central that gives one most
+// cheaply. It returns the central at which the chain broke off, which is that
+// source unless an earlier move spoiled a later one, or none if there is no
+// chain within the reach and the limit of work.
 func (r *Repairer) fill(j int32, reach float64, limit int) int32 {
 	r.start(j)
 	limit += r.Work
-	for {
+	best, least := none, reach
+	for r.Work <= limit {
 		to, distance := r.next()
-		if to == none || r.Work > limit {
-			return none
+		if to == none || distance >= least {
+			break
 		}
-		if r.surplus[to] > 0 {
-			// Among many ties the candidates may lack the cheap way.
-			if !r.kicking && distance > r.scale[j] && r.p.Complete() {
-				if donor := r.moveDirectly(j, distance/2); donor != none {
-					return donor
-				}
-			}
-			r.shiftPotentials(distance, 1)
-			return r.follow(to, j, true)
+		if price := distance + r.parting(to); to != j && price < least {
+			best, least = to, price
 		}
-		r.Work += len(r.adjacency.At(to))
-		for _, link := range r.adjacency.At(to) {
-			if r.nodes[to].parent == link.To || r.nodes[link.To].parent == to {
-				continue
-			}
-			from, removed := r.toward(link.To, to, maxWalk)
-			if from == none {
-				continue
-			}
-			m := move{link.To, from, to, link.Cost}
-			if total := distance + r.length(m, removed); total < reach && !r.taboo(m) {
-				r.reach(from, total, m)
-			}
+		if distance < least {
+			r.reachSources(to, distance, least)
+		}
+	}
+	// Among many ties the candidates may lack the cheap way.
+	if best != none && math.IsInf(reach, 1) && least > r.scale[j] && r.p.Dense() {
+		if donor := r.takeDirectly(j, least/2); donor != none {
+			return donor
+		}
+	}
+	if r.Work <= limit && !math.IsInf(least, 1) {
+		r.shiftPotentials(least, 1)
+	}
+	if best == none {
+		return none
+	}
+	return r.follow(best, j, true)
+}
+
+// parting returns what it costs, beyond the chain, that i gives up an edge.
+func (r *Repairer) parting(i int32) float64 {
+	switch {
+	case r.surplus[i] <= 0:
+		return math.Inf(1)
+	case r.potential[i] >= 0 || r.room(i) < 0:
+		return 0
+	}
+	return -r.potential[i]
+}
+
+// keeping returns what it costs, beyond the chain, that j takes an edge.
+func (r *Repairer) keeping(j int32) float64 {
+	switch {
+	case r.room(j) <= 0:
+		return math.Inf(1)
+	case r.potential[j] <= 0 || r.surplus[j] < 0:
+		return 0
+	}
+	return r.potential[j]
+}
+
+// reachSources looks at the moves that give an edge to a central.
+func (r *Repairer) reachSources(to int32, distance, reach float64) {
+	r.Work += len(r.adjacency.At(to))
+	for _, link := range r.adjacency.At(to) {
+		if r.nodes[to].parent == link.To || r.nodes[link.To].parent == to {
+			continue
+		}
+		from, removed := r.toward(link.To, to, maxWalk)
+		if from == none {
+			continue
+		}
+		m := move{link.To, from, to, link.Cost}
+		if total := distance + r.length(m, removed); total < reach && !r.taboo(m) {
+			r.reach(from, total, m)
 		}
 	}
 }
 
-// drain passes a unit of i's surplus to wherever it is cheapest to keep. A
-// unit at j costs j's potential. It returns where the unit ended up.
-func (r *Repairer) drain(i int32, limit int) int32 {
+// drain is fill the other way: it passes a unit of i's degree to wherever it is
+// cheapest to keep.
+func (r *Repairer) drain(i int32, reach float64, limit int) int32 {
 	r.start(i)
 	limit += r.Work
-	best, least := i, r.potential[i]
+	best, least := none, reach
 	for r.Work < limit {
 		from, distance := r.next()
 		if from == none || distance >= least {
 			break
 		}
-		if total := distance + r.potential[from]; total < least {
-			best, least = from, total
+		if price := distance + r.keeping(from); from != i && price < least {
+			best, least = from, price
 		}
-		r.scratch = r.neighbours(from, r.scratch[:0])
-		r.Work += len(r.scratch)
-		for _, old := range r.scratch {
-			if r.Work >= limit {
-				break
-			}
-			r.Work += len(r.adjacency.At(old.To)) / 2
-			for _, link := range r.adjacency.At(old.To) {
-				if link.To >= r.c {
-					break
-				}
-				m := move{old.To, from, link.To, link.Cost}
-				if total := distance + r.length(m, old.Cost); total < least && link.To != from && r.possible(m) && !r.taboo(m) {
-					r.reach(link.To, total, m)
-				}
-			}
+		if distance < least {
+			r.reachSinks(from, distance, least, limit)
 		}
 	}
-	if r.Work < limit {
+	if r.Work < limit && !math.IsInf(least, 1) {
 		r.shiftPotentials(least, -1)
 	}
+	if best == none {
+		return none
+	}
 	return r.follow(best, i, false)
+}
+
+// reachSinks looks at the moves that take an edge from a central.
+func (r *Repairer) reachSinks(from int32, distance, reach float64, limit int) {
+	r.scratch = r.neighbours(from, r.scratch[:0])
+	r.Work += len(r.scratch)
+	for _, old := range r.scratch {
+		if r.Work >= limit {
+			return
+		}
+		r.Work += len(r.adjacency.At(old.To)) / 2
+		for _, link := range r.adjacency.At(old.To) {
+			if link.To >= r.c {
+				break
+			}
+			m := move{old.To, from, link.To, link.Cost}
+			if total := distance + r.length(m, old.Cost); total < reach && link.To != from && r.possible(m) && !r.taboo(m) {
+				r.reach(link.To, total, m)
+			}
+		}
+	}
 }
 
 func (r *Repairer) possible(m move) bool {

@@ -36,7 +36,7 @@ func (r *Repairer) Improve(ctx context.Context) float64 {
 			continue
 		}
 		if kick, loss := r.bestSwap(e); loss < kickLoss*r.scale[e.U] {
-			r.try(kick, kickReach*r.scale[e.U]-loss, leastKickWork+int(min(mostKickWork, kickWorkPerGain*max(0, -loss)/r.scale[e.U])))
+			r.kickAndMend(kick, kickReach*r.scale[e.U]-loss, leastKickWork+int(min(mostKickWork, kickWorkPerGain*max(0, -loss)/r.scale[e.U])))
 		}
 	}
 	return before - r.cost
@@ -59,33 +59,34 @@ func (r *Repairer) bestSwap(e graph.Edge) (swap, float64) {
 		if key := n.cost - r.potential[a] - r.potential[n.parent]; key > largest {
 			best, largest = swap{a, n.parent, x, y, e.Cost}, key
 		}
-		if a = n.parent; steps == maxWalk-1 && a != b {
+		a = n.parent
+		if steps == maxWalk-1 && a != b {
 			return best, math.Inf(1)
 		}
 	}
 	return best, e.Cost - r.potential[e.U] - r.potential[e.V] - largest
 }
 
-func (r *Repairer) try(kick swap, reach float64, limit int) {
+func (r *Repairer) kickAndMend(kick swap, reach float64, limit int) {
 	before := r.cost
 	r.kick = kick
 	r.journal = append(r.journal, r.apply(kick))
-	mended := true
-	for _, v := range [2]int32{kick.a, kick.b} {
-		if mended && v < r.c && r.surplus[v] < 0 {
+	ends, mended := [4]int32{kick.a, kick.b, kick.x, kick.y}, true
+	for _, v := range ends {
+		if mended && v < r.c && !r.within(v) {
 			_, mended = r.carry(v, reach, limit)
 		}
 	}
-	for _, v := range [2]int32{kick.x, kick.y} {
+	for _, v := range ends {
 		if mended && v < r.c {
-			r.shed(v, limit)
+			r.settle(v, limit)
 		}
 	}
 	if mended && r.cost <= before {
 		r.commit()
 		return
 	}
-	r.rollBack()
+	r.rollBack(0)
 	r.cost = before
 }
 

@@ -5,40 +5,88 @@ import (
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
-// Quick returns some solution of a complete problem without an Infeasibility, in
-// linear time: a path through the centrals that need two edges or more, with
-// all other vertices dealt out along it as leaves.
+// Quick returns some solution of a complete problem without an Infeasibility,
+// in linear time. It chooses the degrees first. Each piece of the required
+// forest then has some open ends. A path runs through the pieces with two or
+// more, and the others are dealt out along it as leaves.
+//
+// Where links are forbidden, the tree may have some of those, at a cost of +Inf.
 func Quick(p *problem.Problem) []graph.Edge {
-	var hubs, leaves []int32
-	for v := range int32(p.N) {
-		if int(v) < p.C && p.MinDegree[v] > 1 {
-			hubs = append(hubs, v)
-		} else {
-			leaves = append(leaves, v)
-		}
+	tree := append(make([]graph.Edge, 0, p.N-1), p.Required...)
+	if len(tree) == p.N-1 {
+		return tree
 	}
-	if len(hubs) == 0 {
-		hubs, leaves = leaves[:1], leaves[1:]
+	pieces := graph.NewSets(p.N)
+	for _, e := range p.Required {
+		pieces.Join(e.U, e.V)
 	}
-	tree := make([]graph.Edge, 0, p.N-1)
-	need, spare := make([]int, len(hubs)), len(leaves)
-	for k, hub := range hubs {
-		need[k] = int(p.MinDegree[hub])
-		if k > 0 {
-			tree = append(tree, p.Edge(hubs[k-1], hub))
-			need[k]--
+	var leaves, spokes []int32
+	last := none // the open end at which the path goes on
+	for _, ends := range endsByPiece(pieces, openEnds(p, pieces)) {
+		if len(ends) == 1 {
+			leaves = append(leaves, ends[0])
+			continue
 		}
-		if k < len(hubs)-1 {
-			need[k]--
+		if last != none {
+			tree, ends = append(tree, p.Edge(last, ends[0])), ends[1:]
 		}
-		spare -= need[k]
+		last, spokes = ends[len(ends)-1], append(spokes, ends[:len(ends)-1]...)
 	}
-	for k, hub := range hubs {
-		count := need[k] + spare*(k+1)/len(hubs) - spare*k/len(hubs)
-		for _, leaf := range leaves[:count] {
-			tree = append(tree, p.Edge(hub, leaf))
-		}
-		leaves = leaves[count:]
+	if last == none {
+		last, leaves = leaves[0], leaves[1:]
+	}
+	for k, hub := range append(spokes, last) {
+		tree = append(tree, p.Edge(hub, leaves[k]))
 	}
 	return tree
+}
+
+// openEnds returns how many edges each vertex gets beside its required ones.
+func openEnds(p *problem.Problem, pieces graph.Sets) []int32 {
+	used, open, linked := graph.Degrees(p.N, p.Required), make([]int32, p.N), make([]bool, p.N)
+	left := 2 * (p.N - 1 - len(p.Required))
+	give := func(v, count int32) {
+		count = min(count, p.LimitsOf(v).Hi-used[v]-open[v])
+		if count > 0 {
+			open[v], left, linked[pieces.Find(v)] = open[v]+count, left-int(count), true
+		}
+	}
+	for v := range int32(p.N) {
+		give(v, p.LimitsOf(v).Lo-used[v])
+	}
+	for v := range int32(p.N) {
+		if !linked[pieces.Find(v)] {
+			give(v, 1)
+		}
+	}
+	// An even share first, and then whatever the maxima left over.
+	for i := range int32(p.C) {
+		give(i, int32(left/(p.C-int(i))))
+	}
+	for i := range int32(p.C) {
+		give(i, int32(left))
+	}
+	return open
+}
+
+// endsByPiece lists the open ends of each piece, a vertex once for each of its own.
+func endsByPiece(pieces graph.Sets, open []int32) [][]int32 {
+	count, total := make([]int32, len(open)), 0
+	for v, ends := range open {
+		count[pieces.Find(int32(v))] += ends
+		total += int(ends)
+	}
+	lists, all, listOf := make([][]int32, 0, len(open)), make([]int32, total), make([]int32, len(open))
+	for root, ends := range count {
+		if ends > 0 {
+			listOf[root] = int32(len(lists))
+			lists, all = append(lists, all[:0:ends]), all[ends:]
+		}
+	}
+	for v, ends := range open {
+		for at := listOf[pieces.Find(int32(v))]; ends > 0; ends-- {
+			lists[at] = append(lists[at], int32(v))
+		}
+	}
+	return lists
 }

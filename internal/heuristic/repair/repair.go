@@ -3,7 +3,7 @@
 // A move replaces an edge (k, i) by (k, j), which passes one unit of degree
 // from central i to central j. The pivot k is a terminal, or a central with j
 // on i's side of the edge. Chains of moves carry degree from centrals with a
-// surplus to those with a deficit, as in a minimum-cost flow, with the
+// surplus to those with a deficit, and from an excess to where there is room, as in a minimum-cost flow, with the
 // Lagrangian multipliers as the first potentials.
 package repair
 
@@ -24,6 +24,15 @@ const (
 	hurriedPatience = 3
 )
 
+const (
+	leastBudget = 100_000 // moves to look at, so that small problems never run out
+	leastSearch = 400     // moves for one search once the budget is spent
+	hopShare    = 1e-6    // of the cost scale: far below any real difference
+	// An earlier move of a chain can spoil a later one. A search then starts
+	// anew from where the chain broke off, so many times.
+	neededAttempts, optionalAttempts = 12, 4
+)
+
 // Repairer works on one tree at a time. It is not safe for concurrent use.
 type Repairer struct {
 	// Work counts the moves that searches have looked at.
@@ -32,14 +41,13 @@ type Repairer struct {
 	tree
 	chains
 
-	p         *problem.Problem
-	graph     *graph.Graph
-	adjacency graph.Adjacency
-	random    *rand.Rand
-	potential []float64
-	scale     []float64
-	hop       float64 // a tiny length that makes short chains win ties
-	donors    donors
+	graph          *graph.Graph
+	adjacency      graph.Adjacency
+	random         *rand.Rand
+	potential      []float64
+	scale          []float64
+	hop            float64 // a tiny length that makes short chains win ties
+	donors, takers pool
 
 	// The changes since the last commit, for taking a kick back.
 	journal []swap
@@ -50,7 +58,7 @@ type Repairer struct {
 // New returns a repairer. The scale holds a typical cost difference for each central.
 func New(p *problem.Problem, scale []float64, seed uint64) *Repairer {
 	return &Repairer{
-		p: p, scale: scale, hop: 1e-6 * slices.Min(scale), random: rand.New(rand.NewPCG(seed, 2)),
+		tree: tree{p: p}, scale: scale, hop: hopShare * slices.Min(scale), random: rand.New(rand.NewPCG(seed, 2)),
 		potential: make([]float64, p.C), chains: chains{labels: make([]label, p.C)},
 	}
 }
@@ -65,9 +73,10 @@ func (r *Repairer) UseGraph(g *graph.Graph) {
 // Tree returns the edges of the current tree.
 func (r *Repairer) Tree() []graph.Edge { return r.edges() }
 
-// Repair takes a spanning tree whose terminals are leaves, and changes it
-// until every central has its degree. It reports whether it got there, which
-// on a complete graph it always does unless ctx ends.
+// Repair takes a spanning tree that has the required edges and whose terminals
+// are leaves, and changes it until every degree is within its limits. It reports
+// whether it got there, which it always does on a complete graph without
+// required edges, unless ctx ends.
 func (r *Repairer) Repair(ctx context.Context, start []graph.Edge, lambda []float64) bool {
 	return r.repair(ctx, start, lambda, fullPatience)
 }
@@ -78,27 +87,20 @@ func (r *Repairer) Hurry(ctx context.Context, start []graph.Edge, lambda []float
 }
 
 // budget returns the value of Work at which patience runs out.
-func (r *Repairer) budget(patience int) int { return r.Work + patience*len(r.graph.Edges) + 100_000 }
+func (r *Repairer) budget(patience int) int {
+	return r.Work + patience*len(r.graph.Edges) + leastBudget
+}
 
 func (r *Repairer) repair(ctx context.Context, start []graph.Edge, lambda []float64, patience int) bool {
-	r.load(r.p, start)
+	r.load(start)
 	r.commit()
 	copy(r.potential, lambda)
-	var needy, rich []int32
-	for i, surplus := range r.surplus {
-		if surplus < 0 {
-			needy = append(needy, int32(i))
-		} else if surplus > 0 {
-			rich = append(rich, int32(i))
-		}
-	}
-	r.donors.reset(r.p, r.surplus)
-	r.random.Shuffle(len(needy), func(a, b int) { needy[a], needy[b] = needy[b], needy[a] })
 	// Poor multipliers make searches flood the graph. Once the budget is
 	// spent they stay small, and direct moves do the rest.
 	budget := r.budget(patience)
-	limit := func() int { return max(400, budget-r.Work) }
-	for _, j := range needy {
+	limit := func() int { return max(leastSearch, budget-r.Work) }
+	r.donors.reset(r.p, func(i int32) bool { return r.surplus[i] > 0 })
+	for _, j := range r.shuffled(func(i int32) bool { return r.surplus[i] < 0 }) {
 		for r.surplus[j] < 0 {
 			if ctx.Err() != nil || !r.supply(j, limit()) {
 				return false
@@ -106,61 +108,119 @@ func (r *Repairer) repair(ctx context.Context, start []graph.Edge, lambda []floa
 			r.commit()
 		}
 	}
-	for _, i := range rich {
-		if ctx.Err() != nil || r.Work > budget {
-			break
+	r.takers.reset(r.p, func(i int32) bool { return r.room(i) > 0 })
+	for _, i := range r.shuffled(func(i int32) bool { return r.room(i) < 0 }) {
+		for r.room(i) < 0 {
+			if ctx.Err() != nil || !r.relieve(i, limit()) {
+				return false
+			}
+			r.commit()
 		}
-		r.shed(i, budget-r.Work)
+	}
+	for i := int32(0); i < r.c && r.Work <= budget && (i%256 != 0 || ctx.Err() == nil); i++ {
+		r.settle(i, budget-r.Work)
 		r.commit()
 	}
 	return true
 }
 
+func (r *Repairer) shuffled(wanted func(i int32) bool) (centrals []int32) {
+	for i := range r.c {
+		if wanted(i) {
+			centrals = append(centrals, i)
+		}
+	}
+	r.random.Shuffle(len(centrals), func(a, b int) { centrals[a], centrals[b] = centrals[b], centrals[a] })
+	return centrals
+}
+
 // supply raises j's degree by one.
 func (r *Repairer) supply(j int32, limit int) bool {
 	j, done := r.carry(j, math.Inf(1), limit)
-	return done || r.moveDirectly(j, math.Inf(1)) != none
+	return done || r.takeDirectly(j, math.Inf(1)) != none
 }
 
-// carry tries to raise j's degree by one along chains. If it fails it returns
-// the central that is now one short in j's place.
-func (r *Repairer) carry(j int32, reach float64, limit int) (int32, bool) {
-	const attempts = 12
-	for range attempts {
-		end := r.fill(j, reach, limit)
+// relieve lowers i's degree by one.
+func (r *Repairer) relieve(i int32, limit int) bool {
+	i, done := r.carry(i, math.Inf(1), limit)
+	return done || r.giveDirectly(i)
+}
+
+// carry tries to pass one unit of v's deficit or excess on along chains, until
+// some central can keep it. If it fails it returns the one that now has it.
+func (r *Repairer) carry(v int32, reach float64, limit int) (int32, bool) {
+	search, slack := r.drain, r.room
+	if r.surplus[v] < 0 {
+		search, slack = r.fill, func(i int32) int32 { return r.surplus[i] }
+	}
+	for range neededAttempts {
+		end := search(v, reach, limit)
 		if end == none {
 			break
 		}
-		if j = end; r.surplus[j] >= 0 {
-			return j, true
+		if slack(end) >= 0 {
+			return end, true
 		}
+		v = end
 	}
-	return j, false
+	return v, false
 }
 
-// shed drains i's surplus for as long as that pays.
-func (r *Repairer) shed(i int32, limit int) {
-	const attempts = 4
+// settle moves v's degree towards the limit that its potential stands for, for
+// as long as that pays.
+func (r *Repairer) settle(v int32, limit int) {
 	limit += r.Work
-	for range r.surplus[i] {
-		for at, try := i, 0; try < attempts && r.surplus[at] > 0 && r.potential[at] > r.hop; try++ {
-			if r.Work >= limit {
-				return
+	for units := r.loose(v); units > 0 && r.loose(v) > 0; units-- {
+		mark, at := len(r.journal), v
+		for range optionalAttempts {
+			if r.Work >= limit || r.within(at) && r.loose(at) == 0 {
+				break
 			}
-			end := r.drain(at, limit-r.Work)
-			if end == at {
+			end := r.passOn(at, limit-r.Work)
+			if end == none || end == at {
 				break
 			}
 			at = end
 		}
+		if !r.within(at) {
+			r.rollBack(mark)
+		}
+		if len(r.journal) == mark {
+			return
+		}
 	}
+}
+
+// loose returns how far v's degree lies from the limit that its potential stands for.
+func (r *Repairer) loose(v int32) int32 {
+	switch {
+	case r.potential[v] > r.hop:
+		return r.surplus[v]
+	case r.potential[v] < -r.hop:
+		return r.room(v)
+	}
+	return 0
+}
+
+// passOn searches once on behalf of a central that is loose or out of its limits.
+func (r *Repairer) passOn(v int32, limit int) int32 {
+	switch {
+	case r.surplus[v] < 0:
+		return r.fill(v, r.scale[v], limit)
+	case r.room(v) < 0:
+		return r.drain(v, r.scale[v], limit)
+	case r.potential[v] < 0:
+		return r.fill(v, -r.potential[v], limit)
+	}
+	return r.drain(v, r.potential[v], limit)
 }
 
 func (r *Repairer) commit() { r.journal = r.journal[:0] }
 
-func (r *Repairer) rollBack() {
-	for _, inverse := range slices.Backward(r.journal) {
+// rollBack undoes the changes after the journal's first so many.
+func (r *Repairer) rollBack(mark int) {
+	for _, inverse := range slices.Backward(r.journal[mark:]) {
 		r.apply(inverse)
 	}
-	r.commit()
+	r.journal = r.journal[:mark]
 }

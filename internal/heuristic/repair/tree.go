@@ -1,6 +1,8 @@
 package repair
 
 import (
+	"math"
+
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
@@ -14,14 +16,17 @@ const (
 
 type node struct {
 	parent int32
-	size   int32   // centrals in the subtree; it grows strictly towards the root
-	cost   float64 // of the edge to the parent
+	size   int32 // centrals in the subtree; it grows strictly towards the root
+	// cost is that of the edge to the parent, or -Inf if the edge is required:
+	// any move that would remove it then loses without limit.
+	cost float64
 }
 
 type siblings struct{ firstChild, next, previous int32 }
 
 // tree is a rooted spanning tree whose changes cost the length of a cycle.
 type tree struct {
+	p       *problem.Problem
 	c       int32
 	nodes   []node
 	family  []siblings
@@ -36,7 +41,8 @@ type swap struct {
 	cost       float64
 }
 
-func (t *tree) load(p *problem.Problem, edges []graph.Edge) {
+func (t *tree) load(edges []graph.Edge) {
+	p := t.p
 	if t.nodes == nil {
 		t.c, t.nodes, t.family, t.surplus = int32(p.C), make([]node, p.N), make([]siblings, p.N), make([]int32, p.C)
 	}
@@ -48,9 +54,12 @@ func (t *tree) load(p *problem.Problem, edges []graph.Edge) {
 	order := append(make([]int32, 0, p.C), t.c/2)
 	for k := 0; k < len(order); k++ {
 		i := order[k]
-		t.surplus[i] = int32(len(adjacency.At(i))) - p.MinDegree[i]
+		t.surplus[i] = int32(len(adjacency.At(i))) - p.Limits[i].Lo
 		for _, link := range adjacency.At(i) {
 			if link.To != t.nodes[i].parent {
+				if p.IsRequired(i, link.To) {
+					link.Cost = math.Inf(-1)
+				}
 				t.attach(link.To, i, link.Cost)
 				if link.To < t.c {
 					order = append(order, link.To)
@@ -70,6 +79,9 @@ func (t *tree) load(p *problem.Problem, edges []graph.Edge) {
 func (t *tree) edges() []graph.Edge {
 	edges := make([]graph.Edge, 0, len(t.nodes)-1)
 	for v, n := range t.nodes {
+		if math.IsInf(n.cost, -1) {
+			n.cost = t.p.Cost(int32(v), n.parent)
+		}
 		if n.parent != none {
 			edges = append(edges, graph.Edge{U: min(int32(v), n.parent), V: max(int32(v), n.parent), Cost: n.cost})
 		}
@@ -163,3 +175,8 @@ func (t *tree) neighbours(i int32, links []graph.Link) []graph.Link {
 	}
 	return links
 }
+
+// room returns how many more edges central i may take. It is negative at an excess.
+func (t *tree) room(i int32) int32 { return t.p.Limits[i].Width() - t.surplus[i] }
+
+func (t *tree) within(i int32) bool { return t.surplus[i] >= 0 && t.room(i) >= 0 }

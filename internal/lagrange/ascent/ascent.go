@@ -18,6 +18,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -37,17 +38,20 @@ const (
 )
 
 const (
-	stepsPerRound  = 30
-	averagedSteps  = 20
-	maxRounds      = 300
-	edgesPerVertex = 25 // at most, in the core and kept from one pricing to the next
+	stepsPerRound = 30
+	averagedSteps = 20
+	maxRounds     = 300
+	// certifiedDigits is how many binary digits the largest multiplier of a
+	// bound keeps. That loses nothing that shows, and spares the checker long numbers.
+	certifiedDigits = 44
+	edgesPerVertex  = 25 // at most, in the core and kept from one pricing to the next
 )
 
 // Ascent is a climb in progress. It is not safe for concurrent use. Its
 // exported slices and graph are replaced, never changed.
 type Ascent struct {
-	// Bound is the best certified bound so far. Best holds its multipliers, all
-	// at least zero, and Tree is the oracle's tree for them.
+	// Bound is the best certified bound so far. Best holds its multipliers,
+	// and Tree is the oracle's tree for them.
 	Bound float64
 	Best  []float64
 	Tree  []graph.Edge
@@ -73,22 +77,24 @@ type Ascent struct {
 	rate          float64
 	rounds        int
 
-	reduced oracle.ReducedCosts // at mean on Graph
-	states  []oracle.State
+	solution *oracle.Solution
+	reduced  oracle.ReducedCosts // at mean on Graph
+	states   []oracle.State
 }
 
 // Start prices λ = 0. The problem must have no Infeasibility.
 func Start(ctx context.Context, p *problem.Problem, pricer *pricing.Pricer, seed uint64) (*Ascent, error) {
 	a := &Ascent{
-		p: p, pricer: pricer, oracle: oracle.New(p.MinDegree), random: rand.New(rand.NewPCG(seed, 1)), Bound: math.Inf(-1),
+		p: p, pricer: pricer, oracle: oracle.New(p), random: rand.New(rand.NewPCG(seed, 1)), Bound: math.Inf(-1),
 		lambda: make([]float64, p.C), mean: make([]float64, p.C), meanShortfall: make([]float64, p.C), rate: firstRate,
 	}
 	if err := a.price(ctx, nil); err != nil {
 		return nil, err
 	}
 	a.Scale = Scales(p, a.Graph)
-	a.stepper, a.totalScale, a.peak = NewStepper(a.Scale, p.Tight()), floats.Sum(a.Scale), a.value
-	if a.lopsided = lopsided(p, a.oracle.Shortfall); a.lopsided {
+	a.stepper, a.totalScale, a.peak = NewStepper(p.Limits, a.Scale), floats.Sum(a.Scale), a.value
+	a.lopsided = lopsided(p, a.solution.Shortfall)
+	if a.lopsided {
 		// Most of the cost is then in long edges, which the scales do not see.
 		a.totalScale = max(a.totalScale, 0.2*(a.Bound-p.MinCost*float64(p.N-1)))
 	}
@@ -101,19 +107,21 @@ func (a *Ascent) Resume(ctx context.Context, lambda []float64) error {
 }
 
 func (a *Ascent) jump(ctx context.Context, lambda []float64, rate float64) error {
-	if len(lambda) == 0 || slices.Max(lambda) == 0 {
+	if numeric.Largest(lambda) == 0 {
 		return nil
 	}
 	before := a.Bound
 	copy(a.mean, lambda)
-	a.evaluate()
+	if err := a.evaluate(); err != nil {
+		return err
+	}
 	if err := a.price(ctx, nil); err != nil {
 		return err
 	}
-	if a.retreat(); a.Bound > before {
+	if a.Bound > before {
 		a.rate, a.rounds = rate, a.rounds+1
 	}
-	return nil
+	return a.retreat()
 }
 
 // Done reports whether further rounds would gain next to nothing.
@@ -132,7 +140,9 @@ func (a *Ascent) Round(ctx context.Context, keep []graph.Edge) error {
 	if err := a.takeSteps(ctx); err != nil {
 		return err
 	}
-	a.evaluate()
+	if err := a.evaluate(); err != nil {
+		return err
+	}
 	onCandidates := a.value
 	a.drift = a.measureDrift()
 	priced := a.drift > min(0.3, math.Sqrt(a.rate))
@@ -140,6 +150,10 @@ func (a *Ascent) Round(ctx context.Context, keep []graph.Edge) error {
 		if err := a.price(ctx, keep); err != nil {
 			return err
 		}
+	}
+	if a.Bound-a.value > a.rate*a.totalScale {
+		a.rate *= decay
+		return a.retreat()
 	}
 	a.adaptRate(onCandidates - a.value)
 	if !a.Done() || priced {
@@ -154,35 +168,44 @@ func (a *Ascent) Round(ctx context.Context, keep []graph.Edge) error {
 }
 
 func (a *Ascent) takeSteps(ctx context.Context) error {
-	a.loadCore()
+	core, err := a.solveCore()
+	if err != nil {
+		return err
+	}
 	clear(a.mean)
 	clear(a.meanShortfall)
 	for step := range stepsPerRound {
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
-		a.oracle.Solve(a.lambda)
-		a.stepper.Step(a.lambda, a.oracle.Shortfall, a.rate)
+		if step > 0 {
+			core.MoveTo(a.lambda)
+		}
+		a.stepper.Step(a.lambda, core.Shortfall, a.rate)
 		if step < stepsPerRound-averagedSteps {
 			continue
 		}
 		for i, value := range a.lambda {
 			a.mean[i] += value / averagedSteps
-			a.meanShortfall[i] += float64(a.oracle.Shortfall[i]) / averagedSteps
+			a.meanShortfall[i] += float64(core.Shortfall[i]) / averagedSteps
 		}
 	}
 	// The Laplacian model fails where λ is as steep as the distances.
 	if !a.lopsided {
-		floats.AddScaled(a.lambda, min(0.03, 2*a.rate), a.stepper.Field(a.lambda, a.meanShortfall))
-	}
-	// Shifting λ down until its least value is zero adds β times the shift to L.
-	shift := slices.Min(a.mean)
-	for i := range a.mean {
-		a.mean[i] -= shift
-		if a.lambda[i] -= shift; a.lambda[i] < 0 && !a.p.Tight() {
-			a.lambda[i] = 0
+		for i, change := range a.stepper.Field(a.lambda, a.meanShortfall) {
+			next := a.lambda[i] + min(0.03, 2*a.rate)*change
+			if (next < 0) != (a.lambda[i] < 0) && !a.p.Limits[i].Exact() {
+				next = 0
+			}
+			a.lambda[i] = next
 		}
 	}
+	level := bestLevel(a.p, a.mean)
+	for i, limits := range a.p.Limits {
+		a.mean[i] -= level
+		a.lambda[i] = limits.Clamp(a.lambda[i] - level)
+	}
+
 	return nil
 }
 
@@ -191,9 +214,7 @@ func (a *Ascent) adaptRate(lost float64) {
 	unit, gain := a.rate*a.totalScale, a.value-a.peak
 	a.peak = max(a.peak, a.value)
 	switch {
-	case a.Bound-a.value > unit:
-		a.retreat()
-		a.rate *= decay
+
 	case a.makeUp(lost):
 	case gain < holdGain*unit:
 		a.rate *= decay
@@ -215,12 +236,13 @@ func (a *Ascent) makeUp(lost float64) bool {
 }
 
 // retreat goes back to the best multipliers.
-func (a *Ascent) retreat() {
+func (a *Ascent) retreat() error {
 	copy(a.lambda, a.Best)
 	copy(a.mean, a.Best)
-	a.stepper.Forget()
-	a.evaluate()
+	a.stepper.Forget(a.lambda)
+	err := a.evaluate()
 	a.peak = a.value
+	return err
 }
 
 // measureDrift returns how far the multipliers of neighbours have moved apart
@@ -234,16 +256,19 @@ func (a *Ascent) measureDrift() float64 {
 	return math.Sqrt(total / float64(len(edges)+1))
 }
 
-func (a *Ascent) evaluate() {
-	a.oracle.Load(a.Graph, nil, nil)
-	a.value = a.oracle.Solve(a.mean)
-	a.oracle.ReducedCosts(a.mean, &a.reduced)
+func (a *Ascent) evaluate() (err error) {
+	a.solution, err = a.oracle.Solve(oracle.Subproblem{Graph: a.Graph}, a.mean)
+	if err == nil {
+		a.value = a.solution.Value
+		a.solution.ReducedCosts(&a.reduced)
+	}
+	return err
 }
 
 // price renews the candidates at mean, and certifies its bound.
 func (a *Ascent) price(ctx context.Context, keep []graph.Edge) error {
 	var good []graph.Edge
-	if a.Graph != nil && a.p.Complete() {
+	if a.Graph != nil && a.p.Dense() {
 		near := a.near(max(0.5, 2*a.drift))
 		for id, e := range a.Graph.Edges {
 			if a.reduced.InTree[id] || near(id) {
@@ -251,18 +276,21 @@ func (a *Ascent) price(ctx context.Context, keep []graph.Edge) error {
 			}
 		}
 	}
+	numeric.SnapAll(a.mean, 0, certifiedDigits)
 	g, err := a.pricer.Candidates(ctx, a.mean, good, keep)
 	if err != nil {
 		return err
 	}
-	if !a.oracle.Load(g, nil, nil) {
-		return errors.New("the graph has no spanning tree with terminals as leaves")
-	}
 	a.Graph, a.pricedAt = g, slices.Clone(a.mean)
-	a.value = a.oracle.Solve(a.mean)
-	a.oracle.ReducedCosts(a.mean, &a.reduced)
-	if bound := a.oracle.Certify(a.mean); bound > a.Bound {
-		a.Bound, a.Best, a.Tree = bound, a.pricedAt, a.oracle.Tree()
+	if err := a.evaluate(); err != nil {
+		return err
+	}
+	bound, _ := a.solution.Bound()
+	if math.IsNaN(bound) {
+		return errors.New("internal error: the Lagrangian bound is not a number")
+	}
+	if bound > a.Bound {
+		a.Bound, a.Best, a.Tree = bound, a.pricedAt, a.solution.Tree()
 	}
 	return nil
 }
@@ -287,15 +315,16 @@ func (a *Ascent) near(reach float64) func(id int) bool {
 	}
 }
 
-// loadCore leaves free only the edges that the next steps might flip.
-func (a *Ascent) loadCore() {
+// solveCore leaves free only the edges that the next steps might flip.
+func (a *Ascent) solveCore() (*oracle.Solution, error) {
 	near := a.near(0.1 + 20*a.rate + 2*a.drift)
 	a.states = oracle.Resize(a.states, len(a.Graph.Edges))
 	for id := range a.states {
-		if a.states[id] = oracle.Free; !near(id) {
+		a.states[id] = oracle.Free
+		if !near(id) {
 			a.states[id] = a.reduced.Side(id)
 		}
 	}
-	a.oracle.Load(a.Graph, a.states, nil)
 	a.stepper.Regroup(a.Graph, &a.reduced, a.lambda, a.random)
+	return a.oracle.Solve(oracle.Subproblem{Graph: a.Graph, States: a.states}, a.lambda)
 }

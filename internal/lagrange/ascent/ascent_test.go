@@ -12,17 +12,16 @@ import (
 
 func TestStepsClimbWithoutAllocating(t *testing.T) {
 	p := testkit.Generated(t, generate.Recipe{Euclidean: true, Centrals: 60, Group: 3, Seed: 1})
-	g, o, lambda := p.Whole(), oracle.New(p.MinDegree), make([]float64, p.C)
-	stepper := ascent.NewStepper(ascent.Scales(p, g), true)
-	o.Load(g, nil, nil)
-	first, reduced := o.Solve(lambda), new(oracle.ReducedCosts)
-	o.ReducedCosts(lambda, reduced)
+	g, lambda := p.Whole(), make([]float64, p.C)
+	stepper, solution := ascent.NewStepper(p.Limits, ascent.Scales(p, g)), testkit.Solve(t, p, oracle.Subproblem{Graph: g}, lambda)
+	first, reduced := solution.Value, new(oracle.ReducedCosts)
+	solution.ReducedCosts(reduced)
 	stepper.Regroup(g, reduced, lambda, rand.New(rand.NewPCG(1, 1)))
 	allocations := testing.AllocsPerRun(100, func() {
-		o.Solve(lambda)
-		stepper.Step(lambda, o.Shortfall, 0.02)
+		stepper.Step(lambda, solution.Shortfall, 0.02)
+		solution.MoveTo(lambda)
 	})
-	if last := o.Solve(lambda); allocations > 0 || last < 1.05*first {
+	if last := solution.Value; allocations > 0 || last < 1.05*first {
 		t.Errorf("%v allocations a step, and a climb from %v to %v", allocations, first, last)
 	}
 }

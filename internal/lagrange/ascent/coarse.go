@@ -8,7 +8,9 @@ import (
 )
 
 const (
-	thinning = 4 // a sample holds one point in so many
+	crowd          = 30 // a central with so many more edges than it needs has drawn them from afar
+	fewestInSample = 30 // centrals; a smaller sample says nothing
+	thinning       = 4  // a sample holds one point in so many
 	// A sample's climb ends at coarseRate, or after coarseRounds and as many more
 	// as take coarseWork vertices in all.
 	coarseRate   = 0.005
@@ -21,7 +23,7 @@ const (
 // at λ = 0, while many centrals lack degree. Terminals then lie far from the
 // centrals that need them, and λ must grow far beyond the local cost scale.
 func lopsided(p *problem.Problem, shortfall []int32) bool {
-	const crowd = 30
+
 	crowded, lacking := 0, 0
 	for _, short := range shortfall {
 		if short < -crowd {
@@ -35,8 +37,7 @@ func lopsided(p *problem.Problem, shortfall []int32) bool {
 // jumpToCoarse climbs on a sample of the points, where that takes far fewer and
 // cheaper steps, and goes on from there.
 func (a *Ascent) jumpToCoarse(ctx context.Context) error {
-	const fewest = 30
-	if a.p.Points == nil || a.p.C < fewest*thinning {
+	if a.p.Points == nil || a.p.C < fewestInSample*thinning {
 		return nil
 	}
 	sample, err := thin(a.p)

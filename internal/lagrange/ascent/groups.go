@@ -12,6 +12,7 @@ import (
 const (
 	clip        = 0.5 // no node moves by more than this times the rate and the scale
 	groupWeight = 0.7 // damps the levels, whose moves add up
+	tieReach    = 0.3 // degree passes readily along edges with a reduced cost below this share of the scale
 	groundTies  = 4   // a central held at λ = 0 counts as tied so many times
 )
 
@@ -42,7 +43,7 @@ func (s *Stepper) Regroup(g *graph.Graph, reduced *oracle.ReducedCosts, lambda [
 	bodies := make([]body, len(s.scale))
 	for i, scale := range s.scale {
 		s.limit, bodies[i] = append(s.limit, clip*scale), body{size: 1, border: 1 / (scale * scale)}
-		if !s.signed && lambda[i] == 0 {
+		if s.pinned(i, lambda[i]) {
 			bodies[i].ground = groundTies / scale
 		}
 	}
@@ -85,7 +86,7 @@ func (s *Stepper) collectTies(g *graph.Graph, reduced *oracle.ReducedCosts) {
 	previous := graph.Edge{V: -1}
 	for id, e := range g.Edges {
 		switch {
-		case !reduced.InTree[id] && reduced.Reduced[id] > 0.3*s.scale[e.U]:
+		case !reduced.InTree[id] && reduced.Reduced[id] > tieReach*s.unit*s.scale[e.U]:
 			continue
 		case int(e.V) < g.C:
 			add(e.U, e.V)

@@ -3,12 +3,16 @@ package ascent
 import (
 	"math"
 
+	"github.com/mdfmst/mdfmst/internal/problem"
 	"gonum.org/v1/gonum/floats"
 )
 
 const (
-	inertia    = 0.7 // the share of the last direction that a step keeps
-	fieldSteps = 20  // of conjugate gradients
+	inertia = 0.7 // the share of the last direction that a step keeps
+	// Conjugate gradients stop after fieldSteps, or once the squared residual has
+	// fallen to fieldAccuracy. The Laplacian is too rough a model to deserve more.
+	fieldSteps    = 20
+	fieldAccuracy = 1e-3
 )
 
 // Stepper moves multipliers along a smoothed subgradient.
@@ -20,9 +24,10 @@ const (
 // an additive multilevel preconditioner. On random costs groups are tied as
 // strongly as they are large, and it does no harm.
 type Stepper struct {
-	signed   bool      // multipliers may be negative
-	scale    []float64 // a typical cost difference at each central
-	momentum []float64
+	unit     float64   // a typical scale; dividing by it keeps squares of scales finite
+	scale    []float64 // a typical cost difference at each central, over unit
+	width    []float64 // hi − lo at each central, or +Inf
+	momentum []float64 // the smoothed shortfall
 
 	// Centrals come first, then groups, each after all of its members.
 	group         []int32 // the enclosing group, or the last index for none
@@ -33,27 +38,59 @@ type Stepper struct {
 }
 
 // NewStepper returns a stepper for centrals with the given cost scales.
-func NewStepper(scale []float64, signed bool) *Stepper {
-	return &Stepper{signed: signed, scale: scale, momentum: make([]float64, len(scale))}
-}
-
-// Forget drops the momentum.
-func (s *Stepper) Forget() { clear(s.momentum) }
-
-// Step moves λ. The rate is in units of the cost scale.
-func (s *Stepper) Step(lambda []float64, shortfall []int32, rate float64) {
-	momentum, push := s.momentum[:len(lambda)], s.sum[:len(lambda)]
-	for i, value := range lambda {
-		momentum[i] = inertia*momentum[i] + (1-inertia)*float64(shortfall[i])
-		push[i] = momentum[i]
-		if !s.signed && value == 0 && push[i] < 0 {
-			push[i] = 0
+func NewStepper(limits []problem.Limits, scale []float64) *Stepper {
+	c := len(scale)
+	s := &Stepper{unit: scale[0], scale: make([]float64, c), width: make([]float64, c), momentum: make([]float64, c)}
+	for i := range scale {
+		s.scale[i], s.width[i] = scale[i]/s.unit, float64(limits[i].Width())
+		if limits[i].Hi == problem.Unlimited {
+			s.width[i] = math.Inf(1)
 		}
 	}
+	return s
+}
+
+// Forget drops the momentum, for a climb that starts at λ.
+func (s *Stepper) Forget(lambda []float64) {
+	clear(s.momentum)
+	for i, value := range lambda {
+		if value < 0 {
+			s.momentum[i] = -s.width[i]
+		}
+	}
+}
+
+// pinned reports whether λ(i) sits at the kink that L has at zero.
+func (s *Stepper) pinned(i int, lambda float64) bool { return lambda == 0 && s.width[i] > 0 }
+
+// Step moves λ by the heavy-ball rule, projected and preconditioned:
+//
+//	m ← inertia·m + (1 − inertia)·(d − deg),  λ ← λ + rate·P·m,
+//
+// where d is the limit that λ's sign stands for and P is spread. A multiplier
+// stops at zero, and stays there while its degree lies between its limits. The
+// rate is in units of the cost scale.
+func (s *Stepper) Step(lambda []float64, shortfall []int32, rate float64) {
+	momentum, push, width := s.momentum[:len(lambda)], s.sum[:len(lambda)], s.width[:len(lambda)]
+	for i, value := range lambda {
+		m := inertia*momentum[i] + (1-inertia)*float64(shortfall[i])
+		momentum[i] = m
+		if value < 0 {
+			m += width[i]
+		} else if value == 0 && m < 0 {
+			m = min(0, m+width[i])
+		}
+		push[i] = m
+	}
 	s.spread(1)
+	rate *= s.unit
 	for i, value := range lambda {
 		next := value + rate*push[i]
-		if !s.signed && (next < 0 || value == 0 && momentum[i] < 0) {
+		switch {
+		case width[i] == 0:
+		case next > 0 && (value < 0 || value == 0 && momentum[i] < 0):
+			next = 0
+		case next < 0 && (value > 0 || value == 0 && momentum[i]+width[i] > 0):
 			next = 0
 		}
 		lambda[i] = next
@@ -86,8 +123,10 @@ func (s *Stepper) Field(lambda, shortfall []float64) []float64 {
 	field, direction, image := make([]float64, c), make([]float64, c), make([]float64, c)
 	var pinned []int32
 	for i, value := range lambda {
-		if !s.signed && value == 0 {
+		if s.pinned(i, value) {
 			pinned = append(pinned, int32(i))
+		} else if value < 0 {
+			shortfall[i] += s.width[i]
 		}
 	}
 	zeroPinned := func(x []float64) {
@@ -103,7 +142,8 @@ func (s *Stepper) Field(lambda, shortfall []float64) []float64 {
 		s.spread(math.Inf(1))
 		zeroPinned(spread)
 		size := floats.Dot(residual, spread)
-		if first = max(first, size); size <= 1e-3*first {
+		first = max(first, size)
+		if size <= fieldAccuracy*first {
 			break
 		}
 		floats.AddScaledTo(direction, spread, size/previous, direction)
@@ -117,7 +157,7 @@ func (s *Stepper) Field(lambda, shortfall []float64) []float64 {
 			image[t.b] -= flow
 		}
 		length := size / floats.Dot(direction, image)
-		floats.AddScaled(field, length, direction)
+		floats.AddScaled(field, length*s.unit, direction)
 		floats.AddScaled(residual, -length, image)
 	}
 	return field

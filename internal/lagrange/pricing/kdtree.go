@@ -7,13 +7,11 @@ import (
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
-// cell is a range of vertices. Its first child follows it in the array.
+// cell is a cell of the k-d tree, with what the searches know about it.
 type cell struct {
-	box      geometry.Box
+	geometry.Cell
+	label    int32   // the component that holds the whole cell, or -1
 	heaviest float64 // the largest weight inside
-	lo, hi   int32
-	second   int32 // the second child, or 0 in a leaf
-	label    int32 // the component that holds the whole cell, or -1
 }
 
 // kdTree finds the vertices of least cost minus weight. No vertex in a cell
@@ -29,37 +27,24 @@ type kdTree struct {
 
 // newKDTree indexes a range of vertices that is already in spatial order.
 func newKDTree(p *problem.Problem, lo, hi int) *kdTree {
-	t := &kdTree{p: p, first: int32(lo), cells: make([]cell, 0, (hi-lo)/2+1)}
-	if lo < hi {
-		t.grow(int32(lo), int32(hi))
+	cells := geometry.Cells(p.Embedded, lo, hi)
+	t := &kdTree{p: p, first: int32(lo), cells: make([]cell, len(cells))}
+	for at, c := range cells {
+		t.cells[at].Cell = c
 	}
 	return t
-}
-
-func (t *kdTree) grow(lo, hi int32) int32 {
-	at := int32(len(t.cells))
-	t.cells = append(t.cells, cell{lo: lo, hi: hi})
-	if hi-lo <= geometry.CellSize {
-		t.cells[at].box = geometry.BoxOf(t.p.Embedded[lo:hi])
-		return at
-	}
-	middle := lo + (hi-lo)/2
-	t.grow(lo, middle)
-	second := t.grow(middle, hi)
-	t.cells[at].second, t.cells[at].box = second, t.cells[at+1].box.Union(t.cells[second].box)
-	return at
 }
 
 func (t *kdTree) setWeights(weight []float64) {
 	t.weight = weight
 	for at := len(t.cells) - 1; at >= 0; at-- {
 		c := &t.cells[at]
-		if c.second != 0 {
-			c.heaviest = max(t.cells[at+1].heaviest, t.cells[c.second].heaviest)
+		if c.Second != 0 {
+			c.heaviest = max(t.cells[at+1].heaviest, t.cells[c.Second].heaviest)
 			continue
 		}
-		c.heaviest = weight[c.lo-t.first]
-		for _, w := range weight[c.lo-t.first : c.hi-t.first] {
+		c.heaviest = weight[c.Lo-t.first]
+		for _, w := range weight[c.Lo-t.first : c.Hi-t.first] {
 			c.heaviest = max(c.heaviest, w)
 		}
 	}
@@ -70,15 +55,15 @@ func (t *kdTree) setWeights(weight []float64) {
 func (t *kdTree) setLabels(component []int32) {
 	for at := len(t.cells) - 1; at >= 0; at-- {
 		c := &t.cells[at]
-		c.label = component[c.lo]
-		if c.second != 0 {
-			if t.cells[at+1].label != c.label || t.cells[c.second].label != c.label {
+		c.label = component[c.Lo]
+		if c.Second != 0 {
+			if t.cells[at+1].label != c.label || t.cells[c.Second].label != c.label {
 				c.label = -1
 			}
 			continue
 		}
-		for _, other := range component[c.lo:c.hi] {
-			if other != component[c.lo] {
+		for _, other := range component[c.Lo:c.Hi] {
+			if other != component[c.Lo] {
 				c.label = -1
 			}
 		}
@@ -88,9 +73,7 @@ func (t *kdTree) setLabels(component []int32) {
 // keyAtLeast returns a lower bound on c(q, j) − (own + weight(j)) in a cell.
 func (t *kdTree) keyAtLeast(q *geometry.Point, own float64, at int32) float64 {
 	c := &t.cells[at]
-	key := t.p.Metric.AtLeast(
-		geometry.Outside(q.X, c.box.Lo.X, c.box.Hi.X), geometry.Outside(q.Y, c.box.Lo.Y, c.box.Hi.Y), geometry.Outside(q.Z, c.box.Lo.Z, c.box.Hi.Z),
-	) - (own + c.heaviest)
+	key := t.p.Metric.AtLeast(c.Box.Gaps(q)) - (own + c.heaviest)
 	if len(t.tilts) > 0 {
 		return max(key, t.tilts[at].atLeast(q)-own)
 	}
@@ -117,11 +100,11 @@ func (t *kdTree) search(q *query, at int32, coin uint32) {
 	if q.component != nil && c.label == q.component[q.from] {
 		return
 	}
-	if c.second == 0 {
+	if c.Second == 0 {
 		t.scan(q, c)
 		return
 	}
-	near, far := at+1, c.second
+	near, far := at+1, c.Second
 	nearKey := t.keyAtLeast(&q.embedded, q.own, near)
 	farKey := t.keyAtLeast(&q.embedded, q.own, far)
 	if farKey < nearKey || farKey == nearKey && coin&1 == 1 {
@@ -136,12 +119,12 @@ func (t *kdTree) search(q *query, at int32, coin uint32) {
 }
 
 func (t *kdTree) scan(q *query, c *cell) {
-	for j := c.lo; j < c.hi; j++ {
+	for j := c.Lo; j < c.Hi; j++ {
 		if j == q.from || q.component != nil && q.component[j] == q.component[q.from] {
 			continue
 		}
 		cost := t.p.Metric.Cost(q.point, t.p.Points[j])
-		if key := cost - (q.own + t.weight[j-t.first]); key < q.list.worst {
+		if key := cost - (q.own + t.weight[j-t.first]); key < q.list.worst && (q.from < 0 || !t.p.IsForbidden(q.from, j)) {
 			q.list.insert(key, cost, j)
 		}
 	}

@@ -18,8 +18,10 @@ func (r *Pricer) Lift(ctx context.Context, sample *problem.Problem, lambda []flo
 	for i, value := range lambda {
 		weight[i] = -value
 	}
-	for _, e := range tree[sample.C-1:] {
-		weight[e.V] = e.Cost - lambda[e.U]
+	for _, e := range tree {
+		if int(e.V) >= sample.C {
+			weight[e.V] = e.Cost - lambda[e.U]
+		}
 	}
 	s, plain := newSpatial(sample), newKDTree(sample, 0, sample.C)
 	s.centrals.setWeights(weight[:sample.C])

@@ -4,12 +4,9 @@ package pricing
 
 import (
 	"context"
-	"errors"
 	"math"
-	"sync/atomic"
 
 	"github.com/mdfmst/mdfmst/internal/graph"
-	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 	"github.com/mdfmst/mdfmst/internal/parallel"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
@@ -26,9 +23,6 @@ const (
 	wholeEdgesPerVertex = 10
 	chunkSize           = 128
 )
-
-// ErrTooMany reports that more edges survive than the caller has room for.
-var ErrTooMany = errors.New("too many edges survive pruning")
 
 // source searches a complete graph.
 type source interface {
@@ -61,7 +55,7 @@ type Pricer struct {
 func New(p *problem.Problem, threads int) *Pricer {
 	r := &Pricer{p: p, threads: threads}
 	switch {
-	case !p.Complete() || p.EdgeCount() <= int64(p.N)*wholeEdgesPerVertex:
+	case !p.Dense() || p.EdgeCount() <= int64(p.N)*wholeEdgesPerVertex:
 		r.whole = p.Whole()
 	case p.Points != nil:
 		r.source = newSpatial(p)
@@ -111,74 +105,17 @@ func (r *Pricer) Candidates(ctx context.Context, lambda []float64, keep ...[]gra
 	if err != nil {
 		return nil, err
 	}
-	return graph.NewGraph(p.N, p.C, append(keep, r.nearest, backbone, wanted)...), ctx.Err()
+	return r.withRequired(append(keep, r.nearest, backbone, wanted)), ctx.Err()
 }
 
-// rule excludes the edges that cannot be in a tree of cost at most cutoff.
-type rule struct {
-	bound, cutoff float64
-	lambda        []float64
-	dendrogram    *oracle.Dendrogram
-	least         []float64 // each terminal's least key
-	c             int32
-}
-
-func (r *rule) excludes(key, replaced float64) bool {
-	return oracle.Exceeds(r.bound, key-replaced, r.cutoff)
-}
-
-func (r *rule) keeps(e graph.Edge) bool {
-	if e.V >= r.c {
-		return !r.excludes(e.Cost-r.lambda[e.U], r.least[e.V-r.c])
-	}
-	return !r.excludes(e.Cost-(r.lambda[e.U]+r.lambda[e.V]), r.dendrogram.Bottleneck(e.U, e.V))
-}
-
-// Survivors returns the edges of the whole graph that a tree of cost at most
-// cutoff can use, as far as λ can tell. It always includes the oracle's tree.
-// With more than limit edges it returns ErrTooMany.
-func (r *Pricer) Survivors(ctx context.Context, lambda []float64, cutoff float64, limit int) (*graph.Graph, error) {
-	p := r.p
-	candidates, err := r.Candidates(ctx, lambda)
-	if err != nil {
-		return nil, err
-	}
-	o := oracle.New(p.MinDegree)
-	if !o.Load(candidates, nil, nil) {
-		return candidates, nil
-	}
-	o.Solve(lambda)
-	rule := &rule{
-		bound: min(cutoff, o.Certify(lambda)), cutoff: cutoff, lambda: lambda, dendrogram: o.Dendrogram(lambda),
-		least: make([]float64, p.N-p.C), c: int32(p.C),
-	}
-	for _, e := range o.Tree()[p.C-1:] {
-		rule.least[e.V-rule.c] = e.Cost - lambda[e.U]
-	}
-	if r.whole != nil {
-		g := r.whole.Filter(func(id int) bool { return rule.keeps(r.whole.Edges[id]) })
-		if len(g.Edges) > limit {
-			return nil, ErrTooMany
-		}
-		return g, nil
-	}
-	collect := r.source.survivors(rule)
-	lists := make([][]graph.Edge, r.threads)
-	var total atomic.Int64
-	err = parallel.Chunks(ctx, r.threads, p.N, chunkSize, func(worker, lo, hi int) {
-		for v := lo; v < hi && total.Load() <= int64(limit); v++ {
-			before := len(lists[worker])
-			lists[worker] = collect(int32(v), lists[worker])
-			total.Add(int64(len(lists[worker]) - before))
-		}
-	})
-	if err != nil {
-		return nil, err
-	}
-	if total.Load() > int64(limit) {
-		return nil, ErrTooMany
-	}
-	return graph.NewGraph(p.N, p.C, lists...), nil
+// withRequired returns the graph of the lists and the required edges. The
+// searches may have met those at other costs than their own. That does no
+// harm: the cheapest tree that must have some edges needs, beside them, only
+// edges of the cheapest tree that need not, whatever they cost there.
+func (r *Pricer) withRequired(lists [][]graph.Edge) *graph.Graph {
+	g := graph.NewGraph(r.p.N, r.p.C, append(lists, r.p.Required)...)
+	g.SetCosts(r.p.Required)
+	return g
 }
 
 type entry struct {
@@ -212,10 +149,18 @@ func (s *shortlist) insert(key, cost float64, vertex int32) {
 	s.worst = s.items[s.size-1].key
 }
 
+// write leaves a zero edge for each place that forbidden links kept empty.
 func (s *shortlist) write(v int32, edges []graph.Edge) {
 	for k, item := range s.items[:s.size] {
-		edges[k] = graph.Edge{U: min(v, item.vertex), V: max(v, item.vertex), Cost: item.cost}
+		edges[k] = graph.Edge{}
+		if !math.IsInf(item.key, 1) {
+			edges[k] = item.edge(v)
+		}
 	}
+}
+
+func (e entry) edge(v int32) graph.Edge {
+	return graph.Edge{U: min(v, e.vertex), V: max(v, e.vertex), Cost: e.cost}
 }
 
 // scramble spreads the ways in which vertices break ties, so that equal costs

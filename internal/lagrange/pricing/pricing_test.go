@@ -39,6 +39,15 @@ func awkwardPoints(t *testing.T, seed int, random *rand.Rand) *problem.Problem {
 		}
 		spec.Points = append(spec.Points, at)
 	}
+	// Near pairs are forbidden or repriced, since far ones would not matter.
+	for v := int32(0); seed%3 == 1 && int(v) < n/2-8; v += 8 {
+		spec.Required = append(spec.Required, problem.FixedLink{U: v, V: v + 4, Cost: 300 * random.Float64(), Priced: v%16 == 0})
+		for u := range int32(n) {
+			if u != v+1 && u%8 != 0 && spec.Metric.Cost(spec.Points[v+1], spec.Points[u]) < spec.Metric.Cost(spec.Points[v+1], spec.Points[0])/4 {
+				spec.Forbidden = append(spec.Forbidden, problem.FixedLink{U: v + 1, V: u})
+			}
+		}
+	}
 	p, err := problem.New(spec)
 	testkit.Check(t, err)
 	return p
@@ -51,7 +60,7 @@ func TestSearchesAgreeWithListingEveryEdge(t *testing.T) {
 		if seed%7 == 0 {
 			p = testkit.Random(t, seed, 40, 50)
 		}
-		if p.Infeasibility() != "" {
+		if p.Infeasibility() != "" || seed%7 == 0 && !testkit.Ordinary(seed) {
 			continue
 		}
 		lambda := make([]float64, p.C)
@@ -62,20 +71,18 @@ func TestSearchesAgreeWithListingEveryEdge(t *testing.T) {
 				lambda[i] = lambda[i]/100 + 0.98*p.Metric.Cost(p.Points[i], p.Points[p.N-1])
 			}
 		}
-		pricer, o, whole := pricing.New(p, 1+seed%3), oracle.New(p.MinDegree), p.Whole()
+		pricer, whole := pricing.New(p, 1+seed%3), p.Whole()
 		candidates, err := pricer.Candidates(t.Context(), lambda)
 		testkit.Check(t, err)
-		o.Load(candidates, nil, nil)
-		got := o.Solve(lambda)
-		o.Load(whole, nil, nil)
+		got, want := testkit.Solve(t, p, oracle.Subproblem{Graph: candidates}, lambda), testkit.Solve(t, p, oracle.Subproblem{Graph: whole}, lambda)
 		slack := 1e-11 * float64(p.N) * max(p.MaxCost, -p.MinCost)
-		if want := o.Solve(lambda); math.Abs(got-want) > slack {
-			t.Errorf("seed %d: the candidates give %v, the whole graph %v", seed, got, want)
+		if math.Abs(got.Value-want.Value) > slack {
+			t.Errorf("seed %d: the candidates give %v, the whole graph %v", seed, got.Value, want.Value)
 		}
 		var reduced oracle.ReducedCosts
-		o.ReducedCosts(lambda, &reduced)
+		want.ReducedCosts(&reduced)
 		gap := 0.0123 * (p.MaxCost - p.MinCost)
-		survivors, err := pricer.Survivors(t.Context(), lambda, got+gap, math.MaxInt32)
+		survivors, err := pricer.Survivors(t.Context(), got, got.Value+gap, math.MaxInt32)
 		testkit.Check(t, err)
 		for id, e := range whole.Edges {
 			rise := reduced.Reduced[id]
@@ -83,7 +90,7 @@ func TestSearchesAgreeWithListingEveryEdge(t *testing.T) {
 				rise = 0
 			}
 			if kept := survivors.Find(e.U, e.V) >= 0; kept != (rise <= gap) && math.Abs(rise-gap) > slack {
-				t.Fatalf("seed %d: edge %v with penalty %v against %v: kept is %v", seed, e, rise, gap, kept)
+				t.Fatalf("seed %d: edge %v with reduced cost %v against %v: kept is %v", seed, e, rise, gap, kept)
 			}
 		}
 		if slices.ContainsFunc(candidates.Edges, func(e graph.Edge) bool { return e != p.Edge(e.U, e.V) }) {

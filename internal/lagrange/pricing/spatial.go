@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 	"github.com/mdfmst/mdfmst/internal/parallel"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
@@ -79,10 +80,14 @@ func (s *spatial) backbone(ctx context.Context, nearest []graph.Edge, threads in
 		if err := b.searchRest(ctx, threads); err != nil {
 			return nil, err
 		}
+		before := len(edges)
 		for i, best := range b.best {
 			if b.component[i] == int32(i) && sets.Join(best.edge.U, best.edge.V) {
 				edges = append(edges, best.edge)
 			}
+		}
+		if len(edges) == before {
+			return nil, oracle.ErrNoTree
 		}
 	}
 	return edges, nil
@@ -93,6 +98,9 @@ func (b *boruvka) useNearest(nearest []graph.Edge) {
 	lambda, count := b.tree.weight, len(nearest)/len(b.component)
 	for i, own := range b.component {
 		for _, e := range nearest[i*count:][:count] {
+			if e == (graph.Edge{}) {
+				break
+			}
 			key := e.Cost - (lambda[e.U] + lambda[e.V])
 			b.floor[i] = max(b.floor[i], key)
 			if b.component[e.U] != b.component[e.V] {
@@ -123,7 +131,7 @@ func (b *boruvka) searchRest(ctx context.Context, threads int) error {
 			b.tree.find(query{from: int32(i), own: b.tree.weight[i], component: b.component, list: &list})
 			b.floor[i] = list.worst
 			if found := list.items[0]; found.key < b.best[own].key {
-				b.best[own] = exit{found.key, b.tree.p.Edge(int32(i), found.vertex)}
+				b.best[own] = exit{found.key, found.edge(int32(i))}
 			}
 		}
 	})
@@ -140,12 +148,12 @@ func (s *spatial) survivors(rule *rule) func(int32, []graph.Edge) []graph.Edge {
 	spans := make([]span, len(t.cells))
 	for at := len(t.cells) - 1; at >= 0; at-- {
 		c := &t.cells[at]
-		if c.second != 0 {
-			spans[at] = spans[at+1].union(spans[c.second])
+		if c.Second != 0 {
+			spans[at] = spans[at+1].union(spans[c.Second])
 			continue
 		}
-		spans[at] = span{position[c.lo], position[c.lo]}
-		for _, own := range position[c.lo:c.hi] {
+		spans[at] = span{position[c.Lo], position[c.Lo]}
+		for _, own := range position[c.Lo:c.Hi] {
 			spans[at] = spans[at].union(span{own, own})
 		}
 	}
@@ -155,7 +163,7 @@ func (s *spatial) survivors(rule *rule) func(int32, []graph.Edge) []graph.Edge {
 			return rule.excludes(t.keyAtLeast(from, 0, at), rule.least[v-rule.c])
 		}
 		all := spans[at].union(span{position[v], position[v]})
-		return t.cells[at].lo >= v ||
+		return t.cells[at].Lo >= v ||
 			rule.excludes(t.keyAtLeast(from, rule.lambda[v], at), rule.dendrogram.Height(all.lo, all.hi))
 	}
 	var collect func(v, at int32, edges []graph.Edge) []graph.Edge
@@ -164,10 +172,10 @@ func (s *spatial) survivors(rule *rule) func(int32, []graph.Edge) []graph.Edge {
 		if excluded(v, at) {
 			return edges
 		}
-		if c.second != 0 {
-			return collect(v, c.second, collect(v, at+1, edges))
+		if c.Second != 0 {
+			return collect(v, c.Second, collect(v, at+1, edges))
 		}
-		for i := c.lo; i < min(c.hi, v); i++ {
+		for i := c.Lo; i < min(c.Hi, v); i++ {
 			if e := s.p.Edge(i, v); rule.keeps(e) {
 				edges = append(edges, e)
 			}

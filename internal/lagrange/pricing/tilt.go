@@ -34,16 +34,16 @@ func (t *kdTree) fitTilts(lightest float64) {
 	t.tilts = t.tilts[:0]
 	root := &t.cells[0]
 	loss, euclidean := roundingLoss(t.p.Metric)
-	spacing := t.p.Metric.Cost(root.box.Lo, root.box.Hi) / math.Sqrt(float64(len(t.weight)))
+	spacing := t.p.Metric.Cost(root.Box.Lo, root.Box.Hi) / math.Sqrt(float64(len(t.weight)))
 	if !euclidean || root.heaviest-lightest <= steep*spacing {
 		return
 	}
 	// The margin covers this file's floating-point error many times over.
-	corner := max(-root.box.Lo.X, root.box.Hi.X, -root.box.Lo.Y, root.box.Hi.Y)
+	corner := max(-root.Box.Lo.X, root.Box.Hi.X, -root.Box.Lo.Y, root.Box.Hi.Y)
 	margin := loss + 1e-12*(corner+t.p.MaxCost+max(root.heaviest, -lightest))
 	for at := range t.cells {
 		c := &t.cells[at]
-		plane := fitTilt(c.box, t.p.Points[c.lo:c.hi], t.weight[c.lo-t.first:c.hi-t.first])
+		plane := fitTilt(c.Box, t.p.Points[c.Lo:c.Hi], t.weight[c.Lo-t.first:c.Hi-t.first])
 		plane.top += margin
 		t.tilts = append(t.tilts, plane)
 	}

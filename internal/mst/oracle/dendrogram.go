@@ -25,31 +25,31 @@ type Cluster struct{ Start, Size int32 }
 // Members returns the centrals of a cluster.
 func (d *Dendrogram) Members(c Cluster) []int32 { return d.Order[c.Start : c.Start+c.Size] }
 
-// Dendrogram describes the last tree. Forced edges count as infinitely cheap.
+// Dendrogram describes the tree. Forced edges count as infinitely cheap.
 // The result is valid until the next call of this method or of ReducedCosts.
-func (o *Oracle) Dendrogram(lambda []float64) *Dendrogram {
-	d, c := &o.dendrogram, o.g.C
+func (s *Solution) Dendrogram() *Dendrogram {
+	d, c := &s.dendrogram, s.g.C
 	d.next, d.head, d.tail, d.above = Resize(d.next, c), Resize(d.head, c), Resize(d.tail, c), Resize(d.above, c)
 	d.Clusters = d.Clusters[:0]
 	for i := range int32(c) {
 		d.head[i], d.tail[i] = i, i
 	}
-	o.sets.Reset()
+	s.sets.Reset()
 	merge := func(id int32, height float64) {
-		a, b := o.sets.Find(o.g.Edges[id].U), o.sets.Find(o.g.Edges[id].V)
+		a, b := s.sets.Find(s.g.Edges[id].U), s.sets.Find(s.g.Edges[id].V)
 		head, tail := d.head[a], d.tail[b]
 		d.next[d.tail[a]], d.above[d.tail[a]] = d.head[b], height
-		root := o.sets.Merge(a, b)
+		root := s.sets.Merge(a, b)
 		d.head[root], d.tail[root] = head, tail
-		d.Clusters = append(d.Clusters, Cluster{head, -o.sets[root]})
+		d.Clusters = append(d.Clusters, Cluster{head, -s.sets[root]})
 	}
-	for _, id := range o.Forced[:c-1-o.missing] {
+	for _, id := range s.forced[:c-1-s.missing] {
 		merge(id, math.Inf(-1))
 	}
-	for _, id := range o.Chosen[:o.missing] {
-		merge(id, o.key(id, lambda))
+	for _, id := range s.Chosen[:s.missing] {
+		merge(id, s.key(id))
 	}
-	d.layOut(d.head[o.sets.Find(0)], c)
+	d.layOut(d.head[s.sets.Find(0)], c)
 	return d
 }
 

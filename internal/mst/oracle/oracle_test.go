@@ -5,42 +5,43 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/mdfmst/mdfmst/internal/check"
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 	"github.com/mdfmst/mdfmst/internal/generate"
 	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
-func TestPenaltiesEqualSolvingAgain(t *testing.T) {
+func TestReducedCostsEqualSolvingAgain(t *testing.T) {
 	checked := 0
-	for seed := range 400 {
+	for seed := range 600 {
 		p := testkit.Random(t, seed, 1+seed%9, seed%5)
-		g, o, random := p.Whole(), oracle.New(p.MinDegree), rand.New(rand.NewPCG(uint64(seed), 0))
-		states, lambda := make([]oracle.State, len(g.Edges)), make([]float64, p.C)
-		for range len(states) / 6 {
-			states[random.IntN(len(states))] = oracle.State(random.IntN(3))
+		g, o, random := p.Whole(), oracle.New(p), rand.New(rand.NewPCG(uint64(seed), 0))
+		sub := oracle.Subproblem{Graph: g, States: make([]oracle.State, len(g.Edges))}
+		for range len(g.Edges) / 6 {
+			sub.States[random.IntN(len(g.Edges))] = oracle.State(random.IntN(3))
 		}
-		for i := range lambda {
-			lambda[i] = random.Float64() * (p.MaxCost - p.MinCost)
-		}
-		if !o.Load(g, states, nil) {
+		lambda := testkit.RandomMultipliers(p, random, p.MaxCost-p.MinCost)
+		solution, err := oracle.New(p).Solve(sub, lambda)
+		if err != nil || !testkit.Ordinary(seed) {
 			continue
 		}
-		value := o.Solve(lambda)
 		var reduced oracle.ReducedCosts
-		o.ReducedCosts(lambda, &reduced)
-		for id, state := range states {
+		solution.ReducedCosts(&reduced)
+		for id, state := range sub.States {
 			if state != oracle.Free {
 				continue
 			}
 			want := math.Inf(1)
-			if states[id] = oracle.In + oracle.Out - reduced.Side(id); o.Load(g, states, nil) {
-				want = o.Solve(lambda) - value
+			sub.States[id] = oracle.In + oracle.Out - reduced.Side(id)
+			if flipped, err := o.Solve(sub, lambda); err == nil {
+				want = flipped.Value - solution.Value
 			}
 			if got := reduced.Reduced[id]; got != want && !(math.Abs(got-want) <= 1e-12*max(p.MaxCost, -p.MinCost)) {
 				t.Errorf("seed %d, edge %d: got %v, want %v", seed, id, got, want)
 			}
-			states[id] = oracle.Free
+			sub.States[id] = oracle.Free
 			checked++
 		}
 	}
@@ -49,15 +50,36 @@ func TestPenaltiesEqualSolvingAgain(t *testing.T) {
 	}
 }
 
+// The checker computes the same value without rounding, for costs and
+// multipliers of any size.
+func TestBoundIsNeverAboveTheExactValue(t *testing.T) {
+	for seed := range 3000 {
+		p, random := testkit.Random(t, seed, 1+seed%9, seed%5), rand.New(rand.NewPCG(uint64(seed), 0))
+		if p.Infeasibility() != "" {
+			continue
+		}
+		lambda := testkit.RandomMultipliers(p, random, (p.MaxCost-p.MinCost)*math.Pow10(random.IntN(20)-10))
+		solution := testkit.Solve(t, p, oracle.Subproblem{Graph: p.Whole()}, lambda)
+		var hint [][2]int32
+		for _, e := range solution.Tree() {
+			hint = append(hint, [2]int32{e.U, e.V})
+		}
+		exact, _, err := check.Lagrangian(t.Context(), p, lambda, numeric.LeastExponent, hint)
+		testkit.Check(t, err)
+		if bound, margin := solution.Bound(); bound > exact || bound < exact-2*margin || math.Abs(solution.Value-exact) > 100*margin+1e-14*float64(p.N)*max(p.MaxCost, -p.MinCost) {
+			t.Errorf("seed %d: got %v and %v with a margin of %v, and the exact value is %v", seed, solution.Value, bound, margin, exact)
+		}
+	}
+}
+
 func BenchmarkSolve(b *testing.B) {
 	p := testkit.Generated(b, generate.Recipe{Euclidean: true, Centrals: 900, Group: 3, Seed: 1})
 	lambda := testkit.Multipliers(b, p)
 	g, err := pricing.New(p, 1).Candidates(b.Context(), lambda)
 	testkit.Check(b, err)
-	o := oracle.New(p.MinDegree)
-	o.Load(g, nil, nil)
+	solution := testkit.Solve(b, p, oracle.Subproblem{Graph: g}, lambda)
 	b.ReportAllocs()
 	for b.Loop() {
-		o.Solve(lambda)
+		solution.MoveTo(lambda)
 	}
 }

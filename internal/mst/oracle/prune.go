@@ -8,33 +8,33 @@ import (
 )
 
 // ReducedCosts tells for each free edge how much L(λ) rises when the edge is
-// made to change sides: forced in if the last tree lacks it, or out if it has
-// it. The cheapest such tree differs from the last one by a single exchange.
+// made to change sides: forced in if the tree lacks it, or out if it has
+// it. The cheapest such tree differs from this one by a single exchange.
 type ReducedCosts struct {
 	Reduced []float64 // by edge id; +Inf when no tree allows the change
 	InTree  []bool
 }
 
-// ReducedCosts fills p for the last tree. Edges that are not free get +Inf.
-func (o *Oracle) ReducedCosts(lambda []float64, p *ReducedCosts) {
-	p.Reduced = Resize(p.Reduced, len(o.g.Edges))
-	p.InTree = append(p.InTree[:0], make([]bool, len(o.g.Edges))...)
+// ReducedCosts fills p for the tree. Edges that are not free get +Inf.
+func (s *Solution) ReducedCosts(p *ReducedCosts) {
+	p.Reduced = Resize(p.Reduced, len(s.g.Edges))
+	p.InTree = append(p.InTree[:0], make([]bool, len(s.g.Edges))...)
 	for id := range p.Reduced {
 		p.Reduced[id] = math.Inf(1)
 	}
-	for _, ids := range [2][]int32{o.Forced, o.Chosen} {
+	for _, ids := range [2][]int32{s.forced, s.Chosen} {
 		for _, id := range ids {
 			p.InTree[id] = true
 		}
 	}
-	o.backbonePenalties(lambda, p)
+	s.backboneReducedCosts(p)
 	start := int32(0)
-	for t, end := range o.leafEnd {
-		best := o.Chosen[o.missing+t]
-		least := o.key(best, lambda)
-		for _, e := range o.leaves[start:end] {
+	for t, end := range s.leafEnd {
+		best := s.Chosen[s.missing+t]
+		least := s.key(best)
+		for _, e := range s.leaves[start:end] {
 			if e.id != best {
-				p.Reduced[e.id] = e.cost - lambda[e.hub] - least
+				p.Reduced[e.id] = e.cost - s.Lambda[e.hub] - least
 				p.Reduced[best] = min(p.Reduced[best], p.Reduced[e.id])
 			}
 		}
@@ -42,15 +42,15 @@ func (o *Oracle) ReducedCosts(lambda []float64, p *ReducedCosts) {
 	}
 }
 
-// backbonePenalties takes the edges outside the tree by rising key. The first
+// backboneReducedCosts takes the edges outside the tree by rising key. The first
 // whose cycle covers a tree edge is that edge's cheapest replacement.
-func (o *Oracle) backbonePenalties(lambda []float64, p *ReducedCosts) {
-	dendrogram := o.Dendrogram(lambda)
-	tree := &o.rooted
-	tree.build(o.g, o.Forced[:o.g.C-1-o.missing], o.Chosen[:o.missing])
-	for _, item := range o.sorter.order {
+func (s *Solution) backboneReducedCosts(p *ReducedCosts) {
+	dendrogram := s.Dendrogram()
+	tree := &s.rooted
+	tree.build(s.g, s.forced[:s.g.C-1-s.missing], s.Chosen[:s.missing])
+	for _, item := range s.sorter.order {
 		k := uint32(item)
-		e, id, key := o.backbone[k], o.backboneID[k], o.sorter.keys[k]
+		e, id, key := s.backbone[k], s.backboneID[k], s.sorter.keys[k]
 		if p.InTree[id] {
 			continue
 		}
@@ -59,19 +59,19 @@ func (o *Oracle) backbonePenalties(lambda []float64, p *ReducedCosts) {
 			if tree.rank[a] > tree.rank[b] {
 				a, b = b, a
 			}
-			p.Reduced[tree.edge[a]] = key - o.key(tree.edge[a], lambda)
+			p.Reduced[tree.edge[a]] = key - s.key(tree.edge[a])
 			tree.skip[a] = tree.parent[a]
 		}
 	}
-	for _, id := range o.Forced {
+	for _, id := range s.forced {
 		p.Reduced[id] = math.Inf(1)
 	}
 }
 
 // Exceeds is the pruning rule: it reports whether a certified bound plus an
-// edge's penalty proves that no tree of cost at most cutoff flips the edge.
-func Exceeds(bound, rise, cutoff float64) bool {
-	return rise*(1-16*numeric.Roundoff) > cutoff-bound
+// edge's reduced cost proves that no tree of cost at most cutoff flips the edge.
+func Exceeds(bound, reduced, cutoff float64) bool {
+	return reduced*(1-16*numeric.Roundoff) > cutoff-bound
 }
 
 // Prune decides every free edge that Exceeds settles, and returns their count.

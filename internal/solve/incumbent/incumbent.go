@@ -3,6 +3,7 @@
 package incumbent
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,6 +14,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/proof"
 )
 
 // The causes with which an incumbent ends its context.
@@ -30,6 +32,9 @@ type State struct {
 	// Lagrangian is the certified bound that Multipliers give, or -Inf.
 	Lagrangian  float64
 	Multipliers []float64
+	// Evidence is the record that shows Lower, or nil if that needs none or
+	// none was kept.
+	Evidence *proof.Record
 	// Proved means that Tree is optimal or, if nil, that there is no solution.
 	Proved bool
 	// Fault is a contradiction that only a bug can cause. It voids the proof.
@@ -88,54 +93,78 @@ func (b *Incumbent) Offer(tree []graph.Edge) bool {
 	}
 	err := b.p.CheckTree(tree)
 	return b.update(func(s *State) bool {
-		if err == nil && cost < s.Lower-numeric.RelativeTolerance*magnitude {
+		if err == nil && s.Lower > cost+blur(cost) {
 			err = fmt.Errorf("it costs %v, below the proven bound %v", cost, s.Lower)
 		}
 		if err != nil {
 			s.Fault = fmt.Errorf("internal error: a tree failed its check: %w", err)
 			return true
 		}
-		if cost >= s.Upper {
+		// What was pruned must stay pruned, so the cutoff may not rise. It would
+		// for a tree that is cheaper by a hair and has a smaller tolerance.
+		cutoff := b.p.Unit.Cutoff(cost, magnitude)
+		if cost >= s.Upper || cutoff > b.Cutoff() {
 			return false
 		}
 		s.Tree, s.Upper, s.Magnitude = tree, cost, magnitude
-		b.cutoff.Store(math.Float64bits(min(b.p.Unit.Cutoff(cost, magnitude), b.Cutoff())))
+		b.cutoff.Store(math.Float64bits(cutoff))
 		return true
 	})
 }
 
-// Certify records a Lagrangian bound for the whole graph with its multipliers.
-func (b *Incumbent) Certify(bound float64, multipliers []float64) {
+// blur is how far a bound may lie above a tree's cost because each of them was
+// rounded to a float64.
+func blur(cost float64) float64 { return 8 * numeric.Roundoff * math.Abs(cost) }
+
+// RaiseLagrangian records a Lagrangian bound for the whole graph, with its
+// multipliers and the oracle's tree for them.
+func (b *Incumbent) RaiseLagrangian(bound float64, multipliers []float64, tree []graph.Edge) {
 	b.update(func(s *State) bool {
 		if bound <= s.Lagrangian {
 			return false
 		}
-		if bound > s.Upper+numeric.RelativeTolerance*s.Magnitude {
+		b.raise(bound, proof.NewRecord(tree, multipliers))
+		if bound > s.Upper+blur(s.Upper) {
 			s.Fault = fmt.Errorf("internal error: bound %v lies above a tree of cost %v", bound, s.Upper)
 		}
-		s.Lagrangian, s.Multipliers = bound, multipliers
-		s.Lower = max(s.Lower, b.p.Unit.RoundUp(bound))
+		if s.Fault == nil {
+			s.Lagrangian, s.Multipliers = bound, multipliers
+		}
 		return true
 	})
 }
 
-// Raise records that no solution costs less than bound.
-func (b *Incumbent) Raise(bound float64) {
-	b.update(func(s *State) bool {
-		bound = b.p.Unit.RoundUp(bound)
-		if bound <= s.Lower {
-			return false
-		}
-		s.Lower = bound
-		return true
-	})
+// Raise records that no solution costs less than bound. The evidence may be nil.
+func (b *Incumbent) Raise(bound float64, evidence *proof.Record) {
+	b.update(func(*State) bool { return b.raise(bound, evidence) })
+}
+
+func (b *Incumbent) raise(bound float64, evidence *proof.Record) bool {
+	s := &b.state
+	bound = b.p.Unit.RoundUp(bound)
+	switch {
+	case math.IsNaN(bound):
+		s.Fault = errors.New("internal error: a bound is not a number")
+	case bound <= s.Lower:
+		return false
+	default:
+		s.Lower, s.Evidence = bound, evidence
+	}
+	return true
 }
 
 // Exclude records that every solution of cost at most cutoff has been offered
 // or is no better than one that was.
-func (b *Incumbent) Exclude(cutoff float64) {
-	above := math.Nextafter(min(cutoff, b.Cutoff()), math.Inf(1))
-	b.Raise(above)
+func (b *Incumbent) Exclude(cutoff float64, evidence *proof.Record) {
+	b.Raise(math.Nextafter(min(cutoff, b.Cutoff()), math.Inf(1)), evidence)
+}
+
+// Fail records an internal error, which voids any proof and ends the run.
+func (b *Incumbent) Fail(fault error) {
+	b.update(func(s *State) bool {
+		s.Fault = cmp.Or(s.Fault, fault)
+		return true
+	})
 }
 
 func (b *Incumbent) update(change func(*State) bool) bool {
@@ -144,7 +173,7 @@ func (b *Incumbent) update(change func(*State) bool) bool {
 	improved := change(s)
 	if s.Lower > b.Cutoff() || s.Lower >= s.Upper {
 		s.Proved = true
-		if s.Tree != nil && (s.Lower > s.Upper || b.p.Unit.Resolves(s.Magnitude)) {
+		if s.Tree != nil && (s.Lower > s.Upper || b.p.Unit.Resolves(s.Upper)) {
 			s.Lower = s.Upper
 		}
 	}

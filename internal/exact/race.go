@@ -1,4 +1,4 @@
-package pipeline
+package exact
 
 import (
 	"context"
@@ -19,60 +19,64 @@ const (
 
 // race is the search of one model, by one finisher or by both.
 type race struct {
-	*Run
-	ctx         context.Context // ends when either finisher is through
-	stop        context.CancelCauseFunc
+	*driver
+	ctx context.Context // ends when either finisher is through
+
 	m           *search.Model
 	own, planes *search.Tree
 }
 
 var errExhausted = errors.New("the model is searched")
 
-func (r *Run) search(m *search.Model) error {
-	ctx, stop := context.WithCancelCause(r.ctx)
+func (f *driver) search(m *search.Model) error {
+	r := f.run
+	ctx, stop := context.WithCancelCause(r.Context)
 	defer stop(nil)
-	race := &race{Run: r, ctx: ctx, stop: stop, m: m, own: search.NewTree(m), planes: search.NewTree(m)}
-	finisher, threads := r.settings.Finisher, r.settings.Threads
+	mode := search.Proving
+	if r.Record {
+		mode = search.Recording
+	}
+	race := &race{driver: f, ctx: ctx, m: m, own: search.NewTree(m, mode), planes: search.NewTree(m, mode)}
+	threads := m.Workers(r.Threads)
 	parallel.Each(threads, func(thread int) {
-		switch {
-		case finisher == HiGHS:
-			stop(race.withHiGHS(nil))
-		case finisher == Builtin:
-			stop(drain(ctx, race.builtinWorker(thread)))
-		case threads > 1 && thread%2 == 0:
-			own := race.builtinWorker(thread)
-			race.fallBack(race.untilOutrun(own), func() *search.Worker { return own })
-		case threads > 1:
-			race.fallBack(race.withHiGHS(nil), func() *search.Worker { return race.builtinWorker(thread) })
-		default:
-			own := race.builtinWorker(thread)
-			race.fallBack(race.withHiGHS(own), func() *search.Worker { return own })
-		}
+		stop(parallel.Guard(func() error { return race.work(thread, threads) }))
 	})
-	if cause := context.Cause(ctx); r.ctx.Err() == nil && !errors.Is(cause, errExhausted) {
+	if cause := context.Cause(ctx); !r.Stopped() && !errors.Is(cause, errExhausted) {
 		return cause
 	}
 	return nil
 }
 
-func (r *Run) ran(finisher string) {
-	r.edit(func(report *Report) { report.Finishers = appendNew(report.Finishers, finisher) })
+// work is one thread's part. It returns why it stopped.
+func (r *race) work(thread, threads int) error {
+	switch {
+	case r.Finisher == HiGHS:
+		return r.withHiGHS(nil)
+	case r.Finisher == Builtin:
+		return drain(r.ctx, r.builtinWorker(thread))
+	case threads > 1 && thread%2 == 0:
+		own := r.builtinWorker(thread)
+		return r.fallBack(r.untilOutrun(own), func() *search.Worker { return own })
+	case threads > 1:
+		return r.fallBack(r.withHiGHS(nil), func() *search.Worker { return r.builtinWorker(thread) })
+	}
+	own := r.builtinWorker(thread)
+	return r.fallBack(r.withHiGHS(own), func() *search.Worker { return own })
 }
 
 func (r *race) builtinWorker(thread int) *search.Worker {
-	r.ran(Builtin)
-	return r.own.NewWorker(builtin.New(r.m, uint64(thread)))
+	r.run.NoteFinisher(Builtin)
+	return r.own.NewWorker(builtin.New(r.own, uint64(thread)))
 }
 
 // fallBack hands a thread to the built-in search if HiGHS is missing or failed.
-func (r *race) fallBack(err error, worker func() *search.Worker) {
+func (r *race) fallBack(err error, worker func() *search.Worker) error {
 	if errors.Is(err, highs.ErrTrouble) {
-		r.notef("carried on with the builtin finisher: %v", err)
+		r.run.Notef("carried on with the builtin finisher: %v", err)
 	} else if !errors.Is(err, highs.ErrNotFound) {
-		r.stop(err)
-		return
+		return err
 	}
-	r.stop(drain(r.ctx, worker()))
+	return drain(r.ctx, worker())
 }
 
 func step(ctx context.Context, worker *search.Worker) error {
@@ -123,8 +127,8 @@ func (r *race) withHiGHS(partner *search.Worker) (err error) {
 	if err != nil || r.ctx.Err() != nil {
 		return errors.Join(err, r.ctx.Err())
 	}
-	r.ran(HiGHS)
-	solver := cutplane.New(r.m, library)
+	r.run.NoteFinisher(HiGHS)
+	solver := cutplane.New(r.planes, library)
 	defer solver.Close()
 	worker := r.planes.NewWorker(solver)
 	defer worker.Leave()

@@ -1,0 +1,229 @@
+// Package check proves lower bounds in exact integer arithmetic. It is kept small
+// enough to read through, and uses nothing of the solver. From package problem it
+// trusts the costs, their unit, the degree limits and the plain reasons for
+// infeasibility. All else, a whole proof included, is only a suggestion.
+//
+// The aim is always to show that no solution costs cutoff or less. A node is a
+// set of trees, given by edges that are in or out. It is closed once it is shown
+// to hold no such solution. An edge is decided only when no such solution in the
+// node has it the other way.
+package check
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/proof"
+)
+
+// mostAdded bounds the edges that a hint may lack. Only multipliers so large
+// that they drown the costs in a float64 lead to so poor a hint.
+const mostAdded = 4_000_000
+
+type state uint8
+
+const (
+	free state = iota
+	out
+	in
+)
+
+// checker holds a node of a model: some of the instance's edges, such that no
+// solution within the cutoff uses another.
+type checker struct {
+	p *problem.Problem
+	ticks
+	cutoff integer
+
+	g         *graph.Graph
+	adjacency graph.Adjacency
+	costs     []integer
+	states    []state
+	trail     []int32 // the edges decided since the root, in order
+	relaxation
+}
+
+// Lagrangian returns L(λ) on the whole graph, for λ rounded to multiples of
+// 2^tick, and the bound on solutions that follows. The hint must hold a spanning
+// tree. The closer that is to the cheapest, the sooner this is done.
+func Lagrangian(ctx context.Context, p *problem.Problem, lambda []float64, tick int, hint [][2]int32) (value, bound float64, err error) {
+	c := &checker{p: p, ticks: newTicks(p.Unit, tick)}
+	if err := c.buildModel(ctx, lambda, hint, len(hint)+20*p.N+mostAdded, false); err != nil {
+		return 0, 0, err
+	}
+	return c.real(c.value), c.real(c.roundUp(c.value)), nil
+}
+
+// Proof checks a proof, and returns the bound that it shows: no solution costs
+// less. That is +Inf if there is none. The error names the step that fails.
+func Proof(ctx context.Context, p *problem.Problem, r *proof.Reader) (bound float64, err error) {
+	c := &checker{p: p, ticks: newTicks(p.Unit, r.Tick)}
+	edges := whole(p.N - 1)
+	switch {
+	case math.IsInf(r.Bound, 1):
+		c.cutoff, bound = edges.times(c.cost(p.MaxCost)), r.Bound
+	case math.Abs(r.Bound) < largestNumber:
+		c.cutoff = c.roundUp(c.cost(r.Bound)).minus(c.unit)
+		bound = c.real(c.cutoff.plus(c.unit))
+	default:
+		return 0, errors.New("the header: the bound is not a number")
+	}
+	closed := p.Infeasibility() != "" || edges.times(c.cost(p.MinCost)).above(c.cutoff)
+	if !closed {
+		if err := c.buildModel(ctx, r.Lambda, r.Edges, 2*len(r.Edges)+p.N, true); err != nil {
+			return 0, fmt.Errorf("the root: %w", err)
+		}
+		closed = c.value.above(c.cutoff)
+	}
+	return bound, c.search(ctx, r, closed)
+}
+
+// search follows the proof's tree. Its two children cover a branch, so the root
+// is closed once every leaf is.
+func (c *checker) search(ctx context.Context, r *proof.Reader, closed bool) error {
+	type branch struct {
+		edge   int32
+		trail  int
+		closed bool
+	}
+	var waiting []branch
+	closed = closed || !c.propagate(nil)
+	for number := 1; ctx.Err() == nil; number++ {
+		item, err := r.Next()
+		switch {
+		case err != nil:
+		case item.Kind == proof.KindStep && !closed:
+			closed, err = c.step(r, item.Step)
+		case item.Kind == proof.KindBranch:
+			waiting = append(waiting, branch{item.Edge, len(c.trail), closed})
+			closed = closed || !c.assume(c.find(r, item.Edge), out)
+		case item.Kind == proof.KindLeaf && !closed:
+			err = c.closeLeaf(r)
+		}
+		if err == nil && item.Kind == proof.KindLeaf && len(waiting) == 0 {
+			err = r.End()
+			if err == nil {
+				return nil
+			}
+		}
+		if err != nil {
+			return fmt.Errorf("step %d: %w", number, err)
+		}
+		if item.Kind == proof.KindLeaf {
+			b := waiting[len(waiting)-1]
+			waiting = waiting[:len(waiting)-1]
+			c.undo(b.trail)
+			closed = b.closed || !c.assume(c.find(r, b.edge), in)
+		}
+	}
+	return ctx.Err()
+}
+
+// step applies a set of multipliers, and reports whether that closes the node.
+func (c *checker) step(r *proof.Reader, step proof.Step) (closed bool, err error) {
+	if err := c.setMultipliers(step.Lambda); err != nil {
+		return false, err
+	}
+	for _, cut := range step.Cuts {
+		if err := c.dualize(r, cut); err != nil {
+			return false, err
+		}
+	}
+	for round, decided := 0, -1; round < step.Rounds && decided < len(c.trail); round++ {
+		decided = len(c.trail)
+		if !c.solve() || c.value.above(c.cutoff) {
+			return true, nil
+		}
+		c.fixByReducedCost()
+		if !c.propagate(c.lambda) {
+			return true, nil
+		}
+	}
+	return false, nil
+}
+
+// closeLeaf tries the plain costs, which settle a node that holds a single tree.
+func (c *checker) closeLeaf(r *proof.Reader) error {
+	reached := c.value
+	closed, err := c.step(r, proof.Step{Lambda: make([]float64, c.p.C), Rounds: 1})
+	if err == nil && !closed {
+		err = fmt.Errorf("this leaf is not closed: its last bound is %v, and it must be above %v", c.real(reached), c.real(c.cutoff))
+	}
+	return err
+}
+
+// find returns the id of an edge that the proof lists.
+func (c *checker) find(r *proof.Reader, index int32) int32 {
+	return c.g.Find(r.Edges[index][0], r.Edges[index][1])
+}
+
+// assume enters a child node, and reports whether it is still open.
+func (c *checker) assume(id int32, s state) bool {
+	if c.states[id] != free {
+		return c.states[id] == s
+	}
+	c.decide(id, s)
+	return c.propagate(nil)
+}
+
+func (c *checker) decide(id int32, s state) { c.states[id], c.trail = s, append(c.trail, id) }
+
+func (c *checker) undo(length int) {
+	for _, id := range c.trail[length:] {
+		c.states[id] = free
+	}
+	c.trail = c.trail[:length]
+}
+
+// buildModel starts from the listed edges, and adds those of the instance that
+// λ does not exclude, until there are no more. Without pruning it excludes
+// only what would not make the cheapest tree cheaper. Either way the model's
+// L(λ) ends up as that of the whole graph.
+func (c *checker) buildModel(ctx context.Context, lambda []float64, listed [][2]int32, most int, pruning bool) error {
+	edges := slices.Clone(c.p.Required)
+	for _, ends := range listed {
+		if ends[0] == ends[1] || int(min(ends[0], ends[1])) >= c.p.C {
+			return fmt.Errorf("no tree can have the edge %s-%s", c.p.ID(ends[0]), c.p.ID(ends[1]))
+		}
+		edges = append(edges, c.p.Edge(ends[0], ends[1]))
+	}
+	for {
+		c.load(graph.NewGraph(c.p.N, c.p.C, edges))
+		if err := c.setMultipliers(lambda); err != nil {
+			return err
+		}
+		if !c.solve() {
+			return errors.New("the listed edges hold no spanning tree of the instance")
+		}
+		slack := whole(-1)
+		if pruning && !c.value.above(c.cutoff) {
+			slack = c.cutoff.minus(c.value)
+		}
+		missing, err := c.missingEdges(ctx, slack, most-len(edges))
+		if err != nil || len(missing) == 0 {
+			return err
+		}
+		edges = append(edges, missing...)
+	}
+}
+
+func (c *checker) load(g *graph.Graph) {
+	c.g, c.adjacency = g, graph.NewAdjacency(g.N, g.Edges)
+	c.costs, c.states = make([]integer, len(g.Edges)), make([]state, len(g.Edges))
+	c.relaxation = newRelaxation(g)
+	for id, e := range g.Edges {
+		if math.IsInf(e.Cost, 1) {
+			c.states[id] = out
+		} else {
+			c.costs[id] = c.cost(e.Cost)
+		}
+	}
+	for _, e := range c.p.Required {
+		c.states[g.Find(e.U, e.V)] = in
+	}
+}

@@ -1,0 +1,98 @@
+package check
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+	"sync"
+
+	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/parallel"
+)
+
+// missingEdges returns the instance's edges that the model lacks, although
+// they would raise the solved relaxation by no more than slack.
+func (c *checker) missingEdges(ctx context.Context, slack integer, most int) (missing []graph.Edge, err error) {
+	const chunk = 64
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	var mutex sync.Mutex
+	look := func(e graph.Edge) {
+		if math.IsInf(e.Cost, 1) {
+			return
+		}
+		key := c.cost(e.Cost).minus(c.lambda[e.U].plus(c.lambda[e.V]))
+		if c.exceeds(key, c.latest(e.V), slack) || c.exceeds(key, c.displaced(e.U, e.V), slack) || c.g.Find(e.U, e.V) >= 0 {
+			return
+		}
+		mutex.Lock()
+		defer mutex.Unlock()
+		missing = append(missing, e)
+		if len(missing) > most {
+			stop(fmt.Errorf("its multipliers do not exclude the edge %s-%s, nor many others that it leaves out", c.p.ID(e.U), c.p.ID(e.V)))
+		}
+	}
+	near := c.nearCentrals(slack)
+	// The cause of a stop is returned below.
+	_ = parallel.Chunks(ctx, runtime.GOMAXPROCS(0), c.p.N, chunk, func(_, lo, hi int) {
+		for v := int32(lo); int(v) < hi; v++ {
+			if g := c.p.Sparse; g != nil {
+				for _, e := range g.Edges[g.First[v]:g.First[v+1]] {
+					look(e)
+				}
+				continue
+			}
+			near(v, func(i int32) { look(c.p.Edge(i, v)) })
+		}
+	})
+	return missing, context.Cause(ctx)
+}
+
+// latest returns an edge of the tree whose key is no less than that of any that
+// an edge from a central to v can displace.
+func (c *checker) latest(v int32) int32 {
+	if int(v) >= c.g.C {
+		return c.leafEdge[v]
+	}
+	return c.joins[len(c.joins)-1]
+}
+
+// nearCentrals returns a function that visits the centrals before v, save for
+// whole cells of points whose edges to v all exceed the slack. No such edge has
+// a key below the cost to the cell's box less its largest multiplier. And none
+// displaces an edge that was taken after v and all of the cell were joined.
+func (c *checker) nearCentrals(slack integer) func(v int32, visit func(i int32)) {
+	cells := []geometry.Cell{{Hi: int32(c.p.C)}}
+	if c.p.Points != nil {
+		cells = geometry.Cells(c.p.Embedded, 0, c.p.C)
+	}
+	largest, united := make([]integer, len(cells)), make([]int32, len(cells))
+	for at, cell := range cells {
+		largest[at], united[at] = slices.MaxFunc(c.lambda[cell.Lo:cell.Hi], integer.compare), none
+		for i := cell.Lo; i < cell.Hi; i++ {
+			united[at] = max(united[at], c.joined(cell.Lo, i))
+		}
+	}
+	excluded := func(v, at int32) bool {
+		key := c.cost(c.p.Metric.AtLeast(cells[at].Box.Gaps(&c.p.Embedded[v]))).minus(largest[at].plus(c.lambda[v]))
+		return c.exceeds(key, c.latest(v), slack) ||
+			int(v) < c.p.C && c.exceeds(key, c.joins[max(united[at], c.joined(cells[at].Lo, v))], slack)
+	}
+	var descend func(v, at int32, visit func(i int32))
+	descend = func(v, at int32, visit func(i int32)) {
+		switch cell := &cells[at]; {
+		case cell.Lo >= v || c.p.Points != nil && excluded(v, at):
+		case cell.Second != 0:
+			descend(v, at+1, visit)
+			descend(v, cell.Second, visit)
+		default:
+			for i := cell.Lo; i < min(cell.Hi, v); i++ {
+				visit(i)
+			}
+		}
+	}
+	return func(v int32, visit func(i int32)) { descend(v, 0, visit) }
+}

@@ -1,0 +1,21 @@
+package builtin_test
+
+import (
+	"testing"
+
+	"github.com/mdfmst/mdfmst/internal/dev/testkit"
+	"github.com/mdfmst/mdfmst/internal/exact/builtin"
+	"github.com/mdfmst/mdfmst/internal/exact/search"
+)
+
+func create(tree *search.Tree, worker int) (search.Solver, func()) {
+	return builtin.New(tree, uint64(worker)), func() {}
+}
+
+func TestWorkersAgainstBruteForce(t *testing.T) { testkit.SearchAgainstBruteForce(t, 4000, create) }
+
+func TestEveryStepPassesTheChecker(t *testing.T) {
+	if nodes := testkit.SearchWithProof(t, 400, create); nodes < 500 {
+		t.Errorf("only %d nodes were searched", nodes)
+	}
+}

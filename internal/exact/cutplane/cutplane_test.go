@@ -1,0 +1,107 @@
+package cutplane
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/mdfmst/mdfmst/internal/dev/testkit"
+	"github.com/mdfmst/mdfmst/internal/exact/search"
+	"github.com/mdfmst/mdfmst/internal/exact/separate"
+	"github.com/mdfmst/mdfmst/internal/graph"
+)
+
+func creator(t *testing.T) testkit.NewSolver {
+	library := testkit.HiGHS(t)
+	return func(tree *search.Tree, _ int) (search.Solver, func()) {
+		solver := New(tree, library)
+		return solver, solver.Close
+	}
+}
+
+func TestWorkersAgainstBruteForce(t *testing.T) { testkit.SearchAgainstBruteForce(t, 3000, creator(t)) }
+
+func TestEveryStepPassesTheChecker(t *testing.T) {
+	if nodes := testkit.SearchWithProof(t, 600, creator(t)); nodes < 200 {
+		t.Errorf("only %d nodes were searched", nodes)
+	}
+}
+
+// slacks returns by how much a point exceeds a cut, as the LP has the row and
+// as the oracle has it.
+func (l *lp) slacks(c *cut, point separate.Point) (inLP, inOracle float64) {
+	g := l.m.Graph
+	degree, arcs := make([]float64, g.N), make([]float64, 2*len(g.Edges))
+	for id, e := range g.Edges {
+		degree[e.U] += point.Value[id]
+		degree[e.V] += point.Value[id]
+	}
+	for _, arc := range point.Arcs {
+		arcs[2*g.Find(arc.U, arc.V)+min(1, max(0, arc.U-arc.V))] += arc.Cost
+	}
+	values := map[bool][]float64{true: arcs, false: point.Value}[c.kind == directed]
+	inLP, inOracle = -c.lower, -c.side
+	for _, t := range c.terms {
+		inLP += float64(t.coefficient) * values[t.index]
+		inOracle += float64(t.coefficient) * values[t.index]
+	}
+	for _, t := range c.surplus {
+		inLP += float64(t.coefficient) * l.surpluses[t.index].sign * (degree[t.index] - l.surpluses[t.index].anchor)
+	}
+	for _, t := range c.degrees {
+		inOracle += float64(t.coefficient) * degree[t.index]
+	}
+	return inLP, inOracle
+}
+
+// allLimitCuts pretends that every surplus has grown too large.
+func (l *lp) allLimitCuts() []*cut {
+	l.solution.Columns = make([]float64, l.firstArc)
+	for k := range l.solution.Columns {
+		l.solution.Columns[k] = 100
+	}
+	return l.limitCuts()
+}
+
+func TestEveryKindOfCutKeepsEverySolution(t *testing.T) {
+	library, loose := testkit.HiGHS(t), 0
+	for seed := range 6000 {
+		p, random := testkit.Random(t, seed, 6, 2+seed%2), rand.New(rand.NewPCG(uint64(seed), 0))
+		if p.Infeasibility() != "" || min(p.Spare, p.Room) > 1 {
+			continue
+		}
+		m := testkit.Model(t, p, math.Inf(1))
+		point, found := testkit.FractionalPoint(t, p, m.Graph, random)
+		if !found {
+			continue
+		}
+		m.Lambda = testkit.RandomMultipliers(p, random, 1)
+		l := newLP(m, library, 0)
+		l.solver.Close()
+		blossoms := l.parityCuts(separate.Blossoms(t.Context(), point))
+		for _, c := range blossoms {
+			if inLP, inOracle := l.slacks(c, point); inLP >= 0 || math.Abs(inLP-inOracle) > 1e-9 {
+				t.Fatalf("seed %d: %+v has the slacks %v and %v at the point that it should cut off", seed, c, inLP, inOracle)
+			}
+			loose += min(1, len(c.surplus))
+		}
+		if len(blossoms) > 0 {
+			checkValid(t, l, append(append(blossoms, l.allLimitCuts()...), l.directedCuts([][]int32{{1}, {2, 3}, {5, 1, 4}})...))
+		}
+	}
+	if loose < 10 {
+		t.Errorf("only %d blossoms had surplus terms", loose)
+	}
+}
+
+func checkValid(t *testing.T, l *lp, cuts []*cut) {
+	t.Helper()
+	testkit.EachSolution(l.m.Problem, func(tree []graph.Edge) {
+		solution := testkit.Midpoint(l.m.Problem, l.m.Graph, tree)
+		for _, c := range cuts {
+			if inLP, inOracle := l.slacks(c, solution); inLP < 0 || c.kind == parity && inOracle != inLP {
+				t.Fatalf("%+v has the slacks %v and %v at the solution %v", c, inLP, inOracle, tree)
+			}
+		}
+	})
+}

@@ -1,0 +1,95 @@
+package exact
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/mdfmst/mdfmst/internal/dev/testkit"
+	"github.com/mdfmst/mdfmst/internal/exact/highs"
+	"github.com/mdfmst/mdfmst/internal/exact/search"
+	"github.com/mdfmst/mdfmst/internal/generate"
+	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/heuristic"
+	"github.com/mdfmst/mdfmst/internal/lagrange"
+	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
+	"github.com/mdfmst/mdfmst/internal/parallel"
+	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/solve/run"
+)
+
+func needsSearch(t *testing.T) (p *problem.Problem, optimum float64) {
+	t.Helper()
+	p = testkit.Generated(t, generate.Recipe{Euclidean: true, Centrals: 300, Group: 4, Seed: 1})
+	report, err := run.Do(t.Context(), p, run.Settings{}, func(r *run.Run) error { return Solve(r, Options{Finisher: Builtin}) })
+	testkit.Check(t, err)
+	return p, report.Upper
+}
+
+// fromPoorTree hands a finisher good multipliers and only the first tree.
+func fromPoorTree(r *run.Run, finish func(*lagrange.Stage) error) error {
+	bounds := lagrange.New(r)
+	first := func() error { heuristic.New(r, bounds).First(""); return nil }
+	return r.Perform(first, bounds.Start, func() error { return bounds.Climb(false, func() {}) }, func() error { return finish(bounds) })
+}
+
+func TestTroubleInHiGHSNeverGivesAWrongAnswer(t *testing.T) {
+	p, optimum := needsSearch(t)
+	for k, finisher := range []string{Auto, Auto, HiGHS} {
+		got, err := run.Do(t.Context(), p, run.Settings{Threads: min(2, 1+k)}, func(r *run.Run) error {
+			f := &driver{Options{Finisher: finisher}, r, func() (*highs.Library, error) { return nil, fmt.Errorf("%w: staged", highs.ErrTrouble) }}
+			return fromPoorTree(r, func(bounds *lagrange.Stage) error { return f.giveUpOn(f.finish(bounds)) })
+		})
+		testkit.Check(t, err)
+		if finisher == HiGHS && (got.Proved || !errors.Is(got.Stop, run.ErrNumerical)) ||
+			finisher != HiGHS && (!got.Proved || got.Upper != optimum) || !strings.Contains(strings.Join(got.Notices, ""), "staged") {
+			t.Errorf("case %d: proved is %v at %v, with notices %q; the optimum is %v", k, got.Proved, got.Upper, got.Notices, optimum)
+		}
+	}
+}
+
+func TestAPanicInAWorkerKeepsTheBestTree(t *testing.T) {
+	p, _ := needsSearch(t)
+	got, err := run.Do(t.Context(), p, run.Settings{Threads: 4}, func(r *run.Run) error {
+		f := &driver{Options{Finisher: Auto}, r, func() (*highs.Library, error) { panic("staged") }}
+		return fromPoorTree(r, f.finish)
+	})
+	if !errors.Is(err, parallel.ErrPanic) || !strings.Contains(err.Error(), "staged") || p.CheckTree(got.Tree) != nil {
+		t.Errorf("got %v, and a tree of %d edges", err, len(got.Tree))
+	}
+}
+
+// With only a poor tree the first models cannot hold the optimum, so the aim
+// has to rise.
+func TestRisingAimsReachTheOptimum(t *testing.T) {
+	p, optimum := needsSearch(t)
+	models := 0
+	got, err := run.Do(t.Context(), p, run.Settings{Threads: 1}, func(r *run.Run) error {
+		return fromPoorTree(r, func(bounds *lagrange.Stage) error {
+			for limit := p.N; !r.Stopped(); limit += p.N / 4 {
+				m := &search.Model{Problem: p, Incumbent: r.Incumbent, Scale: bounds.Ascent.Scale}
+				err := m.Prune(r.Context, bounds.Pricer, limit, limit)
+				if err == nil {
+					models, err = models+1, (&driver{Options: Options{Finisher: Builtin}, run: r}).search(m)
+				}
+				if err != nil && !errors.Is(err, pricing.ErrTooMany) {
+					return err
+				}
+			}
+			return nil
+		})
+	})
+	if err != nil || !got.Proved || got.Upper != optimum || models < 2 {
+		t.Errorf("proved is %v at %v after %d models (%v); the optimum is %v", got.Proved, got.Upper, models, err, optimum)
+	}
+}
+
+func TestWorkersShareOneMemoryBudget(t *testing.T) {
+	for edges, want := range map[int]int{1000: 64, search.MaxEdgeCopies/10 - 1: 10, search.MaxEdgeCopies/2 + 1: 1} {
+		m := &search.Model{Graph: &graph.Graph{Edges: make([]graph.Edge, edges)}}
+		if got := m.Workers(64); got != want {
+			t.Errorf("%d edges get %d workers, want %d", edges, got, want)
+		}
+	}
+}

@@ -1,0 +1,67 @@
+package geometry
+
+// Box is the smallest axis-parallel box around some points.
+type Box struct{ Lo, Hi Point }
+
+// BoxOf returns the box around one or more points.
+func BoxOf(points []Point) Box {
+	box := Box{points[0], points[0]}
+	for _, p := range points[1:] {
+		box = box.union(Box{p, p})
+	}
+	return box
+}
+
+func (b Box) union(other Box) Box {
+	return Box{
+		Point{min(b.Lo.X, other.Lo.X), min(b.Lo.Y, other.Lo.Y), min(b.Lo.Z, other.Lo.Z)},
+		Point{max(b.Hi.X, other.Hi.X), max(b.Hi.Y, other.Hi.Y), max(b.Hi.Z, other.Hi.Z)},
+	}
+}
+
+// Gaps returns how far q lies outside the box along each axis.
+func (b *Box) Gaps(q *Point) (dx, dy, dz float64) {
+	return outside(q.X, b.Lo.X, b.Hi.X), outside(q.Y, b.Lo.Y, b.Hi.Y), outside(q.Z, b.Lo.Z, b.Hi.Z)
+}
+
+func outside(x, lo, hi float64) float64 {
+	if x < lo {
+		return lo - x
+	}
+	if x > hi {
+		return x - hi
+	}
+	return 0
+}
+
+// Cell is a node of the k-d tree: the points from Lo up to Hi, and their box.
+// Its first child follows it in the list.
+type Cell struct {
+	Box    Box
+	Lo, Hi int32
+	Second int32 // the second child, or 0 in a leaf
+}
+
+// Cells returns the k-d tree over points[lo:hi], root first. The boxes are
+// right for any points, and small for those that Order has arranged.
+func Cells(points []Point, lo, hi int) []Cell {
+	cells := make([]Cell, 0, (hi-lo)/2+1)
+	var grow func(lo, hi int32) int32
+	grow = func(lo, hi int32) int32 {
+		at := int32(len(cells))
+		cells = append(cells, Cell{Lo: lo, Hi: hi})
+		if hi-lo <= cellSize {
+			cells[at].Box = BoxOf(points[lo:hi])
+			return at
+		}
+		middle := lo + (hi-lo)/2
+		grow(lo, middle)
+		second := grow(middle, hi)
+		cells[at].Second, cells[at].Box = second, cells[at+1].Box.union(cells[second].Box)
+		return at
+	}
+	if lo < hi {
+		grow(int32(lo), int32(hi))
+	}
+	return cells
+}

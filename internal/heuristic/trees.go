@@ -1,0 +1,205 @@
+// Package heuristic drives the search for good trees: a first one at once,
+// repairs of the oracle's trees, local search, and a short dive.
+package heuristic
+
+import (
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/mdfmst/mdfmst/internal/exact/builtin"
+	"github.com/mdfmst/mdfmst/internal/exact/search"
+	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/heuristic/repair"
+	"github.com/mdfmst/mdfmst/internal/lagrange"
+	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
+	"github.com/mdfmst/mdfmst/internal/mst/oracle"
+	"github.com/mdfmst/mdfmst/internal/numeric"
+	"github.com/mdfmst/mdfmst/internal/parallel"
+	"github.com/mdfmst/mdfmst/internal/solve/run"
+)
+
+const (
+	polishTries  = 6
+	polishNoise  = 0.01 // of the cost scale: enough to break ties another way
+	polishPasses = 3
+	polishGain   = 0.02 // of the gap; a pass that saves less is the last
+	// polishVertices bounds the workers times the vertices, since each worker
+	// holds its own copy of the graph.
+	polishVertices = 4_000_000
+)
+
+const (
+	diveWorkPerCentral = 300  // about in microseconds
+	leastDiveCentrals  = 100  // smaller problems get as much work as these
+	largestDive        = 5000 // beyond this many centrals that work buys no dive
+	diveEdgesPerVertex = 8    // or twice as many where ties leave no choice
+)
+
+// Stage finds the trees of a run. All but First need a started Lagrangian stage.
+type Stage struct {
+	run       *run.Run
+	bounds    *lagrange.Stage
+	repairers []*repair.Repairer
+	misfit    []graph.Edge // a warm start that is no solution
+}
+
+// New returns the stage for a run.
+func New(r *run.Run, bounds *lagrange.Stage) *Stage {
+	return &Stage{run: r, bounds: bounds, repairers: make([]*repair.Repairer, r.Threads)}
+}
+
+// First makes sure of a tree at once where that is possible. If a warm start is
+// no solution, a notice says so, and ends with what becomes of it.
+func (s *Stage) First(fate string) {
+	r, p := s.run, s.run.Problem
+	r.Enter(run.PhaseRepair)
+	if r.Start != nil {
+		start := make([]graph.Edge, len(r.Start))
+		for k, e := range r.Start {
+			start[k] = p.Edge(e.U, e.V)
+		}
+		if err := p.CheckTree(start); err != nil {
+			r.Notef("the warm start does not fit this instance (%v), so it is %s", err, fate)
+			s.misfit = slices.DeleteFunc(start, unusable)
+		} else {
+			r.Incumbent.Offer(start)
+		}
+	}
+	if p.Dense() && r.Incumbent.State().Tree == nil {
+		if tree := repair.Quick(p); !slices.ContainsFunc(tree, unusable) {
+			r.Incumbent.Offer(tree)
+		}
+	}
+}
+
+func unusable(e graph.Edge) bool { return math.IsInf(e.Cost, 1) }
+
+// RepairStart repairs a warm start that is no solution.
+func (s *Stage) RepairStart() error {
+	r, p, a := s.run, s.run.Problem, s.bounds.Ascent
+	if s.misfit == nil || r.Stopped() {
+		return nil
+	}
+	r.Enter(run.PhaseRepair)
+	g := graph.NewGraph(p.N, p.C, s.misfit, a.Graph.Edges)
+	// The cheapest tree under these costs keeps as much of the start as it can.
+	costs, bonus := make([]float64, len(g.Edges)), 2*(p.MaxCost-p.MinCost)+4*numeric.Largest(a.Best)
+	for id, e := range g.Edges {
+		costs[id] = e.Cost
+	}
+	for _, e := range s.misfit {
+		costs[g.Find(e.U, e.V)] = e.Cost - bonus
+	}
+	solution, err := oracle.New(p).Solve(oracle.Subproblem{Graph: g, Costs: costs}, a.Best)
+	if err != nil {
+		return err
+	}
+	if repairer := s.repairer(0, g); repairer.Repair(r.Context, solution.Tree(), a.Best) {
+		r.Incumbent.Offer(repairer.Tree())
+	}
+	return nil
+}
+
+func (s *Stage) repairer(worker int, g *graph.Graph) *repair.Repairer {
+	if s.repairers[worker] == nil {
+		s.repairers[worker] = repair.New(s.run.Problem, s.bounds.Ascent.Scale, s.run.Seed+uint64(worker))
+	}
+	s.repairers[worker].UseGraph(g)
+	return s.repairers[worker]
+}
+
+// Hurry makes a rough repair of the oracle's tree for the best multipliers so far.
+func (s *Stage) Hurry() {
+	r, a := s.run, s.bounds.Ascent
+	r.Enter(run.PhaseRepair)
+	if repairer := s.repairer(0, a.Graph); repairer.Hurry(r.Context, a.Tree, a.Best) {
+		r.Incumbent.Offer(repairer.Tree())
+	}
+}
+
+// Polish repairs the trees of slightly disturbed multipliers, and improves the
+// best of each worker.
+func (s *Stage) Polish() error {
+	r := s.run
+	if r.Stopped() {
+		return nil
+	}
+	r.Enter(run.PhaseRepair)
+	workers := min(r.Threads, polishTries, 1+polishVertices/r.Problem.N)
+	errs := make([]error, workers)
+	parallel.Each(workers, func(worker int) { errs[worker] = s.polish(worker, workers) })
+	return errors.Join(errs...)
+}
+
+func (s *Stage) polish(worker, workers int) error {
+	r, a := s.run, s.bounds.Ascent
+	repairer, o := s.repairer(worker, a.Graph), oracle.New(r.Problem)
+	random := rand.New(rand.NewPCG(r.Seed, 100+uint64(worker)))
+	lambda := make([]float64, r.Problem.C)
+	var best []graph.Edge
+	least := math.Inf(1)
+	for attempt := worker; attempt < polishTries && !r.Stopped(); attempt += workers {
+		for i := range lambda {
+			lambda[i] = a.Best[i] + polishNoise*a.Scale[i]*random.Float64()
+		}
+		solution, err := o.Solve(oracle.Subproblem{Graph: a.Graph}, lambda)
+		if err != nil {
+			return err
+		}
+		if repairer.Repair(r.Context, solution.Tree(), a.Best) {
+			tree := repairer.Tree()
+			r.Incumbent.Offer(tree)
+			if cost, _ := r.Problem.Unit.Total(tree); cost < least {
+				best, least = tree, cost
+			}
+		}
+	}
+	if worker == 0 {
+		best = r.Incumbent.State().Tree
+	}
+	s.improve(repairer, best)
+	return nil
+}
+
+func (s *Stage) improve(repairer *repair.Repairer, tree []graph.Edge) {
+	r := s.run
+	if tree == nil || r.Stopped() || !repairer.Repair(r.Context, tree, s.bounds.Ascent.Best) {
+		return
+	}
+	for range polishPasses {
+		saved := repairer.Improve(r.Context)
+		r.Incumbent.Offer(repairer.Tree())
+		if state := r.Incumbent.State(); saved <= polishGain*(state.Upper-state.Lower) {
+			return
+		}
+	}
+}
+
+// Dive looks for better trees with a short search. It leaves the search's
+// bound aside, so that the multipliers certify all that the run reports.
+func (s *Stage) Dive() error {
+	r, p := s.run, s.run.Problem
+	if r.Stopped() || p.C > largestDive {
+		return nil
+	}
+	r.Enter(run.PhasePrune)
+	m := &search.Model{Problem: p, Incumbent: r.Incumbent, Scale: s.bounds.Ascent.Scale, Seed: r.Seed}
+	limit := min(diveEdgesPerVertex*p.N, search.MaxEdgeCopies/2)
+	if err := m.Prune(r.Context, s.bounds.Pricer, limit, 2*limit); errors.Is(err, pricing.ErrTooMany) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	r.Enter(run.PhaseRepair)
+	tree, errs := search.NewTree(m, search.Scouting), make([]error, m.Workers(r.Threads))
+	parallel.Each(len(errs), func(k int) {
+		worker := tree.NewWorker(builtin.New(tree, uint64(k)))
+		defer worker.Leave()
+		for done := false; !done && errs[k] == nil && worker.Work() < diveWorkPerCentral*float64(max(p.C, leastDiveCentrals)); {
+			done, errs[k] = worker.Step(r.Context)
+		}
+	})
+	return errors.Join(slices.DeleteFunc(errs, func(err error) bool { return !errors.Is(err, parallel.ErrPanic) })...)
+}

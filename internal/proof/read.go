@@ -1,0 +1,249 @@
+package proof
+
+import (
+	"bufio"
+	"compress/gzip"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+
+	"github.com/mdfmst/mdfmst/internal/numeric"
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
+
+const (
+	// A stream may unpack to maxExpansion times its size, beyond a first
+	// allowance. Write's own coding cannot pass 8.
+	maxExpansion   = 32
+	firstAllowance = 1 << 20
+	longestID      = 1 << 20
+)
+
+// Header is all of a proof but its tree, in the vertex numbers of the problem
+// that it is read for.
+type Header struct {
+	Claim
+	Lambda []float64
+	Edges  [][2]int32
+}
+
+// Item is the next piece of the tree. Its slices are valid until the next one.
+type Item struct {
+	Kind Kind
+	Step Step  // of KindStep
+	Edge int32 // of KindBranch: an index into Header.Edges
+}
+
+// Reader decodes a proof as a stream. All indices that it yields are in range.
+type Reader struct {
+	Header
+
+	in     *bufio.Reader
+	err    error   // the first; after it every read gives zero
+	vertex []int32 // the problem's number of each of the file's vertices
+	cuts   []*Cut
+	step   Step
+}
+
+type counted struct {
+	io.Reader
+	bytes int64
+}
+
+func (c *counted) Read(buffer []byte) (int, error) {
+	n, err := c.Reader.Read(buffer)
+	c.bytes += int64(n)
+	return n, err
+}
+
+type bounded struct{ packed, unpacked *counted }
+
+func (b bounded) Read(buffer []byte) (int, error) {
+	if b.unpacked.bytes > firstAllowance+maxExpansion*b.packed.bytes {
+		return 0, fmt.Errorf("it unpacks to more than %d times its size", maxExpansion)
+	}
+	return b.unpacked.Read(buffer)
+}
+
+// NewReader reads the header of a proof about p.
+func NewReader(source io.Reader, p *problem.Problem) (*Reader, error) {
+	packed := &counted{Reader: source}
+	zipped, err := gzip.NewReader(packed)
+	if err != nil {
+		return nil, fmt.Errorf("the header: this is no proof file (%w)", err)
+	}
+	r := &Reader{in: bufio.NewReaderSize(bounded{packed, &counted{Reader: zipped}}, 1<<16)}
+	if start := r.bytes(len(magic)); r.err == nil && string(start) != magic {
+		return nil, errors.New("the header: this is no proof file")
+	}
+	if version := r.count(math.MaxInt32, "the version"); r.err == nil && version != Version {
+		return nil, fmt.Errorf("the header: the proof has version %d, and this mdfmst reads version %d", version, Version)
+	}
+	r.Bound, r.Tick = r.real(), r.exponent()
+	for _, part := range []struct {
+		name string
+		read func(*problem.Problem)
+	}{{"the header", r.readVertices}, {"the list of edges", r.readEdges}, {"the list of cuts", r.readCuts}} {
+		part.read(p)
+		if r.err != nil {
+			return nil, fmt.Errorf("%s: %w", part.name, r.err)
+		}
+	}
+	return r, nil
+}
+
+func (r *Reader) fail(err error) {
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		err = errors.New("the file is cut off")
+	}
+	if r.err == nil {
+		r.err = err
+	}
+}
+
+func (r *Reader) bytes(n int) []byte {
+	data := make([]byte, n)
+	if r.err == nil {
+		_, err := io.ReadFull(r.in, data)
+		r.fail(err)
+	}
+	return data
+}
+
+func (r *Reader) real() float64 { return math.Float64frombits(binary.LittleEndian.Uint64(r.bytes(8))) }
+
+func (r *Reader) unsigned() uint64 {
+	if r.err != nil {
+		return 0
+	}
+	n, err := binary.ReadUvarint(r.in)
+	if err != nil {
+		r.fail(err)
+		return 0
+	}
+	return n
+}
+
+func (r *Reader) signed() int64 {
+	n := r.unsigned()
+	return int64(n>>1) ^ -int64(n&1)
+}
+
+// within returns n if it is below the limit, and fails otherwise.
+func (r *Reader) within(n int64, limit int, what string) int {
+	if n < 0 || n >= int64(limit) {
+		r.fail(fmt.Errorf("%s is out of range", what))
+		return 0
+	}
+	return int(n)
+}
+
+func (r *Reader) count(limit int, what string) int { return r.within(int64(r.unsigned()), limit, what) }
+
+func (r *Reader) exponent() int {
+	return numeric.LeastExponent + r.within(r.signed()-numeric.LeastExponent, 1024-numeric.LeastExponent, "an exponent")
+}
+
+// readVertices matches the ids. The file lists its centrals first.
+func (r *Reader) readVertices(p *problem.Problem) {
+	n, c := r.count(math.MaxInt32, "the number of vertices"), r.count(math.MaxInt32, "the number of centrals")
+	if n != p.N || c != p.C {
+		r.fail(fmt.Errorf("the proof is about %d vertices with %d centrals, and the instance has %d with %d", n, c, p.N, p.C))
+	}
+	find, seen := p.Labels.Finder(p.N), make([]bool, p.N)
+	for k := 0; k < n && r.err == nil; k++ {
+		id := string(r.bytes(r.count(longestID, "the length of an id")))
+		input, found := find(id)
+		switch {
+		case !found:
+			r.fail(fmt.Errorf("the instance has no vertex %.40q", id))
+		case seen[input]:
+			r.fail(fmt.Errorf("vertex %.40q is listed twice", id))
+		case (k < c) != (int(p.Internal[input]) < c):
+			r.fail(fmt.Errorf("vertex %.40q has another role in the instance", id))
+		default:
+			seen[input], r.vertex = true, append(r.vertex, p.Internal[input])
+		}
+	}
+	r.Lambda, r.step.Lambda = make([]float64, p.C), make([]float64, p.C)
+	for k := 0; k < c && r.err == nil; k++ {
+		r.Lambda[r.vertex[k]] = r.real()
+	}
+}
+
+func (r *Reader) readEdges(p *problem.Problem) {
+	u, v := 0, 0
+	for left := r.count(problem.MaxEdges, "the number of edges"); left > 0 && r.err == nil; left-- {
+		u = r.within(int64(u)+r.signed(), p.N, "a vertex")
+		v = r.within(int64(v)+r.signed(), p.N, "a vertex")
+		r.Edges = append(r.Edges, [2]int32{r.vertex[u], r.vertex[v]})
+	}
+}
+
+func (r *Reader) list(limit int, what string) (numbers []int32) {
+	previous := 0
+	for left := r.count(limit+1, "the length of a list"); left > 0 && r.err == nil; left-- {
+		previous = r.within(int64(previous)+r.signed(), limit, what)
+		numbers = append(numbers, int32(previous))
+	}
+	return numbers
+}
+
+func (r *Reader) vertices() []int32 {
+	list := r.list(len(r.vertex), "a vertex")
+	for k, v := range list {
+		list[k] = r.vertex[v]
+	}
+	return list
+}
+
+func (r *Reader) readCuts(*problem.Problem) {
+	for left := r.count(math.MaxInt32, "the number of cuts"); left > 0 && r.err == nil; left-- {
+		c := &Cut{AtLeast: r.vertices(), AtMost: r.vertices(), Teeth: r.list(len(r.Edges), "an edge")}
+		for sets := r.count(math.MaxInt32, "the number of sets"); sets > 0 && r.err == nil; sets-- {
+			c.Sets = append(c.Sets, r.vertices())
+		}
+		r.cuts = append(r.cuts, c)
+	}
+}
+
+// Next returns the tree's next item.
+func (r *Reader) Next() (Item, error) {
+	item := Item{Kind: Kind(r.count(256, "the kind of item"))}
+	switch item.Kind {
+	case KindStep:
+		r.readStep()
+		item.Step = r.step
+	case KindBranch:
+		item.Edge = int32(r.count(len(r.Edges), "the edge to branch on"))
+	case KindLeaf:
+	default:
+		r.fail(errors.New("it is no step, branch or leaf"))
+	}
+	return item, r.err
+}
+
+func (r *Reader) readStep() {
+	s := &r.step
+	s.Rounds = r.count(len(r.Edges)+2, "the number of rounds")
+	grid := math.Ldexp(1, r.exponent())
+	for _, i := range r.vertex[:len(s.Lambda)] {
+		s.Lambda[i] = float64(r.signed()+predicted(r.Lambda[i], grid)) * grid
+	}
+	s.Cuts = s.Cuts[:0]
+	for left := r.count(len(r.cuts)+1, "the number of cuts"); left > 0 && r.err == nil; left-- {
+		s.Cuts = append(s.Cuts, WeightedCut{r.cuts[r.count(len(r.cuts), "a cut")], float64(r.unsigned()) * grid})
+	}
+}
+
+// End reports whether the file ends here, undamaged.
+func (r *Reader) End() error {
+	if _, err := r.in.ReadByte(); err == nil {
+		r.fail(errors.New("the file goes on after its last leaf"))
+	} else if !errors.Is(err, io.EOF) {
+		r.fail(err)
+	}
+	return r.err
+}

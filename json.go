@@ -25,11 +25,12 @@ const resultVersion = 1
 
 // summary is a result file without its two long lists.
 type summary struct {
-	Version            int                `json:"version"`
-	File               *string            `json:"file"`
-	Name               string             `json:"name"`
-	Vertices           int                `json:"vertices"`
-	Centrals           int                `json:"centrals"`
+	Version  int     `json:"version"`
+	File     *string `json:"file"`
+	Name     string  `json:"name"`
+	Vertices int     `json:"vertices"`
+	Centrals int     `json:"centrals"`
+	format.Reading
 	Status             Status             `json:"status"`
 	StopReason         StopReason         `json:"stop_reason"`
 	Infeasibility      *string            `json:"infeasibility"`
@@ -116,7 +117,7 @@ func (r *Result) WriteJSON(w io.Writer, in *instance.Instance) error {
 
 func (r *Result) summary(p *problem.Problem) summary {
 	s := summary{
-		Version: resultVersion, File: unlessEqual(p.File, ""), Name: p.Name, Vertices: p.N, Centrals: p.C,
+		Version: resultVersion, File: unlessEqual(p.File, ""), Name: p.Name, Vertices: p.N, Centrals: p.C, Reading: format.NewReading(p),
 		Status: r.Status, StopReason: r.StopReason, Infeasibility: unlessEqual(r.Infeasibility, ""),
 		LowerBound: format.Finite(r.LowerBound), LagrangianBound: format.Finite(r.LagrangianBound),
 		UpperBound: format.Finite(r.UpperBound), Gap: format.Finite(r.Gap), Tolerance: r.Tolerance,
@@ -146,44 +147,38 @@ func ReadResult(ctx context.Context, r io.Reader, name string, in *instance.Inst
 	if err != nil {
 		return nil, err
 	}
-	reader := resultReader{text, p, p.Labels.Finder(p.N)}
-	if bytes.HasPrefix(bytes.TrimSpace(text.Data), []byte("{")) {
-		return reader.readJSON()
+	if !bytes.HasPrefix(bytes.TrimSpace(text.Data), []byte("{")) {
+		return resultReader{Text: text, p: p}.readList(ctx)
 	}
-	return reader.readList(ctx)
+	// A result may know the vertices by another of a table's columns, or by its rows.
+	var first *Result
+	for k, find := range p.Labels.Finders(p.N) {
+		result, errRead := resultReader{text, p, find}.readJSON()
+		if errRead == nil && (len(p.Labels.Others) == 0 || result.Tree == nil || result.Tree.Check(in) == nil) {
+			return result, nil
+		}
+		if k == 0 {
+			first, err = result, errRead
+		}
+	}
+	return first, err
 }
 
 type resultReader struct {
 	*format.Text
 	p    *problem.Problem
-	find func(id string) (int, bool)
-}
-
-func (r resultReader) vertex(id string, line int) (int, error) {
-	v, found := r.find(id)
-	if !found {
-		// A spreadsheet's text mark, which a tree's CSV puts before names such as =A1.
-		v, found = r.find(strings.TrimPrefix(id, "'"))
-	}
-	if !found {
-		return 0, r.Errorf(line, "it does not fit the instance, which has no vertex %q", id)
-	}
-	return v, nil
+	find problem.Finder
 }
 
 func (r resultReader) readList(ctx context.Context) (*Result, error) {
-	pairs, err := format.ReadPairs(ctx, r.Text)
+	pairs, _, err := format.ReadPairs(ctx, r.Text, &r.p.Labels, r.p.N)
 	if err != nil {
 		return nil, err
 	}
 	result := summary{Status: Unknown}.result()
 	result.Tree = make(mst.Tree, len(pairs))
 	for k, pair := range pairs {
-		u, errU := r.vertex(pair.U, pair.Line)
-		v, errV := r.vertex(pair.V, pair.Line)
-		if err := cmp.Or(errU, errV); err != nil {
-			return nil, err
-		}
+		u, v := pair.U, pair.V
 		// Other solvers print costs with fewer digits than they have.
 		cost := r.p.Cost(r.p.Internal[u], r.p.Internal[v])
 		if pair.HasCost && (r.p.Unit.Size() != 0 && math.Abs(pair.Cost-cost) >= r.p.Unit.Size()/2 || math.Abs(pair.Cost-cost) > 1e-5*math.Abs(cost)) {
@@ -266,9 +261,11 @@ func (r resultReader) item(item []json.RawMessage, ids int, complaint string) (v
 		if raw[0] == '"' && json.Unmarshal(raw, &id) != nil {
 			return vertices, 0, r.Errorf(0, "%s", complaint)
 		}
-		if vertices[k], err = r.vertex(id, 0); err != nil {
-			return vertices, 0, err
+		v, found := r.find(id)
+		if !found {
+			return vertices, 0, r.Errorf(0, "it does not fit the instance, which has no vertex %q", id)
 		}
+		vertices[k] = v
 	}
 	return vertices, value, nil
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
 	"github.com/mdfmst/mdfmst/internal/check"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
@@ -99,7 +100,8 @@ type verifier struct {
 func (v *verifier) bare() bool { return v.claim.Status == Unknown && v.claim.StopReason == "" }
 
 func (v *verifier) checkTree() error {
-	v.UpperBound = math.Inf(1)
+	least, _ := v.p.CostRange()
+	v.LowerBound, v.UpperBound = v.p.Unit.RoundUp(least), math.Inf(1)
 	if v.claim.Tree != nil {
 		tree, err := bridge.EdgesIn(v.p, v.claim.Tree)
 		if err == nil {
@@ -109,6 +111,9 @@ func (v *verifier) checkTree() error {
 			return err
 		}
 		v.UpperBound, v.magnitude = v.p.Unit.Total(tree)
+		if !slices.ContainsFunc(tree, func(e graph.Edge) bool { return e.Cost > v.p.MinCost }) {
+			v.LowerBound = v.UpperBound
+		}
 	}
 	switch claimed := v.claim.UpperBound; {
 	case claimed == v.UpperBound, v.bare() && math.IsInf(claimed, 1):
@@ -130,8 +135,7 @@ func (v *verifier) allowance(figure float64) float64 {
 func (v *verifier) checkBounds(ctx context.Context) error {
 	claimed := v.claim.LagrangianBound
 	v.LagrangianBound = math.Inf(-1)
-	least, _ := v.p.CostRange()
-	v.conclude(v.p.Unit.RoundUp(least))
+	v.conclude(v.LowerBound)
 	if v.claim.Multipliers == nil && !math.IsInf(claimed, -1) {
 		return fmt.Errorf("lagrangian_bound is %v, but there are no multipliers to certify it", claimed)
 	}

@@ -12,13 +12,13 @@ import (
 // ReadOptions says how to read an instance. The zero value detects the format
 // and takes the centrals from the file.
 type ReadOptions struct {
-	// Format is "tsplib", "csv", "edges", "roles", "crd", "triangle" or "matrix".
-	// The last three have no header, and are never detected.
+	// Format is "tsplib", "csv", "xlsx", "geojson", "edges", "roles", "dcmst",
+	// "crd", "triangle" or "matrix". The last four are never guessed.
 	Format string
 	// Encoding names the code page, such as "windows-1251", of a file that is
 	// not UTF-8 and has no byte-order mark.
 	Encoding string
-	// NodesFile is the path of a CSV table with the roles for a table of links.
+	// NodesFile is the path of a table with the roles for a list of links or a matrix.
 	NodesFile string
 	// Centrals makes the first so many vertices the centrals.
 	Centrals int
@@ -26,6 +26,20 @@ type ReadOptions struct {
 	CentralIDs []string
 	// MinDegree replaces every central's minimum degree.
 	MinDegree int
+	// MaxDegree replaces every central's maximum degree. If nothing names
+	// centrals, every vertex is one, with minimum degree 1.
+	MaxDegree int
+	// RequireFiles and ForbidFiles are the paths of lists of links, by id.
+	RequireFiles, ForbidFiles []string
+	// Columns says which column of a table serves a purpose: "id", "x", "y", "z",
+	// "lat", "lon", "min_degree", "max_degree", "role", "from", "to" or "cost".
+	// The value is a header, a position counted from 1, or "none".
+	Columns map[string]string
+	// Metric replaces the rule that turns coordinates into costs: "euclidean",
+	// "rounded", "floor", "ceiling", "manhattan", "maximum", "att", "geo" or "great-circle".
+	Metric string
+	// Sheet and NodesSheet name the sheets to read, where the files are workbooks.
+	Sheet, NodesSheet string
 }
 
 // ReadFile reads an instance from a file, which may be gzipped. An error in
@@ -50,7 +64,9 @@ func Read(ctx context.Context, r io.Reader, name string, options ReadOptions) (*
 func parse(ctx context.Context, text *format.Text, options ReadOptions) (*Instance, error) {
 	return wrap(format.Read(ctx, text, format.Options{
 		Format: options.Format, Encoding: options.Encoding, NodesFile: options.NodesFile,
-		Roles: format.Roles{Centrals: options.Centrals, CentralIDs: options.CentralIDs, MinDegree: options.MinDegree},
+		Sheet: options.Sheet, NodesSheet: options.NodesSheet, Columns: options.Columns, Metric: options.Metric,
+		Require: options.RequireFiles, Forbid: options.ForbidFiles,
+		Roles: format.Roles{Centrals: options.Centrals, CentralIDs: options.CentralIDs, MinDegree: options.MinDegree, MaxDegree: options.MaxDegree},
 	}))
 }
 

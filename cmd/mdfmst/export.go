@@ -59,6 +59,7 @@ func export(c *cli.Context) error {
 	if caveat := formulation.Kind(name).Caveat(); caveat != "" {
 		warnf("warning: %s", caveat)
 	}
+	notify(c, in.p.File, model.Notices())
 	if err := target.Write(map[string]func(io.Writer) error{"lp": model.WriteLP, "mps": model.WriteMPS}[ending]); err != nil {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/mdfmst/mdfmst/internal/files/format"
+	"github.com/mdfmst/mdfmst/internal/geometry"
 )
 
 func textFlag(name, usage string) cli.Flag { return &cli.StringFlag{Name: name, Usage: usage} }
@@ -33,6 +34,33 @@ func count(c *cli.Context, name string) int {
 	return number
 }
 
+// seedFlag takes a whole number from 0 on, in decimal.
+func seedFlag(usage, fallback string) cli.Flag {
+	return &cli.StringFlag{Name: "seed", Value: fallback, DefaultText: fallback, Usage: usage, Action: func(_ *cli.Context, value string) error {
+		if _, err := parseSeed(value); err != nil {
+			return usagef("--seed must be a whole number of at least 0, not %q", value)
+		}
+		return nil
+	}}
+}
+
+// parseSeed also takes prefixes such as 0x, but a leading zero alone does not make a number octal.
+func parseSeed(value string) (uint64, error) {
+	if strings.Trim(value, "0123456789") == "" {
+		return strconv.ParseUint(value, 10, 64)
+	}
+	return strconv.ParseUint(value, 0, 64)
+}
+
+func seed(c *cli.Context) uint64 {
+	number, _ := parseSeed(c.String("seed")) // seedFlag has checked it
+	return number
+}
+
+func listFlag(name, usage string) cli.Flag {
+	return &cli.StringSliceFlag{Name: name, Usage: usage, KeepSpace: true}
+}
+
 func outputFlag(usage string) cli.Flag {
 	return &cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: usage}
 }
@@ -55,10 +83,17 @@ func timeLimitFlag(what string) cli.Flag {
 func withInputFlags(flags ...cli.Flag) []cli.Flag {
 	return append(flags,
 		countFlag("centrals", "make the first `K` vertices the centrals", ""),
-		textFlag("central-ids", "make the vertices in this `LIST` the centrals, such as 3,7,10-20"),
+		listFlag("central-ids", "make the vertices in this `LIST` the centrals, such as 3,7,10-20"),
 		countFlag("min-degree", "give every central the minimum degree `D`", ""),
+		countFlag("max-degree", "give every central the maximum degree `D`; without centrals, every vertex", ""),
+		listFlag("require", "build the links listed in `FILE`, at their own costs if it gives any"),
+		listFlag("forbid", "never build the links listed in `FILE`"),
 		textFlag("format", "read the file as `FORMAT`: "+strings.Join(format.Names, ", ")+" (default: detect it)"),
-		textFlag("nodes", "take the roles for a CSV table of links from this CSV `FILE`"),
+		textFlag("nodes", "take the roles for a list of links or a matrix from the table in `FILE`"),
+		listFlag("column", "say which column is which, as `PURPOSE=HEADER`; the purposes are "+strings.Join(format.Purposes, ", ")),
+		textFlag("metric", "compute costs from coordinates by `METRIC`: "+strings.Join(geometry.MetricNames, ", ")),
+		textFlag("sheet", "read the sheet with this `NAME` from a workbook"),
+		textFlag("nodes-sheet", "read the sheet with this `NAME` from the workbook of --nodes"),
 		textFlag("encoding", "read text that is not Unicode in this `CODEPAGE`, such as windows-1251"),
 		&cli.BoolFlag{Name: "quiet", Aliases: []string{"q"}, Usage: "print no progress and no notices", DisableDefaultText: true},
 	)
@@ -92,6 +127,8 @@ func gapLimit(c *cli.Context) (float64, error) {
 	}
 	if percent {
 		gap /= 100
+	} else if gap >= 1 && !c.Bool("quiet") {
+		warnf("notice: --gap %s means %s%%, so the first tree will do; did you mean %s%%?", number, format.Number(100*gap), number)
 	}
 	return gap, nil
 }

@@ -35,12 +35,22 @@ type description struct {
 	Complete       bool     `json:"complete"`
 	MinDegreeLow   *int32   `json:"min_degree_lowest"`
 	MinDegreeHigh  *int32   `json:"min_degree_highest"`
+	MaxDegreeLow   *int32   `json:"max_degree_lowest"`
+	MaxDegreeHigh  *int32   `json:"max_degree_highest"`
+	Limited        int      `json:"centrals_with_max_degree"`
+	SparePorts     *int     `json:"spare_ports"`
+	Required       int      `json:"required_edges"`
+	Forbidden      int      `json:"forbidden_edges"`
 	Beta           *int     `json:"beta"`
 	MinCost        *float64 `json:"min_cost"`
 	MaxCost        *float64 `json:"max_cost"`
 	CostRangeExact bool     `json:"cost_range_exact"`
 	CostUnit       *float64 `json:"cost_unit"`
 	Infeasibility  *string  `json:"infeasibility"`
+	format.Reading
+	Notices []string `json:"notices"`
+
+	p *problem.Problem
 }
 
 func info(c *cli.Context) error {
@@ -76,7 +86,8 @@ func info(c *cli.Context) error {
 func describeProblem(p *problem.Problem, roleless bool) description {
 	d := description{
 		Version: jsonVersion, File: p.File, Name: p.Name, Format: p.Format, Vertices: p.N, Terminals: p.N,
-		Edges: p.EdgeCount(), Complete: p.Complete(),
+		Edges: p.EdgeCount(), Complete: p.Complete(), Required: len(p.Required), Forbidden: len(p.Forbidden),
+		Reading: format.NewReading(p), Notices: append([]string{}, p.Notices...), p: p,
 	}
 	if unit := p.Unit.Size(); unit > 0 {
 		d.CostUnit = &unit
@@ -90,8 +101,14 @@ func describeProblem(p *problem.Problem, roleless bool) description {
 	}
 	d.Centrals, d.Terminals, d.Beta = p.C, p.N-p.C, &p.Spare
 	d.MinDegreeLow, d.MinDegreeHigh = new(slices.Min(p.MinDegree)), new(slices.Max(p.MinDegree))
-	if obstacle := p.Infeasibility(); obstacle != "" {
-		d.Infeasibility = &obstacle
+	if maxima := slices.DeleteFunc(slices.Clone(p.MaxDegree), func(degree int32) bool { return degree == 0 }); len(maxima) > 0 {
+		d.MaxDegreeLow, d.MaxDegreeHigh, d.Limited = new(slices.Min(maxima)), new(slices.Max(maxima)), len(maxima)
+	}
+	if d.Limited == p.C {
+		d.SparePorts = &p.Room
+	}
+	if reason := p.Infeasibility(); reason != "" {
+		d.Infeasibility = &reason
 	}
 	return d
 }
@@ -113,8 +130,12 @@ func (d description) String() string {
 	var s sheet
 	s.line("instance", "%s", d.Name)
 	s.line("format", "%s", d.Format)
+	s.reading(d.p)
 	s.line("vertices", "%d: %s, %s", d.Vertices, problem.Count(d.Centrals, "central"), problem.Count(d.Terminals, "terminal"))
-	s.line("usable edges", "%d (%s)", d.Edges, map[bool]string{true: "complete", false: "sparse"}[d.Complete])
+	s.line("usable edges", "%d (%s)", d.Edges, d.density())
+	if d.Required+d.Forbidden > 0 {
+		s.line("fixed links", "%d required, %d forbidden", d.Required, d.Forbidden)
+	}
 	if d.MinCost != nil {
 		text := fmt.Sprintf("%s to %s", cost(*d.MinCost), cost(*d.MaxCost))
 		if !d.CostRangeExact {
@@ -128,10 +149,11 @@ func (d description) String() string {
 	if d.Beta == nil {
 		return s.String()
 	}
-	if *d.MinDegreeLow == *d.MinDegreeHigh {
-		s.line("min degree", "%d", *d.MinDegreeLow)
-	} else {
-		s.line("min degree", "%d to %d", *d.MinDegreeLow, *d.MinDegreeHigh)
+	s.line("min degree", "%s", span(*d.MinDegreeLow, *d.MinDegreeHigh))
+	if d.SparePorts != nil {
+		s.line("max degree", "%s, with %d ports to spare", span(*d.MaxDegreeLow, *d.MaxDegreeHigh), *d.SparePorts)
+	} else if d.Limited > 0 {
+		s.line("max degree", "%s, at %d of the centrals", span(*d.MaxDegreeLow, *d.MaxDegreeHigh), d.Limited)
 	}
 	s.line("spare degree", "β = %d%s", *d.Beta, map[bool]string{true: " (tight: every degree is met exactly)"}[*d.Beta == 0])
 	switch {
@@ -143,4 +165,21 @@ func (d description) String() string {
 		s.line("feasible", "nothing plain rules it out; `mdfmst solve` settles it")
 	}
 	return s.String()
+}
+
+func span(lo, hi int32) string {
+	if lo == hi {
+		return fmt.Sprint(lo)
+	}
+	return fmt.Sprintf("%d to %d", lo, hi)
+}
+
+func (d description) density() string {
+	switch {
+	case d.Complete:
+		return "complete"
+	case d.p.Dense():
+		return "all but the forbidden"
+	}
+	return "sparse"
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -26,8 +27,11 @@ type input struct {
 
 func readOptions(c *cli.Context) (format.Options, error) {
 	options := format.Options{
-		Encoding: c.String("encoding"), NodesFile: c.String("nodes"),
-		Roles: format.Roles{Centrals: count(c, "centrals"), MinDegree: count(c, "min-degree")},
+		Encoding: c.String("encoding"), NodesFile: c.String("nodes"), Sheet: c.String("sheet"), NodesSheet: c.String("nodes-sheet"),
+		Metric: c.String("metric"), Require: c.StringSlice("require"), Forbid: c.StringSlice("forbid"), Columns: map[string]string{},
+		Roles: format.Roles{
+			Centrals: count(c, "centrals"), CentralIDs: c.StringSlice("central-ids"), MinDegree: count(c, "min-degree"), MaxDegree: count(c, "max-degree"),
+		},
 	}
 	var err error
 	if c.IsSet("format") {
@@ -36,16 +40,29 @@ func readOptions(c *cli.Context) (format.Options, error) {
 	if c.IsSet("encoding") {
 		err = cmp.Or(err, format.CheckEncoding(options.Encoding))
 	}
-	if c.IsSet("central-ids") {
-		options.CentralIDs = strings.Split(c.String("central-ids"), ",")
-	}
 	if c.IsSet("central-ids") && c.IsSet("centrals") {
 		err = cmp.Or(err, errors.New("give --centrals or --central-ids, not both"))
 	}
-	if err != nil {
+	for _, column := range c.StringSlice("column") {
+		err = cmp.Or(err, addColumn(options.Columns, column))
+	}
+	if err := cmp.Or(err, options.Check()); err != nil {
 		return options, usageError{err}
 	}
 	return options, nil
+}
+
+func addColumn(columns map[string]string, flag string) error {
+	name, title, found := strings.Cut(flag, "=")
+	if !found {
+		return fmt.Errorf("--column takes PURPOSE=HEADER, such as cost=price_eur, not %q", flag)
+	}
+	purpose, err := format.CheckColumn(name)
+	if earlier, repeated := columns[purpose]; repeated && earlier != title {
+		return fmt.Errorf("--column gives %s twice, as %q and as %q", purpose, earlier, title)
+	}
+	columns[purpose] = title
+	return err
 }
 
 func displayName(path string) string {
@@ -91,17 +108,25 @@ func notify(c *cli.Context, name string, notices []string) {
 	}
 }
 
-func readResult(c *cli.Context, path string, in input) (*mdfmst.Result, error) {
-	var r io.Reader = os.Stdin
-	if path != "-" {
-		file, err := os.Open(path)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", path, errors.Unwrap(err))
-		}
-		defer func() { _ = file.Close() }() // nothing was written
-		r = file
+// withFile hands an open file, or standard input, to a reader.
+func withFile(path string, read func(io.Reader) error) error {
+	if path == "-" {
+		return read(os.Stdin)
 	}
-	return mdfmst.ReadResult(c.Context, r, displayName(path), in.Instance)
+	file, err := os.Open(path)
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, errors.Unwrap(err))
+	}
+	defer func() { _ = file.Close() }() // nothing was written
+	return read(file)
+}
+
+func readResult(c *cli.Context, path string, in input) (result *mdfmst.Result, err error) {
+	err = withFile(path, func(r io.Reader) error {
+		result, err = mdfmst.ReadResult(c.Context, r, displayName(path), in.Instance)
+		return err
+	})
+	return result, err
 }
 
 // readInputAndResult reads the arguments FILE RESULT.
@@ -122,7 +147,7 @@ type outputs struct {
 }
 
 func newOutputs(c *cli.Context) *outputs {
-	return &outputs{keep: append(c.Args().Slice(), c.String("nodes"))}
+	return &outputs{keep: slices.Concat(c.Args().Slice(), []string{c.String("nodes")}, c.StringSlice("require"), c.StringSlice("forbid"))}
 }
 
 // open returns nil for an empty path, and after any error.
@@ -131,7 +156,8 @@ func (o *outputs) open(path string) *output.Target {
 		return nil
 	}
 	target, err := output.Open(path, o.keep)
-	if o.err = err; err != nil {
+	o.err = err
+	if err != nil {
 		return nil
 	}
 	for _, other := range o.opened {

@@ -78,6 +78,8 @@ func title(in input, result *mdfmst.Result) string {
 	switch {
 	case result.Tree == nil:
 		return fmt.Sprintf("%s: %s", name, result.Status)
+	case result.Status == mdfmst.Optimal:
+		return fmt.Sprintf("%s: cost %s (optimal)", name, cost(result.UpperBound))
 	case math.IsInf(result.Gap, 0):
 		return fmt.Sprintf("%s: cost %s", name, cost(result.UpperBound))
 	}

@@ -68,7 +68,8 @@ func relax(c *cli.Context) error {
 		return err
 	}
 	report := relaxReport{Version: jsonVersion, File: in.p.File, Bounds: map[string]*float64{}, Formulations: map[string]relaxation{}}
-	if report.names = []string{name}; name == "all" {
+	report.names = []string{name}
+	if name == "all" {
 		report.names = formulations
 	}
 	status := exitOK

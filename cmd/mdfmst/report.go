@@ -7,6 +7,7 @@ import (
 	"os"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/urfave/cli/v2"
 
@@ -41,7 +42,7 @@ func (r *reporter) result(in input, result *mdfmst.Result) error {
 		return result.WriteJSON(os.Stdout, in.Instance)
 	case r.rows:
 		return r.row(in.p.File, string(result.Status), cost(result.UpperBound), cost(result.LowerBound),
-			percent(result.Gap), fmt.Sprintf("%.2f", result.Elapsed.Seconds()), result.Infeasibility)
+			gapOf(result), fmt.Sprintf("%.2f", result.Elapsed.Seconds()), result.Infeasibility)
 	}
 	return writeText(os.Stdout, describe(in, result))
 }
@@ -89,9 +90,45 @@ func (s *sheet) line(label, format string, args ...any) {
 	fmt.Fprintf(&s.Builder, "%-13s %s\n", label, fmt.Sprintf(format, args...))
 }
 
+// reading says how an instance was read, as far as there was a choice.
+func (s *sheet) reading(p *problem.Problem) {
+	var used []string
+	for _, column := range p.Reading.Used {
+		used = append(used, column.Purpose+" = "+printable(column.Header))
+	}
+	if len(used) > 0 {
+		s.line("columns", "%s", strings.Join(used, ", "))
+	}
+	if len(p.Reading.Ignored) > 0 {
+		s.line("ignored", "%s", printable(strings.Join(p.Reading.Ignored, ", ")))
+	}
+	if p.Points != nil {
+		s.line("metric", "%s%s", p.MetricName(), map[bool]string{true: " (km)"}[p.Metric.OnGlobe()])
+	}
+}
+
+// printable keeps a header's control characters away from the terminal.
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text)
+}
+
+// gapOf shows no gap beside "optimal", whose line states any tolerance.
+func gapOf(r *mdfmst.Result) string {
+	if r.Status == mdfmst.Optimal {
+		return percent(0)
+	}
+	return percent(r.Gap)
+}
+
 func describe(in input, r *mdfmst.Result) string {
 	var s sheet
 	s.line("instance", "%s: %s, %s", in.Name(), problem.Count(in.Centrals(), "central"), problem.Count(in.Vertices()-in.Centrals(), "terminal"))
+	s.reading(in.p)
 	s.line("status", "%s%s", r.Status, explain(r))
 	if r.Status == mdfmst.Infeasible {
 		return s.String()
@@ -99,13 +136,17 @@ func describe(in input, r *mdfmst.Result) string {
 	if r.Tree != nil {
 		s.line("best tree", "%s", cost(r.UpperBound))
 	}
-	if math.IsInf(r.LagrangianBound, 0) {
-		s.line("lower bound", "%s", cost(r.LowerBound))
+	bound := costBelow(r.LowerBound)
+	if r.Status == mdfmst.Optimal {
+		bound = cost(r.UpperBound)
+	}
+	if math.IsInf(r.LagrangianBound, 0) || r.Status == mdfmst.Optimal && r.Nodes == 0 {
+		s.line("lower bound", "%s", bound)
 	} else {
-		s.line("lower bound", "%s (Lagrangian %s)", cost(r.LowerBound), rounded(r.LagrangianBound))
+		s.line("lower bound", "%s (Lagrangian %s)", bound, rounded(r.LagrangianBound))
 	}
 	if r.Tree != nil {
-		s.line("gap", "%s", percent(r.Gap))
+		s.line("gap", "%s", gapOf(r))
 	}
 	if r.EdgesAfterPruning >= 0 {
 		s.line("edges", "%d, pruned to %d", r.EdgesBeforePruning, r.EdgesAfterPruning)
@@ -139,15 +180,27 @@ func explain(r *mdfmst.Result) string {
 	return " (stopped: " + strings.ReplaceAll(string(r.StopReason), "_", " ") + ")"
 }
 
-// cost shows whole numbers and short decimals in full, and others to 12 digits.
-func cost(x float64) string {
-	if math.IsInf(x, 0) {
+// cost shows whole numbers and short decimals in full, and rounds others.
+func cost(x float64) string { return shown(x, math.Round) }
+
+// costBelow is cost for a lower bound, which must not be rounded up.
+func costBelow(x float64) string { return shown(x, math.Floor) }
+
+// shown keeps six digits, and two decimals at least.
+func shown(x float64, round func(float64) float64) string {
+	const digits, longestExact = 6, 9
+	full := format.Number(x)
+	_, decimals, _ := strings.Cut(full, ".")
+	switch size := math.Abs(x); {
+	case math.IsInf(x, 0):
 		return "-"
-	}
-	if full := format.Number(x); len(full) <= 16 || x == math.Trunc(x) {
+	case size < 1e21 && x == math.Trunc(x) || len(full) <= longestExact || len(decimals) <= 3:
 		return full
+	case size < 1e-4 || size >= 1e13:
+		return strconv.FormatFloat(x, 'g', digits, 64)
 	}
-	return strconv.FormatFloat(x, 'g', 12, 64)
+	scale := math.Pow10(max(2, digits-1-int(math.Floor(math.Log10(math.Abs(x))))))
+	return format.Number(round(x*scale) / scale)
 }
 
 // rounded shows a bound that is not exact anyway.

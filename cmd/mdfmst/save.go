@@ -29,9 +29,10 @@ var treeWriters = map[string]func(*output.Network, io.Writer) error{
 
 // saver writes the files of bound and solve.
 type saver struct {
-	c                           *cli.Context
-	result, tree, bounds, trace *output.Target
-	all                         []*output.Target
+	c                                  *cli.Context
+	result, tree, bounds, trace, proof *output.Target
+	proofData                          bytes.Buffer
+	all                                []*output.Target
 
 	lines    []byte // a batch's results so far, one line each
 	history  []mdfmst.Progress
@@ -44,7 +45,7 @@ func newSaver(c *cli.Context) (*saver, error) {
 	if slices.Contains(picture.Formats, ending) {
 		return nil, usagef("-o writes the result; for a picture use --plot %s", c.String("output"))
 	}
-	for _, flag := range []string{"plot", "plot-bounds", "trace", "warm-start", "output"} {
+	for _, flag := range []string{"plot", "plot-bounds", "trace", "proof", "warm-start", "output"} {
 		switch {
 		case !c.IsSet(flag):
 		case c.String(flag) == "":
@@ -62,6 +63,7 @@ func newSaver(c *cli.Context) (*saver, error) {
 	// A result may replace the warm start that it resumes; nothing else may.
 	files.keep = append(files.keep, c.String("warm-start"))
 	s.tree, s.bounds, s.trace = files.open(c.String("plot")), files.open(c.String("plot-bounds")), files.open(c.String("trace"))
+	s.proof = files.open(c.String("proof"))
 	s.all = files.opened
 	return s, files.err
 }
@@ -71,7 +73,7 @@ func (s *saver) usesStdout() bool { return slices.ContainsFunc(s.all, (*output.T
 // check refuses, before the work starts, an output that the instance cannot give.
 func (s *saver) check(in input) error {
 	if s.result != nil && output.Extension(s.result.Name) == "geojson" && !output.HasGlobePositions(in.p) {
-		return fmt.Errorf("cannot write %s: GeoJSON needs latitudes and longitudes, and %s has none", s.result.Name, in.p.File)
+		return fmt.Errorf("cannot write %s: GeoJSON needs latitudes and longitudes, and %s has none that are places on the globe", s.result.Name, in.p.File)
 	}
 	return nil
 }
@@ -106,7 +108,8 @@ func (s *saver) write(in input, result *mdfmst.Result) error {
 }
 
 func (s *saver) save(in input, result *mdfmst.Result) error {
-	if s.nextSave = checkpointPause; s.result == nil {
+	s.nextSave = checkpointPause
+	if s.result == nil {
 		return nil
 	}
 	if s.c.NArg() == 1 {
@@ -136,13 +139,16 @@ func (s *saver) saveLine(line string) error {
 	return s.result.Write(func(w io.Writer) error { return writeText(w, string(s.lines)) })
 }
 
-// saveExtras writes the trace and the pictures.
+// saveExtras writes the proof, the trace and the pictures.
 func (s *saver) saveExtras(in input, result *mdfmst.Result) (err error) {
 	s.history = append(s.history, mdfmst.Progress{
 		Elapsed: result.Elapsed, Phase: "end", LowerBound: result.LowerBound, UpperBound: result.UpperBound, Gap: result.Gap, Nodes: result.Nodes,
 	})
+	if s.proofData.Len() > 0 {
+		err = s.proof.Write(func(w io.Writer) error { return writeText(w, s.proofData.String()) })
+	}
 	if s.trace != nil {
-		err = s.trace.Write(s.writeTrace)
+		err = errors.Join(err, s.trace.Write(s.writeTrace))
 	}
 	if s.bounds != nil {
 		samples := make([]picture.Sample, len(s.history))

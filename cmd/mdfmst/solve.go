@@ -27,6 +27,7 @@ func solveCommand() *cli.Command {
 		Flags: append([]cli.Flag{
 			&cli.StringFlag{Name: "finisher", Value: "auto", Usage: "prove with `METHOD`: auto, builtin, highs or paper"},
 			switchFlag("first-cut-only", "with --finisher paper, add only the first violated cut in each round"),
+			textFlag("proof", "write a proof of the result to `FILE`, for verify"),
 			highsFlag(),
 		}, runFlags()...),
 		Action: func(c *cli.Context) error { return runFiles(c, mdfmst.Solve) },
@@ -48,7 +49,7 @@ func runFlags() []cli.Flag {
 		timeLimitFlag("each file, reading included,"),
 		textFlag("gap", "stop at this relative `GAP`, such as 0.01 or 1%"),
 		countFlag("threads", "use `N` threads", "one for each CPU"),
-		&cli.Uint64Flag{Name: "seed", Usage: "`NUMBER` that picks the random choices"},
+		seedFlag("`NUMBER` that picks the random choices", "0"),
 		textFlag("warm-start", "start from an earlier result or a list of edges in `FILE`"),
 		jsonFlag(),
 		outputFlag("write the result to `FILE`: JSON, or the tree alone if it ends in .csv, .dot or .geojson"),
@@ -74,7 +75,8 @@ func runFiles(c *cli.Context, solve solver) error {
 		return err
 	}
 	var err error
-	if b.saver, err = newSaver(c); err != nil {
+	b.saver, err = newSaver(c)
+	if err != nil {
 		return err
 	}
 	b.report = newReporter(c, b.saver.usesStdout())
@@ -105,7 +107,7 @@ func (b *batch) readFlags() error {
 	limit, errLimit := timeLimit(c)
 	_, errInput := readOptions(c)
 	b.limit, b.options = limit, mdfmst.Options{
-		Gap: gap, Threads: count(c, "threads"), Seed: c.Uint64("seed"),
+		Gap: gap, Threads: count(c, "threads"), Seed: seed(c),
 		Finisher: exact.Finisher(finisher), FirstCutOnly: c.Bool("first-cut-only"), HiGHSLibrary: c.String("highs-library"),
 	}
 	switch err := cmp.Or(errFinisher, errGap, errLimit, errInput); {
@@ -115,6 +117,8 @@ func (b *batch) readFlags() error {
 		return usagef("name at least one file, or - for standard input")
 	case b.options.FirstCutOnly && b.options.Finisher != exact.Paper:
 		return usagef("--first-cut-only goes with --finisher paper")
+	case c.IsSet("proof") && b.options.Finisher == exact.Paper:
+		return usagef("--finisher paper takes HiGHS's bounds on trust, so it cannot write a --proof; use auto, builtin or highs")
 	}
 	return nil
 }
@@ -122,7 +126,7 @@ func (b *batch) readFlags() error {
 // runFile returns the exit code that the file alone would give.
 func (b *batch) runFile(position int, path string) (int, error) {
 	in, result, err := b.solveFile(position, path)
-	if err != nil {
+	if result == nil {
 		if b.c.NArg() > 1 && b.c.Err() == nil {
 			err = errors.Join(err, b.report.failure(path, err), b.saver.saveFailure(path, err))
 		}
@@ -135,18 +139,20 @@ func (b *batch) runFile(position int, path string) (int, error) {
 		// A result that could not be saved must not be lost.
 		errReport = errors.Join(errReport, result.WriteJSON(os.Stdout, in.Instance))
 	}
-	if err := errors.Join(errSave, errReport, b.saver.saveExtras(in, result)); err != nil {
+	if err := errors.Join(err, errSave, errReport, b.saver.saveExtras(in, result)); err != nil {
 		return exitFailure, err
 	}
 	return map[mdfmst.Status]int{mdfmst.Infeasible: exitInfeasible, mdfmst.Unknown: exitNoTree}[result.Status], nil
 }
 
+// solveFile may return both a result and an error, so that the best tree is not lost.
 func (b *batch) solveFile(position int, path string) (input, *mdfmst.Result, error) {
 	began := time.Now()
 	var in input
 	options := b.options
 	if err := untilSignal(b.c.Context, func() (err error) {
-		if in, err = readInput(b.c, path); err != nil {
+		in, err = readInput(b.c, path)
+		if err != nil {
 			return err
 		}
 		return cmp.Or(b.saver.check(in), b.readWarmStart(in, &options))
@@ -166,11 +172,17 @@ func (b *batch) solveFile(position int, path string) (input, *mdfmst.Result, err
 		meter.show(p)
 		b.saver.observe(in, p, func() *mdfmst.Result { return addReading(p.Result()) })
 	}
+	if b.saver.proof != nil {
+		options.Proof = &b.saver.proofData
+	}
 	result, err := b.solve(b.c.Context, in.Instance, options)
 	if err != nil {
-		return input{}, nil, fmt.Errorf("%s: %w", displayName(path), err)
+		err = fmt.Errorf("%s: %w", displayName(path), err)
 	}
-	return in, addReading(result), nil
+	if result == nil {
+		return input{}, nil, err
+	}
+	return in, addReading(result), err
 }
 
 func (b *batch) readWarmStart(in input, options *mdfmst.Options) error {

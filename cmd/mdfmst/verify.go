@@ -2,7 +2,9 @@ package main
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
+	"io"
 	"math"
 	"os"
 
@@ -14,11 +16,11 @@ import (
 
 func verifyCommand() *cli.Command {
 	return &cli.Command{
-		Name: "verify", Usage: "check a result's tree and recompute its bound", ArgsUsage: "FILE RESULT",
+		Name: "verify", Usage: "check a result's tree, its bound and a proof, in exact arithmetic", ArgsUsage: "FILE RESULT",
 		Description: "RESULT is a JSON result, or a list of edges from any solver. Give the same\n" +
-			"--centrals and --min-degree as when solving. A fault exits with 1.\n\n" +
-			"Example:\n  mdfmst verify sites.csv result.json",
-		Flags:  withInputFlags(jsonFlag()),
+			"flags for reading FILE as when solving. A fault exits with 1.\n\n" +
+			"Example:\n  mdfmst verify sites.csv result.json --proof result.proof",
+		Flags:  withInputFlags(textFlag("proof", "also check the proof in `FILE`, which solve --proof wrote"), jsonFlag()),
 		Action: interruptible(verify),
 	}
 }
@@ -31,9 +33,13 @@ func verify(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	certificate, err := mdfmst.Verify(c.Context, in.Instance, result)
+	certificate, err := certify(c, in, result)
 	if err != nil {
-		return fmt.Errorf("%s: %w", displayName(c.Args().Get(1)), err)
+		return err
+	}
+	var tolerance *float64
+	if certificate.Status == mdfmst.Optimal {
+		tolerance = new(certificate.UpperBound - certificate.LowerBound)
 	}
 	unchecked := restsOnSearch(result, certificate)
 	if c.Bool("json") {
@@ -44,20 +50,43 @@ func verify(c *cli.Context) error {
 			LagrangianBound *float64      `json:"lagrangian_bound"`
 			UpperBound      *float64      `json:"upper_bound"`
 			Gap             *float64      `json:"gap"`
+			Tolerance       *float64      `json:"tolerance"`
 			RestsOnSearch   bool          `json:"rests_on_search"`
 		}{
 			jsonVersion, certificate.Status, format.Finite(certificate.LowerBound), format.Finite(certificate.LagrangianBound),
-			format.Finite(certificate.UpperBound), format.Finite(certificate.Gap), unchecked != "",
+			format.Finite(certificate.UpperBound), format.Finite(certificate.Gap), tolerance, unchecked != "",
 		})
 	}
-	s := describeCertificate(result, certificate)
+	s := describeCertificate(result, certificate, c.IsSet("proof"))
 	if unchecked != "" {
-		s.line("not certified", "%s rests on the search", unchecked)
+		s.line("not certified", "%s rests on the search; see --proof", unchecked)
 	}
 	return writeText(os.Stdout, s.String())
 }
 
-func describeCertificate(result *mdfmst.Result, c mdfmst.Certificate) *sheet {
+// certify names the file in which a fault lies.
+func certify(c *cli.Context, in input, result *mdfmst.Result) (certificate mdfmst.Certificate, err error) {
+	blame := func(err error) error {
+		switch {
+		case err == nil:
+			return nil
+		case errors.Is(err, mdfmst.ErrProof):
+			return fmt.Errorf("%s: %w", displayName(c.String("proof")), err)
+		}
+		return fmt.Errorf("%s: %w", displayName(c.Args().Get(1)), err)
+	}
+	if !c.IsSet("proof") {
+		certificate, err = mdfmst.Verify(c.Context, in.Instance, result)
+		return certificate, blame(err)
+	}
+	err = withFile(c.String("proof"), func(proof io.Reader) error {
+		certificate, err = mdfmst.VerifyProof(c.Context, in.Instance, result, proof)
+		return blame(err)
+	})
+	return certificate, err
+}
+
+func describeCertificate(result *mdfmst.Result, c mdfmst.Certificate, withProof bool) *sheet {
 	s := new(sheet)
 	if result.Tree != nil {
 		s.line("certified", "the tree is a solution of cost %s", cost(c.UpperBound))
@@ -65,9 +94,11 @@ func describeCertificate(result *mdfmst.Result, c mdfmst.Certificate) *sheet {
 	switch {
 	case c.Status == mdfmst.Infeasible:
 		s.line("certified", "the instance is infeasible")
+	case c.Status == mdfmst.Optimal && c.Gap > 0:
+		s.line("certified", "no solution costs less, to within %.1e, so the tree is optimal", c.UpperBound-c.LowerBound)
 	case c.Status == mdfmst.Optimal:
-		s.line("certified", "no solution costs less than %s: a gap of %s, so the tree is optimal", cost(c.LowerBound), percent(c.Gap))
-	case math.IsInf(c.LagrangianBound, -1):
+		s.line("certified", "no solution costs less than %s: a gap of 0%%, so the tree is optimal", cost(c.LowerBound))
+	case math.IsInf(c.LagrangianBound, -1) && !withProof:
 		s.line("no bound", "the result has no multipliers")
 	case result.Tree == nil:
 		s.line("certified", "no solution costs less than %s", cost(c.LowerBound))

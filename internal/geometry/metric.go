@@ -36,6 +36,11 @@ const (
 	magnifier  = 0x1p600
 )
 
+// MetricNames lists the metrics' names, in their order.
+var MetricNames = []string{"euclidean", "rounded", "floor", "ceiling", "manhattan", "maximum", "att", "geo", "great-circle"}
+
+func (m Metric) String() string { return MetricNames[m] }
+
 // OnGlobe reports whether points are latitudes and longitudes.
 func (m Metric) OnGlobe() bool { return m == Geo || m == GreatCircle }
 

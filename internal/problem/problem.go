@@ -199,3 +199,11 @@ func (p *Problem) outline() *Spec {
 
 // FirstCentral returns the central that comes first in the input.
 func (p *Problem) FirstCentral() int32 { return p.Internal[slices.Min(p.Input[:p.C])] }
+
+// MetricName says where the costs come from.
+func (p *Problem) MetricName() string {
+	if p.Points == nil {
+		return "explicit"
+	}
+	return p.Metric.String()
+}

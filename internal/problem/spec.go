@@ -4,9 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"strconv"
-
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/graph"
@@ -23,57 +20,6 @@ const (
 
 // ErrNoCentrals reports an instance whose vertices are all terminals.
 var ErrNoCentrals = errors.New("no vertex is a central")
-
-// Labels holds the ids by which the input knows its vertices.
-type Labels struct {
-	Base    int      // the id of vertex 0 when Names is nil
-	Names   []string // one for each vertex
-	Numeric bool     // Names are all plain whole numbers
-}
-
-// ID returns the id of input vertex v.
-func (l *Labels) ID(v int) string {
-	if l.Names != nil {
-		return l.Names[v]
-	}
-	return strconv.Itoa(l.Base + v)
-}
-
-// Finder returns a function that maps an id to its vertex among n.
-func (l *Labels) Finder(n int) func(id string) (int, bool) {
-	if l.Names == nil {
-		return func(id string) (int, bool) {
-			number, err := strconv.Atoi(id)
-			return number - l.Base, err == nil && number >= l.Base && number-l.Base < n
-		}
-	}
-	index := make(map[string]int, n)
-	for v, name := range l.Names {
-		index[norm.NFC.String(name)] = v
-	}
-	// Another file may spell an accent in another way, but an exact match wins.
-	for v, name := range l.Names {
-		index[name] = v
-	}
-	return func(id string) (int, bool) {
-		v, found := index[id]
-		if !found {
-			v, found = index[norm.NFC.String(id)]
-		}
-		return v, found
-	}
-}
-
-// NamedLabels returns labels with the given distinct names.
-func NamedLabels(names []string) Labels {
-	for _, name := range names {
-		// Larger numbers would not survive a JSON reader that uses doubles.
-		if number, err := strconv.ParseInt(name, 10, 53); err != nil || strconv.FormatInt(number, 10) != name {
-			return Labels{Names: names}
-		}
-	}
-	return Labels{Names: names, Numeric: true}
-}
 
 // Spec is an instance as its source states it, in the source's vertex order.
 // Costs come from Points if set, else from Pair if set, else from Edges.

@@ -3,255 +3,259 @@ package format
 import (
 	"cmp"
 	"context"
-	"math"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
-// unsetDegree marks a central whose minimum degree must come from the options.
-const unsetDegree = -1
+func (c *columns) isLinks() bool    { return c.has(fromColumn, toColumn, costColumn) }
+func (c *columns) isInstance() bool { return c.isLinks() || c.hasPositions() }
 
-var (
-	centralWords  = strings.Fields("central centre center hub c 1 yes y true x")
-	terminalWords = strings.Fields("terminal leaf spoke client customer t 0 no n false")
-	totalWords    = strings.Fields("total totals sum grandtotal")
-)
-
-func (t *table) isLinks() bool { return t.has(fromColumn, toColumn, costColumn) }
-func (t *table) isSites() bool { return t.has(xColumn, yColumn) || t.has(latColumn, lonColumn) }
-
-func findInstanceTable(t *Text) *table {
-	return findTable(t, func(t *table) bool { return t.isLinks() || t.isSites() })
+func findInstanceTable(t *Text, delimiters string, options Options) *table {
+	return findTable(t, delimiters, options.Columns, (*columns).isInstance)
 }
 
-func readCSV(ctx context.Context, text *Text, options Options) (_ *problem.Spec, err error) {
-	var nodes *Text
-	if options.NodesFile != "" {
-		if nodes, err = ReadTextFile(ctx, options.NodesFile, options.Encoding); err != nil {
-			return nil, err
-		}
+// readCSV reads a labelled matrix, a table of links or a table of sites.
+func readCSV(ctx context.Context, text *Text, options Options) (*problem.Spec, error) {
+	if m := findLabelledMatrix(text); m != nil {
+		return m.read(ctx, options)
 	}
-	t := findInstanceTable(text)
+	t := findInstanceTable(text, usualDelimiters, options)
+	if t == nil {
+		t = findInstanceTable(text, string(spaces), options)
+	}
+	if t == nil {
+		return nil, missingColumns(text, options)
+	}
+	links, err := t.holdsLinks(options)
 	switch {
-	case t == nil:
-		return nil, text.Errorf(1, "found no header row: a table of sites needs the columns x and y, or lat and lon, "+
-			"and a table of links needs from, to and cost")
-	case t.isLinks():
-		return readLinks(ctx, t, nodes)
-	case nodes != nil:
+	case err != nil:
+		return nil, err
+	case links:
+		return t.readLinks(ctx, options)
+	case options.NodesFile != "":
 		return nil, text.Errorf(t.headerLine, "--nodes goes with a table of links (from, to, cost), but this is a table of sites")
 	}
-	return readSites(ctx, t)
+	return t.readSites(ctx, options)
 }
 
-// readSites reads ids, roles and, if the table has them, positions.
-func readSites(ctx context.Context, t *table) (*problem.Spec, error) {
-	spec := &problem.Spec{Labels: problem.Labels{Base: 1}}
-	first, second := xColumn, yColumn
-	if t.has(latColumn, lonColumn) {
-		first, second, spec.Metric = latColumn, lonColumn, geometry.GreatCircle
-		if t.has(xColumn, yColumn) {
-			spec.Notef("used the columns lat and lon, and ignored x and y")
+// missingColumns explains why no header was found, by the line that is most like one.
+func missingColumns(text *Text, options Options) error {
+	const needs = "a table of sites needs the columns x and y, or lat and lon, and a table of links needs from, to and cost"
+	var closest columns
+	line, best := 0, 0
+	eachTopRow(text, usualDelimiters+string(spaces), func(header row, body splitter) bool {
+		first, err := body.next()
+		if err != nil || len(header.cells) > mostColumns || len(first.cells) != len(header.cells) || !slices.ContainsFunc(header.cells, hasLetter) {
+			return false
+		}
+		c := newColumns(header.cells, options.Columns)
+		if score := 1 + len(slices.DeleteFunc(slices.Clone(c.at[:]), func(at int) bool { return at == absent })); score > best {
+			closest, line, best = c, header.line, score
+		}
+		return false
+	})
+	if best == 0 {
+		return text.Errorf(1, "found no header row: %s", needs)
+	}
+	if err := closest.checkChoices(options, nil); err != nil {
+		return text.Errorf(line, "%w", err)
+	}
+	if closest.has(fromColumn, toColumn) {
+		return text.Errorf(line, "the links have no cost column among %s; name it with --column cost=HEADER", closest.listed())
+	}
+	return text.Errorf(line, "found no header row with the needed columns: %s, and this line has %s; name them with --column, as in --column x=HEADER --column y=HEADER",
+		needs, closest.listed())
+}
+
+// checkChoices refuses a --column that neither this table nor the other one has.
+func (c *columns) checkChoices(options Options, other *columns) error {
+	for p := range purposes {
+		if title, given := options.Columns[p.String()]; given && !c.chosen[p] && (other == nil || !other.chosen[p]) {
+			return fmt.Errorf("--column %s=%s: there is no such column; the columns are %s", p, title, c.listed())
 		}
 	}
-	if err := t.load(ctx, first, second, degreeColumn); err != nil {
+	return nil
+}
+
+// holdsLinks settles what a table is that has positions, or ends of links, or both.
+func (t *table) holdsLinks(options Options) (bool, error) {
+	choseSites := slices.Contains(t.chosen[xColumn:lonColumn+1], true)
+	switch {
+	case !t.hasPositions():
+		return true, nil
+	case !t.has(fromColumn, toColumn) || choseSites && !t.chosen[fromColumn] && !t.chosen[costColumn]:
+		return false, nil
+	case !t.has(costColumn) && t.strong && !t.hasRoles():
+		return false, t.Errorf(t.headerLine, "%q and %q look like the ends of links, but there is no cost column; name it with --column cost=HEADER, "+
+			"or read the rows as sites with --column from=none", t.title(t.at[fromColumn]), t.title(t.at[toColumn]))
+	case !t.has(costColumn):
+		return false, nil
+	case t.chosen[fromColumn] || t.chosen[costColumn] || options.NodesFile != "" || t.strong && !t.has(minColumn):
+		return true, nil
+	case t.hasRoles():
+		t.notef("read the rows as sites, although %q and %q could be the ends of links; change that with %s",
+			t.title(t.at[fromColumn]), t.title(t.at[toColumn]), t.flag(fromColumn, t.at[fromColumn]))
+		return false, nil
+	}
+	t.notef("read the rows as links, although they have positions; read them as sites with --column from=none")
+	return true, nil
+}
+
+func (t *table) readLinks(ctx context.Context, options Options) (*problem.Spec, error) {
+	spec, nodes, err := readNodes(ctx, options)
+	if err != nil {
 		return nil, err
 	}
-	if spec.Metric == geometry.GreatCircle {
-		// No angle reaches a thousand, so any mark is a decimal one.
-		t.notation = notation{semicolons: true}
+	if err := t.checkChoices(options, nodes); err != nil {
+		return nil, t.Errorf(t.headerLine, "%w", err)
 	}
-	t.dropTotals(spec, t.index(first))
-	var err error
-	if t.isSites() {
-		if spec.Points, err = t.points(spec.Metric, t.index(first), t.index(second)); err != nil {
-			return nil, err
-		}
-	}
-	if spec.MinDegree, err = t.degrees(); err != nil {
+	t.drop(idColumn, xColumn, yColumn, zColumn, latColumn, lonColumn, minColumn, maxColumn, roleColumn)
+	if err := t.load(ctx); err != nil {
 		return nil, err
 	}
-	if t.has(idColumn) {
-		names, err := t.names()
-		if err != nil {
-			return nil, err
-		}
-		spec.Labels = problem.NamedLabels(names)
+	if err := t.checkRivals(spec); err != nil {
+		return nil, err
 	}
-	t.noteGuesses(spec)
+	if err := t.addLinks(spec, options.NodesFile); err != nil {
+		return nil, err
+	}
+	t.report(spec)
 	return spec, nil
 }
 
-// dropTotals removes a last row that is named as a total and sums a column, or
-// leaves it empty.
-func (t *table) dropTotals(spec *problem.Spec, at int) {
-	last := t.rows[len(t.rows)-1]
-	if !slices.ContainsFunc(last.cells, func(cell string) bool { return slices.Contains(totalWords, headerWord(cell)) }) {
-		return
-	}
-	sum := 0.0
-	for _, r := range t.rows[:len(t.rows)-1] {
-		value, _ := t.parse([]byte(r.cell(at))) // a bad cell is reported later
-		sum += value
-	}
-	if total, err := t.parse([]byte(last.cell(at))); at >= 0 && (err != nil || math.Abs(total-sum) <= 1e-3*math.Abs(sum)) {
-		t.rows = t.rows[:len(t.rows)-1]
-		spec.Notef("ignored the row of totals on line %d", last.line)
-	}
-}
-
-func (t *table) noteGuesses(spec *problem.Spec) {
-	if t.guessed > 0 && !isASCII(strings.Join(spec.Labels.Names, "")) {
-		spec.Notef("line %d of %s is not UTF-8, and was read as Windows-1252; if names look wrong, set --encoding", t.guessed, t.Name)
-	}
-	dotted := func(r row) bool { return slices.ContainsFunc(r.cells, pointGroups.MatchString) }
-	if t.delimiter == ';' && !t.comma && !t.point && spec.Metric != geometry.GreatCircle && slices.ContainsFunc(t.rows, dotted) {
-		spec.Notef("numbers such as 1.234 in %s were read with a decimal point, not as thousands", t.Name)
-	}
-}
-
-func (t *table) points(metric geometry.Metric, first, second int) ([]geometry.Point, error) {
-	points := make([]geometry.Point, len(t.rows))
-	for v, r := range t.rows {
-		x, errX := t.number(r, first)
-		y, errY := t.number(r, second)
-		if err := cmp.Or(errX, errY); err != nil {
-			return nil, err
-		}
-		points[v] = geometry.Point{X: x, Y: y}
-		if err := problem.CheckPoint(metric, points[v]); err != nil {
-			return nil, t.Errorf(r.line, "%w", err)
-		}
-	}
-	return points, nil
-}
-
-func (t *table) degrees() ([]int, error) {
-	degreeAt, roleAt := t.index(degreeColumn), t.index(roleColumn)
-	if roleAt >= 0 && t.header[roleAt] != roleColumn.name &&
-		slices.ContainsFunc(t.rows, func(r row) bool { _, known := parseRole(r.cell(roleAt)); return !known }) {
-		roleAt = -1 // a column such as "type" that is about something else
-	}
-	degrees := make([]int, len(t.rows))
-	for v, r := range t.rows {
-		if cell := r.cell(degreeAt); cell != "" {
-			var err error
-			if degrees[v], err = t.whole([]byte(cell), "minimum degree", problem.MaxDegree); err != nil {
-				return nil, t.Errorf(r.line, "%w", err)
-			}
-		}
-		if r.cell(roleAt) == "" {
-			continue
-		}
-		switch central, known := parseRole(r.cell(roleAt)); {
-		case !known:
-			return nil, t.Errorf(r.line, "unknown role %q; write central or terminal", r.cell(roleAt))
-		case central && degrees[v] == 0:
-			degrees[v] = unsetDegree
-		case !central && degrees[v] > 1:
-			return nil, t.Errorf(r.line, "a terminal cannot have minimum degree %d", degrees[v])
-		case !central:
-			degrees[v] = 0
-		}
-	}
-	return degrees, nil
-}
-
-func parseRole(cell string) (central, known bool) {
-	word := strings.TrimSuffix(strings.ToLower(cell), ".0")
-	central = slices.Contains(centralWords, word)
-	return central, central || word == "" || slices.Contains(terminalWords, word)
-}
-
-func (t *table) names() ([]string, error) {
-	names, lines, at := make([]string, len(t.rows)), make(map[string]int, len(t.rows)), t.index(idColumn)
-	for v, r := range t.rows {
-		name, err := t.id(r, at)
-		if err != nil {
-			return nil, err
-		}
-		key := norm.NFC.String(name)
-		if lines[key] != 0 {
-			return nil, t.Errorf(r.line, "id %q is repeated; it is first on line %d", name, lines[key])
-		}
-		names[v], lines[key] = name, r.line
-	}
-	return names, nil
-}
-
-func readNodes(ctx context.Context, text *Text) (*problem.Spec, error) {
-	t := findTable(text, func(t *table) bool {
-		return t.has(idColumn) && (t.has(degreeColumn) || t.has(roleColumn) || t.isSites())
-	})
-	if t == nil {
-		return nil, text.Errorf(1, "found no header row: a table of nodes needs the column id, and min_degree or role")
-	}
-	spec, err := readSites(ctx, t)
-	if err == nil {
-		spec.Points, spec.Display = nil, spec.Points
-	}
-	return spec, err
-}
-
-func readLinks(ctx context.Context, t *table, nodes *Text) (spec *problem.Spec, err error) {
-	if spec = new(problem.Spec); nodes != nil {
-		if spec, err = readNodes(ctx, nodes); err != nil {
-			return nil, err
-		}
-	}
-	if err := t.load(ctx, costColumn); err != nil {
-		return nil, err
-	}
-	from, to, costAt := t.index(fromColumn), t.index(toColumn), t.index(costColumn)
-	t.dropTotals(spec, costAt)
-	if nodes == nil {
-		spec.Labels = t.linkedNames(from, to)
+// addLinks reads the loaded rows as edges. Without a file of nodes, they also name the vertices.
+func (t *table) addLinks(spec *problem.Spec, nodesFile string) error {
+	from, to, costAt := t.at[fromColumn], t.at[toColumn], t.at[costColumn]
+	t.learnNotation(costAt)
+	t.dropSummaries(costAt)
+	if nodesFile == "" {
+		spec.Labels = t.linkedNames()
 		spec.MinDegree = make([]int, len(spec.Labels.Names))
+		t.noteCodePage(spec.Labels.Names)
+		t.noteLikeNames(spec.Labels.Names)
 	}
-	find := spec.Labels.Finder(len(spec.MinDegree))
+	find := spec.Labels.FinderFor(len(spec.MinDegree), t.endNames)
 	vertex := func(r row, at int) (int32, error) {
 		name, err := t.id(r, at)
 		v, found := find(name)
 		if err == nil && !found {
-			err = t.Errorf(r.line, "unknown id %q: it is not in %s", name, nodes.Name)
+			err = t.Errorf(r.line, "unknown id %q: it is not in %s", name, nodesFile)
 		}
 		return int32(v), err
 	}
-	for _, r := range t.rows {
+	spec.Edges = make([]graph.Edge, len(t.rows))
+	for k, r := range t.rows {
 		u, errU := vertex(r, from)
 		v, errV := vertex(r, to)
 		cost, errCost := t.number(r, costAt)
 		if err := cmp.Or(errU, errV, errCost); err != nil {
-			return nil, err
+			return err
 		}
-		spec.Edges = append(spec.Edges, graph.Edge{U: u, V: v, Cost: cost})
+		spec.Edges[k] = graph.Edge{U: u, V: v, Cost: cost}
 	}
-	t.noteGuesses(spec)
-	return spec, nil
+	t.mergeDirections(spec)
+	return nil
+}
+
+func (t *table) endNames(yield func(string) bool) {
+	for _, r := range t.rows {
+		if !yield(r.cell(t.at[fromColumn])) || !yield(r.cell(t.at[toColumn])) {
+			return
+		}
+	}
 }
 
 // linkedNames lists the ids as they first appear, or by size if all are numbers.
-func (t *table) linkedNames(from, to int) problem.Labels {
+// Where 2 and 2.0 both appear among whole numbers, they are one.
+func (t *table) linkedNames() problem.Labels {
 	var names []string
 	seen := map[string]bool{"": true}
-	for _, r := range t.rows {
-		for _, name := range [2]string{r.cell(from), r.cell(to)} {
-			if key := norm.NFC.String(name); !seen[key] {
-				seen[key], names = true, append(names, name)
-			}
+	for name := range t.endNames {
+		if key := norm.NFC.String(name); !seen[key] {
+			seen[key], names = true, append(names, name)
 		}
 	}
-	labels := problem.NamedLabels(names)
-	if labels.Numeric {
-		value := func(name string) int { number, _ := strconv.Atoi(name); return number }
-		slices.SortFunc(names, func(a, b string) int { return cmp.Compare(value(a), value(b)) })
+	whole := make([]string, len(names))
+	for k, name := range names {
+		whole[k] = problem.WholeID(name)
 	}
-	return labels
+	plain := func(name string) bool { return !strings.Contains(name, ".") }
+	if problem.NamedLabels(whole).Numeric && slices.ContainsFunc(names, plain) {
+		value := func(name string) int { number, _ := strconv.Atoi(name); return number }
+		slices.SortFunc(whole, func(a, b string) int { return cmp.Compare(value(a), value(b)) })
+		names = slices.Compact(whole)
+	}
+	return problem.NamedLabels(names)
+}
+
+// mergeDirections keeps one of two rows that give a link both ways, and says so
+// if they differ in cost.
+func (t *table) mergeDirections(spec *problem.Spec) {
+	forward := func(e graph.Edge) bool { return e.U < e.V }
+	if !slices.ContainsFunc(spec.Edges, forward) || !slices.ContainsFunc(spec.Edges, func(e graph.Edge) bool { return e.U > e.V }) {
+		return
+	}
+	n := len(spec.MinDegree)
+	g := graph.NewGraph(n, n, slices.DeleteFunc(slices.Clone(spec.Edges), func(e graph.Edge) bool { return !forward(e) }))
+	differing, kept := 0, spec.Edges[:0]
+	var example string
+	for k, e := range spec.Edges {
+		id := int32(absent)
+		if e.U > e.V {
+			id = g.Find(e.U, e.V)
+		}
+		if id != absent && nearlyEqual(g.Edges[id].Cost, e.Cost) && g.Edges[id].Cost <= e.Cost {
+			continue
+		}
+		if id != absent && !nearlyEqual(g.Edges[id].Cost, e.Cost) {
+			differing++
+			example = cmp.Or(example, fmt.Sprintf("%s to %s costs %s (%s), and the way back %s",
+				spec.Labels.ID(int(e.U)), spec.Labels.ID(int(e.V)), Number(e.Cost), t.place(t.rows[k].line), Number(g.Edges[id].Cost)))
+		}
+		kept = append(kept, e)
+	}
+	spec.Edges = kept
+	if differing > 0 {
+		t.notef("the two directions of %s differ in cost, and the cheaper one is used: %s", problem.Count(differing, "link"), example)
+	}
+}
+
+// readNodes reads the table that goes with a list of links or a matrix, if there is one.
+func readNodes(ctx context.Context, options Options) (*problem.Spec, *columns, error) {
+	if options.NodesFile == "" {
+		return new(problem.Spec), nil, nil
+	}
+	isNodes := func(c *columns) bool { return (c.hasRoles() || c.hasPositions()) && !(c.isLinks() && c.strong) }
+	find := func(text *Text) *table { return findAnyTable(text, options.Columns, isNodes) }
+	text, err := ReadTextFile(ctx, options.NodesFile, options.Encoding)
+	if err == nil {
+		text, err = asTable(ctx, text, options.NodesSheet, "--nodes-sheet", func(text *Text) bool { return find(text) != nil })
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	t := find(text)
+	if t == nil {
+		return nil, nil, text.Errorf(1, "found no header row: a table of nodes needs the column id, and min_degree, max_degree or role; name them with --column")
+	}
+	spec, err := t.readVertices(ctx, options, true)
+	if err == nil && !t.has(idColumn) {
+		err = text.Errorf(t.headerLine, "a table of nodes needs a column of ids among %s; name it with --column id=HEADER", t.listed())
+	}
+	return spec, &t.columns, err
+}
+
+// findAnyTable is findTable for the usual delimiters, and then for spaces.
+func findAnyTable(text *Text, choices map[string]string, accept func(*columns) bool) *table {
+	if t := findTable(text, usualDelimiters, choices, accept); t != nil {
+		return t
+	}
+	return findTable(text, string(spaces), choices, accept)
 }

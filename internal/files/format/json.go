@@ -24,3 +24,19 @@ func Finite(x float64) *float64 {
 	}
 	return &x
 }
+
+// Reading is how an instance was read, as results and descriptions give it.
+type Reading struct {
+	Metric  string            `json:"metric"`
+	Columns map[string]string `json:"columns"`
+	Ignored []string          `json:"ignored_columns"`
+}
+
+// NewReading describes how a problem was read.
+func NewReading(p *problem.Problem) Reading {
+	r := Reading{p.MetricName(), map[string]string{}, append([]string{}, p.Reading.Ignored...)}
+	for _, column := range p.Reading.Used {
+		r.Columns[column.Purpose] = column.Header
+	}
+	return r
+}

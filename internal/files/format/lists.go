@@ -1,43 +1,69 @@
 package format
 
 import (
-	"github.com/mdfmst/mdfmst/internal/graph"
+	"slices"
+
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
-// readEdges reads `n m`, then m lines `u v cost`. Lines `vertex bound` may
-// follow; they hold maximum degrees of another problem.
-func readEdges(s *scanner) *problem.Spec {
-	spec := &problem.Spec{Notices: s.skipTitle()}
-	header := s.header("vertices edges")
-	if header == nil {
-		return nil
+// readEdges reads `n m`, then m lines `u v cost`. Lines `vertex degree` may
+// follow, and are the maximum degrees if the format says so.
+func readEdges(maxima bool) func(*scanner) *problem.Spec {
+	return func(s *scanner) *problem.Spec {
+		spec := &problem.Spec{Notices: s.skipTitle()}
+		header := s.header("vertices edges")
+		if header == nil {
+			return nil
+		}
+		ids := &numbering{s: s, n: s.vertexCount(header[0])}
+		m := s.count(header[1], "the number of edges", problem.MaxEdges)
+		spec.Edges = ids.edges(m)
+		if len(spec.Edges) < m {
+			s.fail("the file ends after %d of the %d edges that its header promises; is it cut off?", len(spec.Edges), m)
+		}
+		degrees := readTrailingLines(spec, ids, maxima)
+		spec.MinDegree = make([]int, ids.n)
+		if maxima {
+			spec.MinDegree, spec.MaxDegree = slices.Repeat([]int{unsetDegree}, ids.n), degrees.byVertex(ids)
+		}
+		ids.finish(spec)
+		return spec
 	}
-	ids := &numbering{s: s, n: s.vertexCount(header[0])}
-	m := s.count(header[1], "the number of edges", problem.MaxEdges)
-	spec.Edges = make([]graph.Edge, 0, min(m, len(s.Data)/6))
-	for len(spec.Edges) < m && s.peekLine() {
-		spec.Edges = append(spec.Edges, ids.edge())
-	}
-	if len(spec.Edges) < m {
-		s.fail("the file ends after %d of the %d edges that its header promises; is it cut off?", len(spec.Edges), m)
-	}
-	trailing := 0
-	for ; s.peekLine(); trailing++ {
+}
+
+func readTrailingLines(spec *problem.Spec, ids *numbering, maxima bool) (degrees perVertex[int]) {
+	s, lines, counted := ids.s, 0, false
+	for ; s.peekLine(); lines++ {
 		fields := s.line()
-		if len(fields) > 2 {
-			s.fail("there are more edges than the %d that the header promises", m)
+		switch {
+		case len(fields) > 2 && counted:
+			s.fail("after the edges comes a list of terminals, as in OR-Library's Steiner files; remove it, and name the centrals with --central-ids")
+		case len(fields) > 2:
+			s.fail("there are more edges than the %d that the header promises", len(spec.Edges))
+		case maxima && len(fields) < 2:
+			s.fail("expected `vertex max-degree`, but found 1 field; is the file cut off?")
+		case maxima:
+			degrees.set(ids, ids.id(fields[0]), s.maximum(fields[1]))
 		}
 		for _, field := range fields {
 			s.number(field, "vertex line")
 		}
+		counted = lines == 0 && len(fields) == 1
 	}
-	if trailing > 0 {
-		spec.Notef("ignored %s after the edges", problem.Count(trailing, "vertex line"))
+	if lines > 0 && !maxima {
+		spec.Notef("ignored %s after the edges; --format dcmst reads them as maximum degrees", problem.Count(lines, "vertex line"))
+	} else if maxima && lines < ids.n {
+		spec.Notef("only %d of the %d vertices have a maximum degree after the edges; is the file cut off?", lines, ids.n)
 	}
-	spec.MinDegree = make([]int, ids.n)
-	ids.finish(spec)
-	return spec
+	return degrees
+}
+
+func (s *scanner) maximum(token []byte) int {
+	degree := s.count(token, "maximum degree", problem.MaxDegree)
+	if degree == 0 {
+		s.fail("maximum degree 0: every vertex needs an edge")
+	}
+	return degree
 }
 
 // readRoles reads `n d`, then n lines `vertex 1` for a central or `vertex 0`

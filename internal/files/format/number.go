@@ -113,7 +113,8 @@ func parsePlain(token []byte) (value float64, whole, ok bool) {
 	if negative {
 		digits = -digits
 	}
-	if value = float64(digits); point >= 0 {
+	value = float64(digits)
+	if point >= 0 {
 		value /= math.Pow10(len(token) - point - 1)
 	}
 	return value, point < 0, len(token) > 0 && len(token) <= 15

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/graph"
@@ -15,11 +16,12 @@ import (
 type scanner struct {
 	*Text
 	notation
-	done      <-chan struct{}
-	separator [256]bool
-	at, start int // of the next unread byte, and of the last field or line read
-	fields    [][]byte
-	err       error
+	done           <-chan struct{}
+	separator      [256]bool
+	at, start      int // of the next unread byte, and of the last field or line read
+	fields         [][]byte
+	counted, lines int // how far lineHere has looked, and the line ends that it saw
+	err            error
 }
 
 func newScanner(ctx context.Context, t *Text) *scanner {
@@ -72,6 +74,13 @@ func (s *scanner) fail(format string, args ...any) {
 	}
 }
 
+// lineHere returns the line of the last field read. It is quick while that moves forward.
+func (s *scanner) lineHere() int {
+	s.lines += bytes.Count(s.Data[s.counted:s.start], []byte{'\n'})
+	s.counted = s.start
+	return 1 + s.lines
+}
+
 func (s *scanner) check(err error) {
 	if err != nil {
 		s.fail("%w", err)
@@ -111,7 +120,7 @@ func (s *scanner) numeric() bool {
 	at := s.at
 	word := bytes.ToLower(s.field())
 	s.at = at
-	return string(word) == "nan" || string(word) == "inf" || string(word) == "infinity" || bytes.HasPrefix(word, []byte("\u2212"))
+	return slices.Contains([]string{"nan", "inf", "infinity", "na", "null"}, string(word)) || bytes.HasPrefix(word, []byte("\u2212"))
 }
 
 // more reports whether a number follows.
@@ -201,7 +210,7 @@ func (s *scanner) skipTitle() (notices []string) {
 		numeric := s.numeric()
 		for _, field := range s.line() {
 			_, err := s.parse(field)
-			numbers = numbers && (err == nil || !bytes.ContainsFunc(field, isLetter) || decimal.Match(field))
+			numbers = numbers && (err == nil || noLink(string(field)) || !bytes.ContainsFunc(field, isLetter) || decimal.Match(field))
 		}
 		if numeric && (numbers || len(s.fields) == 1 || !wordy(s.fields)) {
 			s.at = at
@@ -261,20 +270,63 @@ func (b *numbering) base() int {
 	return 1
 }
 
+// plainEdge reads a line of three short whole numbers with single spaces, whose
+// ids need no further thought. Nearly all lines are like that.
+func (b *numbering) plainEdge() (e graph.Edge, ok bool) {
+	const longest = 9 // digits, so that nothing overflows
+	var numbers [3]int
+	data, at := b.s.Data, b.s.at
+	for k, end := range [3]byte{' ', ' ', '\n'} {
+		start := at
+		for ; at < len(data) && data[at]-'0' <= 9; at++ {
+			numbers[k] = 10*numbers[k] + int(data[at]-'0')
+		}
+		if at == start || at-start > longest || at == len(data) || data[at] != end {
+			return e, false
+		}
+		at++
+	}
+	lo, hi := min(numbers[0], numbers[1]), max(numbers[0], numbers[1])
+	if lo == 0 && b.zeroAt == 0 || hi > b.n || hi == b.n && b.topAt == 0 {
+		return e, false
+	}
+	b.s.at = at
+	return graph.Edge{U: int32(numbers[0]), V: int32(numbers[1]), Cost: float64(numbers[2])}, true
+}
+
 // edge reads a line `u v cost`.
-func (b *numbering) edge() (e graph.Edge) {
+func (b *numbering) edge() graph.Edge {
+	e, ok := b.plainEdge()
+	if ok {
+		return e
+	}
 	if fields := b.s.record(3, "u v cost"); fields != nil {
 		e = graph.Edge{U: b.id(fields[0]), V: b.id(fields[1]), Cost: b.s.number(fields[2], "cost")}
 	}
 	return e
 }
 
-// finish numbers the specification's vertices and edges from 0.
+// edges reads up to m lines `u v cost`.
+func (b *numbering) edges(m int) []graph.Edge {
+	edges := make([]graph.Edge, 0, min(m, len(b.s.Data)/6))
+	for len(edges) < m && b.s.peekLine() {
+		edges = append(edges, b.edge())
+	}
+	return edges
+}
+
+// finish numbers the specification's vertices, edges and links from 0.
 func (b *numbering) finish(spec *problem.Spec) {
 	spec.Labels.Base = b.base()
 	for k := range spec.Edges {
 		spec.Edges[k].U -= int32(b.base())
 		spec.Edges[k].V -= int32(b.base())
+	}
+	for _, links := range [2][]problem.FixedLink{spec.Required, spec.Forbidden} {
+		for k := range links {
+			links[k].U -= int32(b.base())
+			links[k].V -= int32(b.base())
+		}
 	}
 }
 
@@ -303,3 +355,5 @@ func (p *perVertex[T]) byVertex(b *numbering) []T {
 	}
 	return p.values[b.base():][:b.n]
 }
+
+func (p *perVertex[T]) has(b *numbering, v int) bool { return p.seen != nil && p.seen[b.base()+v] }

@@ -3,186 +3,29 @@ package format
 import (
 	"bytes"
 	"context"
-	"encoding/csv"
 	"errors"
-	"io"
+	"fmt"
 	"slices"
 	"strings"
 	"unicode"
+	"unsafe"
 
-	"golang.org/x/text/width"
+	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
-// column is something that a table can say. Its synonyms are written as
-// headerWord leaves them, the most telling first.
-type column struct {
-	name     string
-	synonyms []string
-}
-
-func newColumn(synonyms string) *column {
-	words := strings.Fields(synonyms)
-	return &column{words[0], words}
-}
-
-var (
-	idColumn     = newColumn("id siteid nodeid vertexid identifier name sitename nodename site node vertex label code city location place")
-	xColumn      = newColumn("x xcoord xcoordinate coordx posx easting east")
-	yColumn      = newColumn("y ycoord ycoordinate coordy posy northing north")
-	latColumn    = newColumn("lat latitude")
-	lonColumn    = newColumn("lon lng long longitude")
-	degreeColumn = newColumn("mindegree minimumdegree mindeg degreemin dmin requireddegree minlinks degree")
-	roleColumn   = newColumn("role iscentral central ishub hub type kind")
-	fromColumn   = newColumn("from source src origin u node1 vertex1 site1 fromid sourceid fromnode fromsite start tail a")
-	toColumn     = newColumn("to target dst dest destination v node2 vertex2 site2 toid targetid tonode tosite end head b")
-	costColumn   = newColumn("cost weight price length distance dist km costs w value")
+const (
+	// A header is looked for in so many lines, within so many bytes.
+	topLines = 40
+	topBytes = 4 << 20
+	// mostColumns is far beyond a table of sites or links, and keeps the search for a header quick.
+	mostColumns = 2000
+	// usualDelimiters are tried on each of those lines. Spaces are a last resort.
+	usualDelimiters = ",;\t|"
 )
-
-// headerWord drops case, punctuation and a unit in brackets.
-func headerWord(cell string) string {
-	if at := strings.IndexAny(cell, "(["); at > 0 {
-		cell = cell[:at]
-	}
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) {
-			return unicode.ToLower(r)
-		}
-		return -1
-	}, width.Narrow.String(cell))
-}
 
 type row struct {
 	line  int
 	cells []string
-}
-
-// table is a spreadsheet's rows below its header.
-type table struct {
-	*Text
-	notation
-	delimiter  rune
-	header     []string
-	headerLine int
-	offset     int // of the header
-	rows       []row
-}
-
-func newCSVReader(data []byte, delimiter rune) *csv.Reader {
-	reader := csv.NewReader(bytes.NewReader(data))
-	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes, reader.TrimLeadingSpace = delimiter, -1, true, delimiter != '\t'
-	return reader
-}
-
-// findTable returns a table for the first of the top lines that, split at a
-// usual delimiter, is a header that accept likes. It returns nil if none is.
-func findTable(t *Text, accept func(*table) bool) *table {
-	const topLines, longest = 40, 1 << 16
-	number, offset := 0, 0
-	for line := range bytes.Lines(t.Data) {
-		if number++; number > topLines || len(line) > longest {
-			break
-		}
-		for _, delimiter := range ",;\t|" {
-			cells, _ := newCSVReader(line, delimiter).Read() // a line that does not parse is no header
-			found := &table{Text: t, delimiter: delimiter, headerLine: number, offset: offset}
-			for _, cell := range cells {
-				found.header = append(found.header, headerWord(cell))
-			}
-			if accept(found) {
-				found.semicolons = delimiter == ';'
-				return found
-			}
-		}
-		offset += len(line)
-	}
-	return nil
-}
-
-// index returns where a column is, or -1.
-func (t *table) index(c *column) int {
-	for _, synonym := range c.synonyms {
-		if at := slices.Index(t.header, synonym); at >= 0 {
-			return at
-		}
-	}
-	return -1
-}
-
-func (t *table) has(columns ...*column) bool {
-	return !slices.ContainsFunc(columns, func(c *column) bool { return t.index(c) < 0 })
-}
-
-// load reads the rows that are not empty, and learns the notation of the
-// numeric columns.
-func (t *table) load(ctx context.Context, numeric ...*column) error {
-	for _, c := range append(numeric, idColumn, roleColumn, fromColumn, toColumn) {
-		if at := t.index(c); at >= 0 && slices.Contains(t.header[at+1:], t.header[at]) {
-			return t.Errorf(t.headerLine, "two columns are named %q", t.header[at])
-		}
-	}
-	reader := newCSVReader(t.Data[t.offset:], t.delimiter)
-	for header := true; ctx.Err() == nil; header = false {
-		cells, err := reader.Read()
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return t.Errorf(0, "%w", err)
-		}
-		line, _ := reader.FieldPos(0)
-		r := row{line + t.headerLine - 1, cells}
-		filled := 0
-		for k := range cells {
-			if cells[k] = strings.TrimSpace(cells[k]); cells[k] != "" {
-				filled = k + 1
-			}
-		}
-		if filled > len(t.header) {
-			return t.Errorf(r.line, "%d fields, but the header has %d; a name or a decimal comma may need quotes", filled, len(t.header))
-		}
-		if !header && filled > 0 {
-			t.rows = append(t.rows, r)
-		}
-	}
-	for _, c := range numeric {
-		at := t.index(c)
-		if c == costColumn {
-			t.dropCurrency(at)
-		}
-		for _, r := range t.rows {
-			t.observe(r.cell(at))
-		}
-	}
-	return errors.Join(ctx.Err(), t.checkEnd())
-}
-
-// dropCurrency takes the column's first currency sign off its cells. A cell in
-// another currency is then no number.
-func (t *table) dropCurrency(at int) {
-	sign := ""
-	for _, r := range t.rows {
-		cell := r.cell(at)
-		if k := strings.IndexFunc(cell, func(r rune) bool { return unicode.Is(unicode.Sc, r) }); k >= 0 {
-			if sign == "" {
-				sign = string([]rune(cell[k:])[0])
-			}
-			if before, after, _ := strings.Cut(cell, sign); before == "" || before == "-" || after == "" {
-				r.cells[at] = strings.TrimSpace(before) + strings.TrimSpace(after)
-			}
-		}
-	}
-}
-
-// checkEnd catches a last row that stops in the middle.
-func (t *table) checkEnd() error {
-	if len(t.rows) == 0 {
-		return t.Errorf(t.headerLine, "the table has a header but no rows")
-	}
-	short := func(r row) bool { return len(r.cells) < len(t.header) }
-	last := len(t.rows) - 1
-	if short(t.rows[last]) && !slices.ContainsFunc(t.rows[:last], short) && !bytes.HasSuffix(t.Data, []byte{'\n'}) {
-		return t.Errorf(t.rows[last].line, "the last row has only %d of %d fields; is the file cut off?", len(t.rows[last].cells), len(t.header))
-	}
-	return nil
 }
 
 func (r row) cell(at int) string {
@@ -192,30 +35,194 @@ func (r row) cell(at int) string {
 	return r.cells[at]
 }
 
-func (t *table) number(r row, at int) (float64, error) {
-	if r.cell(at) == "" {
-		return 0, t.Errorf(r.line, "%s is empty", t.header[at])
+// filled returns the number of cells up to the last that is not empty.
+func (r row) filled() int {
+	count := len(r.cells)
+	for count > 0 && r.cells[count-1] == "" {
+		count--
 	}
-	value, err := t.parse([]byte(r.cell(at)))
-	if err != nil {
-		return 0, t.Errorf(r.line, "%s: %w", t.header[at], err)
-	}
-	return value, nil
+	return count
 }
+
+// table is a spreadsheet's rows below its header.
+type table struct {
+	*Text
+	notation
+	columns
+	delimiter  byte
+	headerLine int
+	body       splitter
+	rows       []row
+	notices    []string
+}
+
+// asString shares the text's memory, so the text must not change afterwards.
+func (t *Text) asString() string { return unsafe.String(unsafe.SliceData(t.Data), len(t.Data)) }
+
+// eachTopRow visits the top lines, split at each delimiter, until visit is content.
+func eachTopRow(t *Text, delimiters string, visit func(header row, body splitter) bool) {
+	text := t.asString()
+	for line, offset := 1, 0; line <= topLines && offset < min(len(text), topBytes); line++ {
+		end, _, _ := strings.Cut(text[offset:], "\n")
+		for _, delimiter := range []byte(delimiters) {
+			body := splitter{text: text[offset:min(len(text), offset+topBytes)], delimiter: delimiter, line: line, block: make([]string, 0, cellsPerBlock/16)}
+			header, err := body.next()
+			body.text = text[min(len(text), offset+topBytes)-len(body.text):]
+			if err == nil && len(header.cells) > 1 && visit(header, body) {
+				return
+			}
+		}
+		offset += len(end) + 1
+	}
+}
+
+// findTable returns a table for the first of the top lines that is a header
+// that accept likes. It returns nil if none is.
+func findTable(t *Text, delimiters string, choices map[string]string, accept func(*columns) bool) (found *table) {
+	eachTopRow(t, delimiters, func(header row, body splitter) bool {
+		if len(header.cells) > mostColumns || choices == nil && !slices.ContainsFunc(header.cells, hasLetter) {
+			return false
+		}
+		cells := header.cells
+		if body.delimiter == spaces {
+			cells = alignToRows(cells, body)
+		}
+		if c := newColumns(cells, choices); accept(&c) {
+			found = &table{Text: t, columns: c, delimiter: body.delimiter, headerLine: header.line, body: body}
+			found.semicolons = body.delimiter == ';'
+		}
+		return found != nil
+	})
+	return found
+}
+
+func hasLetter(cell string) bool { return strings.ContainsFunc(cell, unicode.IsLetter) }
+
+// alignToRows mends the header of a table that is separated by spaces. NumPy
+// puts a # before it, and R gives the row names none.
+func alignToRows(header []string, body splitter) []string {
+	if header[0] == "#" {
+		return header[1:]
+	}
+	if first, err := body.next(); err == nil && len(first.cells) == len(header)+1 && first.cells[0] == "1" {
+		return append([]string{""}, header...)
+	}
+	return header
+}
+
+func (t *table) notef(format string, args ...any) {
+	t.notices = append(t.notices, fmt.Sprintf(format, args...))
+}
+
+// load reads the rows that are neither empty nor comments.
+func (t *table) load(ctx context.Context) error {
+	t.rows = make([]row, 0, min(strings.Count(t.body.text, "\n")+1, len(t.body.text)/4))
+	for t.body.text != "" {
+		if len(t.rows)%cellsPerBlock == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		r, err := t.body.next()
+		if err == nil && t.body.line > r.line+1 && t.swallowsRow(r) {
+			err = errStrayQuote
+		}
+		if err != nil {
+			return t.Errorf(r.line, "%w", err)
+		}
+		if r.filled() > 0 {
+			t.rows = append(t.rows, r)
+		}
+	}
+	t.dropComments()
+	for _, r := range t.rows {
+		if r.filled() > len(t.headings) {
+			return t.Errorf(r.line, "%d fields, but the header has %d; a name, a decimal comma or a thousands separator may need quotes", r.filled(), len(t.headings))
+		}
+	}
+	return t.checkEnd()
+}
+
+// swallowsRow reports whether a cell of several lines holds what looks like a whole row.
+func (t *table) swallowsRow(r row) bool {
+	for k, cell := range r.cells {
+		lines := strings.Split(cell, "\n")
+		for at, line := range lines[1:] {
+			fields := strings.Split(line, string(t.delimiter))
+			numbers := slices.ContainsFunc(fields, func(field string) bool { return decimal.MatchString(strings.TrimSpace(field)) })
+			// The last line goes on with the cells that follow the closing quote.
+			if at == len(lines)-2 && len(fields) == k+1 && k > 1 && numbers || len(fields) == len(t.headings) && numbers {
+				return true
+			}
+		}
+		if len(lines) > 1 && strings.Count(lines[0], string(t.delimiter)) == len(t.headings)-1-k && k < len(t.headings)-2 && strings.ContainsAny(lines[0], "0123456789") {
+			return true
+		}
+	}
+	return false
+}
+
+// dropComments removes the rows that start with #, unless that is how the ids look.
+func (t *table) dropComments() {
+	marked := func(r row) bool { return strings.HasPrefix(r.cell(0), "#") }
+	count := 0
+	for _, r := range t.rows {
+		if marked(r) {
+			count++
+		}
+	}
+	if count == 0 {
+		return
+	}
+	other := slices.IndexFunc(t.rows, func(r row) bool { return !marked(r) })
+	numbered := other >= 0 && decimal.MatchString(t.rows[other].cell(0))
+	var lines []int
+	t.rows = slices.DeleteFunc(t.rows, func(r row) bool {
+		data := r.filled() > 2 && len(r.cells) <= len(t.headings) && slices.ContainsFunc(r.cells[1:], decimal.MatchString)
+		name := data && !numbered && (other < 0 || strings.IndexAny(r.cell(0), "0123456789") == 1)
+		if marked(r) && data && !name {
+			lines = append(lines, r.line)
+		}
+		return marked(r) && !name
+	})
+	if len(lines) > 0 {
+		t.notef("ignored %s starting with #, the first on %s", problem.Count(len(lines), "row"), t.place(lines[0]))
+	}
+}
+
+// checkEnd catches a last row that stops in the middle.
+func (t *table) checkEnd() error {
+	if len(t.rows) == 0 {
+		return t.Errorf(t.headerLine, "%w", errNoRows)
+	}
+	short := func(r row) bool { return len(r.cells) < len(t.headings) }
+	last := len(t.rows) - 1
+	if short(t.rows[last]) && !slices.ContainsFunc(t.rows[:last], short) && !bytes.HasSuffix(t.Data, []byte{'\n'}) {
+		return t.Errorf(t.rows[last].line, "the last row has only %d of %d fields; is the file cut off?", len(t.rows[last].cells), len(t.headings))
+	}
+	if at := slices.IndexFunc(t.rows, short); at >= 0 && t.delimiter == spaces {
+		t.notef("%s has fewer fields than the header, and the last ones were taken for empty; between spaces an empty cell cannot be seen", t.place(t.rows[at].line))
+	}
+	return nil
+}
+
+var errNoRows = errors.New("the table has a header but no rows")
 
 // id returns a vertex's name, which must be one that can be handed back unchanged.
 func (t *table) id(r row, at int) (string, error) {
 	id := r.cell(at)
 	switch {
 	case id == "":
-		return "", t.Errorf(r.line, "%s is empty", t.header[at])
+		return "", t.Errorf(r.line, "%s is empty", t.title(at))
 	case t.doubtful && !isASCII(id):
-		return "", t.Errorf(r.line, "the file is not UTF-8 and its code page is unclear; "+
-			"name it with --encoding (such as windows-1251, gbk or shift_jis), or save the file as UTF-8")
+		return "", t.Errorf(r.line, "%w", errCodePage)
 	}
 	return id, nil
 }
 
 func isASCII(s string) bool {
-	return !strings.ContainsFunc(s, func(r rune) bool { return r > unicode.MaxASCII })
+	for k := range len(s) {
+		if s[k] > unicode.MaxASCII {
+			return false
+		}
+	}
+	return true
 }

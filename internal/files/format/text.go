@@ -36,14 +36,41 @@ type Text struct {
 	// 0, and doubtful says that they do not look like Western text.
 	guessed  int
 	doubtful bool
+
+	workbook bool // Data is still a zip file
+	// Text that was made from a workbook has a sheet, and from GeoJSON some features.
+	sheet        string
+	featureCount int
+	notices      []string
 }
+
+var (
+	errEmpty    = errors.New("the file is empty")
+	errCodePage = errors.New("the file is not UTF-8 and its code page is unclear; " +
+		"name it with --encoding (such as windows-1251, gbk or shift_jis), or save the file as UTF-8")
+)
+
+// place names a line as the file's own program would.
+func (t *Text) place(line int) string {
+	switch {
+	case t.sheet != "":
+		return fmt.Sprintf("row %d of sheet %q", line, t.sheet)
+	case t.featureCount > 0 && line > 1:
+		return fmt.Sprintf("feature %d", line-1)
+	case t.featureCount > 0:
+		return "the properties"
+	}
+	return fmt.Sprintf("line %d", line)
+}
+
+func (t *Text) where(line int) string { return t.Name + ": " + t.place(line) }
 
 // Errorf returns an error that names the file and, unless it is 0, the line.
 func (t *Text) Errorf(line int, format string, args ...any) error {
 	if line == 0 {
 		return fmt.Errorf("%s: %w", t.Name, fmt.Errorf(format, args...))
 	}
-	return fmt.Errorf("%s: line %d: %w", t.Name, line, fmt.Errorf(format, args...))
+	return fmt.Errorf("%s: %w", t.where(line), fmt.Errorf(format, args...))
 }
 
 // LineAt returns the number of the line that holds a byte.
@@ -85,6 +112,9 @@ func ReadText(ctx context.Context, r io.Reader, name, encodingName string) (*Tex
 	if err := t.slurp(ctx, r); err != nil {
 		return nil, err
 	}
+	if t.workbook {
+		return t, nil
+	}
 	if err := t.decode(encodingName); err != nil {
 		return nil, t.Errorf(0, "%w", err)
 	}
@@ -96,7 +126,7 @@ func ReadText(ctx context.Context, r io.Reader, name, encodingName string) (*Tex
 		return nil, t.Errorf(t.LineAt(at), "a NUL byte: this is a binary file, or a damaged one")
 	}
 	if len(bytes.TrimSpace(t.Data)) == 0 {
-		return nil, t.Errorf(0, "the file is empty")
+		return nil, t.Errorf(0, "%w", errEmpty)
 	}
 	t.dropCodeFence()
 	t.guessCodePage()
@@ -131,6 +161,7 @@ func (t *Text) slurp(ctx context.Context, r io.Reader) error {
 		piece := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
 		_, err := piece.ReadFrom(io.LimitReader(source, int64(size)))
 		pieces, total = append(pieces, piece.Bytes()), total+piece.Len()
+		t.workbook = bytes.HasPrefix(pieces[0], zipMagic)
 		switch {
 		case ctx.Err() != nil:
 			return ctx.Err()
@@ -139,8 +170,10 @@ func (t *Text) slurp(ctx context.Context, r io.Reader) error {
 			return t.Errorf(t.LineAt(total), "the gzip data is damaged or cut off: %w", err)
 		case err != nil:
 			return t.Errorf(0, "%w", err)
-		case len(pieces) == 1 && looksBinary(pieces[0]):
-			return t.Errorf(1, "this is a binary file, not text; save a spreadsheet as CSV first")
+		case len(pieces) == 1 && binaryName(pieces[0]) != "":
+			return t.Errorf(0, "%s", binaryName(pieces[0]))
+		case len(pieces) == 1 && !t.workbook && looksBinary(pieces[0]):
+			return t.Errorf(1, "this is a binary file, not text; save a spreadsheet as .xlsx or CSV first")
 		case total > freeBytes && total > maxInflation*packed.count:
 			return t.Errorf(0, "the gzip data unpacks to more than %d times its size, which is beyond the limit; if it is genuine, unpack it first", maxInflation)
 		case total > maxBytes:
@@ -193,7 +226,8 @@ func wideEncoding(data []byte) encoding.Encoding {
 func (t *Text) decode(name string) (err error) {
 	decoder := wideEncoding(t.Data)
 	if decoder == nil && name != "" && !bytes.HasPrefix(t.Data, []byte("\uFEFF")) {
-		if decoder, err = findEncoding(name); err != nil {
+		decoder, err = findEncoding(name)
+		if err != nil {
 			return err
 		}
 	}
@@ -221,7 +255,8 @@ func (t *Text) guessCodePage() {
 	decoded := make([]byte, 0, len(t.Data)+len(t.Data)/8)
 	for at, run := 0, 0; at < len(t.Data); {
 		r, size := utf8.DecodeRune(t.Data[at:])
-		if run += size; r < utf8.RuneSelf {
+		run += size
+		if r < utf8.RuneSelf {
 			run = 0
 		}
 		if r == utf8.RuneError && size == 1 {

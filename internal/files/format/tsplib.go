@@ -3,6 +3,7 @@ package format
 import (
 	"bytes"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -44,12 +45,13 @@ type tsplibReader struct {
 	sections        map[string]bool
 	open            bool // the last section had no count and no end mark
 	points, display perVertex[geometry.Point]
-	degrees         perVertex[int]
+	degrees, maxima perVertex[int]
+	last            string // the section
 	names           perVertex[string]
 }
 
 func readTSPLIB(s *scanner) *problem.Spec {
-	r := &tsplibReader{scanner: s, spec: &problem.Spec{}, promised: map[string]int{}, sections: map[string]bool{}}
+	r := &tsplibReader{scanner: s, spec: &problem.Spec{Labels: problem.Labels{Base: 1}}, promised: map[string]int{}, sections: map[string]bool{}}
 	for s.peekLine() {
 		numeric := s.numeric()
 		line := strings.Trim(string(s.restOfLine()), " \t;,")
@@ -120,11 +122,13 @@ func (r *tsplibReader) weightType(word string) {
 	}
 	known := []string{"EXPLICIT"}
 	for _, t := range weightTypes {
-		if known = append(known, t.name); t.name == word {
+		known = append(known, t.name)
+		if t.name == word {
 			r.weights = t
 		}
 	}
-	if r.explicit = word == "EXPLICIT"; !r.explicit && r.weights.name == "" {
+	r.explicit = word == "EXPLICIT"
+	if !r.explicit && r.weights.name == "" {
 		r.fail("EDGE_WEIGHT_TYPE %s is not supported; use one of %s", quote([]byte(word)), strings.Join(known, ", "))
 	}
 }
@@ -138,7 +142,8 @@ func (r *tsplibReader) section(key string) {
 	case r.sections[key]:
 		r.fail("%s is repeated", key)
 	}
-	if r.sections[key], r.open = true, false; r.err != nil {
+	r.sections[key], r.open, r.last = true, false, key
+	if r.err != nil {
 		return
 	}
 	switch {
@@ -149,11 +154,13 @@ func (r *tsplibReader) section(key string) {
 	case key == "EDGE_WEIGHT_SECTION":
 		r.readWeights()
 	case key == "MIN_DEGREE_SECTION":
-		for r.moreInList() {
-			if fields := r.record(2, "vertex min-degree"); fields != nil {
-				r.degrees.set(r.ids, r.ids.id(fields[0]), r.count(fields[1], "minimum degree", problem.MaxDegree))
-			}
-		}
+		r.readDegrees(&r.degrees, "vertex min-degree", func(token []byte) int { return r.count(token, "minimum degree", problem.MaxDegree) })
+	case key == "MAX_DEGREE_SECTION":
+		r.readDegrees(&r.maxima, "vertex max-degree", r.maximum)
+	case key == "REQUIRED_EDGE_SECTION":
+		r.spec.Required = r.readFixed(true)
+	case key == "FORBIDDEN_EDGE_SECTION":
+		r.spec.Forbidden = r.readFixed(false)
 	case key == "NODE_NAME_SECTION":
 		r.readNames()
 	case key == "EDGE_DATA_SECTION":
@@ -166,9 +173,43 @@ func (r *tsplibReader) section(key string) {
 	}
 }
 
+func (r *tsplibReader) readDegrees(degrees *perVertex[int], shape string, parse func([]byte) int) {
+	for r.moreInList() {
+		fields := r.record(2, shape)
+		if fields == nil {
+			return
+		}
+		id := r.ids.id(fields[0])
+		degrees.set(r.ids, id, parse(fields[1]))
+		if r.degrees.count > 0 && r.maxima.count > 0 {
+			if err := problem.CheckLimits(r.degrees.values[id], r.maxima.values[id]); err != nil {
+				r.fail("vertex %d: %w", id, err)
+			}
+		}
+	}
+}
+
+// readFixed reads lines `u v`, which may go on with a cost if priced.
+func (r *tsplibReader) readFixed(priced bool) (links []problem.FixedLink) {
+	for r.moreInList() {
+		fields := r.line()
+		if len(fields) != 2 && (!priced || len(fields) != 3) {
+			r.fail("expected `u v`%s, but found %s", map[bool]string{true: " or `u v cost`"}[priced], problem.Count(len(fields), "field"))
+			return nil
+		}
+		link := problem.FixedLink{U: r.ids.id(fields[0]), V: r.ids.id(fields[1]), Priced: len(fields) == 3, Where: r.where(r.lineHere())}
+		if link.Priced {
+			link.Cost = r.number(fields[2], "cost")
+		}
+		links = append(links, link)
+	}
+	return links
+}
+
 // moreInList reports whether a section goes on. A line -1 may end it.
 func (r *tsplibReader) moreInList() bool {
-	if r.open = true; !r.more() {
+	r.open = true
+	if !r.more() {
 		return false
 	}
 	at := r.at
@@ -202,7 +243,8 @@ func (r *tsplibReader) readPoints(points *perVertex[geometry.Point], key string,
 }
 
 func (r *tsplibReader) requireAll(count int, key string) {
-	if r.open = false; count != r.ids.n {
+	r.open = false
+	if count != r.ids.n {
 		r.fail("%s ends after %d vertices, but DIMENSION is %d; is the file cut off?", key, count, r.ids.n)
 	}
 }
@@ -213,7 +255,7 @@ func (r *tsplibReader) readWeights() {
 	case !r.explicit:
 		r.fail("EDGE_WEIGHT_SECTION needs EDGE_WEIGHT_TYPE: EXPLICIT")
 	case known:
-		r.spec.Pair = r.readMatrix(l, r.ids.n)
+		r.spec.Pair = r.readMatrix(r.spec, l, r.ids.n, false)
 	case r.layout == "EDGE_LIST":
 		for r.moreInList() {
 			r.spec.Edges = append(r.spec.Edges, r.ids.edge())
@@ -249,21 +291,27 @@ func (r *tsplibReader) finish() *problem.Spec {
 		r.fail("the file has no %s; is it cut off?", costs)
 		return nil
 	}
-	for _, key := range []string{"EDGES", "CENTRALS"} {
-		found := map[string]int{"CENTRALS": r.degrees.count, "EDGES": len(r.spec.Edges)}[key]
-		if promised, ok := r.promised[key]; ok && promised != found {
-			r.fail("%s promises %d, but the file lists %d; is it cut off?", key, promised, found)
+	spec := r.spec
+	spec.MinDegree, spec.MaxDegree = r.degrees.byVertex(r.ids), r.maxima.byVertex(r.ids)
+	if spec.MinDegree == nil {
+		spec.MinDegree = make([]int, r.ids.n)
+	}
+	centrals := r.degrees.count
+	for v, degree := range spec.MaxDegree {
+		if degree > 0 && !r.degrees.has(r.ids, v) {
+			spec.MinDegree[v], centrals = unsetDegree, centrals+1
 		}
 	}
-	spec := r.spec
-	if r.open && len(r.promised) == 0 {
+	for key, found := range map[string][]int{"CENTRALS": {r.degrees.count, centrals}, "EDGES": {len(spec.Edges)}} {
+		if promised, ok := r.promised[key]; ok && !slices.Contains(found, promised) {
+			r.fail("%s promises %d, but the file lists %d; is it cut off?", key, promised, found[0])
+		}
+	}
+	if r.open && (len(r.promised) == 0 || r.last != "MIN_DEGREE_SECTION" && r.last != "EDGE_WEIGHT_SECTION") {
 		spec.Notef("the file ends without EOF, so its last section may be cut short")
 	}
 	r.ids.finish(spec)
 	spec.Metric, spec.Points, spec.Display = r.weights.metric, r.points.byVertex(r.ids), r.display.byVertex(r.ids)
-	if spec.MinDegree = r.degrees.byVertex(r.ids); spec.MinDegree == nil {
-		spec.MinDegree = make([]int, r.ids.n)
-	}
 	if names := r.names.byVertex(r.ids); names != nil {
 		spec.Labels = problem.NamedLabels(names)
 	}

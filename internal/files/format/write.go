@@ -39,12 +39,13 @@ func Write(out io.Writer, spec *problem.Spec) error {
 		w.points("DISPLAY_DATA_SECTION", spec.Display, 2)
 	}
 	w.names()
-	w.printf("MIN_DEGREE_SECTION\n")
-	for v, degree := range spec.MinDegree {
-		if degree > 0 {
-			w.printf("%d %d\n", w.base+v, degree)
-		}
+	w.links("REQUIRED_EDGE_SECTION", spec.Required)
+	w.links("FORBIDDEN_EDGE_SECTION", spec.Forbidden)
+	if spec.MaxDegree != nil {
+		w.degrees("MAX_DEGREE_SECTION", spec.MaxDegree)
 	}
+	// This comes last because its count, above, reveals a file that is cut off.
+	w.degrees("MIN_DEGREE_SECTION", spec.MinDegree)
 	w.printf("EOF\n")
 	return w.Flush()
 }
@@ -87,6 +88,28 @@ func (w *specWriter) costs() {
 		}
 		for _, e := range spec.Edges {
 			w.printf("%d %d %s\n", w.base+int(e.U), w.base+int(e.V), Number(e.Cost))
+		}
+	}
+}
+
+func (w *specWriter) degrees(section string, degrees []int) {
+	w.printf("%s\n", section)
+	for v, degree := range degrees {
+		if degree > 0 {
+			w.printf("%d %d\n", w.base+v, degree)
+		}
+	}
+}
+
+func (w *specWriter) links(section string, links []problem.FixedLink) {
+	if len(links) > 0 {
+		w.printf("%s\n", section)
+	}
+	for _, link := range links {
+		if link.Priced {
+			w.printf("%d %d %s\n", w.base+int(link.U), w.base+int(link.V), Number(link.Cost))
+		} else {
+			w.printf("%d %d\n", w.base+int(link.U), w.base+int(link.V))
 		}
 	}
 }

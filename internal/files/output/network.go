@@ -1,6 +1,9 @@
 package output
 
 import (
+	"math"
+	"slices"
+
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/problem"
@@ -11,25 +14,35 @@ import (
 type Network struct {
 	Labels    *problem.Labels
 	MinDegree []int // 0 at terminals
+	MaxDegree []int // 0 for none
 	Degree    []int32
 	Edges     []graph.Edge
 	// Positions is nil without coordinates. On the globe X is the longitude and
 	// Y the latitude, in degrees.
 	Positions []geometry.Point
 	OnGlobe   bool
+	// Required reports whether the instance, rather than the solver, put an edge in.
+	Required func(graph.Edge) bool
 }
 
 // HasGlobePositions reports whether a problem's vertices have latitudes and
-// longitudes.
+// longitudes. TSPLIB's GEO distance is also used for numbers that are no places.
 func HasGlobePositions(p *problem.Problem) bool {
-	return p.Metric.OnGlobe() && (p.Points != nil || p.Display != nil)
+	noPlace := func(at geometry.Point) bool {
+		return p.Metric == geometry.Geo && (math.Abs(geometry.GeoDegrees(at.X)) > 90 || math.Abs(at.Y) > 360)
+	}
+	return p.Metric.OnGlobe() && (p.Points != nil || p.Display != nil) && !slices.ContainsFunc(p.Points, noPlace) && !slices.ContainsFunc(p.Display, noPlace)
 }
 
 // NewNetwork describes a tree of the problem, whose edges use input numbers.
 func NewNetwork(p *problem.Problem, edges []graph.Edge) *Network {
 	n := &Network{
 		Labels: &p.Labels, MinDegree: make([]int, p.N), Degree: graph.Degrees(p.N, edges), Edges: edges,
-		OnGlobe: HasGlobePositions(p),
+		OnGlobe: HasGlobePositions(p), MaxDegree: make([]int, p.N),
+		Required: func(e graph.Edge) bool { return p.IsRequired(p.Internal[e.U], p.Internal[e.V]) },
+	}
+	for i, degree := range p.MaxDegree {
+		n.MaxDegree[p.Input[i]] = int(degree)
 	}
 	for i, degree := range p.MinDegree {
 		n.MinDegree[p.Input[i]] = int(degree)
@@ -45,7 +58,7 @@ func NewNetwork(p *problem.Problem, edges []graph.Edge) *Network {
 		} else {
 			at = p.Display[v]
 		}
-		if p.Metric == geometry.Geo {
+		if p.Metric == geometry.Geo && n.OnGlobe {
 			at = geometry.Point{X: geometry.GeoDegrees(at.X), Y: geometry.GeoDegrees(at.Y)}
 		}
 		if n.OnGlobe {
@@ -61,6 +74,9 @@ func (n *Network) Central(v int32) bool { return n.MinDegree[v] > 0 }
 
 // AtMinimum reports whether v is a central with no degree to spare.
 func (n *Network) AtMinimum(v int32) bool { return n.Central(v) && int(n.Degree[v]) == n.MinDegree[v] }
+
+// AtMaximum reports whether v is a central with all of its ports in use.
+func (n *Network) AtMaximum(v int32) bool { return n.Central(v) && int(n.Degree[v]) == n.MaxDegree[v] }
 
 // Backbone reports whether an edge joins two centrals.
 func (n *Network) Backbone(e graph.Edge) bool { return n.Central(e.U) && n.Central(e.V) }

@@ -2,30 +2,41 @@ package output
 
 import (
 	"bufio"
-	"encoding/csv"
 	"encoding/json"
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/mdfmst/mdfmst/internal/files/format"
 )
 
-// WriteCSV writes the tree as a table of links.
+// WriteCSV writes the tree as a table of links. If any is required, a further column says which.
 func (n *Network) WriteCSV(out io.Writer) error {
-	rows := [][]string{{"from", "to", "cost", "kind"}}
-	for _, e := range n.Edges {
-		rows = append(rows, []string{n.cell(e.U), n.cell(e.V), format.Number(e.Cost), n.kind(e)})
+	w, fixed := bufio.NewWriter(out), slices.ContainsFunc(n.Edges, n.Required)
+	line := func(required string, cells ...string) {
+		if fixed {
+			cells = append(cells, required)
+		}
+		_, _ = w.WriteString(strings.Join(cells, ",") + "\n") // Flush reports the first error
 	}
-	return csv.NewWriter(out).WriteAll(rows)
+	line("required", "from", "to", "cost", "kind")
+	for _, e := range n.Edges {
+		line(map[bool]string{true: "yes", false: "no"}[n.Required(e)], n.cell(e.U), n.cell(e.V), format.Number(e.Cost), n.kind(e))
+	}
+	return w.Flush()
 }
 
-// cell marks as text a name that a spreadsheet would run as a formula.
+// cell keeps a name from being run as a formula. It quotes one that holds any
+// usual separator, which encoding/csv does only for its own.
 func (n *Network) cell(v int32) string {
 	id := n.ID(v)
-	if !n.Labels.Numeric && strings.ContainsAny(id[:1], "=+-@\t\r") {
-		return "'" + id
+	if !n.Labels.Numeric {
+		id = format.MarkText(id)
+	}
+	if strings.ContainsAny(id, "\",;|\t\r\n") || strings.TrimSpace(id) != id || id[0] == '#' {
+		return `"` + strings.ReplaceAll(id, `"`, `""`) + `"`
 	}
 	return id
 }
@@ -36,7 +47,14 @@ func (n *Network) WriteDOT(out io.Writer) error {
 	// A bufio.Writer keeps its first error for Flush.
 	printf := func(format string, args ...any) { _, _ = fmt.Fprintf(w, format, args...) }
 	escaper := strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`, "&", "&amp;")
-	quoted := func(v int32) string { return `"` + escaper.Replace(n.ID(v)) + `"` }
+	// Graphviz takes a name that starts with % for an anonymous node. No escaped
+	// name starts with a lone backslash.
+	quoted := func(v int32) string {
+		if strings.HasPrefix(n.ID(v), "%") {
+			return `"\ ` + escaper.Replace(n.ID(v)) + `"`
+		}
+		return `"` + escaper.Replace(n.ID(v)) + `"`
+	}
 	printf("graph tree {\n")
 	for v := range int32(len(n.Degree)) {
 		style := "shape=ellipse"
@@ -45,6 +63,9 @@ func (n *Network) WriteDOT(out io.Writer) error {
 		} else if n.Central(v) {
 			style = `shape=box, style=filled, fillcolor="#a6cfe8"`
 		}
+		if strings.HasPrefix(n.ID(v), "%") {
+			style += `, label="` + escaper.Replace(n.ID(v)) + `"`
+		}
 		printf("  %s [%s];\n", quoted(v), style)
 	}
 	for _, e := range n.Edges {
@@ -52,7 +73,8 @@ func (n *Network) WriteDOT(out io.Writer) error {
 		if n.Backbone(e) {
 			width = 3
 		}
-		printf("  %s -- %s [label=\"%.6g\", penwidth=%d];\n", quoted(e.U), quoted(e.V), e.Cost, width)
+		printf("  %s -- %s [label=\"%.6g\", penwidth=%d%s];\n", quoted(e.U), quoted(e.V), e.Cost, width,
+			map[bool]string{true: `, style=dashed, color="#009e73"`}[n.Required(e)])
 	}
 	printf("}\n")
 	return w.Flush()
@@ -67,16 +89,18 @@ type properties struct {
 	ID        json.RawMessage `json:"id,omitempty"`
 	Role      string          `json:"role,omitempty"`
 	MinDegree int             `json:"min_degree,omitempty"`
+	MaxDegree int             `json:"max_degree,omitempty"`
 	Degree    int32           `json:"degree,omitempty"`
 	From      json.RawMessage `json:"from,omitempty"`
 	To        json.RawMessage `json:"to,omitempty"`
 	Cost      *float64        `json:"cost,omitempty"`
 	Kind      string          `json:"kind,omitempty"`
+	Required  bool            `json:"required,omitempty"`
 }
 
 type feature struct {
 	Type       string     `json:"type"`
-	Geometry   shape      `json:"shape"`
+	Geometry   shape      `json:"geometry"`
 	Properties properties `json:"properties"`
 }
 
@@ -88,14 +112,14 @@ func (n *Network) WriteGeoJSON(out io.Writer) error {
 		at := n.Positions[v]
 		features = append(features, feature{
 			"Feature", shape{"Point", json.RawMessage(position(longitude(at.X), at.Y))},
-			properties{ID: id(v), Role: n.role(v), MinDegree: n.MinDegree[v], Degree: n.Degree[v]},
+			properties{ID: id(v), Role: n.role(v), MinDegree: n.MinDegree[v], MaxDegree: n.MaxDegree[v], Degree: n.Degree[v]},
 		})
 	}
 	for _, e := range n.Edges {
 		a, b := n.Positions[e.U], n.Positions[e.V]
 		features = append(features, feature{
 			"Feature", line(longitude(a.X), a.Y, longitude(b.X), b.Y),
-			properties{From: id(e.U), To: id(e.V), Cost: &e.Cost, Kind: n.kind(e)},
+			properties{From: id(e.U), To: id(e.V), Cost: &e.Cost, Kind: n.kind(e), Required: n.Required(e)},
 		})
 	}
 	return json.NewEncoder(out).Encode(struct {

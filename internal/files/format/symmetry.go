@@ -1,0 +1,95 @@
+package format
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
+
+const (
+	// Two directions that differ by floatNoise, as a share, were computed in
+	// another order, perhaps in 32 bits.
+	floatNoise = 2e-7
+	// They may also differ by one in their last decimal, if that is at most printedNoise.
+	printedNoise = 1e-3
+)
+
+func nearlyEqual(a, b float64) bool {
+	whole := a == math.Trunc(a) && b == math.Trunc(b)
+	return a == b || !whole && math.Abs(a-b) <= floatNoise*min(math.Abs(a), math.Abs(b))
+}
+
+// roundedApart reports whether two numbers may be one, printed with few decimals.
+func roundedApart(a, b float64) bool {
+	decimals := 0
+	for _, x := range [2]float64{a, b} {
+		if _, fraction, found := strings.Cut(strconv.FormatFloat(x, 'f', -1, 64), "."); found {
+			decimals = max(decimals, len(fraction))
+		}
+	}
+	difference := math.Abs(a - b)
+	return decimals > 0 && difference < 1.5*math.Pow10(-decimals) && difference <= printedNoise*min(math.Abs(a), math.Abs(b))
+}
+
+// symmetrize settles each pair of a square matrix in its upper triangle. If one
+// triangle has no links at all, the other stands for both. With an error it
+// returns the row at fault.
+func symmetrize(spec *problem.Spec, n int, costs []float64) (int, error) {
+	upper, lower := false, false
+	for u := 0; u < n && !(upper && lower); u++ {
+		for v := range u {
+			upper, lower = upper || !math.IsInf(costs[v*n+u], 1), lower || !math.IsInf(costs[u*n+v], 1)
+		}
+	}
+	rounded := 0
+	for u := range n {
+		for v := range u {
+			above, below := &costs[v*n+u], costs[u*n+v]
+			switch {
+			case *above == below || !lower:
+			case !upper:
+				*above = below
+			case nearlyEqual(*above, below):
+				// The shorter one is likelier to be the cost without its noise.
+				if len(Number(below)) < len(Number(*above)) {
+					*above = below
+				}
+			case roundedApart(*above, below):
+				*above, rounded = min(*above, below), rounded+1
+			default:
+				return u, fmt.Errorf("asymmetric costs are not supported: %s to %s costs %v, but %s to %s costs %v",
+					spec.Labels.ID(u), spec.Labels.ID(v), below, spec.Labels.ID(v), spec.Labels.ID(u), *above)
+			}
+		}
+	}
+	if rounded > 0 {
+		spec.Notef("the two directions of %s differ in their last decimal, and the cheaper one is used", problem.Count(rounded, "link"))
+	}
+	return 0, nil
+}
+
+// setCosts takes a matrix whose entries may be +Inf. The cost is called with u < v.
+func setCosts(spec *problem.Spec, n int, cost func(u, v int) float64) {
+	noteOddCosts(spec, n, cost)
+	complete := true
+	for u := 0; u < n && complete; u++ {
+		for v := u + 1; v < n && complete; v++ {
+			complete = !math.IsInf(cost(u, v), 1)
+		}
+	}
+	if complete {
+		spec.Pair = cost
+		return
+	}
+	for u := range n {
+		for v := u + 1; v < n; v++ {
+			if c := cost(u, v); !math.IsInf(c, 1) {
+				spec.Edges = append(spec.Edges, graph.Edge{U: int32(u), V: int32(v), Cost: c})
+			}
+		}
+	}
+}

@@ -1,0 +1,134 @@
+package generate
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
+
+// Shapes lists the kinds of instance that are like real networks, and Families
+// those of the paper's recipe too.
+var (
+	Shapes   = []string{"towns", "line", "repeats", "ties", "streets", "tour"}
+	Families = append([]string{"alm", "neu"}, Shapes...)
+)
+
+const (
+	side           = 1_000_000 // of the square that points lie in
+	sitesPerTown   = 100
+	townRadius     = 2000 // a standard deviation
+	sitesPerPlace  = 10
+	fewestVertices = 16
+	mostTies       = 20_000 // vertices, since their costs are a matrix
+)
+
+// Shape returns a tight instance of about n vertices that has a solution.
+func Shape(name string, n int, seed uint64) (*problem.Spec, error) {
+	if most := map[bool]int{true: mostTies, false: problem.MaxVertices}[name == "ties"]; n < fewestVertices || n > most {
+		return nil, fmt.Errorf("the number of vertices must be between %d and %d", fewestVertices, most)
+	}
+	d := drawing{rand.New(rand.NewPCG(seed, uint64(slices.Index(Shapes, name))))}
+	draw, known := map[string]func(int) *problem.Spec{
+		"towns": d.towns, "line": d.line, "repeats": d.repeats, "ties": d.ties, "streets": d.streets, "tour": d.tour,
+	}[name]
+	if !known {
+		return nil, fmt.Errorf("unknown shape %q", name)
+	}
+	spec := draw(n)
+	spec.Name, spec.Labels = fmt.Sprintf("%s%d", name, n), problem.Labels{Base: 1}
+	return spec, nil
+}
+
+type drawing struct{ *rand.Rand }
+
+func (d drawing) scatter(n int) []geometry.Point {
+	return Recipe{Width: side, Height: side}.points(d.Rand, n)
+}
+
+// cubic makes as many of the first points centrals of degree 3 as the rest can serve.
+func cubic(points []geometry.Point, metric geometry.Metric) *problem.Spec {
+	points = points[:len(points)/2*2]
+	degrees := make([]int, len(points))
+	copy(degrees, slices.Repeat([]int{3}, len(points)/2-1))
+	return &problem.Spec{Points: points, Metric: metric, MinDegree: degrees}
+}
+
+// around returns n points, each some way off one of a few places.
+func (d drawing) around(n, places int, spread float64) []geometry.Point {
+	centres, points := d.scatter(places), make([]geometry.Point, n)
+	for v := range points {
+		centre := centres[d.IntN(places)]
+		points[v] = geometry.Point{X: centre.X + math.Round(spread*d.NormFloat64()), Y: centre.Y + math.Round(spread*d.NormFloat64())}
+	}
+	return points
+}
+
+func (d drawing) towns(n int) *problem.Spec {
+	return cubic(d.around(n, max(4, n/sitesPerTown), townRadius), geometry.Rounded)
+}
+
+func (d drawing) repeats(n int) *problem.Spec {
+	return cubic(d.around(n, n/sitesPerPlace, 0), geometry.Exact)
+}
+
+func (d drawing) line(n int) *problem.Spec {
+	points := d.scatter(n)
+	for v := range points {
+		points[v].Y = 0
+	}
+	return cubic(points, geometry.Rounded)
+}
+
+// tour is a round trip: its two terminals are one place.
+func (d drawing) tour(n int) *problem.Spec {
+	points := d.scatter(n)
+	points[n-1] = points[0]
+	return &problem.Spec{Points: points, Metric: geometry.Rounded, MinDegree: slices.Concat([]int{0}, slices.Repeat([]int{2}, n-2), []int{0})}
+}
+
+// ties has terminals that cost nothing anywhere.
+func (d drawing) ties(n int) *problem.Spec {
+	points, degrees, terminals := d.scatter(n/2), make([]int, n/2), 2
+	for i := range degrees {
+		degrees[i] = 2 + d.IntN(3)
+		terminals += degrees[i] - 2
+	}
+	return &problem.Spec{MinDegree: append(degrees, make([]int, terminals)...), Pair: func(u, v int) float64 {
+		if v >= len(points) {
+			return 0
+		}
+		return math.Round(geometry.Exact.Cost(points[u], points[v]) / 1000)
+	}}
+}
+
+// streets is a square grid. Its degrees are those of a random spanning tree.
+func (d drawing) streets(n int) *problem.Spec {
+	width := int32(math.Sqrt(float64(n)))
+	spec := &problem.Spec{MinDegree: make([]int, width*width)}
+	for v := range width * width {
+		if v%width > 0 {
+			spec.Edges = append(spec.Edges, graph.Edge{U: v - 1, V: v, Cost: float64(50 + d.IntN(101))})
+		}
+		if v >= width {
+			spec.Edges = append(spec.Edges, graph.Edge{U: v - width, V: v, Cost: float64(50 + d.IntN(101))})
+		}
+	}
+	sets := graph.NewSets(len(spec.MinDegree))
+	for _, k := range d.Perm(len(spec.Edges)) {
+		if e := spec.Edges[k]; sets.Join(e.U, e.V) {
+			spec.MinDegree[e.U]++
+			spec.MinDegree[e.V]++
+		}
+	}
+	for v, degree := range spec.MinDegree {
+		if degree == 1 {
+			spec.MinDegree[v] = 0
+		}
+	}
+	return spec
+}

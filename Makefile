@@ -1,7 +1,8 @@
 # The wheel is also named in internal/exact/highs/find.go; a test keeps the two equal.
 HIGHS_WHEEL := highsbox==1.15.1
 LINT_VERSION := v2.12.2
-PYTHON ?= python3
+PYTHON ?= $(shell python3 -c '' 2>/dev/null && echo python3 || echo python)
+export PYTHON
 
 # The folder that Go's os.UserCacheDir returns.
 ifeq ($(OS),Windows_NT)
@@ -13,7 +14,10 @@ CACHE := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/mdfmst
 endif
 LINT := $(CACHE)/golangci-lint-$(LINT_VERSION)
 
-.PHONY: build highs test race lint fuzz bench bench-quick dist
+VENV := $(CACHE)/venv
+export TOOLS := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+
+.PHONY: build highs tools test race lint api fuzz bench bench-quick dist
 
 build:
 	CGO_ENABLED=0 go build -o bin/ ./cmd/mdfmst
@@ -24,22 +28,35 @@ highs:
 			--upgrade --target "$(CACHE)/highs" $(HIGHS_WHEEL)
 	@echo "HiGHS is in $(CACHE)/highs"
 
-test:
+# Python's test and lint tools live in the cache, not in the checkout.
+tools:
+	@cmp -s python/requirements-dev.txt "$(VENV)/requirements.txt" || { \
+		$(PYTHON) -m venv "$(VENV)" && \
+		"$(TOOLS)/python" -m pip install --quiet --disable-pip-version-check -r python/requirements-dev.txt && \
+		cp python/requirements-dev.txt "$(VENV)/requirements.txt"; }
+
+test: tools
 	@$(MAKE) --no-print-directory highs || echo "HiGHS could not be installed; the tests that need it cannot run."
 	@sh scripts/test.sh
 
 # The race detector needs a C compiler.
 race: highs
-	CGO_ENABLED=1 go test -race -run 'Concurrent|Progress|Stopping|Workers' . ./internal/exact/search
+	CGO_ENABLED=1 go test -race -run 'Concurrent|Progress|Stopping|Workers' . ./internal/exact/search ./internal/exact/builtin
 
-lint:
+lint: tools
 	@test -x "$(LINT)/golangci-lint" || \
 		GOBIN="$(LINT)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 	"$(LINT)/golangci-lint" run ./...
+	"$(TOOLS)/ruff" check --no-cache .
+	"$(TOOLS)/ruff" format --no-cache --check python internal
+	"$(TOOLS)/mypy" --cache-dir "$(CACHE)/mypy"
+
+api:
+	@sh scripts/api.sh "$(CACHE)"
 
 FUZZTIME ?= 2m
 fuzz:
-	@for package in . ./internal/files/format; do \
+	@for package in . ./internal/check ./internal/files/format; do \
 		for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz'); do \
 			echo "$$target"; \
 			go test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s $$package || exit 1; \

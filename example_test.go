@@ -1,6 +1,7 @@
 package mdfmst_test
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"log"
@@ -112,4 +113,29 @@ func ExampleVerify() {
 	// Output:
 	// optimal 5 <nil>
 	// edge 0-1 costs 1, not 0
+}
+
+func Example_limits() {
+	points := []instance.Point{{X: 0, Y: 0}, {X: 3, Y: 0}, {X: 0, Y: 4}, {X: -5, Y: 0}}
+	in, err := instance.FromPoints(points, instance.Euclidean, []int{1, 1, 1, 1})
+	if err == nil {
+		in, err = in.WithMaxDegrees([]int{2, 2, 2, 2})
+	}
+	if err == nil {
+		in, err = in.WithRequiredEdges(instance.Edge{U: 0, V: 3, Cost: 0}) // this cable exists
+	}
+	if err == nil {
+		in, err = in.WithForbidden(instance.Link{U: 0, V: 1})
+	}
+	if err != nil {
+		log.Fatal(err)
+	}
+	var proof bytes.Buffer
+	result, err := mdfmst.Solve(context.Background(), in, mdfmst.Options{Proof: &proof})
+	if err != nil {
+		log.Fatal(err)
+	}
+	certificate, err := mdfmst.VerifyProof(context.Background(), in, result, &proof)
+	fmt.Println(result.Tree, certificate.Status, err)
+	// Output: [{0 2 4} {0 3 0} {1 2 5}] optimal <nil>
 }

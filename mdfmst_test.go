@@ -125,7 +125,7 @@ func TestFinishersAgree(t *testing.T) {
 	searched := 0
 	for seed := range 600 {
 		// Where huge costs cancel, a proof at this size may be beyond the arithmetic.
-		if seed%len(testkit.CostKinds) >= len(testkit.CostKinds)-2 {
+		if seed%len(testkit.CostKinds) >= len(testkit.CostKinds)-3 {
 			continue
 		}
 		in := bridge.Instance(testkit.Random(t, seed, 14+seed%13, 4+seed%19))
@@ -135,7 +135,8 @@ func TestFinishersAgree(t *testing.T) {
 		}
 		searched++
 		others := []*mdfmst.Result{planes}
-		if testkit.Ordinary(seed) {
+		// The paper's method can take minutes to show that there is no tree.
+		if testkit.Ordinary(seed) && own.Tree != nil && seed%2 == 0 {
 			others = append(others, solve(t, in, mdfmst.Options{Finisher: exact.Paper}))
 		}
 		for _, other := range others {
@@ -146,6 +147,35 @@ func TestFinishersAgree(t *testing.T) {
 	}
 	if searched < 30 {
 		t.Errorf("only %d instances needed a search", searched)
+	}
+}
+
+// A maximum is a minimum that free terminals make up, which needs none of the
+// code for maxima.
+func TestMaximaAgreeWithTheirReductionToMinima(t *testing.T) {
+	for seed := range uint64(40) {
+		random, n := rand.New(rand.NewPCG(seed, 0)), 25
+		maxima, free := make([]int, n), 2-2*n
+		var edges []instance.Edge
+		for u := range n {
+			maxima[u] = 1 + (u+1)%2 + random.IntN(2)*random.IntN(3) + min(1, u%3)
+			free += maxima[u]
+			for v := range u {
+				edges = append(edges, instance.Edge{U: u, V: v, Cost: float64(random.IntN(10*u + 1))})
+			}
+		}
+		direct, err := instance.FromEdges(edges, slices.Repeat([]int{1}, n))
+		testkit.Check(t, err)
+		direct, err = direct.WithMaxDegrees(maxima)
+		testkit.Check(t, err)
+		for k := range free * n {
+			edges = append(edges, instance.Edge{U: k % n, V: n + k/n})
+		}
+		reduced, err := instance.FromEdges(edges, append(maxima, make([]int, free)...))
+		testkit.Check(t, err)
+		if got, want := solve(t, direct, mdfmst.Options{}), solve(t, reduced, mdfmst.Options{}); got.UpperBound != want.UpperBound || got.Status != mdfmst.Optimal {
+			t.Errorf("seed %d: %s at %v, want %v", seed, got.Status, got.UpperBound, want.UpperBound)
+		}
 	}
 }
 

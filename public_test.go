@@ -56,22 +56,43 @@ func TestPublishedRows(t *testing.T) {
 	}, exact.Paper)
 }
 
+// The benchmark runs the larger of Martins and Souza's graphs, which take seconds each.
+func TestKnownDegreeConstrainedOptima(t *testing.T) {
+	for _, row := range testkit.Rows(t, "dcmst/known.csv") {
+		if strings.Contains(row[0], "tb8ch") && !strings.Contains(row[0], "tb8ch100") {
+			continue
+		}
+		in, err := instance.ReadFile(t.Context(), testkit.Data(t, "dcmst/"+row[0]), optionsOf(row[1]))
+		testkit.Check(t, err)
+		lower, _ := strconv.ParseFloat(row[2], 64)
+		upper, _ := strconv.ParseFloat(row[3], 64)
+		if r := solve(t, in, mdfmst.Options{}); r.Status != mdfmst.Optimal || r.UpperBound < lower || r.UpperBound > upper || len(in.Notices()) > 0 {
+			t.Errorf("%v: %s at %v, with the notices %q", row, r.Status, r.UpperBound, in.Notices())
+		}
+	}
+}
+
+func optionsOf(line string) (options instance.ReadOptions) {
+	flags := strings.Fields(line)
+	for k := 0; k < len(flags); k += 2 {
+		number, _ := strconv.Atoi(flags[k+1])
+		switch flags[k] {
+		case "--format":
+			options.Format = flags[k+1]
+		case "--centrals":
+			options.Centrals = number
+		case "--min-degree":
+			options.MinDegree = number
+		case "--max-degree":
+			options.MaxDegree = number
+		}
+	}
+	return options
+}
+
 func TestExpectedOptima(t *testing.T) {
 	for _, row := range testkit.Rows(t, "expected.csv") {
-		var options instance.ReadOptions
-		flags := strings.Fields(row[1])
-		for k := 0; k < len(flags); k += 2 {
-			number, _ := strconv.Atoi(flags[k+1])
-			switch flags[k] {
-			case "--format":
-				options.Format = flags[k+1]
-			case "--centrals":
-				options.Centrals = number
-			case "--min-degree":
-				options.MinDegree = number
-			}
-		}
-		in, err := instance.ReadFile(t.Context(), testkit.Data(t, row[0]), options)
+		in, err := instance.ReadFile(t.Context(), testkit.Data(t, row[0]), optionsOf(row[1]))
 		testkit.Check(t, err)
 		want, err := strconv.ParseFloat(row[2], 64)
 		testkit.Check(t, err)

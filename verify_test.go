@@ -1,6 +1,10 @@
 package mdfmst_test
 
 import (
+	"bytes"
+	"encoding/base64"
+	"errors"
+	"fmt"
 	"math"
 	"os"
 	"slices"
@@ -32,6 +36,7 @@ func TestVerifyNamesEachAlteration(t *testing.T) {
 		{"lagrangian_bound", func(r *mdfmst.Result) { r.LagrangianBound += 1e-6 }},
 		{"lagrangian_bound", func(r *mdfmst.Result) { r.LagrangianBound -= 1e-6 }},
 		{"lagrangian_bound", func(r *mdfmst.Result) { r.Multipliers[3] += 50 }},
+		{"lagrangian_bound", func(r *mdfmst.Result) { forge(r); r.LagrangianBound = r.UpperBound }},
 		{"no multipliers", func(r *mdfmst.Result) { r.Multipliers = nil }},
 		{"must lie between", func(r *mdfmst.Result) { r.Multipliers[0] = -1 }},
 		{"no search ran", func(r *mdfmst.Result) { r.LowerBound++ }},
@@ -49,6 +54,93 @@ func TestVerifyNamesEachAlteration(t *testing.T) {
 			t.Errorf("got %v, want a fault about %q", err, c.want)
 		}
 	}
+}
+
+// forge claims that the tree is optimal, behind multipliers whose rounding error would hide anything.
+func forge(r *mdfmst.Result) {
+	r.Multipliers = slices.Repeat([]float64{1e20}, len(r.Multipliers))
+	r.LagrangianBound, r.LowerBound, r.Gap = 0, r.UpperBound, 0
+}
+
+func TestHugeMultipliersExcuseNothing(t *testing.T) {
+	for _, group := range []int{1, 3} {
+		in := generated(t, instance.ALM, 200, group)
+		r := bound(t, in, mdfmst.Options{Gap: 0.05})
+		forge(r)
+		if _, err := mdfmst.Verify(t.Context(), in, r); err == nil {
+			t.Errorf("group %d: a forged bound passed", group)
+		}
+	}
+	sparse, err := instance.FromEdges([]instance.Edge{{U: 0, V: 1, Cost: 1}, {U: 0, V: 2, Cost: 2}, {U: 1, V: 3, Cost: 3}}, []int{2, 2, 0, 0})
+	testkit.Check(t, err)
+	r := bound(t, sparse, mdfmst.Options{})
+	r.Status, r.Tree, r.UpperBound, r.Multipliers = mdfmst.Infeasible, nil, math.Inf(1), make([]float64, 4)
+	forge(r)
+	if _, err := mdfmst.Verify(t.Context(), sparse, r); err == nil || !strings.Contains(err.Error(), "nothing shows") {
+		t.Errorf("a forged infeasibility gives %v", err)
+	}
+}
+
+// asList returns the instance as a list of edges, in which one has become cheaper.
+func asList(t *testing.T, in *instance.Instance, cheaper instance.Edge) *instance.Instance {
+	t.Helper()
+	var text strings.Builder
+	text.WriteString(fmt.Sprint("DIMENSION: ", in.Vertices(), "\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: EDGE_LIST\nEDGE_WEIGHT_SECTION\n"))
+	for u := range in.Centrals() {
+		for v := u + 1; v < in.Vertices(); v++ {
+			cost, _ := in.Cost(u, v)
+			if u == cheaper.U && v == cheaper.V {
+				cost -= cheaper.Cost
+			}
+			fmt.Fprintln(&text, in.ID(u), in.ID(v), cost)
+		}
+	}
+	text.WriteString("MIN_DEGREE_SECTION\n")
+	for v := range in.Centrals() {
+		fmt.Fprintln(&text, in.ID(v), in.MinDegree(v))
+	}
+	list, err := instance.Read(t.Context(), strings.NewReader(text.String()), "", instance.ReadOptions{})
+	testkit.Check(t, err)
+	return list
+}
+
+func TestAProofIsAboutTheCostsAndNotTheirForm(t *testing.T) {
+	points := generated(t, instance.ALM, 200, 2)
+	var proof bytes.Buffer
+	r, err := mdfmst.Solve(t.Context(), points, mdfmst.Options{Proof: &proof})
+	testkit.Check(t, err)
+	last := points.Vertices() - 1
+	far := r.Tree[slices.IndexFunc(r.Tree, func(e instance.Edge) bool { cost, _ := points.Cost(e.U, last); return cost > 300 })].U
+	bare := &mdfmst.Result{Status: mdfmst.Unknown, Tree: r.Tree, UpperBound: r.UpperBound, LowerBound: math.Inf(-1), LagrangianBound: math.Inf(-1)}
+	for _, discount := range []float64{0, 1000} {
+		c, err := mdfmst.VerifyProof(t.Context(), asList(t, points, instance.Edge{U: far, V: last, Cost: discount}), bare, bytes.NewReader(proof.Bytes()))
+		if discount == 0 && (err != nil || c.Status != mdfmst.Optimal) || discount > 0 && !errors.Is(err, mdfmst.ErrProof) {
+			t.Errorf("with a discount of %v: %+v, %v", discount, c, err)
+		}
+	}
+}
+
+func TestVersion1ProofsStillOpen(t *testing.T) {
+	in, err := instance.ReadFile(t.Context(), "testdata/v1/limits.tsp", instance.ReadOptions{})
+	testkit.Check(t, err)
+	result, errResult := os.ReadFile("testdata/v1/limits.json")
+	proof, errProof := os.ReadFile("testdata/v1/limits.proof.base64")
+	testkit.Check(t, errors.Join(errResult, errProof))
+	r, err := mdfmst.ReadResult(t.Context(), bytes.NewReader(result), "", in)
+	testkit.Check(t, err)
+	if c, err := mdfmst.VerifyProof(t.Context(), in, r, base64.NewDecoder(base64.StdEncoding, bytes.NewReader(proof))); err != nil || c.Status != mdfmst.Optimal {
+		t.Errorf("got %+v, %v", c, err)
+	}
+}
+
+// Results may know the vertices of a table by its rows, where it has a column
+// of names under some other header.
+func TestResultsByRowNumberStillOpen(t *testing.T) {
+	in, err := instance.Read(t.Context(), strings.NewReader("mast_id,x,y,min_degree\n2,0,0,2\n3,3,0,\n1,0,4,\n"), "", instance.ReadOptions{})
+	testkit.Check(t, err)
+	r, err := mdfmst.ReadResult(t.Context(), strings.NewReader(`{"version":1,"edges":[[1,2,3],[1,3,4]]}`), "", in)
+	testkit.Check(t, err)
+	testkit.Check(t, r.Tree.Check(in))
 }
 
 func TestVerifyPlainLists(t *testing.T) {

@@ -140,3 +140,18 @@ func TestExportsSolveInCBC(t *testing.T) {
 		checkSolver(t, exec.CommandContext(t.Context(), "cbc", model, "solve"), "Objective value:", optimum)
 	})
 }
+
+func TestRelaxReportsHugeCostsAsTheyAre(t *testing.T) {
+	testkit.HiGHS(t)
+	for _, huge := range []float64{1e30, -1e30} {
+		in, err := instance.FromEdges([]instance.Edge{
+			{U: 0, V: 1, Cost: 1}, {U: 1, V: 2, Cost: 2}, {U: 0, V: 2, Cost: 4}, {U: 2, V: 3, Cost: huge}, {U: 0, V: 4, Cost: 1}, {U: 1, V: 4, Cost: 2},
+		}, []int{1, 1, 1, 0, 0})
+		testkit.Check(t, err)
+		for _, f := range []exact.Formulation{exact.SEC, exact.Int, exact.CutD, exact.FloD, exact.MTZ} {
+			if r, err := exact.Relax(t.Context(), in, f, exact.RelaxOptions{}); err != nil || math.Abs(r.Value/huge-1) > 1e-9 {
+				t.Errorf("%s: got %v, %v; want %v", f, r.Value, err, huge)
+			}
+		}
+	}
+}

@@ -29,6 +29,8 @@ type ReadOptions struct {
 	// MaxDegree replaces every central's maximum degree. If nothing names
 	// centrals, every vertex is one, with minimum degree 1.
 	MaxDegree int
+	// DegreesFile is the path of a table with the limits of some vertices, by id.
+	DegreesFile string
 	// RequireFiles and ForbidFiles are the paths of lists of links, by id.
 	RequireFiles, ForbidFiles []string
 	// Columns says which column of a table serves a purpose: "id", "x", "y", "z",
@@ -63,7 +65,7 @@ func Read(ctx context.Context, r io.Reader, name string, options ReadOptions) (*
 
 func parse(ctx context.Context, text *format.Text, options ReadOptions) (*Instance, error) {
 	return wrap(format.Read(ctx, text, format.Options{
-		Format: options.Format, Encoding: options.Encoding, NodesFile: options.NodesFile,
+		Format: options.Format, Encoding: options.Encoding, NodesFile: options.NodesFile, DegreesFile: options.DegreesFile,
 		Sheet: options.Sheet, NodesSheet: options.NodesSheet, Columns: options.Columns, Metric: options.Metric,
 		Require: options.RequireFiles, Forbid: options.ForbidFiles,
 		Roles: format.Roles{Centrals: options.Centrals, CentralIDs: options.CentralIDs, MinDegree: options.MinDegree, MaxDegree: options.MaxDegree},

@@ -1,29 +1,38 @@
 #!/bin/sh
-# Builds one archive for each platform, with the manual and all licences.
+# Builds for each platform a wheel, and an archive with the manual and all
+# licences. Linux gets a second archive that needs no glibc and cannot load HiGHS.
 set -eu
 platforms=${PLATFORMS:-linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64}
 version=${VERSION:-$(git describe --tags --always --dirty 2>/dev/null || echo devel)}
+python=${PYTHON:-python3}
 mkdir -p "${DIST:=dist}"
 export CGO_ENABLED=0
-for platform in $platforms; do
-	os=${platform%/*} arch=${platform#*/}
-	name=mdfmst-$version-$os-$arch
-	folder=$DIST/$name
+
+# archive NAME TAGS
+archive() {
+	folder=$DIST/$1
 	rm -rf "$folder"
 	mkdir -p "$folder/testdata" "$folder/licenses"
-	GOOS=$os GOARCH=$arch go build -trimpath -ldflags "-s -w -X main.release=$version" -o "$folder/" ./cmd/mdfmst
+	go build -trimpath -tags "$2" -ldflags "-s -w -X main.release=$version" -o "$folder/" ./cmd/mdfmst
 	cp -R README.md LICENSE docs "$folder"
 	cp testdata/*.tsp testdata/*.csv "$folder/testdata"
-	GOOS=$os GOARCH=$arch go list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}' ./cmd/mdfmst | sort -u |
+	go list -deps -tags "$2" -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}' ./cmd/mdfmst | sort -u |
 		while read -r module source; do
 			find "$source" -maxdepth 1 -type f \( -iname 'licen[cs]e*' -o -iname 'copying*' \) -exec cat {} + \
 				>"$folder/licenses/$(echo "$module" | tr / _).txt"
 		done
-	if [ "$os" = windows ]; then
-		(cd "$DIST" && "${PYTHON:-python3}" -m zipfile -c "$name.zip" "$name")
+	if [ "$GOOS" = windows ]; then
+		(cd "$DIST" && "$python" -m zipfile -c "$1.zip" "$1")
 	else
-		tar -C "$DIST" -czf "$folder.tar.gz" "$name"
+		tar -C "$DIST" -czf "$folder.tar.gz" "$1"
 	fi
 	rm -rf "$folder"
-	echo "$folder".*
+}
+
+for platform in $platforms; do
+	export GOOS="${platform%/*}" GOARCH="${platform#*/}"
+	archive "mdfmst-$version-$GOOS-$GOARCH" ""
+	[ "$GOOS" != linux ] || archive "mdfmst-$version-$GOOS-$GOARCH-static" nohighs
+	MDFMST_VERSION=$version "$python" -m pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir "$DIST" .
 done
+ls "$DIST"

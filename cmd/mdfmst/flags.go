@@ -86,6 +86,7 @@ func withInputFlags(flags ...cli.Flag) []cli.Flag {
 		listFlag("central-ids", "make the vertices in this `LIST` the centrals, such as 3,7,10-20"),
 		countFlag("min-degree", "give every central the minimum degree `D`", ""),
 		countFlag("max-degree", "give every central the maximum degree `D`; without centrals, every vertex", ""),
+		textFlag("degrees", "take the centrals and their limits from the table in `FILE`, with the columns id, min_degree and max_degree"),
 		listFlag("require", "build the links listed in `FILE`, at their own costs if it gives any"),
 		listFlag("forbid", "never build the links listed in `FILE`"),
 		textFlag("format", "read the file as `FORMAT`: "+strings.Join(format.Names, ", ")+" (default: detect it)"),

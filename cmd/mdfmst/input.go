@@ -27,7 +27,7 @@ type input struct {
 
 func readOptions(c *cli.Context) (format.Options, error) {
 	options := format.Options{
-		Encoding: c.String("encoding"), NodesFile: c.String("nodes"), Sheet: c.String("sheet"), NodesSheet: c.String("nodes-sheet"),
+		Encoding: c.String("encoding"), NodesFile: c.String("nodes"), DegreesFile: c.String("degrees"), Sheet: c.String("sheet"), NodesSheet: c.String("nodes-sheet"),
 		Metric: c.String("metric"), Require: c.StringSlice("require"), Forbid: c.StringSlice("forbid"), Columns: map[string]string{},
 		Roles: format.Roles{
 			Centrals: count(c, "centrals"), CentralIDs: c.StringSlice("central-ids"), MinDegree: count(c, "min-degree"), MaxDegree: count(c, "max-degree"),
@@ -147,7 +147,7 @@ type outputs struct {
 }
 
 func newOutputs(c *cli.Context) *outputs {
-	return &outputs{keep: slices.Concat(c.Args().Slice(), []string{c.String("nodes")}, c.StringSlice("require"), c.StringSlice("forbid"))}
+	return &outputs{keep: slices.Concat(c.Args().Slice(), []string{c.String("nodes"), c.String("degrees")}, c.StringSlice("require"), c.StringSlice("forbid"))}
 }
 
 // open returns nil for an empty path, and after any error.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"os/exec"
@@ -84,9 +85,11 @@ func TestManual(t *testing.T) {
 				line = strings.TrimSpace(line)
 				if command, ok := strings.CutPrefix(line, "$ "); ok {
 					commands++
-					fmt.Fprintln(&script, "exec", strings.Replace(command, "go run ./cmd/mdfmst", "mdfmst", 1))
+					// A remark after a command gives its exit code, if that is not 0.
+					command, code, _ := strings.Cut(command, "  # exits with ")
+					fmt.Fprintln(&script, "exits", cmp.Or(code, "0"), strings.Replace(command, "go run ./cmd/mdfmst", "mdfmst", 1))
 				} else if line != "" && !varying.MatchString(line) {
-					fmt.Fprintf(&script, "stdout '%s'\n", strings.ReplaceAll(regexp.QuoteMeta(line), "'", "''"))
+					fmt.Fprintf(&script, "stdout '%s'\n", strings.NewReplacer("'", "''", "…", ".*").Replace(regexp.QuoteMeta(line)))
 				}
 			}
 		}

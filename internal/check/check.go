@@ -39,6 +39,7 @@ type checker struct {
 	p *problem.Problem
 	ticks
 	cutoff integer
+	listed [][2]int32 // the edges that the proof refers to
 
 	g         *graph.Graph
 	adjacency graph.Adjacency
@@ -61,8 +62,9 @@ func Lagrangian(ctx context.Context, p *problem.Problem, lambda []float64, tick 
 
 // Proof checks a proof, and returns the bound that it shows: no solution costs
 // less. That is +Inf if there is none. The error names the step that fails.
-func Proof(ctx context.Context, p *problem.Problem, r *proof.Reader) (bound float64, err error) {
-	c := &checker{p: p, ticks: newTicks(p.Unit, r.Tick)}
+func Proof(ctx context.Context, p *problem.Problem, source proof.Source) (bound float64, err error) {
+	r := source.Head()
+	c := &checker{p: p, ticks: newTicks(p.Unit, r.Tick), listed: r.Edges}
 	edges := whole(p.N - 1)
 	switch {
 	case math.IsInf(r.Bound, 1):
@@ -80,12 +82,12 @@ func Proof(ctx context.Context, p *problem.Problem, r *proof.Reader) (bound floa
 		}
 		closed = c.value.above(c.cutoff)
 	}
-	return bound, c.search(ctx, r, closed)
+	return bound, c.search(ctx, source, closed)
 }
 
 // search follows the proof's tree. Its two children cover a branch, so the root
 // is closed once every leaf is.
-func (c *checker) search(ctx context.Context, r *proof.Reader, closed bool) error {
+func (c *checker) search(ctx context.Context, r proof.Source, closed bool) error {
 	type branch struct {
 		edge   int32
 		trail  int
@@ -98,12 +100,12 @@ func (c *checker) search(ctx context.Context, r *proof.Reader, closed bool) erro
 		switch {
 		case err != nil:
 		case item.Kind == proof.KindStep && !closed:
-			closed, err = c.step(r, item.Step)
+			closed, err = c.step(item.Step)
 		case item.Kind == proof.KindBranch:
 			waiting = append(waiting, branch{item.Edge, len(c.trail), closed})
-			closed = closed || !c.assume(c.find(r, item.Edge), out)
+			closed = closed || !c.assume(c.find(item.Edge), out)
 		case item.Kind == proof.KindLeaf && !closed:
-			err = c.closeLeaf(r)
+			err = c.closeLeaf()
 		}
 		if err == nil && item.Kind == proof.KindLeaf && len(waiting) == 0 {
 			err = r.End()
@@ -118,19 +120,19 @@ func (c *checker) search(ctx context.Context, r *proof.Reader, closed bool) erro
 			b := waiting[len(waiting)-1]
 			waiting = waiting[:len(waiting)-1]
 			c.undo(b.trail)
-			closed = b.closed || !c.assume(c.find(r, b.edge), in)
+			closed = b.closed || !c.assume(c.find(b.edge), in)
 		}
 	}
 	return ctx.Err()
 }
 
 // step applies a set of multipliers, and reports whether that closes the node.
-func (c *checker) step(r *proof.Reader, step proof.Step) (closed bool, err error) {
+func (c *checker) step(step proof.Step) (closed bool, err error) {
 	if err := c.setMultipliers(step.Lambda); err != nil {
 		return false, err
 	}
 	for _, cut := range step.Cuts {
-		if err := c.dualize(r, cut); err != nil {
+		if err := c.dualize(cut); err != nil {
 			return false, err
 		}
 	}
@@ -148,9 +150,9 @@ func (c *checker) step(r *proof.Reader, step proof.Step) (closed bool, err error
 }
 
 // closeLeaf tries the plain costs, which settle a node that holds a single tree.
-func (c *checker) closeLeaf(r *proof.Reader) error {
+func (c *checker) closeLeaf() error {
 	reached := c.value
-	closed, err := c.step(r, proof.Step{Lambda: make([]float64, c.p.C), Rounds: 1})
+	closed, err := c.step(proof.Step{Lambda: make([]float64, c.p.C), Rounds: 1})
 	if err == nil && !closed {
 		err = fmt.Errorf("this leaf is not closed: its last bound is %v, and it must be above %v", c.real(reached), c.real(c.cutoff))
 	}
@@ -158,9 +160,7 @@ func (c *checker) closeLeaf(r *proof.Reader) error {
 }
 
 // find returns the id of an edge that the proof lists.
-func (c *checker) find(r *proof.Reader, index int32) int32 {
-	return c.g.Find(r.Edges[index][0], r.Edges[index][1])
-}
+func (c *checker) find(index int32) int32 { return c.g.Find(c.listed[index][0], c.listed[index][1]) }
 
 // assume enters a child node, and reports whether it is still open.
 func (c *checker) assume(id int32, s state) bool {

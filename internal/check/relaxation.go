@@ -68,7 +68,7 @@ func (c *checker) setMultipliers(lambda []float64) error {
 // dualize derives a {0,½}-cut, and weighs it. It adds up rows that every solution
 // meets. Rounding the odd coefficients up keeps that true and makes the left
 // side even, so an odd right side may be rounded up too.
-func (c *checker) dualize(r *proof.Reader, cut proof.WeightedCut) error {
+func (c *checker) dualize(cut proof.WeightedCut) error {
 	if !(cut.Weight >= 0 && cut.Weight < largestNumber) || slices.ContainsFunc(cut.Cut.Sets, func(set []int32) bool { return len(set) == 0 }) {
 		return errors.New("a cut has an empty set or a bad weight")
 	}
@@ -85,7 +85,7 @@ func (c *checker) dualize(r *proof.Reader, cut proof.WeightedCut) error {
 	}
 	for _, tooth := range cut.Cut.Teeth {
 		right--
-		add(c.find(r, tooth), -1)
+		add(c.find(tooth), -1)
 	}
 	for _, set := range cut.Cut.Sets {
 		right -= len(set) - 1

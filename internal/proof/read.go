@@ -36,7 +36,16 @@ type Item struct {
 	Edge int32 // of KindBranch: an index into Header.Edges
 }
 
-// Reader decodes a proof as a stream. All indices that it yields are in range.
+// Source yields a proof piece by piece. All indices in it are in range.
+type Source interface {
+	Head() *Header
+	// Next returns the tree's next item.
+	Next() (Item, error)
+	// End reports whether the proof ends here, undamaged.
+	End() error
+}
+
+// Reader is the Source that decodes a file.
 type Reader struct {
 	Header
 
@@ -209,7 +218,10 @@ func (r *Reader) readCuts(*problem.Problem) {
 	}
 }
 
-// Next returns the tree's next item.
+// Head implements Source.
+func (r *Reader) Head() *Header { return &r.Header }
+
+// Next implements Source.
 func (r *Reader) Next() (Item, error) {
 	item := Item{Kind: Kind(r.count(256, "the kind of item"))}
 	switch item.Kind {
@@ -238,7 +250,7 @@ func (r *Reader) readStep() {
 	}
 }
 
-// End reports whether the file ends here, undamaged.
+// End implements Source.
 func (r *Reader) End() error {
 	if _, err := r.in.ReadByte(); err == nil {
 		r.fail(errors.New("the file goes on after its last leaf"))

@@ -2,10 +2,12 @@
 package release
 
 import (
+	"debug/elf"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -61,6 +63,36 @@ func TestArchive(t *testing.T) {
 		t.Errorf("got %s", version)
 	}
 	s.checkProgram(program)
+	if wheels, _ := filepath.Glob(filepath.Join(folder, "mdfmst-*.whl")); len(wheels) != 1 {
+		t.Errorf("got the wheels %v", wheels)
+	}
+	if runtime.GOOS != "linux" {
+		return
+	}
+	s.run(folder, "tar", "-xzf", name+"-static.tar.gz")
+	program = filepath.Join(folder, name+"-static", "mdfmst")
+	file, err := elf.Open(program)
+	testkit.Check(t, err)
+	if file.Section(".interp") != nil {
+		t.Error("the static build needs a loader")
+	}
+	testkit.Check(t, file.Close())
+	s.checkProgram(program)
+}
+
+func TestImportsRunOneWay(t *testing.T) {
+	root := checkout(t)
+	for packages, unwanted := range map[string][]string{
+		"./lagrange ./heuristic ./mst ./instance": {"purego"},
+		"./internal/check":                        {"/mst", "/lagrange", "/heuristic", "/exact", "/solve", "/files"},
+		"./cmd/mdfmst":                            {"/internal/dev"},
+	} {
+		for imported := range strings.Lines(shell{t, nil}.run(root, append([]string{"go", "list", "-deps"}, strings.Fields(packages)...)...)) {
+			if slices.ContainsFunc(unwanted, func(part string) bool { return strings.Contains(imported, part) }) {
+				t.Errorf("%s imports %s", packages, imported)
+			}
+		}
+	}
 }
 
 const importer = `package main

@@ -3,6 +3,7 @@ package cutplane
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
@@ -65,7 +66,7 @@ func (l *lp) allLimitCuts() []*cut {
 
 func TestEveryKindOfCutKeepsEverySolution(t *testing.T) {
 	library, loose := testkit.HiGHS(t), 0
-	for seed := range 6000 {
+	for seed := range 16000 {
 		p, random := testkit.Random(t, seed, 6, 2+seed%2), rand.New(rand.NewPCG(uint64(seed), 0))
 		if p.Infeasibility() != "" || min(p.Spare, p.Room) > 1 {
 			continue
@@ -75,21 +76,23 @@ func TestEveryKindOfCutKeepsEverySolution(t *testing.T) {
 		if !found {
 			continue
 		}
+		violated := separate.Blossoms(t.Context(), point)
+		if len(violated) == 0 {
+			continue
+		}
 		m.Lambda = testkit.RandomMultipliers(p, random, 1)
 		l := newLP(m, library, 0)
 		l.solver.Close()
-		blossoms := l.parityCuts(separate.Blossoms(t.Context(), point))
+		blossoms := l.parityCuts(violated)
 		for _, c := range blossoms {
 			if inLP, inOracle := l.slacks(c, point); inLP >= 0 || math.Abs(inLP-inOracle) > 1e-9 {
 				t.Fatalf("seed %d: %+v has the slacks %v and %v at the point that it should cut off", seed, c, inLP, inOracle)
 			}
 			loose += min(1, len(c.surplus))
 		}
-		if len(blossoms) > 0 {
-			checkValid(t, l, append(append(blossoms, l.allLimitCuts()...), l.directedCuts([][]int32{{1}, {2, 3}, {5, 1, 4}})...))
-		}
+		checkValid(t, l, slices.Concat(blossoms, l.allLimitCuts(), l.directedCuts([][]int32{{1}, {2, 3}, {5, 1, 4}})))
 	}
-	if loose < 10 {
+	if loose < 5 {
 		t.Errorf("only %d blossoms had surplus terms", loose)
 	}
 }

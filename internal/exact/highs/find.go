@@ -31,7 +31,11 @@ func Explicit(path string) string {
 // user's cache folder, the system, or Python's highsbox package. It never
 // looks in the current folder.
 func Find(ctx context.Context, path string) (*Library, error) {
-	if path = Explicit(path); path != "" {
+	path = Explicit(path)
+	if !loadable {
+		return nil, fmt.Errorf("%w: this is the static build, which cannot load it", ErrNotFound)
+	}
+	if path != "" {
 		library, err := loadFile(path)
 		if err != nil {
 			return nil, fmt.Errorf("cannot load HiGHS from %s: %w", path, err)
@@ -39,7 +43,7 @@ func Find(ctx context.Context, path string) (*Library, error) {
 		return library, nil
 	}
 	var tried strings.Builder
-	try := func(path string) *Library {
+	attempt := func(path string) *Library {
 		library, err := loadFile(path)
 		if errors.Is(err, os.ErrNotExist) {
 			fmt.Fprintf(&tried, "\n  %s", path)
@@ -50,7 +54,7 @@ func Find(ctx context.Context, path string) (*Library, error) {
 	}
 	cache := cacheFolder()
 	if cache != "" {
-		if library := try(inPackage(filepath.Join(cache, "highsbox"))); library != nil {
+		if library := attempt(inPackage(filepath.Join(cache, "highsbox"))); library != nil {
 			return library, nil
 		}
 	}
@@ -62,13 +66,13 @@ func Find(ctx context.Context, path string) (*Library, error) {
 		fmt.Fprintf(&tried, "\n  %s, through the system's loader", name)
 	}
 	for _, folder := range systemFolders() {
-		if library := try(filepath.Join(folder, fileName())); library != nil {
+		if library := attempt(filepath.Join(folder, fileName())); library != nil {
 			return library, nil
 		}
 	}
 	if folder := pythonPackage(ctx); folder == "" {
 		tried.WriteString("\n  Python's highsbox package")
-	} else if library := try(inPackage(folder)); library != nil {
+	} else if library := attempt(inPackage(folder)); library != nil {
 		return library, nil
 	}
 	return nil, fmt.Errorf("%w; tried:%s\nInstall it with `make highs`, or outside a checkout with\n  python3 -m pip install --target %q %s",

@@ -7,8 +7,6 @@ import (
 	"sync"
 	"sync/atomic"
 	"unsafe"
-
-	"github.com/ebitengine/purego"
 )
 
 type pointer = unsafe.Pointer
@@ -75,11 +73,9 @@ func load(path string) (*Library, error) {
 		"getBasis": &l.getBasis, "setBasis": &l.setBasis, "setCallback": &l.setCallback,
 		"startCallback": &l.startCallback, "resetGlobalScheduler": &l.resetGlobalScheduler,
 	} {
-		address, err := findSymbol(handle, "Highs_"+name)
-		if err != nil {
-			return nil, fmt.Errorf("it lacks Highs_%s, so it is not HiGHS or is too old", name)
+		if err := bind(function, handle, "Highs_"+name); err != nil {
+			return nil, fmt.Errorf("it lacks Highs_%s, so it is not HiGHS or is older than 1.7.0", name)
 		}
-		purego.RegisterFunc(function, address)
 	}
 	h := l.create()
 	l.Version, l.wide = version(), sizeOfInt(h) == 8
@@ -110,10 +106,12 @@ func (l *Library) readInts(array pointer, values []int32) {
 
 func first[T int32 | int64 | float64](values []T) pointer { return pointer(unsafe.SliceData(values)) }
 
+type interruptFunc = func(_, _, _ uintptr, interrupt *int32, stop *atomic.Int32) uintptr
+
 // interruptCallback copies a solver's stop flag to HiGHS, whose input struct
 // starts with its own. Callbacks are never freed, so all solvers share one.
 var interruptCallback = sync.OnceValue(func() uintptr {
-	return purego.NewCallback(func(_, _, _ uintptr, interrupt *int32, stop *atomic.Int32) uintptr {
+	return newCallback(func(_, _, _ uintptr, interrupt *int32, stop *atomic.Int32) uintptr {
 		if interrupt != nil {
 			*interrupt = stop.Load()
 		}

@@ -101,7 +101,7 @@ func leftSide(p *problem.Problem, g *graph.Graph, b separate.Blossom, value []fl
 
 func TestBlossomsCutThePointAndNoSolution(t *testing.T) {
 	classic, withSets := 0, 0
-	for seed := range 9000 {
+	for seed := range 16000 {
 		p := testkit.Random(t, seed, 6, 2+seed%2)
 		if p.Infeasibility() != "" || min(p.Spare, p.Room) > 1 {
 			continue

@@ -233,21 +233,13 @@ func readNodes(ctx context.Context, options Options) (*problem.Spec, *columns, e
 		return new(problem.Spec), nil, nil
 	}
 	isNodes := func(c *columns) bool { return (c.hasRoles() || c.hasPositions()) && !(c.isLinks() && c.strong) }
-	find := func(text *Text) *table { return findAnyTable(text, options.Columns, isNodes) }
-	text, err := ReadTextFile(ctx, options.NodesFile, options.Encoding)
-	if err == nil {
-		text, err = asTable(ctx, text, options.NodesSheet, "--nodes-sheet", func(text *Text) bool { return find(text) != nil })
-	}
+	t, err := findTableIn(ctx, options.NodesFile, options, isNodes)
 	if err != nil {
 		return nil, nil, err
 	}
-	t := find(text)
-	if t == nil {
-		return nil, nil, text.Errorf(1, "found no header row: a table of nodes needs the column id, and min_degree, max_degree or role; name them with --column")
-	}
 	spec, err := t.readVertices(ctx, options, true)
 	if err == nil && !t.has(idColumn) {
-		err = text.Errorf(t.headerLine, "a table of nodes needs a column of ids among %s; name it with --column id=HEADER", t.listed())
+		err = t.Errorf(t.headerLine, "a table of nodes needs a column of ids among %s; name it with --column id=HEADER", t.listed())
 	}
 	return spec, &t.columns, err
 }

@@ -31,6 +31,7 @@ type Options struct {
 	Format            string            // one of Names, or empty to detect it
 	Encoding          string            // of the further files
 	NodesFile         string            // the vertices of a list of links or a matrix
+	DegreesFile       string            // the limits of some vertices, for any format
 	Sheet, NodesSheet string            // of workbooks
 	Columns           map[string]string // a header, a position or "none" for some of Purposes
 	Metric            string            // one of geometry.MetricNames, or empty
@@ -97,6 +98,9 @@ func Read(ctx context.Context, t *Text, options Options) (*problem.Problem, erro
 	if spec.Name == "" {
 		base := strings.TrimSuffix(filepath.Base(t.Name), ".gz")
 		spec.Name = strings.TrimSuffix(base, filepath.Ext(base))
+	}
+	if err := readDegreesFile(ctx, spec, options); err != nil {
+		return nil, err
 	}
 	if err := options.apply(spec); err != nil {
 		return nil, t.Errorf(0, "%w", err)

@@ -19,6 +19,7 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 	"github.com/mdfmst/mdfmst/internal/files/format"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -36,6 +37,14 @@ func essence(p *problem.Problem) map[string]float64 {
 	facts := map[string]float64{"vertices": float64(p.N)}
 	for i, degree := range p.MinDegree {
 		facts["central "+p.ID(int32(i))] = float64(degree)
+	}
+	for i, degree := range p.MaxDegree {
+		facts["maximum "+p.ID(int32(i))] = float64(degree)
+	}
+	for kind, links := range map[string][]graph.Edge{"required": p.Required, "forbidden": p.Forbidden} {
+		for _, e := range links {
+			facts[fmt.Sprintf("%s %q", kind, slices.Sorted(slices.Values([]string{p.ID(e.U), p.ID(e.V)})))] = e.Cost
+		}
 	}
 	for e := range p.Edges() {
 		facts[fmt.Sprintf("%q", slices.Sorted(slices.Values([]string{p.ID(e.U), p.ID(e.V)})))] = e.Cost
@@ -133,7 +142,8 @@ func TestCurrencySigns(t *testing.T) {
 func TestAccentsMatchInEitherSpelling(t *testing.T) {
 	options := format.Options{Roles: format.Roles{CentralIDs: []string{"Zu\u0308rich", "Genève"}, MinDegree: 1}}
 	p, err := read(t, "id,x,y\nZürich,0,0\nGene\u0300ve,1,0\nBern,2,0\n", options)
-	if testkit.Check(t, err); p.C != 2 {
+	testkit.Check(t, err)
+	if p.C != 2 {
 		t.Errorf("got %d centrals", p.C)
 	}
 }
@@ -283,7 +293,7 @@ func TestBadInputNamesLineAndCause(t *testing.T) {
 func TestNotices(t *testing.T) {
 	for text, want := range map[string][]string{
 		"3 5\n1 2 1\n2 1 2\n2 1 3\n1 1 1\n1 3 1\n1 2\n2 2\n3 2\n": {
-			"ignored 3 vertex lines after the edges", "dropped 1 self-loop", "dropped 2 parallel edges, keeping the cheapest of each pair",
+			"ignored 3 vertex lines after the edges; --format dcmst reads them as maximum degrees", "dropped 1 self-loop", "dropped 2 parallel edges, keeping the cheapest of each pair",
 		},
 		"DIMENSION: 3\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 .1 .2\n2 .5 .1\n3 .9 .9\n": {
 			"rounding flattens most distances to 0 or 1: scale the coordinates up, or use EDGE_WEIGHT_TYPE: EXACT_2D",
@@ -341,7 +351,7 @@ func FuzzTSPLIB(f *testing.F) {
 	fuzz(f, "tsplib", "DIMENSION: 2\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: EDGE_LIST\nEDGE_WEIGHT_SECTION\n0 1 2\n"+
 		"NODE_NAME_SECTION\n0 \"a\"\n1 \"b\"\nDISPLAY_DATA_SECTION\n0 1 1\n1 2 2\nMIN_DEGREE_SECTION\n0 1\n",
 		"DIMENSION: 2\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: LOWER_DIAG_ROW\nEDGE_WEIGHT_SECTION\n0 1 0\n",
-		"DIMENSION: 2\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n1 1.3 2\n2 4 5\n")
+		"DIMENSION: 2\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n1 1.3 2\n2 4 5\nMAX_DEGREE_SECTION\n1 2\nREQUIRED_EDGE_SECTION\n1 2 0\nFORBIDDEN_EDGE_SECTION\n")
 }
 
 func FuzzCSV(f *testing.F) {

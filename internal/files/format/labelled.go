@@ -73,7 +73,8 @@ func (m *labelledMatrix) fits(header []string, rows []row) bool {
 	// Numbers alone could be a matrix without labels.
 	corner := len(m.labels) == len(header) || !decimal.MatchString(header[0]) && !noLink(header[0]) || header[0] == ""
 	if corner && !slices.ContainsFunc(rows, func(r row) bool { return !known[labelKey(r.cell(0))] || r.cell(0) == "" }) {
-		return len(m.labels) > 2 || len(rows) == len(m.labels)
+		costs := !slices.ContainsFunc(rows[0].cells[1:], func(cell string) bool { return hasLetter(cell) && !noLink(cell) && !decimal.MatchString(cell) })
+		return len(rows) == len(m.labels) && (costs || header[0] == "") || len(rows) < len(m.labels) && costs && rows[0].cell(0) != rows[1].cell(0)
 	}
 	// Without names before the rows, only the zero diagonal tells it from a small table.
 	m.labels, m.skip = header, 0

@@ -37,7 +37,8 @@ func Bounds(w io.Writer, format, title string, samples []Sample) error {
 				line.XYs = append(line.XYs, plotter.XY{X: s.Seconds, Y: min(2*hi-lo, max(2*lo-hi, value))})
 			}
 		}
-		if p.Legend.Add(series.label, line); len(line.XYs) > 0 {
+		p.Legend.Add(series.label, line)
+		if len(line.XYs) > 0 {
 			end := draw.GlyphStyle{Color: series.color, Radius: 3, Shape: draw.CircleGlyph{}}
 			p.Add(line, &plotter.Scatter{XYs: line.XYs[len(line.XYs)-1:], GlyphStyle: end})
 		}

@@ -23,6 +23,8 @@ var Formats = []string{"svg", "png", "pdf"}
 var (
 	blue   = color.RGBA{0x00, 0x72, 0xb2, 0xff}
 	orange = color.RGBA{0xd5, 0x5e, 0x00, 0xff}
+	green  = color.RGBA{0x00, 0x9e, 0x73, 0xff}
+	purple = color.RGBA{0xcc, 0x79, 0xa7, 0xff}
 	dark   = color.RGBA{0x22, 0x2b, 0x38, 0xff}
 	grey   = color.RGBA{0x6b, 0x72, 0x7c, 0xff}
 	light  = color.RGBA{0xa3, 0xaa, 0xb3, 0xff}
@@ -64,5 +66,6 @@ func newPlot(title string) *plot.Plot {
 		style.Font.Variant = fontVariant
 	}
 	p.Title.TextStyle.Font.Size, p.Legend.TextStyle.Font.Size = 14, 10
+	p.X.Tick.Marker, p.Y.Tick.Marker = plainTicks{}, plainTicks{}
 	return p
 }

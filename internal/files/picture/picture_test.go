@@ -3,10 +3,13 @@ package picture
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
 )
 
 func TestLayoutKeepsVerticesApartAndEdgesUncrossed(t *testing.T) {
@@ -26,7 +29,8 @@ func TestLayoutKeepsVerticesApartAndEdgesUncrossed(t *testing.T) {
 			}
 		}
 		ends := func(e graph.Edge) (upper, lower geometry.Point) {
-			if upper, lower = points[e.U], points[e.V]; upper.Y < lower.Y {
+			upper, lower = points[e.U], points[e.V]
+			if upper.Y < lower.Y {
 				return lower, upper
 			}
 			return upper, lower
@@ -47,5 +51,24 @@ func TestLegible(t *testing.T) {
 		if Legible("png", text) != want || !Legible("svg", text) {
 			t.Errorf("%s: want %v in a PNG, and true in an SVG", text, want)
 		}
+	}
+}
+
+func TestTicksAreWrittenForPeople(t *testing.T) {
+	for limits, want := range map[[2]float64]string{{-30, 1030}: "500", {0, 2.1e6}: "2000000", {45.9, 46.35}: "46.1"} {
+		ticks := plainTicks{}.Ticks(limits[0], limits[1])
+		if !slices.ContainsFunc(ticks, func(tick plot.Tick) bool { return tick.Label == want }) {
+			t.Errorf("%v: got %v, want %s among them", limits, ticks, want)
+		}
+	}
+}
+
+func TestALabelTakesTheOnlyFreeSide(t *testing.T) {
+	s := scene{frame: around(vg.Point{}, 100, 100)}
+	for _, end := range []vg.Point{{X: 90}, {X: 60, Y: 60}, {Y: 90}, {Y: -90}, {X: 60, Y: -60}} {
+		s.segments = append(s.segments, [2]vg.Point{{}, end})
+	}
+	if box := s.place(vg.Point{}, vg.Point{X: 40, Y: 10}); box.Max.X > 0 {
+		t.Errorf("got %v", box)
 	}
 }

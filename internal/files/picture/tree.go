@@ -12,12 +12,10 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/files/output"
 	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/graph"
 )
 
-const (
-	mostLabels   = 80 // beyond so many, labels would hide the tree
-	legendHeight = vg.Length(26)
-)
+const legendHeight = vg.Length(26)
 
 // Tree draws a spanning tree: on its coordinates if it has any, else in layers
 // below its centre.
@@ -44,7 +42,7 @@ func Tree(w io.Writer, format, title string, network *output.Network) error {
 	t.size = vg.Length(min(1, max(0.12, math.Sqrt(float64(width*height)/n)/45)))
 	p.Add(t)
 	return render(w, format, width, height, func(page draw.Canvas) {
-		drawLegend(page, p.Legend)
+		t.drawLegend(page, p.Legend)
 		page = draw.Crop(page, 0, 0, legendHeight, 0)
 		equalAxes(p, page, box, stretch)
 		p.Draw(page)
@@ -69,10 +67,38 @@ func equalAxes(p *plot.Plot, page draw.Canvas, box geometry.Box, stretch float64
 	}
 }
 
-func backboneStyle(size vg.Length) draw.LineStyle {
-	return draw.LineStyle{Color: dark, Width: 2.2 * size}
+// stroke is how a kind of edge is drawn.
+type stroke struct {
+	label  string
+	color  color.Color
+	width  vg.Length
+	dashed bool
 }
-func leafStyle(size vg.Length) draw.LineStyle { return draw.LineStyle{Color: light, Width: 1.1 * size} }
+
+var (
+	leafStroke     = stroke{"link to a site", light, 1.1, false}
+	backboneStroke = stroke{"backbone", dark, 2.2, false}
+	requiredStroke = stroke{"required", green, 2.8, true}
+	strokes        = []stroke{leafStroke, backboneStroke, requiredStroke}
+)
+
+func (s stroke) style(size vg.Length) draw.LineStyle {
+	style := draw.LineStyle{Color: s.color, Width: s.width * size}
+	if s.dashed {
+		style.Dashes = []vg.Length{6 * size, 2.5 * size}
+	}
+	return style
+}
+
+func (t *treePlotter) strokeOf(e graph.Edge) stroke {
+	switch {
+	case t.Required(e):
+		return requiredStroke
+	case t.Backbone(e):
+		return backboneStroke
+	}
+	return leafStroke
+}
 
 // mark is how a kind of vertex is drawn: a regular polygon.
 type mark struct {
@@ -84,9 +110,11 @@ type mark struct {
 }
 
 var (
-	terminalMark  = mark{"terminal", grey, 2.6, 10, 0}
-	centralMark   = mark{"central", blue, 5.5, 4, math.Pi / 4}
-	atMinimumMark = mark{"central at its minimum degree", orange, 5.5, 4, 0}
+	terminalMark  = mark{"site", grey, 2.6, 10, 0}
+	centralMark   = mark{"hub", blue, 5.5, 4, math.Pi / 4}
+	atMinimumMark = mark{"hub at its minimum", orange, 5.5, 4, 0}
+	atMaximumMark = mark{"hub with no free port", purple, 6.5, 3, math.Pi / 2}
+	marks         = []mark{terminalMark, centralMark, atMinimumMark, atMaximumMark}
 )
 
 func (m mark) outline(path *vg.Path, at vg.Point, size vg.Length) {
@@ -110,21 +138,33 @@ func (m mark) Thumbnail(c *draw.Canvas) {
 	c.Fill(path)
 }
 
-// drawLegend puts the entries in a row below the plot, where they hide nothing.
-func drawLegend(page draw.Canvas, style plot.Legend) {
+// drawLegend puts the kinds that occur in a row below the plot, where they hide nothing.
+func (t *treePlotter) drawLegend(page draw.Canvas, style plot.Legend) {
 	style.Left = true
-	page.Min.X += 4 * margin
+	page.Min.X += margin
 	add := func(label string, thumbnail plot.Thumbnailer) {
 		legend := style
 		legend.Add(label, thumbnail)
 		legend.Draw(page)
-		page.Min.X += legend.ThumbnailWidth + legend.TextStyle.Width(label) + 2*margin
+		page.Min.X += legend.ThumbnailWidth + legend.TextStyle.Width(label) + 1.3*margin
 	}
-	for _, m := range []mark{centralMark, atMinimumMark, terminalMark} {
-		add(m.label, m)
+	occurs := map[string]bool{}
+	for v := range int32(len(t.points)) {
+		occurs[t.markOf(v).label] = true
 	}
-	add("backbone edge", &plotter.Line{LineStyle: backboneStyle(1)})
-	add("leaf edge", &plotter.Line{LineStyle: leafStyle(1)})
+	for _, e := range t.Edges {
+		occurs[t.strokeOf(e).label] = true
+	}
+	for _, m := range marks {
+		if occurs[m.label] {
+			add(m.label, m)
+		}
+	}
+	for _, s := range strokes {
+		if occurs[s.label] {
+			add(s.label, &plotter.Line{LineStyle: s.style(1)})
+		}
+	}
 }
 
 // treePlotter draws many shapes with each call to the canvas, which is what
@@ -142,18 +182,16 @@ const shapesPerPath = 64
 func (t *treePlotter) Plot(c draw.Canvas, p *plot.Plot) {
 	toX, toY := p.Transforms(&c)
 	at := func(v int32) vg.Point { return vg.Point{X: toX(t.points[v].X), Y: toY(t.points[v].Y)} }
-	for _, backbone := range []bool{false, true} {
-		if c.SetLineStyle(leafStyle(t.size)); backbone {
-			c.SetLineStyle(backboneStyle(t.size))
-		}
+	for _, s := range strokes {
+		c.SetLineStyle(s.style(t.size))
 		inBatches(len(t.Edges), c.Stroke, func(k int, path *vg.Path) {
-			if e := t.Edges[k]; t.Backbone(e) == backbone {
+			if e := t.Edges[k]; t.strokeOf(e).label == s.label {
 				path.Move(at(e.U))
 				path.Line(at(e.V))
 			}
 		})
 	}
-	for _, m := range []mark{terminalMark, centralMark, atMinimumMark} {
+	for _, m := range marks {
 		c.SetColor(m.color)
 		inBatches(len(t.points), c.Fill, func(v int, path *vg.Path) {
 			if t.markOf(int32(v)).label == m.label {
@@ -161,17 +199,14 @@ func (t *treePlotter) Plot(c draw.Canvas, p *plot.Plot) {
 			}
 		})
 	}
-	style := p.Legend.TextStyle
-	style.Font.Size, style.Color = 8, dark
-	for _, v := range Labelled(t.Network) {
-		c.FillText(style, at(v).Add(vg.Point{X: 5, Y: 3}), printable(t.ID(v), 30))
-	}
+	t.drawLabels(c, p.Legend.TextStyle, at)
 }
 
 func inBatches(count int, paint func(vg.Path), add func(k int, path *vg.Path)) {
 	var path vg.Path
 	for k := range count {
-		if add(k, &path); len(path) > 0 && (k%shapesPerPath == 0 || k == count-1) {
+		add(k, &path)
+		if len(path) > 0 && (k%shapesPerPath == 0 || k == count-1) {
 			paint(path)
 			path = path[:0]
 		}
@@ -180,6 +215,8 @@ func inBatches(count int, paint func(vg.Path), add func(k int, path *vg.Path)) {
 
 func (t *treePlotter) markOf(v int32) mark {
 	switch {
+	case t.AtMaximum(v):
+		return atMaximumMark
 	case t.AtMinimum(v):
 		return atMinimumMark
 	case t.Central(v):

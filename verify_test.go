@@ -85,7 +85,7 @@ func TestHugeMultipliersExcuseNothing(t *testing.T) {
 func asList(t *testing.T, in *instance.Instance, cheaper instance.Edge) *instance.Instance {
 	t.Helper()
 	var text strings.Builder
-	text.WriteString(fmt.Sprint("DIMENSION: ", in.Vertices(), "\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: EDGE_LIST\nEDGE_WEIGHT_SECTION\n"))
+	fmt.Fprint(&text, "DIMENSION: ", in.Vertices(), "\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: EDGE_LIST\nEDGE_WEIGHT_SECTION\n")
 	for u := range in.Centrals() {
 		for v := u + 1; v < in.Vertices(); v++ {
 			cost, _ := in.Cost(u, v)

@@ -9,12 +9,13 @@ import (
 	"context"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/mdfmst/mdfmst/internal/exact/highs"
 	"github.com/mdfmst/mdfmst/internal/exact/search"
 	"github.com/mdfmst/mdfmst/internal/exact/separate"
 	"github.com/mdfmst/mdfmst/internal/heuristic/repair"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
-	"gonum.org/v1/gonum/floats"
 )
 
 const (

@@ -232,7 +232,7 @@ func readNodes(ctx context.Context, options Options) (*problem.Spec, *columns, e
 	if options.NodesFile == "" {
 		return new(problem.Spec), nil, nil
 	}
-	isNodes := func(c *columns) bool { return (c.hasRoles() || c.hasPositions()) && !(c.isLinks() && c.strong) }
+	isNodes := func(c *columns) bool { return (c.hasRoles() || c.hasPositions()) && (!c.isLinks() || !c.strong) }
 	t, err := findTableIn(ctx, options.NodesFile, options, isNodes)
 	if err != nil {
 		return nil, nil, err

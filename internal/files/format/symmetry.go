@@ -40,7 +40,7 @@ func roundedApart(a, b float64) bool {
 // returns the row at fault.
 func symmetrize(spec *problem.Spec, n int, costs []float64) (int, error) {
 	upper, lower := false, false
-	for u := 0; u < n && !(upper && lower); u++ {
+	for u := 0; u < n && (!upper || !lower); u++ {
 		for v := range u {
 			upper, lower = upper || !math.IsInf(costs[v*n+u], 1), lower || !math.IsInf(costs[u*n+v], 1)
 		}

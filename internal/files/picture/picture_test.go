@@ -6,10 +6,11 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/mdfmst/mdfmst/internal/geometry"
-	"github.com/mdfmst/mdfmst/internal/graph"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
+
+	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/graph"
 )
 
 func TestLayoutKeepsVerticesApartAndEdgesUncrossed(t *testing.T) {

@@ -3,8 +3,9 @@ package ascent
 import (
 	"math"
 
-	"github.com/mdfmst/mdfmst/internal/problem"
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 const (

@@ -85,6 +85,7 @@ func parseInput(c *cli.Context, text *format.Text, options format.Options) (inpu
 		return input{}, err
 	}
 	notify(c, text.Name, p.Notices)
+
 	return input{bridge.Instance(p), p}, nil
 }
 

@@ -1,5 +1,7 @@
 package geometry
 
+import "math"
+
 // Box is the smallest axis-parallel box around some points.
 type Box struct{ Lo, Hi Point }
 
@@ -21,17 +23,14 @@ func (b Box) union(other Box) Box {
 
 // Gaps returns how far q lies outside the box along each axis.
 func (b *Box) Gaps(q *Point) (dx, dy, dz float64) {
-	return outside(q.X, b.Lo.X, b.Hi.X), outside(q.Y, b.Lo.Y, b.Hi.Y), outside(q.Z, b.Lo.Z, b.Hi.Z)
+	return Outside(q.X, b.Lo.X, b.Hi.X), Outside(q.Y, b.Lo.Y, b.Hi.Y), Outside(q.Z, b.Lo.Z, b.Hi.Z)
 }
 
-func outside(x, lo, hi float64) float64 {
-	if x < lo {
-		return lo - x
-	}
-	if x > hi {
-		return x - hi
-	}
-	return 0
+// Outside returns how far x lies from the range lo to hi. It has no branch, since which way it would go is anyone's guess. Adding
+// a number's size to it doubles it or clears it, exactly.
+func Outside(x, lo, hi float64) float64 {
+	below, above := lo-x, x-hi
+	return (below + math.Abs(below) + (above + math.Abs(above))) / 2
 }
 
 // Cell is a node of the k-d tree: the points from Lo up to Hi, and their box.

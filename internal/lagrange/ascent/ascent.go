@@ -26,15 +26,31 @@ import (
 // some rate costs about 0.04 · rate · the sum of all scales, so gains and losses
 // are measured in units of rate times that sum.
 const (
-	firstRate   = 0.05
-	warmRate    = 0.002 // for multipliers from an earlier run
-	lastRate    = 1e-4
-	highestRate = 1
-	decay       = 0.7
+	firstRate = 0.05
+	warmRate  = 0.002 // for multipliers from an earlier run
+	lastRate  = 1e-4
+
+	decay = 0.7
 
 	holdGain = 0.02 // a round that gains this keeps its rate,
 	growGain = 0.3  // one that gains this raises it as far as firstRate,
 	leapGain = 1    // and one that gains this raises it beyond
+
+	retreatLoss = 10 // a round that prices so far below the best bound is taken back
+	// After a pricing, the rate is at least makeUpRate times the loss, up to highestMakeUp.
+	makeUpRate    = 3
+	highestMakeUp = firstRate / 4
+)
+
+// Reaches are reduced costs, as shares of the cost scale.
+const (
+	// An edge is free in the core within coreReach, plus so many steps and drifts.
+	coreReach, coreSteps, coreDrifts = 0.1, 20, 2
+	keptReach                        = 0.5 // a candidate this near, or coreDrifts, survives a pricing
+	mostDrift                        = 0.3 // beyond this the candidates are stale at any rate
+	// costNoise disturbs the core's costs by so many steps. Tied edges then give way one
+	// by one, and not all at once, which would make every step overshoot.
+	costNoise = 2
 )
 
 const (
@@ -68,14 +84,17 @@ type Ascent struct {
 	totalScale float64
 	lopsided   bool
 
-	lambda        []float64
-	mean          []float64 // of λ over a round's last steps, which evens out the jitter
-	meanShortfall []float64
-	pricedAt      []float64
-	value, peak   float64 // at mean on Graph, and the best such value
-	drift         float64
-	rate          float64
-	rounds        int
+	lambda      []float64
+	mean        []float64 // of λ over a round's last steps, which evens out the jitter
+	pricedAt    []float64
+	value, peak float64 // at mean on Graph, and the best such value
+	drift       float64
+	rate        float64
+	rounds      int
+	lastRate    float64
+	maxRounds   int
+
+	noisy []float64
 
 	solution *oracle.Solution
 	reduced  oracle.ReducedCosts // at mean on Graph
@@ -85,8 +104,8 @@ type Ascent struct {
 // Start prices λ = 0. The problem must have no Infeasibility.
 func Start(ctx context.Context, p *problem.Problem, pricer *pricing.Pricer, seed uint64) (*Ascent, error) {
 	a := &Ascent{
-		p: p, pricer: pricer, oracle: oracle.New(p), random: rand.New(rand.NewPCG(seed, 1)), Bound: math.Inf(-1),
-		lambda: make([]float64, p.C), mean: make([]float64, p.C), meanShortfall: make([]float64, p.C), rate: firstRate,
+		p: p, pricer: pricer, oracle: oracle.New(p).WithThreads(pricer.Threads()), random: rand.New(rand.NewPCG(seed, 1)), Bound: math.Inf(-1),
+		lambda: make([]float64, p.C), mean: make([]float64, p.C), rate: firstRate, lastRate: lastRate, maxRounds: maxRounds,
 	}
 	if err := a.price(ctx, nil); err != nil {
 		return nil, err
@@ -96,17 +115,17 @@ func Start(ctx context.Context, p *problem.Problem, pricer *pricing.Pricer, seed
 	a.lopsided = lopsided(p, a.solution.Shortfall)
 	if a.lopsided {
 		// Most of the cost is then in long edges, which the scales do not see.
-		a.totalScale = max(a.totalScale, 0.2*(a.Bound-p.MinCost*float64(p.N-1)))
+		a.totalScale = max(a.totalScale, lopsidedScale*(a.Bound-p.MinCost*float64(p.N-1)))
 	}
 	return a, nil
 }
 
 // Resume moves to the given multipliers if they are better than the best.
 func (a *Ascent) Resume(ctx context.Context, lambda []float64) error {
-	return a.jump(ctx, lambda, warmRate)
+	return a.jump(ctx, lambda, warmRate, nil)
 }
 
-func (a *Ascent) jump(ctx context.Context, lambda []float64, rate float64) error {
+func (a *Ascent) jump(ctx context.Context, lambda []float64, rate float64, keep []graph.Edge) error {
 	if numeric.Largest(lambda) == 0 {
 		return nil
 	}
@@ -115,7 +134,7 @@ func (a *Ascent) jump(ctx context.Context, lambda []float64, rate float64) error
 	if err := a.evaluate(); err != nil {
 		return err
 	}
-	if err := a.price(ctx, nil); err != nil {
+	if err := a.price(ctx, keep); err != nil {
 		return err
 	}
 	if a.Bound > before {
@@ -126,17 +145,18 @@ func (a *Ascent) jump(ctx context.Context, lambda []float64, rate float64) error
 
 // Done reports whether further rounds would gain next to nothing.
 func (a *Ascent) Done() bool {
-	return a.rounds >= maxRounds || a.rate < lastRate || a.lopsided && a.rate < 10*lastRate
+	return a.rounds >= a.maxRounds || a.rate < a.lastRate || a.lopsided && a.rate < lopsidedLastRate
 }
 
 // Round takes some steps, and prices again if they went far. The edges of keep
 // stay among the candidates; a solution there keeps their bound finite.
 func (a *Ascent) Round(ctx context.Context, keep []graph.Edge) error {
-	if a.lopsided && a.rounds == 0 {
-		a.rounds++
+	a.rounds++
+	if a.rounds == 1 && a.lopsided {
+		return a.jumpToSample(ctx)
+	} else if a.rounds == 1 {
 		return a.jumpToCoarse(ctx)
 	}
-	a.rounds++
 	if err := a.takeSteps(ctx); err != nil {
 		return err
 	}
@@ -145,13 +165,13 @@ func (a *Ascent) Round(ctx context.Context, keep []graph.Edge) error {
 	}
 	onCandidates := a.value
 	a.drift = a.measureDrift()
-	priced := a.drift > min(0.3, math.Sqrt(a.rate))
+	priced := a.drift > min(mostDrift, math.Sqrt(a.rate))
 	if priced {
 		if err := a.price(ctx, keep); err != nil {
 			return err
 		}
 	}
-	if a.Bound-a.value > a.rate*a.totalScale {
+	if a.Bound-onCandidates > a.rate*a.totalScale || a.Bound-a.value > retreatLoss*a.rate*a.totalScale {
 		a.rate *= decay
 		return a.retreat()
 	}
@@ -172,8 +192,8 @@ func (a *Ascent) takeSteps(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+
 	clear(a.mean)
-	clear(a.meanShortfall)
 	for step := range stepsPerRound {
 		if ctx.Err() != nil {
 			return ctx.Err()
@@ -187,17 +207,6 @@ func (a *Ascent) takeSteps(ctx context.Context) error {
 		}
 		for i, value := range a.lambda {
 			a.mean[i] += value / averagedSteps
-			a.meanShortfall[i] += float64(core.Shortfall[i]) / averagedSteps
-		}
-	}
-	// The Laplacian model fails where λ is as steep as the distances.
-	if !a.lopsided {
-		for i, change := range a.stepper.Field(a.lambda, a.meanShortfall) {
-			next := a.lambda[i] + min(0.03, 2*a.rate)*change
-			if (next < 0) != (a.lambda[i] < 0) && !a.p.Limits[i].Exact() {
-				next = 0
-			}
-			a.lambda[i] = next
 		}
 	}
 	level := bestLevel(a.p, a.mean)
@@ -214,12 +223,11 @@ func (a *Ascent) adaptRate(lost float64) {
 	unit, gain := a.rate*a.totalScale, a.value-a.peak
 	a.peak = max(a.peak, a.value)
 	switch {
-
 	case a.makeUp(lost):
 	case gain < holdGain*unit:
 		a.rate *= decay
 	case gain > leapGain*unit && !a.lopsided:
-		a.rate = min(highestRate, a.rate/decay)
+		a.rate /= decay
 	case gain > growGain*unit:
 		a.rate = max(a.rate, min(firstRate, a.rate/decay))
 	}
@@ -227,7 +235,7 @@ func (a *Ascent) adaptRate(lost float64) {
 
 // makeUp raises the rate if it is too small to make up for new edges.
 func (a *Ascent) makeUp(lost float64) bool {
-	needed := min(firstRate/4, 3*lost/a.totalScale)
+	needed := min(highestMakeUp, makeUpRate*lost/a.totalScale)
 	if needed <= a.rate || a.lopsided {
 		return false
 	}
@@ -260,7 +268,7 @@ func (a *Ascent) evaluate() (err error) {
 	a.solution, err = a.oracle.Solve(oracle.Subproblem{Graph: a.Graph}, a.mean)
 	if err == nil {
 		a.value = a.solution.Value
-		a.solution.ReducedCosts(&a.reduced)
+		a.solution.RoughReducedCosts(&a.reduced)
 	}
 	return err
 }
@@ -268,8 +276,9 @@ func (a *Ascent) evaluate() (err error) {
 // price renews the candidates at mean, and certifies its bound.
 func (a *Ascent) price(ctx context.Context, keep []graph.Edge) error {
 	var good []graph.Edge
+
 	if a.Graph != nil && a.p.Dense() {
-		near := a.near(max(0.5, 2*a.drift))
+		near := a.near(max(keptReach, coreDrifts*a.drift))
 		for id, e := range a.Graph.Edges {
 			if a.reduced.InTree[id] || near(id) {
 				good = append(good, e)
@@ -289,6 +298,7 @@ func (a *Ascent) price(ctx context.Context, keep []graph.Edge) error {
 	if math.IsNaN(bound) {
 		return errors.New("internal error: the Lagrangian bound is not a number")
 	}
+
 	if bound > a.Bound {
 		a.Bound, a.Best, a.Tree = bound, a.pricedAt, a.solution.Tree()
 	}
@@ -317,7 +327,7 @@ func (a *Ascent) near(reach float64) func(id int) bool {
 
 // solveCore leaves free only the edges that the next steps might flip.
 func (a *Ascent) solveCore() (*oracle.Solution, error) {
-	near := a.near(0.1 + 20*a.rate + 2*a.drift)
+	near := a.near(coreReach + coreSteps*a.rate + coreDrifts*a.drift)
 	a.states = oracle.Resize(a.states, len(a.Graph.Edges))
 	for id := range a.states {
 		a.states[id] = oracle.Free
@@ -325,6 +335,14 @@ func (a *Ascent) solveCore() (*oracle.Solution, error) {
 			a.states[id] = a.reduced.Side(id)
 		}
 	}
+
+	a.noisy = oracle.Resize(a.noisy, len(a.Graph.Edges))
+	noise := costNoise * a.rate
+	for id, e := range a.Graph.Edges {
+		if a.states[id] != oracle.Out {
+			a.noisy[id] = e.Cost + noise*a.Scale[e.U]*(a.random.Float64()-0.5)
+		}
+	}
 	a.stepper.Regroup(a.Graph, &a.reduced, a.lambda, a.random)
-	return a.oracle.Solve(oracle.Subproblem{Graph: a.Graph, States: a.states}, a.lambda)
+	return a.oracle.Solve(oracle.Subproblem{Graph: a.Graph, States: a.states, Costs: a.noisy}, a.lambda)
 }

@@ -1,76 +1,279 @@
 package ascent
 
 import (
+	"cmp"
 	"context"
+	"math"
+	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
+// The far field of λ prices the transport of degree from regions with too many
+// terminals to those with too few. A coarse problem with the same imbalances has
+// the same far field, and finds it in far fewer and cheaper steps.
 const (
-	crowd          = 30 // a central with so many more edges than it needs has drawn them from afar
-	fewestInSample = 30 // centrals; a smaller sample says nothing
-	thinning       = 4  // a sample holds one point in so many
-	// A sample's climb ends at coarseRate, or after coarseRounds and as many more
-	// as take coarseWork vertices in all.
-	coarseRate   = 0.005
-	coarseRounds = 8
-	coarseWork   = 50_000
-	liftedRate   = 0.025 // for going on from a sample's multipliers
+	// fewestToMerge is the number of centrals below which steps reach across the map anyway.
+	fewestToMerge = 100
+	// A level has one central for every shrinkage of the finer one, and none
+	// stands for more than largestMerge, unless they share a place.
+	shrinkage    = 4
+	largestMerge = 8
+	// There is a far field if blocks of blockSize centrals lack terminals for
+	// leastImbalance of their centrals.
+	blockSize      = 64
+	leastImbalance = 0.01
+	// Centrals that share places are merged if that saves leastRepeats of them.
+	leastRepeats = 0.2
+	// steepest is how fast λ may rise with distance. At 1 a central would draw
+	// every edge of its lower neighbour.
+	steepest = 0.98
+	// A coarse climb ends at mergedRate, or after mergedRounds and as many more
+	// as take mergedWork vertices in all.
+	mergedRate   = 0.008
+	mergedRounds = 6
+	mergedWork   = 100_000
 )
 
-// lopsided reports whether many terminals hang on a few centrals in the tree
-// at λ = 0, while many centrals lack degree. Terminals then lie far from the
-// centrals that need them, and λ must grow far beyond the local cost scale.
-func lopsided(p *problem.Problem, shortfall []int32) bool {
-
-	crowded, lacking := 0, 0
-	for _, short := range shortfall {
-		if short < -crowd {
-			crowded -= int(short)
-		}
-		lacking += int(max(0, short))
-	}
-	return 20*crowded > p.N && 4*lacking > p.C
+// coarsening is a problem in which groups of centrals have become one.
+type coarsening struct {
+	*problem.Problem
+	groups    [][]int32 // by input number here: the finer centrals, the one that stands for them first
+	terminals []int32   // likewise, after the centrals
+	exact     bool      // only centrals at one place were merged
 }
 
-// jumpToCoarse climbs on a sample of the points, where that takes far fewer and
-// cheaper steps, and goes on from there.
+// hasFarField looks at blocks of centrals, which are compact as they are numbered.
+func (a *Ascent) hasFarField() bool {
+	p := a.p
+	lacking, excess := make([]int, p.C/blockSize+1), make([]int, p.C/blockSize+1)
+	for i, limits := range p.Limits {
+		lacking[i/blockSize] += int(limits.Lo) - 2
+		excess[i/blockSize] -= int(limits.Hi) - 2
+	}
+	for _, e := range a.Tree {
+		if int(e.V) >= p.C {
+			lacking[e.U/blockSize]--
+			excess[e.U/blockSize]++
+		}
+	}
+	total := 0
+	for block := range lacking {
+		total += max(0, lacking[block]) + max(0, excess[block])
+	}
+	return float64(total) > leastImbalance*float64(p.C)
+}
+
+// mergeCentrals groups the centrals along the shortest edges of the candidates.
+// It returns no groups if that is of no use.
+func (a *Ascent) mergeCentrals() (groups [][]int32, exact bool) {
+	p, sets := a.p, graph.NewSets(a.p.C)
+	count, edges := p.C, a.Graph.Edges[:a.Graph.Backbone()]
+	for _, e := range edges {
+		if p.Points[e.U] == p.Points[e.V] && sets.Join(e.U, e.V) {
+			count--
+		}
+	}
+	exact = float64(p.C-count) >= leastRepeats*float64(p.C)
+	if !exact && (p.C < fewestToMerge || !a.hasFarField()) {
+		return nil, false
+	}
+	if !exact {
+		// Edges much longer than most join other towns, which the next level may do.
+		for _, e := range slices.SortedFunc(slices.Values(edges), func(e, f graph.Edge) int { return cmp.Compare(e.Cost, f.Cost) }) {
+			if u, v := sets.Find(e.U), sets.Find(e.V); u != v && -(sets[u]+sets[v]) <= largestMerge && count > p.C/shrinkage {
+				sets.Merge(u, v)
+				count--
+			}
+		}
+	}
+	groupOf := make([]int32, p.C)
+	for i := range int32(p.C) {
+		if sets[i] < 0 {
+			groupOf[i], groups = int32(len(groups)), append(groups, make([]int32, 0, -sets[i]))
+		}
+	}
+	for i := range int32(p.C) {
+		at := groupOf[sets.Find(i)]
+		groups[at] = append(groups[at], i)
+	}
+	return groups, exact
+}
+
+// putMiddleFirst moves the member that is nearest to a group's centre to its front.
+func putMiddleFirst(p *problem.Problem, group []int32) {
+	var centre geometry.Point
+	for _, i := range group {
+		at, share := p.Embedded[i], float64(len(group))
+		centre = geometry.Point{X: centre.X + at.X/share, Y: centre.Y + at.Y/share, Z: centre.Z + at.Z/share}
+	}
+	middle := slices.Index(group, slices.MinFunc(group, func(i, j int32) int {
+		return cmp.Compare(geometry.Exact.Cost(centre, p.Embedded[i]), geometry.Exact.Cost(centre, p.Embedded[j]))
+	}))
+	group[0], group[middle] = group[middle], group[0]
+}
+
+// coarsen makes each group one central, with the degree that the group has left
+// once it is a tree. Most of its own terminals cancel against that. A few stay,
+// so that degree passes between groups about as readily as before.
+func (a *Ascent) coarsen() (*coarsening, error) {
+	p := a.p
+	groups, exact := a.mergeCentrals()
+	if len(groups) < 2 || float64(len(groups)) > (1-leastRepeats)*float64(p.C) {
+		return nil, nil
+	}
+	leaves := graph.NewAdjacency(p.N, slices.DeleteFunc(slices.Clone(a.Tree), func(e graph.Edge) bool { return int(e.V) < p.C }))
+	c, spec := &coarsening{groups: groups, exact: exact}, &problem.Spec{Metric: p.Metric}
+	var own []int32
+	for _, group := range groups {
+		putMiddleFirst(p, group)
+		lo, hi := 2, 2
+		own = own[:0]
+		for _, i := range group {
+			lo, hi = lo+int(p.Stated(i).Lo)-2, hi+int(p.Stated(i).Hi)-2
+			for _, link := range leaves.At(i) {
+				own = append(own, link.To)
+			}
+		}
+		cancelled := min(len(own), map[bool]int{true: lo, false: hi}[lo > 2]-2)
+		if exact {
+			own = slices.DeleteFunc(own, func(t int32) bool {
+				if cancelled > 0 && p.Points[t] == p.Points[group[0]] {
+					cancelled, lo, hi = cancelled-1, lo-1, hi-1
+					return true
+				}
+				return false
+			})
+		} else if cancelled -= int(math.Round(math.Sqrt(float64(max(0, cancelled))))); cancelled > 0 {
+			a.random.Shuffle(len(own), func(i, j int) { own[i], own[j] = own[j], own[i] })
+			own, lo, hi = own[cancelled:], lo-cancelled, hi-cancelled
+		}
+		if hi > problem.MaxDegree {
+			hi = 0
+		} else {
+			hi = max(1, hi)
+		}
+		c.terminals = append(c.terminals, own...)
+		spec.Points, spec.MinDegree, spec.MaxDegree = append(spec.Points, p.Points[group[0]]), append(spec.MinDegree, max(1, lo)), append(spec.MaxDegree, hi)
+	}
+	for _, t := range c.terminals {
+		spec.Points, spec.MinDegree, spec.MaxDegree = append(spec.Points, p.Points[t]), append(spec.MinDegree, 0), append(spec.MaxDegree, 0)
+	}
+	var err error
+	c.Problem, err = problem.New(spec)
+	if err != nil || c.Infeasibility() != "" {
+		return nil, err
+	}
+	return c, nil
+}
+
+// jumpToCoarse climbs on a coarse problem, which may do so in its turn, and goes on from there.
 func (a *Ascent) jumpToCoarse(ctx context.Context) error {
-	if a.p.Points == nil || a.p.C < fewestInSample*thinning {
+	if a.p.Points == nil {
 		return nil
 	}
-	sample, err := thin(a.p)
-	if err != nil || sample.Infeasibility() != "" || sample.N == sample.C {
+	c, err := a.coarsen()
+	if c == nil {
 		return err
 	}
-	coarse, err := Start(ctx, sample, pricing.New(sample, a.pricer.Threads()), a.random.Uint64())
-	for err == nil && coarse.rounds < coarseRounds+coarseWork/sample.N && coarse.rate > coarseRate {
-		err = coarse.Round(ctx, nil)
-	}
+	coarse, err := Start(ctx, c.Problem, pricing.New(c.Problem, a.pricer.Threads()), a.random.Uint64())
 	if err != nil {
 		return err
 	}
-	lambda, err := a.pricer.Lift(ctx, sample, coarse.Best, coarse.Tree)
-	if err != nil {
-		return err
+	coarse.lopsided = false
+	if !c.exact {
+		coarse.lastRate, coarse.maxRounds = mergedRate, mergedRounds+mergedWork/c.N
 	}
-	return a.jump(ctx, lambda, liftedRate)
+	for !coarse.Done() {
+		if err := coarse.Round(ctx, nil); err != nil {
+			return err
+		}
+	}
+	rate := firstRate
+	var keep []graph.Edge
+	if c.exact {
+		rate, keep = 2*lastRate, a.liftEdges(c, coarse)
+	}
+	return a.jump(ctx, a.liftMultipliers(c, coarse), rate, keep)
 }
 
-// thin takes evenly spaced centrals and terminals in spatial order, which keeps
-// their densities, and as many terminals as keep the share of spare degree.
-func thin(p *problem.Problem) (*problem.Problem, error) {
-	spec := &problem.Spec{Metric: p.Metric}
-	terminals := 2 + p.Spare/thinning
-	for i := thinning / 2; i < p.C; i += thinning {
-		spec.Points, spec.MinDegree = append(spec.Points, p.Points[i]), append(spec.MinDegree, int(p.MinDegree[i]))
-		terminals += int(p.MinDegree[i]) - 2
+// liftMultipliers gives each group's members the values of a plane through its
+// own and its neighbours'.
+func (a *Ascent) liftMultipliers(c *coarsening, coarse *Ascent) []float64 {
+	lambda, adjacency := make([]float64, a.p.C), graph.NewAdjacency(c.C, coarse.Graph.Edges[:coarse.Graph.Backbone()])
+	for i := range int32(c.C) {
+		group, value := c.groups[c.Input[i]], coarse.Best[i]
+		slope := slopeAt(c.Embedded, coarse.Best, i, adjacency.At(i))
+		for _, member := range group {
+			limit := steepest * a.p.Metric.Cost(c.Points[i], a.p.Points[member])
+			rise := max(-limit, min(limit, floats.Dot(slope[:], offset(c.Embedded[i], a.p.Embedded[member]))))
+			if value == 0 && !a.p.Tight() || math.IsNaN(rise) {
+				rise = 0
+			}
+			lambda[member] = a.p.Limits[member].Clamp(value + rise)
+		}
 	}
-	terminals = min(terminals, p.N-p.C)
-	for k := range terminals {
-		spec.Points = append(spec.Points, p.Points[p.C+(2*k+1)*(p.N-p.C)/(2*terminals)])
-		spec.MinDegree = append(spec.MinDegree, 0)
+	level := bestLevel(a.p, lambda)
+	floats.AddConst(-level, lambda)
+	return lambda
+}
+
+func offset(from, to geometry.Point) []float64 {
+	return []float64{to.X - from.X, to.Y - from.Y, to.Z - from.Z}
+}
+
+// slopeAt fits the rises of λ along some links by least squares, in a few sweeps
+// of Gauss and Seidel. Each link counts by its direction alone, the short ones most.
+func slopeAt(points []geometry.Point, lambda []float64, i int32, links []graph.Link) (slope [3]float64) {
+	const sweeps, ridge = 8, 0.01
+	var normal [3][4]float64
+	total := 0.0
+	for _, link := range links {
+		direction := offset(points[i], points[link.To])
+		length := floats.Norm(direction, 2)
+		if length == 0 {
+			continue
+		}
+		for r := range normal {
+			for k, along := range append(direction, lambda[link.To]-lambda[i]) {
+				normal[r][k] += direction[r] / length * along / length / length
+			}
+		}
+		total += 1 / length
 	}
-	return problem.New(spec)
+	for range sweeps {
+		for r, row := range normal {
+			slope[r] += (row[3] - floats.Dot(row[:3], slope[:]) - ridge*total*slope[r]) / (row[r] + ridge*total)
+		}
+	}
+	return slope
+}
+
+// liftEdges returns edges for those of the coarse problem that nearly are in its
+// tree. Among centrals at one place, a vertex's own few best would not reach any other.
+func (a *Ascent) liftEdges(c *coarsening, coarse *Ascent) (edges []graph.Edge) {
+	const reach = 0.05
+	members := func(v int32) []int32 {
+		if int(v) < c.C {
+			return c.groups[c.Input[v]]
+		}
+		return c.terminals[int(c.Input[v])-c.C:][:1]
+	}
+	for id, e := range coarse.Graph.Edges {
+		if !coarse.reduced.InTree[id] && coarse.reduced.Reduced[id] > reach*coarse.Scale[e.U] {
+			continue
+		}
+		us, vs := members(e.U), members(e.V)
+		for k, turn := 0, a.random.IntN(len(us)); k < min(largestMerge, max(len(us), len(vs))); k++ {
+			if edge := a.p.Edge(us[(k+turn)%len(us)], vs[k%len(vs)]); !math.IsInf(edge.Cost, 1) {
+				edges = append(edges, edge)
+			}
+		}
+	}
+	return edges
 }

@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	clip        = 0.5 // no node moves by more than this times the rate and the scale
+	clip        = 0.5 // a node's limit: it moves by about this times the rate and the scale at most
 	groupWeight = 0.7 // damps the levels, whose moves add up
 	tieReach    = 0.3 // degree passes readily along edges with a reduced cost below this share of the scale
 	groundTies  = 4   // a central held at λ = 0 counts as tied so many times
@@ -53,6 +53,7 @@ func (s *Stepper) Regroup(g *graph.Graph, reduced *oracle.ReducedCosts, lambda [
 	for top := int32(len(s.weight)); len(s.group) < int(top); {
 		s.group = append(s.group, top)
 	}
+	s.power = append(s.power[:len(s.scale)], make([]float64, len(s.weight)-len(s.scale))...)
 	s.sum = append(s.sum[:0], make([]float64, len(s.weight)+1)...)
 }
 

@@ -3,17 +3,12 @@ package ascent
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 const (
-	inertia = 0.7 // the share of the last direction that a step keeps
-	// Conjugate gradients stop after fieldSteps, or once the squared residual has
-	// fallen to fieldAccuracy. The Laplacian is too rough a model to deserve more.
-	fieldSteps    = 20
-	fieldAccuracy = 1e-3
+	inertia = 0.7  // the share of the last direction that a step keeps
+	memory  = 0.95 // the share of the mean squared move that a step keeps
 )
 
 // Stepper moves multipliers along a smoothed subgradient.
@@ -35,13 +30,14 @@ type Stepper struct {
 	weight, limit []float64
 	sum           []float64
 
-	ties []tie
+	ties  []tie
+	power []float64 // the running mean of the squared moves, over limit²
 }
 
 // NewStepper returns a stepper for centrals with the given cost scales.
 func NewStepper(limits []problem.Limits, scale []float64) *Stepper {
 	c := len(scale)
-	s := &Stepper{unit: scale[0], scale: make([]float64, c), width: make([]float64, c), momentum: make([]float64, c)}
+	s := &Stepper{unit: scale[0], power: make([]float64, c), scale: make([]float64, c), width: make([]float64, c), momentum: make([]float64, c)}
 	for i := range scale {
 		s.scale[i], s.width[i] = scale[i]/s.unit, float64(limits[i].Width())
 		if limits[i].Hi == problem.Unlimited {
@@ -83,7 +79,7 @@ func (s *Stepper) Step(lambda []float64, shortfall []int32, rate float64) {
 		}
 		push[i] = m
 	}
-	s.spread(1)
+	s.spread()
 	rate *= s.unit
 	for i, value := range lambda {
 		next := value + rate*push[i]
@@ -98,10 +94,12 @@ func (s *Stepper) Step(lambda []float64, shortfall []int32, rate float64) {
 	}
 }
 
-// spread applies the preconditioner to the centrals' entries of sum. No node's
-// own move exceeds its limit times slack.
-func (s *Stepper) spread(slack float64) {
+// spread applies the preconditioner to the centrals' entries of sum. A node whose
+// moves keep passing its limit has them divided by their root mean square, as in
+// RMSProp. Unlike clipping, that keeps their mean at zero where the top is.
+func (s *Stepper) spread() {
 	sum, group, weight := s.sum, s.group, s.weight[:len(s.group)]
+	limit, power := s.limit[:len(group)], s.power[:len(group)]
 	clear(sum[len(s.scale):])
 	for k, up := range group {
 		sum[up] += sum[k]
@@ -109,57 +107,10 @@ func (s *Stepper) spread(slack float64) {
 	sum[len(group)] = 0
 	for k := len(group) - 1; k >= 0; k-- {
 		move := sum[k] * weight[k]
-		if limit := slack * s.limit[k]; math.Abs(move) > limit {
-			move = math.Copysign(limit, move)
+		power[k] = memory*power[k] + (1-memory)*move*move/(limit[k]*limit[k])
+		if power[k] > 1 {
+			move /= math.Sqrt(power[k])
 		}
 		sum[k] = move + sum[group[k]]
 	}
-}
-
-// Field returns the smooth change of λ that would even out the given mean
-// shortfall if L curved exactly like the Laplacian of the ties. It solves that
-// system roughly, by conjugate gradients, and overwrites shortfall.
-func (s *Stepper) Field(lambda, shortfall []float64) []float64 {
-	c := len(lambda)
-	field, direction, image := make([]float64, c), make([]float64, c), make([]float64, c)
-	var pinned []int32
-	for i, value := range lambda {
-		if s.pinned(i, value) {
-			pinned = append(pinned, int32(i))
-		} else if value < 0 {
-			shortfall[i] += s.width[i]
-		}
-	}
-	zeroPinned := func(x []float64) {
-		for _, i := range pinned {
-			x[i] = 0
-		}
-	}
-	residual, spread := shortfall, s.sum[:c]
-	previous, first := math.Inf(1), 0.0
-	for range fieldSteps {
-		zeroPinned(residual)
-		copy(spread, residual)
-		s.spread(math.Inf(1))
-		zeroPinned(spread)
-		size := floats.Dot(residual, spread)
-		first = max(first, size)
-		if size <= fieldAccuracy*first {
-			break
-		}
-		floats.AddScaledTo(direction, spread, size/previous, direction)
-		previous = size
-		for i, value := range direction {
-			image[i] = value / (s.scale[i] * float64(c))
-		}
-		for _, t := range s.ties {
-			flow := t.strength * (direction[t.a] - direction[t.b])
-			image[t.a] += flow
-			image[t.b] -= flow
-		}
-		length := size / floats.Dot(direction, image)
-		floats.AddScaled(field, length*s.unit, direction)
-		floats.AddScaled(residual, -length, image)
-	}
-	return field
 }

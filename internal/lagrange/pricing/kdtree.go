@@ -1,10 +1,20 @@
 package pricing
 
 import (
+	"math"
 	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/problem"
+)
+
+const (
+	// roughness is more than the rounding error of a distance, however it is computed.
+	roughness = 1e-14
+	// Beyond this squared distance, a bound that ignores how costs are rounded is nearly as good.
+	roughFrom = 400
+	// Squares below tinySquare may have lost digits to underflow.
+	tinySquare = 1e-290
 )
 
 // cell is a cell of the k-d tree, with what the searches know about it.
@@ -23,12 +33,17 @@ type kdTree struct {
 	tilts  []tilt    // one for each cell, or none
 	first  int32     // the first vertex
 	weight []float64 // of vertex first+k
+	// straight says that costs are Euclidean distances, less at most loss. Most
+	// points can then be passed over by their squared distance alone.
+	straight bool
+	loss     float64
 }
 
 // newKDTree indexes a range of vertices that is already in spatial order.
 func newKDTree(p *problem.Problem, lo, hi int) *kdTree {
 	cells := geometry.Cells(p.Embedded, lo, hi)
 	t := &kdTree{p: p, first: int32(lo), cells: make([]cell, len(cells))}
+	t.loss, t.straight = roundingLoss(p.Metric)
 	for at, c := range cells {
 		t.cells[at].Cell = c
 	}
@@ -71,11 +86,25 @@ func (t *kdTree) setLabels(component []int32) {
 }
 
 // keyAtLeast returns a lower bound on c(q, j) − (own + weight(j)) in a cell.
-func (t *kdTree) keyAtLeast(q *geometry.Point, own float64, at int32) float64 {
-	c := &t.cells[at]
-	key := t.p.Metric.AtLeast(c.Box.Gaps(q)) - (own + c.heaviest)
+// It tries no harder once that has reached enough.
+func (t *kdTree) keyAtLeast(q *geometry.Point, own float64, at int32, enough float64) float64 {
+	tilted := math.Inf(-1)
 	if len(t.tilts) > 0 {
-		return max(key, t.tilts[at].atLeast(q)-own)
+		tilted = t.tilts[at].atLeast(q) - own
+		if tilted >= enough {
+			return tilted
+		}
+	}
+	c := &t.cells[at]
+	dx, dy, dz := geometry.Outside(q.X, c.Box.Lo.X, c.Box.Hi.X), geometry.Outside(q.Y, c.Box.Lo.Y, c.Box.Hi.Y), geometry.Outside(q.Z, c.Box.Lo.Z, c.Box.Hi.Z)
+	key := -(own + c.heaviest)
+	if square := dx*dx + dy*dy + dz*dz; t.straight && square > roughFrom {
+		key += math.Sqrt(square)*(1-roughness) - t.loss
+	} else if square > 0 || !t.straight {
+		key += t.p.Metric.AtLeast(dx, dy, dz)
+	}
+	if tilted > key {
+		return tilted
 	}
 	return key
 }
@@ -105,8 +134,8 @@ func (t *kdTree) search(q *query, at int32, coin uint32) {
 		return
 	}
 	near, far := at+1, c.Second
-	nearKey := t.keyAtLeast(&q.embedded, q.own, near)
-	farKey := t.keyAtLeast(&q.embedded, q.own, far)
+	nearKey := t.keyAtLeast(&q.embedded, q.own, near, q.list.worst)
+	farKey := t.keyAtLeast(&q.embedded, q.own, far, q.list.worst)
 	if farKey < nearKey || farKey == nearKey && coin&1 == 1 {
 		near, far, nearKey, farKey = far, near, farKey, nearKey
 	}
@@ -119,12 +148,22 @@ func (t *kdTree) search(q *query, at int32, coin uint32) {
 }
 
 func (t *kdTree) scan(q *query, c *cell) {
-	for j := c.Lo; j < c.Hi; j++ {
+	points, weights := t.p.Points[c.Lo:c.Hi], t.weight[c.Lo-t.first:c.Hi-t.first]
+	for k := range points {
+		point, weight := &points[k], q.own+weights[k]
+		if t.straight {
+			dx, dy, dz := q.point.X-point.X, q.point.Y-point.Y, q.point.Z-point.Z
+			reach := q.list.worst + weight + t.loss + roughness*(math.Abs(q.list.worst)+math.Abs(weight)+t.loss)
+			if dx*dx+dy*dy+dz*dz > reach*math.Abs(reach)+tinySquare {
+				continue
+			}
+		}
+		j := c.Lo + int32(k)
 		if j == q.from || q.component != nil && q.component[j] == q.component[q.from] {
 			continue
 		}
-		cost := t.p.Metric.Cost(q.point, t.p.Points[j])
-		if key := cost - (q.own + t.weight[j-t.first]); key < q.list.worst && (q.from < 0 || !t.p.IsForbidden(q.from, j)) {
+		cost := t.p.Metric.Cost(q.point, *point)
+		if key := cost - weight; key < q.list.worst && (q.from < 0 || !t.p.IsForbidden(q.from, j)) {
 			q.list.insert(key, cost, j)
 		}
 	}

@@ -160,11 +160,11 @@ func (s *spatial) survivors(rule *rule) func(int32, []graph.Edge) []graph.Edge {
 	excluded := func(v, at int32) bool {
 		from := &s.p.Embedded[v]
 		if v >= rule.c {
-			return rule.excludes(t.keyAtLeast(from, 0, at), rule.least[v-rule.c])
+			return rule.excludes(t.keyAtLeast(from, 0, at, math.Inf(1)), rule.least[v-rule.c])
 		}
 		all := spans[at].union(span{position[v], position[v]})
 		return t.cells[at].Lo >= v ||
-			rule.excludes(t.keyAtLeast(from, rule.lambda[v], at), rule.dendrogram.Height(all.lo, all.hi))
+			rule.excludes(t.keyAtLeast(from, rule.lambda[v], at, math.Inf(1)), rule.dendrogram.Height(all.lo, all.hi))
 	}
 	var collect func(v, at int32, edges []graph.Edge) []graph.Edge
 	collect = func(v, at int32, edges []graph.Edge) []graph.Edge {

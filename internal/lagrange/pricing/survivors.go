@@ -43,7 +43,7 @@ func (r *Pricer) Solve(ctx context.Context, lambda []float64) (*oracle.Solution,
 	if err != nil {
 		return nil, err
 	}
-	return oracle.New(r.p).Solve(oracle.Subproblem{Graph: candidates}, lambda)
+	return oracle.New(r.p).WithThreads(r.threads).Solve(oracle.Subproblem{Graph: candidates}, lambda)
 }
 
 // Survivors returns the edges of the whole graph that a tree of cost at most

@@ -3,6 +3,7 @@ package oracle
 import (
 	"math"
 	"math/bits"
+	"slices"
 )
 
 // Dendrogram lays the centrals out so that every component that Kruskal's
@@ -46,11 +47,27 @@ func (s *Solution) Dendrogram() *Dendrogram {
 	for _, id := range s.forced[:c-1-s.missing] {
 		merge(id, math.Inf(-1))
 	}
+	s.sortChosen()
 	for _, id := range s.Chosen[:s.missing] {
 		merge(id, s.key(id))
 	}
 	d.layOut(d.head[s.sets.Find(0)], c)
 	return d
+}
+
+// sortChosen brings the backbone of a tiled solution into the order of Kruskal's algorithm.
+func (s *Solution) sortChosen() {
+	if !s.tiled {
+		return
+	}
+	ids := slices.Clone(s.Chosen[:s.missing])
+	s.sorter.resize(len(ids))
+	for k, id := range ids {
+		s.sorter.keys[k] = s.key(id)
+	}
+	for k, item := range s.sorter.sort() {
+		s.Chosen[k] = ids[uint32(item)]
+	}
 }
 
 func (d *Dendrogram) layOut(first int32, c int) {
@@ -66,7 +83,11 @@ func (d *Dendrogram) layOut(first int32, c int) {
 	for row := 1; row < rows; row++ {
 		below, half := d.heights[(row-1)*c:], 1<<(row-1)
 		for at := range max(0, c-2*half) {
-			d.heights[row*c+at] = max(below[at], below[at+half])
+			height := below[at]
+			if other := below[at+half]; other > height {
+				height = other
+			}
+			d.heights[row*c+at] = height
 		}
 	}
 }

@@ -14,6 +14,7 @@ package oracle
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/problem"
@@ -56,9 +57,16 @@ type Oracle struct{ solution Solution }
 // New returns an oracle for a problem.
 func New(p *problem.Problem) *Oracle {
 	return &Oracle{Solution{
-		p: p, Lambda: make([]float64, p.C), Shortfall: make([]int32, p.C), forcedShortfall: make([]int32, p.C),
+		p: p, threads: 1, Lambda: make([]float64, p.C), Shortfall: make([]int32, p.C), forcedShortfall: make([]int32, p.C),
 		sets: graph.NewSets(p.C), forcedSets: graph.NewSets(p.C),
 	}}
+}
+
+// WithThreads lets the oracle use so many on large graphs, and returns it. Its
+// results do not depend on their number.
+func (o *Oracle) WithThreads(threads int) *Oracle {
+	o.solution.threads = threads
+	return o
 }
 
 // Work counts the edges and centrals that the oracle has visited: a clock that
@@ -81,7 +89,10 @@ func (o *Oracle) Solve(sub Subproblem, lambda []float64) (*Solution, error) {
 		return nil, ErrNoTree
 	}
 	s.Chosen = Resize(s.Chosen, s.missing+len(s.leafEnd))
-	s.sorter.resize(len(s.backbone))
+	s.tiled = len(s.backbone) >= fewestTiled && s.g.C > tileSize
+	if s.tiled {
+		s.tiling.arrange(s)
+	}
 	s.MoveTo(lambda)
 	return s, nil
 }
@@ -103,7 +114,8 @@ func (s *Solution) loadBackbone(states []State) bool {
 		s.forcedSets.Find(i)
 	}
 	copy(s.sets, s.forcedSets)
-	s.backbone, s.backboneID = s.backbone[:0], s.backboneID[:0]
+	free := countFree(states, 0, len(edges))
+	s.backbone, s.backboneID = slices.Grow(s.backbone[:0], free), slices.Grow(s.backboneID[:0], free)
 	apart := s.missing
 	for id, e := range edges {
 		if states == nil || states[id] == Free {
@@ -118,7 +130,7 @@ func (s *Solution) loadBackbone(states []State) bool {
 }
 
 func (s *Solution) loadLeaves(states []State) bool {
-	s.leaves, s.leafEnd = s.leaves[:0], s.leafEnd[:0]
+	s.leaves, s.leafEnd = slices.Grow(s.leaves[:0], countFree(states, s.g.Backbone(), len(s.g.Edges))), s.leafEnd[:0]
 	for t := s.g.C; t < s.g.N; t++ {
 		start, forced := len(s.leaves), 0
 		for id := s.g.First[t]; id < s.g.First[t+1]; id++ {
@@ -141,6 +153,18 @@ func (s *Solution) loadLeaves(states []State) bool {
 	return true
 }
 
+// countFree spares large lists their growing step by step.
+func countFree(states []State, lo, hi int) int {
+	if states == nil {
+		return hi - lo
+	}
+	free := 0
+	for _, state := range states[lo:hi] {
+		free += 1 - int(min(state, 1))
+	}
+	return free
+}
+
 func (s *Solution) force(id int32) {
 	e := s.g.Edges[id]
 	s.forced = append(s.forced, id)
@@ -153,7 +177,7 @@ func (s *Solution) force(id int32) {
 
 // Resize returns a slice of length n that reuses s when it can. Its contents
 // are unspecified.
-func Resize[T int32 | uint64 | float64 | State](s []T, n int) []T {
+func Resize[S ~[]T, T int32 | uint64 | float64 | State](s S, n int) S {
 	if cap(s) < n {
 		return make([]T, n, n+n/8)
 	}

@@ -72,6 +72,30 @@ func TestBoundIsNeverAboveTheExactValue(t *testing.T) {
 	}
 }
 
+func TestTilesAgreeWithTheChecker(t *testing.T) {
+	p, random := testkit.Generated(t, generate.Recipe{Euclidean: true, Centrals: 13_000, Group: 1, Seed: 1}), rand.New(rand.NewPCG(1, 1))
+	lambda := testkit.RandomMultipliers(p, random, 3)
+	g, err := pricing.New(p, 2).Candidates(t.Context(), lambda)
+	testkit.Check(t, err)
+	sub := oracle.Subproblem{Graph: g, States: make([]oracle.State, len(g.Edges))}
+	// Forcing some of the tree's own edges changes nothing but the work.
+	for threads := 1; threads <= 3; threads++ {
+		solution, err := oracle.New(p).WithThreads(threads).Solve(sub, lambda)
+		testkit.Check(t, err)
+		var hint [][2]int32
+		for _, e := range solution.Tree() {
+			hint = append(hint, [2]int32{e.U, e.V})
+			if random.IntN(4) == 0 {
+				sub.States[g.Find(e.U, e.V)] = oracle.In
+			}
+		}
+		exact, _, err := check.Lagrangian(t.Context(), p, lambda, -50, hint)
+		if err != nil || math.Abs(solution.Value-exact) > 1e-6 {
+			t.Errorf("%d threads: got %v, want %v, %v", threads, solution.Value, exact, err)
+		}
+	}
+}
+
 func BenchmarkSolve(b *testing.B) {
 	p := testkit.Generated(b, generate.Recipe{Euclidean: true, Centrals: 900, Group: 3, Seed: 1})
 	lambda := testkit.Multipliers(b, p)

@@ -1,10 +1,12 @@
 package oracle
 
 import (
+	"context"
 	"math"
 
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/numeric"
+	"github.com/mdfmst/mdfmst/internal/parallel"
 )
 
 // ReducedCosts tells for each free edge how much L(λ) rises when the edge is
@@ -17,6 +19,26 @@ type ReducedCosts struct {
 
 // ReducedCosts fills p for the tree. Edges that are not free get +Inf.
 func (s *Solution) ReducedCosts(p *ReducedCosts) {
+	s.enteringCosts(p)
+	s.leavingCosts(p)
+}
+
+// RoughReducedCosts is like ReducedCosts, but on a large graph it gives the free
+// edges of the backbone zero. That is valid, if weak, and several times quicker.
+func (s *Solution) RoughReducedCosts(p *ReducedCosts) {
+	s.enteringCosts(p)
+	if !s.tiled {
+		s.leavingCosts(p)
+		return
+	}
+	for _, id := range s.Chosen[:s.missing] {
+		p.Reduced[id] = 0
+	}
+}
+
+// enteringCosts does all but the tree's backbone.
+func (s *Solution) enteringCosts(p *ReducedCosts) {
+	const chunk = 1 << 15
 	p.Reduced = Resize(p.Reduced, len(s.g.Edges))
 	p.InTree = append(p.InTree[:0], make([]bool, len(s.g.Edges))...)
 	for id := range p.Reduced {
@@ -27,34 +49,55 @@ func (s *Solution) ReducedCosts(p *ReducedCosts) {
 			p.InTree[id] = true
 		}
 	}
-	s.backboneReducedCosts(p)
+	parallel.Each(min(2, s.threads), func(worker int) {
+		if worker == 0 {
+			s.Dendrogram()
+		}
+		if worker == min(2, s.threads)-1 {
+			s.leafCosts(p)
+		}
+	})
+	// This is quick, so it is not stopped halfway.
+	_ = parallel.Chunks(context.Background(), s.threads, len(s.backbone), chunk, func(_, lo, hi int) {
+		for k := lo; k < hi; k++ {
+			if e, id := &s.backbone[k], s.backboneID[k]; !p.InTree[id] {
+				p.Reduced[id] = e.key(s.Lambda) - s.dendrogram.Bottleneck(e.u, e.v)
+			}
+		}
+	})
+}
+
+func (s *Solution) leafCosts(p *ReducedCosts) {
 	start := int32(0)
 	for t, end := range s.leafEnd {
 		best := s.Chosen[s.missing+t]
-		least := s.key(best)
+		least, second := s.key(best), math.Inf(1)
 		for _, e := range s.leaves[start:end] {
-			if e.id != best {
-				p.Reduced[e.id] = e.cost - s.Lambda[e.hub] - least
-				p.Reduced[best] = min(p.Reduced[best], p.Reduced[e.id])
+			if reduced := e.cost - s.Lambda[e.hub] - least; e.id != best {
+				p.Reduced[e.id] = reduced
+				if reduced < second {
+					second = reduced
+				}
 			}
 		}
-		start = end
+		p.Reduced[best], start = second, end
 	}
 }
 
-// backboneReducedCosts takes the edges outside the tree by rising key. The first
+// leavingCosts takes the edges outside the backbone by rising key. The first
 // whose cycle covers a tree edge is that edge's cheapest replacement.
-func (s *Solution) backboneReducedCosts(p *ReducedCosts) {
-	dendrogram := s.Dendrogram()
+func (s *Solution) leavingCosts(p *ReducedCosts) {
+	if s.tiled {
+		s.sorter.sortEdges(s.backbone, s.Lambda)
+	}
 	tree := &s.rooted
 	tree.build(s.g, s.forced[:s.g.C-1-s.missing], s.Chosen[:s.missing])
 	for _, item := range s.sorter.order {
 		k := uint32(item)
-		e, id, key := s.backbone[k], s.backboneID[k], s.sorter.keys[k]
-		if p.InTree[id] {
+		e, key := s.backbone[k], s.sorter.keys[k]
+		if p.InTree[s.backboneID[k]] {
 			continue
 		}
-		p.Reduced[id] = key - dendrogram.Bottleneck(e.u, e.v)
 		for a, b := tree.top(e.u), tree.top(e.v); a != b; a = tree.top(a) {
 			if tree.rank[a] > tree.rank[b] {
 				a, b = b, a

@@ -1,10 +1,12 @@
 package oracle
 
 import (
+	"context"
 	"math"
 
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/numeric"
+	"github.com/mdfmst/mdfmst/internal/parallel"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -12,6 +14,8 @@ type backboneEdge struct {
 	u, v int32
 	cost float64
 }
+
+func (e *backboneEdge) key(lambda []float64) float64 { return e.cost - (lambda[e.u] + lambda[e.v]) }
 
 type leafEdge struct {
 	hub, id int32
@@ -24,16 +28,16 @@ type Solution struct {
 	Lambda []float64
 	// Value is L(Lambda) up to rounding error. Bound is safe to rely on.
 	Value float64
-	// Chosen lists the tree's free edges: first its backbone edges by rising
-	// key, then its leaf edges.
+	// Chosen lists the tree's free edges: first its backbone edges, then its leaf edges.
 	Chosen []int32
 	// Shortfall is lo(i) − deg(i): a subgradient where λ(i) is positive.
 	Shortfall []int32
 
-	p     *problem.Problem
-	g     *graph.Graph
-	costs []float64
-	work  int64
+	p       *problem.Problem
+	g       *graph.Graph
+	costs   []float64
+	work    int64
+	threads int
 
 	backbone   []backboneEdge
 	backboneID []int32
@@ -45,6 +49,9 @@ type Solution struct {
 	forcedShortfall []int32
 	forcedCost      float64
 	missing         int // backbone edges left to choose
+
+	tiled  bool // the backbone came from tiling, so neither it nor Chosen is sorted
+	tiling tiling
 
 	sorter     sorter
 	sets       graph.Sets
@@ -90,19 +97,10 @@ func (s *Solution) MoveTo(lambda []float64) {
 }
 
 func (s *Solution) kruskal() (cost float64) {
-	keys, lambda := s.sorter.keys[:len(s.backbone)], s.Lambda
-	lo, hi := math.Inf(1), math.Inf(-1)
-	for k, e := range s.backbone {
-		key := e.cost - (lambda[e.u] + lambda[e.v])
-		keys[k] = key
-		if key < lo {
-			lo = key
-		}
-		if key > hi {
-			hi = key
-		}
+	if s.tiled {
+		return s.tiling.solve(s)
 	}
-	order := s.sorter.sort(lo, hi)
+	order := s.sorter.sortEdges(s.backbone, s.Lambda)
 	sets, shortfall, chosen := s.sets, s.Shortfall, s.Chosen[:s.missing]
 	copy(sets, s.forcedSets)
 	for next, taken := 0, 0; taken < len(chosen); next++ {
@@ -120,10 +118,34 @@ func (s *Solution) kruskal() (cost float64) {
 	return cost
 }
 
+// leavesPerChunk is enough work to be worth handing to another thread.
+const leavesPerChunk = 8192
+
 func (s *Solution) assignLeaves() (cost float64) {
-	leaves, chosen, lambda := s.leaves, s.Chosen[s.missing:], s.Lambda
+	if count := len(s.leafEnd); s.threads == 1 || count <= leavesPerChunk {
+		s.chooseLeaves(0, count)
+	} else {
+		// This is quick, so it is not stopped halfway.
+		_ = parallel.Chunks(context.Background(), s.threads, count, leavesPerChunk, func(_, lo, hi int) { s.chooseLeaves(lo, hi) })
+	}
+	chosen := s.Chosen[s.missing:]
+	for t, best := range chosen {
+		e := &s.leaves[best]
+		s.Shortfall[e.hub]--
+		cost += e.cost
+		chosen[t] = e.id
+	}
+	return cost
+}
+
+// chooseLeaves writes to Chosen where in leaves the best edges of some terminals are.
+func (s *Solution) chooseLeaves(lo, hi int) {
+	leaves, chosen, lambda := s.leaves, s.Chosen[s.missing+lo:], s.Lambda
 	k := int32(0)
-	for t, end := range s.leafEnd {
+	if lo > 0 {
+		k = s.leafEnd[lo-1]
+	}
+	for t, end := range s.leafEnd[lo:hi] {
 		best, least := k, int64(math.MaxInt64)
 		for ; k < end; k++ {
 			// Integer comparisons compile to conditional moves; which edge
@@ -132,12 +154,8 @@ func (s *Solution) assignLeaves() (cost float64) {
 				best, least = k, key
 			}
 		}
-		e := &leaves[best]
-		s.Shortfall[e.hub]--
-		cost += e.cost
-		chosen[t] = e.id
+		chosen[t] = best
 	}
-	return cost
 }
 
 // ordered maps floats to integers that compare the same way.

@@ -26,8 +26,44 @@ func (s *sorter) resize(n int) {
 	s.counts = Resize(s.counts, s.passes<<s.digitBits)
 }
 
-// sort returns the indices of the keys, which lie in [lo, hi], in rising order.
-func (s *sorter) sort(lo, hi float64) []uint64 {
+// sortEdges returns the indices of the edges by rising key.
+func (s *sorter) sortEdges(edges []backboneEdge, lambda []float64) []uint64 {
+	if len(edges) != len(s.keys) {
+		s.resize(len(edges))
+	}
+	keys := s.keys[:len(edges)]
+	lo, hi := math.Inf(1), math.Inf(-1)
+	for k := range edges {
+		key := edges[k].key(lambda)
+		keys[k] = key
+		if key < lo {
+			lo = key
+		}
+		if key > hi {
+			hi = key
+		}
+	}
+	return s.sortWithin(lo, hi)
+}
+
+// sort returns the indices of the keys in rising order.
+func (s *sorter) sort() []uint64 {
+	lo, hi := math.Inf(1), math.Inf(-1)
+	for _, key := range s.keys {
+		if key < lo {
+			lo = key
+		}
+		if key > hi {
+			hi = key
+		}
+	}
+	return s.sortWithin(lo, hi)
+}
+
+func (s *sorter) sortWithin(lo, hi float64) []uint64 {
+	if len(s.keys) == 0 {
+		return nil
+	}
 	width := uint(s.digitBits) & 31
 	mask := uint64(1)<<width - 1
 	scale := float64(int(1)<<(s.digitBits*s.passes)-1) / (hi - lo)

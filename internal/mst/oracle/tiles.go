@@ -1,0 +1,171 @@
+package oracle
+
+import (
+	"context"
+	"slices"
+
+	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/parallel"
+)
+
+const (
+	// A tile is a range of tileSize centrals, whose edges fit a core's own cache.
+	// Points are numbered so that such a range is compact.
+	tileSize = 4096
+	// Below fewestTiled edges the whole graph fits there anyway.
+	fewestTiled = 24_000
+	inner       = int32(-1)
+)
+
+// tiling finds the backbone tile by tile, and gives the same value as Kruskal's
+// algorithm on the whole.
+//
+// An edge that closes a cycle within its tile is never needed. One that joins a
+// component without any edge to another tile is its cheapest way out, and so is
+// in the tree. The few others go to a last pass with the edges between tiles,
+// where any border vertex of a component can stand for it: all of the component
+// is connected by the time that a dearer edge comes up.
+type tiling struct {
+	tiles   []tile
+	between []passed   // the free edges between tiles
+	sets    graph.Sets // the forced components within each tile, in its own numbers
+	border  []int32    // by root of those: its number in the last pass, or inner
+	borders int
+
+	workers []tileWorker
+	last    []passed
+	outer   graph.Sets
+}
+
+type tile struct {
+	lo, hi int // of its own edges in the backbone
+	taken  []int32
+	passed []passed
+	cost   float64
+}
+
+// passed is an edge of the last pass, between two numbers there.
+type passed struct {
+	a, b, edge int32
+	key        float64
+}
+
+type tileWorker struct {
+	sorter sorter
+	sets   graph.Sets
+	border []int32
+}
+
+// arrange sorts the backbone by tile, with the edges between tiles last.
+func (t *tiling) arrange(s *Solution) {
+	c := s.g.C
+	t.tiles = slices.Grow(t.tiles[:0], c/tileSize+1)[:(c+tileSize-1)/tileSize]
+	t.sets, t.border = Resize(t.sets, c), Resize(t.border, c)
+	t.sets.Reset()
+	local := func(v int32) int32 { return v/tileSize*tileSize + t.sets[v/tileSize*tileSize:].Find(v%tileSize) }
+	var ends []int32
+	for _, id := range s.forced[:c-1-s.missing] {
+		if e := s.g.Edges[id]; e.U/tileSize == e.V/tileSize {
+			t.sets[e.U/tileSize*tileSize:].Join(e.U%tileSize, e.V%tileSize)
+		} else {
+			ends = append(ends, e.U, e.V)
+		}
+	}
+	var crossing []backboneEdge
+	var crossingIDs []int32
+	kept := 0
+	for k := range t.tiles {
+		t.tiles[k].lo, t.tiles[k].hi = 0, 0
+	}
+	for k, e := range s.backbone {
+		if e.u/tileSize != e.v/tileSize {
+			crossing, crossingIDs, ends = append(crossing, e), append(crossingIDs, s.backboneID[k]), append(ends, e.u, e.v)
+			continue
+		}
+		if at := &t.tiles[e.v/tileSize]; at.hi == 0 {
+			at.lo = kept
+		}
+		s.backbone[kept], s.backboneID[kept] = e, s.backboneID[k]
+		kept++
+		t.tiles[e.v/tileSize].hi = kept
+	}
+	copy(s.backbone[kept:], crossing)
+	copy(s.backboneID[kept:], crossingIDs)
+	// Borders that forced edges join, through whatever tiles, share a number.
+	numberOf := s.sets
+	for i := range c {
+		t.border[i], numberOf[i] = inner, inner
+	}
+	t.borders = 0
+	for _, v := range ends {
+		root := s.forcedSets.Find(v)
+		if numberOf[root] == inner {
+			numberOf[root] = int32(t.borders)
+			t.borders++
+		}
+		t.border[local(v)] = numberOf[root]
+	}
+	t.between = t.between[:0]
+	for k, e := range crossing {
+		t.between = append(t.between, passed{a: t.border[local(e.u)], b: t.border[local(e.v)], edge: int32(kept + k)})
+	}
+}
+
+// solve fills in the solution's backbone, in no order, and returns its cost.
+func (t *tiling) solve(s *Solution) (cost float64) {
+	for len(t.workers) < s.threads {
+		t.workers = append(t.workers, tileWorker{sets: make(graph.Sets, tileSize), border: make([]int32, tileSize)})
+	}
+	// This is quick, so it is not stopped halfway.
+	_ = parallel.Chunks(context.Background(), s.threads, len(t.tiles), 1, func(worker, k, _ int) { t.solveTile(s, &t.workers[worker], k) })
+	t.last = append(t.last[:0], t.between...)
+	for k, e := range t.between {
+		t.last[k].key = s.backbone[e.edge].key(s.Lambda)
+	}
+	chosen := s.Chosen[:0]
+	for k := range t.tiles {
+		chosen, t.last, cost = append(chosen, t.tiles[k].taken...), append(t.last, t.tiles[k].passed...), cost+t.tiles[k].cost
+	}
+	s.sorter.resize(len(t.last))
+	for k := range t.last {
+		s.sorter.keys[k] = t.last[k].key
+	}
+	t.outer = Resize(t.outer, t.borders)
+	t.outer.Reset()
+	for _, item := range s.sorter.sort() {
+		if e := &t.last[uint32(item)]; t.outer.Join(e.a, e.b) {
+			edge := &s.backbone[e.edge]
+			s.Shortfall[edge.u]--
+			s.Shortfall[edge.v]--
+			chosen, cost = append(chosen, s.backboneID[e.edge]), cost+edge.cost
+		}
+	}
+	return cost
+}
+
+func (t *tiling) solveTile(s *Solution, w *tileWorker, k int) {
+	at, first := &t.tiles[k], int32(k*tileSize)
+	edges, shortfall := s.backbone[at.lo:at.hi], s.Shortfall
+	copy(w.sets, t.sets[first:])
+	copy(w.border, t.border[first:])
+	sets, border := w.sets, w.border
+	taken, passes, cost := at.taken[:0], at.passed[:0], 0.0
+	for _, item := range w.sorter.sortEdges(edges, s.Lambda) {
+		k := uint32(item)
+		e := &edges[k]
+		a, b := sets.Find(e.u-first), sets.Find(e.v-first)
+		if a == b {
+			continue
+		}
+		if x, y := border[a], border[b]; x|y >= 0 {
+			passes = append(passes, passed{x, y, int32(at.lo) + int32(k), w.sorter.keys[k]})
+		} else {
+			shortfall[e.u]--
+			shortfall[e.v]--
+			taken, cost = append(taken, s.backboneID[at.lo+int(k)]), cost+e.cost
+		}
+		standIn := max(border[a], border[b])
+		border[sets.Merge(a, b)] = standIn
+	}
+	at.taken, at.passed, at.cost = taken, passes, cost
+}

@@ -5,8 +5,8 @@ package heuristic
 import (
 	"errors"
 	"math"
-	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"github.com/mdfmst/mdfmst/internal/exact/builtin"
 	"github.com/mdfmst/mdfmst/internal/exact/search"
@@ -18,16 +18,6 @@ import (
 	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/parallel"
 	"github.com/mdfmst/mdfmst/internal/solve/run"
-)
-
-const (
-	polishTries  = 6
-	polishNoise  = 0.01 // of the cost scale: enough to break ties another way
-	polishPasses = 3
-	polishGain   = 0.02 // of the gap; a pass that saves less is the last
-	// polishVertices bounds the workers times the vertices, since each worker
-	// holds its own copy of the graph.
-	polishVertices = 4_000_000
 )
 
 const (
@@ -43,6 +33,7 @@ type Stage struct {
 	bounds    *lagrange.Stage
 	repairers []*repair.Repairer
 	misfit    []graph.Edge // a warm start that is no solution
+	sharing   sync.Mutex
 }
 
 // New returns the stage for a run.
@@ -116,64 +107,6 @@ func (s *Stage) Hurry() {
 	r.Enter(run.PhaseRepair)
 	if repairer := s.repairer(0, a.Graph); repairer.Hurry(r.Context, a.Tree, a.Best) {
 		r.Incumbent.Offer(repairer.Tree())
-	}
-}
-
-// Polish repairs the trees of slightly disturbed multipliers, and improves the
-// best of each worker.
-func (s *Stage) Polish() error {
-	r := s.run
-	if r.Stopped() {
-		return nil
-	}
-	r.Enter(run.PhaseRepair)
-	workers := min(r.Threads, polishTries, 1+polishVertices/r.Problem.N)
-	errs := make([]error, workers)
-	parallel.Each(workers, func(worker int) { errs[worker] = s.polish(worker, workers) })
-	return errors.Join(errs...)
-}
-
-func (s *Stage) polish(worker, workers int) error {
-	r, a := s.run, s.bounds.Ascent
-	repairer, o := s.repairer(worker, a.Graph), oracle.New(r.Problem)
-	random := rand.New(rand.NewPCG(r.Seed, 100+uint64(worker)))
-	lambda := make([]float64, r.Problem.C)
-	var best []graph.Edge
-	least := math.Inf(1)
-	for attempt := worker; attempt < polishTries && !r.Stopped(); attempt += workers {
-		for i := range lambda {
-			lambda[i] = a.Best[i] + polishNoise*a.Scale[i]*random.Float64()
-		}
-		solution, err := o.Solve(oracle.Subproblem{Graph: a.Graph}, lambda)
-		if err != nil {
-			return err
-		}
-		if repairer.Repair(r.Context, solution.Tree(), a.Best) {
-			tree := repairer.Tree()
-			r.Incumbent.Offer(tree)
-			if cost, _ := r.Problem.Unit.Total(tree); cost < least {
-				best, least = tree, cost
-			}
-		}
-	}
-	if worker == 0 {
-		best = r.Incumbent.State().Tree
-	}
-	s.improve(repairer, best)
-	return nil
-}
-
-func (s *Stage) improve(repairer *repair.Repairer, tree []graph.Edge) {
-	r := s.run
-	if tree == nil || r.Stopped() || !repairer.Repair(r.Context, tree, s.bounds.Ascent.Best) {
-		return
-	}
-	for range polishPasses {
-		saved := repairer.Improve(r.Context)
-		r.Incumbent.Offer(repairer.Tree())
-		if state := r.Incumbent.State(); saved <= polishGain*(state.Upper-state.Lower) {
-			return
-		}
 	}
 }
 

@@ -11,6 +11,9 @@ import (
 // smallProblem is the size up to which a first bound costs no noticeable time.
 const smallProblem = 5000
 
+// patienceBeforeSearch shortens the local search where a finisher finds trees too.
+const patienceBeforeSearch = 0.2
+
 type stages struct {
 	bounds *lagrange.Stage
 	trees  *heuristic.Stage
@@ -28,10 +31,12 @@ func (s stages) first() error {
 
 func (s stages) climb() error { return s.bounds.Climb(true, s.trees.Hurry) }
 
+func (s stages) shake() error { return s.trees.Shake(1) }
+
 // Bound finds multipliers and a good tree.
 func Bound(r *run.Run) error {
 	s := newStages(r)
-	return r.Perform(s.first, s.bounds.Start, s.trees.RepairStart, s.climb, s.trees.Polish, s.trees.Dive)
+	return r.Perform(s.first, s.bounds.Start, s.trees.RepairStart, s.climb, s.trees.Polish, s.shake, s.trees.Dive)
 }
 
 // Climb finds multipliers, and trees only along the way.
@@ -43,7 +48,7 @@ func Climb(r *run.Run) error {
 // Repair finds a good tree under the multipliers of the settings.
 func Repair(r *run.Run) error {
 	s := newStages(r)
-	return r.Perform(s.first, s.bounds.Start, s.trees.RepairStart, s.trees.Polish, s.trees.Dive)
+	return r.Perform(s.first, s.bounds.Start, s.trees.RepairStart, s.trees.Polish, s.shake, s.trees.Dive)
 }
 
 // Prove finds multipliers and a good tree, and hands them to a finisher.
@@ -61,7 +66,8 @@ func Prove(r *run.Run, finish func(*lagrange.Stage) error) error {
 		}
 		return s.bounds.Climb(false, s.trees.Hurry)
 	}
-	return r.Perform(s.first, root, s.trees.Polish, func() error { return finish(s.bounds) })
+	shake := func() error { return s.trees.Shake(patienceBeforeSearch) }
+	return r.Perform(s.first, root, s.trees.Polish, shake, func() error { return finish(s.bounds) })
 }
 
 // ProveCold hands over to a finisher that uses no multipliers.

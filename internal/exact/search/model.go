@@ -82,7 +82,9 @@ func (m *Model) Cutoff() float64 { return min(m.Aim, m.Incumbent.Cutoff()) }
 // local search has a go at it too.
 func (m *Model) OfferRepaired(ctx context.Context, r *repair.Repairer, tree []graph.Edge, lambda []float64) {
 	if r.Repair(ctx, tree, lambda) && m.Incumbent.Offer(r.Tree()) {
-		r.Improve(ctx)
+		all := repair.Span{Hi: int32(m.Problem.C)}
+		r.Improve(ctx, all)
+		r.Descend(ctx, all)
 		m.Incumbent.Offer(r.Tree())
 	}
 }

@@ -229,9 +229,9 @@ func (r *Repairer) follow(end, origin int32, backward bool) int32 {
 	return at
 }
 
-func (r *Repairer) make(m move) {
-	r.journal = append(r.journal, r.apply(swap{m.pivot, m.from, m.pivot, m.to, m.cost}))
-}
+func (m move) swap() swap { return swap{m.pivot, m.from, m.pivot, m.to, m.cost} }
+
+func (r *Repairer) make(m move) { r.journal = append(r.journal, r.apply(m.swap())) }
 
 type queued struct {
 	key    float64

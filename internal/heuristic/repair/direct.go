@@ -47,7 +47,7 @@ func (r *Repairer) cheapestGift(i, j int32) (best move, least float64) {
 	least = math.Inf(1)
 	onPath, _ := r.toward(i, j, r.p.C)
 	consider := func(k int32, removed float64) {
-		if k == none || k == onPath {
+		if k == none || k == onPath || r.taboo(move{k, i, j, 0}) {
 			return
 		}
 		cost := r.p.Cost(k, j)

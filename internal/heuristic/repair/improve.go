@@ -19,27 +19,27 @@ const (
 	mostKickWork    = 60_000
 )
 
-// Improve makes one pass of local search over the solution that Repair left,
-// and returns the cost saved. Each step is a kick: it forces a promising edge
+// Improve makes one pass of local search over the edges that start in the
+// span. Each step is a kick: it forces a promising edge
 // into the tree, mends the degrees nearby with chains that may not undo the
 // kick, and takes it all back if the cost rose. Steps that leave the cost as
 // it is are kept, so that the next pass sees other moves.
-func (r *Repairer) Improve(ctx context.Context) float64 {
+func (r *Repairer) Improve(ctx context.Context, span Span) {
 	r.kicking = true
 	defer func() { r.kicking = false }()
-	before, budget := r.cost, r.budget(fullPatience)
+	budget := r.budget(fullPatience)
 	for id, e := range r.graph.Edges {
 		if r.Work > budget || id%64 == 0 && ctx.Err() != nil {
 			break
 		}
-		if r.nodes[e.U].parent == e.V || r.nodes[e.V].parent == e.U {
+		if e.U < span.Lo || e.U >= span.Hi || r.has(e.U, e.V) {
 			continue
 		}
 		if kick, loss := r.bestSwap(e); loss < kickLoss*r.scale[e.U] {
 			r.kickAndMend(kick, kickReach*r.scale[e.U]-loss, leastKickWork+int(min(mostKickWork, kickWorkPerGain*max(0, -loss)/r.scale[e.U])))
 		}
 	}
-	return before - r.cost
+
 }
 
 // bestSwap returns the swap that brings e in for the edge of largest key on
@@ -67,17 +67,24 @@ func (r *Repairer) bestSwap(e graph.Edge) (swap, float64) {
 	return best, e.Cost - r.potential[e.U] - r.potential[e.V] - largest
 }
 
-func (r *Repairer) kickAndMend(kick swap, reach float64, limit int) {
-	before := r.cost
+// swapAndMend makes a kick, and reports whether chains could mend the degrees at its ends.
+func (r *Repairer) swapAndMend(kick swap, reach float64, limit int) bool {
 	r.kick = kick
 	r.journal = append(r.journal, r.apply(kick))
-	ends, mended := [4]int32{kick.a, kick.b, kick.x, kick.y}, true
-	for _, v := range ends {
-		if mended && v < r.c && !r.within(v) {
-			_, mended = r.carry(v, reach, limit)
+	for _, v := range [4]int32{kick.a, kick.b, kick.x, kick.y} {
+		if v < r.c && !r.within(v) {
+			if _, mended := r.carry(v, reach, limit); !mended {
+				return false
+			}
 		}
 	}
-	for _, v := range ends {
+	return r.broken == 0
+}
+
+func (r *Repairer) kickAndMend(kick swap, reach float64, limit int) {
+	before := r.cost
+	mended := r.swapAndMend(kick, reach, limit)
+	for _, v := range [4]int32{kick.a, kick.b, kick.x, kick.y} {
 		if mended && v < r.c {
 			r.settle(v, limit)
 		}

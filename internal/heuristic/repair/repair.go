@@ -49,6 +49,10 @@ type Repairer struct {
 	hop            float64 // a tiny length that makes short chains win ties
 	donors, takers pool
 
+	ejection ejection
+	awake    []bool
+	waiting  []int32
+
 	// The changes since the last commit, for taking a kick back.
 	journal []swap
 	kicking bool
@@ -60,6 +64,7 @@ func New(p *problem.Problem, scale []float64, seed uint64) *Repairer {
 	return &Repairer{
 		tree: tree{p: p}, scale: scale, hop: hopShare * slices.Min(scale), random: rand.New(rand.NewPCG(seed, 2)),
 		potential: make([]float64, p.C), chains: chains{labels: make([]label, p.C)},
+		ejection: ejection{visited: make([]bool, p.C)}, awake: make([]bool, p.C),
 	}
 }
 
@@ -69,6 +74,9 @@ func (r *Repairer) UseGraph(g *graph.Graph) {
 		r.graph, r.adjacency = g, graph.NewAdjacency(g.N, g.Edges)
 	}
 }
+
+// Span is the centrals from Lo up to Hi, around which a local search works.
+type Span struct{ Lo, Hi int32 }
 
 // Tree returns the edges of the current tree.
 func (r *Repairer) Tree() []graph.Edge { return r.edges() }
@@ -101,21 +109,19 @@ func (r *Repairer) repair(ctx context.Context, start []graph.Edge, lambda []floa
 	limit := func() int { return max(leastSearch, budget-r.Work) }
 	r.donors.reset(r.p, func(i int32) bool { return r.surplus[i] > 0 })
 	for _, j := range r.shuffled(func(i int32) bool { return r.surplus[i] < 0 }) {
-		for r.surplus[j] < 0 {
-			if ctx.Err() != nil || !r.supply(j, limit()) {
-				return false
-			}
+		for r.surplus[j] < 0 && ctx.Err() == nil && r.supply(j, limit()) {
 			r.commit()
 		}
 	}
 	r.takers.reset(r.p, func(i int32) bool { return r.room(i) > 0 })
 	for _, i := range r.shuffled(func(i int32) bool { return r.room(i) < 0 }) {
-		for r.room(i) < 0 {
-			if ctx.Err() != nil || !r.relieve(i, limit()) {
-				return false
-			}
+		for r.room(i) < 0 && ctx.Err() == nil && r.relieve(i, limit()) {
 			r.commit()
 		}
+	}
+	r.commit()
+	if r.broken > 0 {
+		return false
 	}
 	for i := int32(0); i < r.c && r.Work <= budget && (i%256 != 0 || ctx.Err() == nil); i++ {
 		r.settle(i, budget-r.Work)
@@ -223,4 +229,11 @@ func (r *Repairer) rollBack(mark int) {
 		r.apply(inverse)
 	}
 	r.journal = r.journal[:mark]
+}
+
+// Load takes a solution as it is, with multipliers to guide the search.
+func (r *Repairer) Load(solution []graph.Edge, lambda []float64) {
+	r.load(solution)
+	r.commit()
+	copy(r.potential, lambda)
 }

@@ -31,6 +31,7 @@ type tree struct {
 	nodes   []node
 	family  []siblings
 	surplus []int32 // degree above the minimum, at each central
+	broken  int32   // the units of degree that lie outside their limits
 	cost    float64 // relative to the tree that was loaded
 }
 
@@ -46,7 +47,7 @@ func (t *tree) load(edges []graph.Edge) {
 	if t.nodes == nil {
 		t.c, t.nodes, t.family, t.surplus = int32(p.C), make([]node, p.N), make([]siblings, p.N), make([]int32, p.C)
 	}
-	t.cost = 0
+	t.cost, t.broken = 0, 0
 	for v := range t.nodes {
 		t.nodes[v], t.family[v] = node{parent: none}, siblings{none, none, none}
 	}
@@ -55,6 +56,7 @@ func (t *tree) load(edges []graph.Edge) {
 	for k := 0; k < len(order); k++ {
 		i := order[k]
 		t.surplus[i] = int32(len(adjacency.At(i))) - p.Limits[i].Lo
+		t.broken += t.violation(i)
 		for _, link := range adjacency.At(i) {
 			if link.To != t.nodes[i].parent {
 				if p.IsRequired(i, link.To) {
@@ -161,7 +163,9 @@ func (t *tree) apply(s swap) swap {
 
 func (t *tree) addDegree(v, change int32) {
 	if v < t.c {
+		t.broken -= t.violation(v)
 		t.surplus[v] += change
+		t.broken += t.violation(v)
 	}
 }
 
@@ -180,3 +184,26 @@ func (t *tree) neighbours(i int32, links []graph.Link) []graph.Link {
 func (t *tree) room(i int32) int32 { return t.p.Limits[i].Width() - t.surplus[i] }
 
 func (t *tree) within(i int32) bool { return t.surplus[i] >= 0 && t.room(i) >= 0 }
+
+func (t *tree) violation(i int32) int32 { return max(0, -t.surplus[i], -t.room(i)) }
+
+func (t *tree) has(u, v int32) bool { return t.nodes[u].parent == v || t.nodes[v].parent == u }
+
+// cycle visits the swaps that bring e in, with the cost of the edge that each
+// takes out, until visit returns false. It reports whether it saw them all.
+func (t *tree) cycle(e graph.Edge, visit func(s swap, removed float64) bool) bool {
+	if e.V >= t.c {
+		n := t.nodes[e.V]
+		return visit(swap{e.V, n.parent, e.V, e.U, e.Cost}, n.cost)
+	}
+	x, y := e.U, e.V
+	for a, b := x, y; a != b; a = t.nodes[a].parent {
+		if t.nodes[a].size > t.nodes[b].size {
+			a, b, x, y = b, a, y, x
+		}
+		if n := &t.nodes[a]; !visit(swap{a, n.parent, x, y, e.Cost}, n.cost) {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,185 @@
+package heuristic
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+
+	"github.com/mdfmst/mdfmst/internal/heuristic/pump"
+	"github.com/mdfmst/mdfmst/internal/heuristic/repair"
+	"github.com/mdfmst/mdfmst/internal/mst/oracle"
+	"github.com/mdfmst/mdfmst/internal/parallel"
+	"github.com/mdfmst/mdfmst/internal/solve/incumbent"
+	"github.com/mdfmst/mdfmst/internal/solve/run"
+)
+
+const (
+	polishTries   = 6
+	triedVertices = 300_000 // in all tries together, unless that leaves a worker none
+	polishNoise   = 0.01    // of the cost scale: enough to break ties another way
+	polishPasses  = 3
+	polishGain    = 0.02 // of the gap; a pass that saves less counts as idle
+	// polishVertices bounds the workers times the vertices, since each worker
+	// holds its own copy of the tree.
+	polishVertices = 4_000_000
+)
+
+const (
+	// The pump gives up after so many sweeps for each √N, and hands its tree to the
+	// repair after every sweepsPerRepair.
+	sweepsPerRoot   = 10
+	sweepsPerRepair = 8
+)
+
+const (
+	// Iterated local search may have one idle pass for each gapPerIdlePass of the gap.
+	gapPerIdlePass = 0.001
+	mostIdlePasses = 12
+	// Up to soloCentrals each worker shakes a whole tree of its own, which gets
+	// further than sharing one.
+	soloCentrals = 5000
+)
+
+// Polish repairs the trees of slightly disturbed multipliers, merges them, and
+// improves the result.
+func (s *Stage) Polish() error {
+	if err := s.inParallel(s.repairDisturbed); err != nil {
+		return err
+	}
+	if s.run.Incumbent.State().Tree == nil {
+		if err := s.inParallel(s.pump); err != nil {
+			return err
+		}
+	}
+	for range polishPasses {
+		before := s.run.Incumbent.State()
+		if before.Tree == nil {
+			break
+		}
+		if err := s.inParallel(s.improve); err != nil || !gained(before.Upper, s.run.Incumbent.State()) {
+			return err
+		}
+	}
+	return nil
+}
+
+func gained(before float64, state incumbent.State) bool {
+	return before-state.Upper > polishGain*(state.Upper-state.Lower)
+}
+
+// worker is one of several that work on trees at once.
+type worker struct {
+	*repair.Repairer
+	index, count int
+	span         repair.Span // its share of the centrals
+}
+
+func (s *Stage) inParallel(work func(w worker) error) error {
+	r, p := s.run, s.run.Problem
+	if r.Stopped() {
+		return nil
+	}
+	r.Enter(run.PhaseRepair)
+	errs := make([]error, min(r.Threads, polishTries, 1+polishVertices/p.N))
+	parallel.Each(len(errs), func(k int) {
+		span := repair.Span{Lo: int32(k * p.C / len(errs)), Hi: int32((k + 1) * p.C / len(errs))}
+		errs[k] = work(worker{s.repairer(k, s.bounds.Ascent.Graph), k, len(errs), span})
+	})
+	return errors.Join(errs...)
+}
+
+// share merges a repairer's solution and the best one, and offers the result.
+func (s *Stage) share(repairer *repair.Repairer) {
+	s.sharing.Lock()
+	defer s.sharing.Unlock()
+	r, own := s.run, repairer.Tree()
+	best := r.Incumbent.State().Tree
+	if !r.Incumbent.Offer(own) && best != nil && !r.Stopped() {
+		repairer.Load(best, s.bounds.Ascent.Best)
+		best = own
+	}
+	if best != nil && !r.Stopped() && repairer.Merge(best) > 0 {
+		r.Incumbent.Offer(repairer.Tree())
+	}
+}
+
+func (s *Stage) repairDisturbed(w worker) error {
+	r, a := s.run, s.bounds.Ascent
+	o, random := oracle.New(r.Problem), rand.New(rand.NewPCG(r.Seed, 100+uint64(w.index)))
+	lambda, tree := make([]float64, r.Problem.C), a.Tree
+	for attempt := w.index; attempt < min(polishTries, max(w.count, triedVertices/r.Problem.N)) && !r.Stopped(); attempt += w.count {
+		if attempt > 0 {
+			for i := range lambda {
+				lambda[i] = a.Best[i] + polishNoise*a.Scale[i]*random.Float64()
+			}
+			solution, err := o.Solve(oracle.Subproblem{Graph: a.Graph}, lambda)
+			if err != nil {
+				return err
+			}
+			tree = solution.Tree()
+		}
+		if w.Repair(r.Context, tree, a.Best) {
+			s.share(w.Repairer)
+		}
+	}
+	return nil
+}
+
+// pump runs until some worker has a solution.
+func (s *Stage) pump(w worker) error {
+	r, a := s.run, s.bounds.Ascent
+	u := pump.New(r.Problem, a.Graph, a.Tree, a.Best, a.Scale, r.Seed+uint64(w.index))
+	for sweep := 1; float64(sweep) <= sweepsPerRoot*math.Sqrt(float64(r.Problem.N)) && r.Incumbent.State().Tree == nil; sweep++ {
+		if err := u.Sweep(r.Context); errors.Is(err, context.Canceled) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if sweep%sweepsPerRepair == 0 && w.Repair(r.Context, u.Tree(), u.Lambda) {
+			s.share(w.Repairer)
+		}
+	}
+	return nil
+}
+
+func (s *Stage) improve(w worker) error {
+	r := s.run
+	if w.Repair(r.Context, r.Incumbent.State().Tree, s.bounds.Ascent.Best) {
+		w.Improve(r.Context, w.span)
+		w.Descend(r.Context, w.span)
+		s.share(w.Repairer)
+	}
+	return nil
+}
+
+// Shake runs iterated local search, the longer the wider the gap is. Patience is
+// the share of the usual idle passes that it may have.
+func (s *Stage) Shake(patience float64) error {
+	r, p := s.run, s.run.Problem
+	return s.inParallel(func(w worker) error {
+		state := r.Incumbent.State()
+		if state.Tree == nil {
+			return nil
+		}
+		solo := p.C <= soloCentrals
+		if solo {
+			w.span = repair.Span{Hi: int32(p.C)}
+		}
+		w.Load(state.Tree, s.bounds.Ascent.Best)
+		for idle := 1.0; !r.Stopped() && idle <= patience*min(mostIdlePasses, (state.Upper-state.Lower)/state.Magnitude/gapPerIdlePass); idle++ {
+			saved := w.Shake(r.Context, w.span, int(w.span.Hi-w.span.Lo))
+			if solo {
+				r.Incumbent.Offer(w.Tree())
+			} else {
+				s.share(w.Repairer)
+			}
+			state = r.Incumbent.State()
+			if gained(state.Upper+saved, state) {
+				idle = 0
+			}
+		}
+		s.share(w.Repairer)
+		return nil
+	})
+}

@@ -27,6 +27,9 @@ const (
 	diveEdgesPerVertex = 8    // or twice as many where ties leave no choice
 )
 
+// backgroundFrom is the number of vertices from which a rough repair is worth a thread.
+const backgroundFrom = 20_000
+
 // Stage finds the trees of a run. All but First need a started Lagrangian stage.
 type Stage struct {
 	run       *run.Run
@@ -59,7 +62,11 @@ func (s *Stage) First(fate string) {
 		}
 	}
 	if p.Dense() && r.Incumbent.State().Tree == nil {
-		if tree := repair.Quick(p); !slices.ContainsFunc(tree, unusable) {
+		tree := repair.Sketch(p)
+		if tree == nil {
+			tree = repair.Quick(p)
+		}
+		if !slices.ContainsFunc(tree, unusable) {
 			r.Incumbent.Offer(tree)
 		}
 	}
@@ -101,11 +108,60 @@ func (s *Stage) repairer(worker int, g *graph.Graph) *repair.Repairer {
 	return s.repairers[worker]
 }
 
-// Hurry makes a rough repair of the oracle's tree for the best multipliers so far.
-func (s *Stage) Hurry() {
-	r, a := s.run, s.bounds.Ascent
-	r.Enter(run.PhaseRepair)
-	if repairer := s.repairer(0, a.Graph); repairer.Hurry(r.Context, a.Tree, a.Best) {
+// Alongside runs climb, and each time that it calls improved makes a rough repair
+// of the oracle's tree for the best multipliers so far. On a large problem a second
+// thread does that, and skips the trees that it has no time for.
+func (s *Stage) Alongside(climb func(improved func()) error) error {
+	r := s.run
+	if r.Threads == 1 || r.Problem.N < backgroundFrom {
+		return climb(func() {
+			r.Enter(run.PhaseRepair)
+			s.hurry(s.draft())
+		})
+	}
+	drafts := make(chan draft, 1)
+	var err error
+	parallel.Each(2, func(worker int) {
+		if worker == 1 {
+			for d := range drafts {
+				s.hurry(d)
+			}
+			return
+		}
+		drop := func() {
+			select {
+			case <-drafts:
+			default:
+			}
+		}
+		defer close(drafts)
+		defer drop()
+		err = climb(func() {
+			drop()
+			drafts <- s.draft()
+		})
+	})
+	return err
+}
+
+// draft is what a repair needs of the ascent at some moment.
+type draft struct {
+	graph  *graph.Graph
+	tree   []graph.Edge
+	lambda []float64
+}
+
+func (s *Stage) draft() draft {
+	a := s.bounds.Ascent
+	return draft{a.Graph, a.Tree, a.Best}
+}
+
+func (s *Stage) hurry(d draft) {
+	r := s.run
+	if r.Problem.N >= backgroundFrom && r.Incumbent.State().Tree != nil && numeric.Largest(d.lambda) == 0 && s.bounds.FarField {
+		return // without the far field a repair takes long, and does no better than the first tree
+	}
+	if repairer := s.repairer(0, d.graph); repairer.Hurry(r.Context, d.tree, d.lambda) {
 		r.Incumbent.Offer(repairer.Tree())
 	}
 }

@@ -29,7 +29,11 @@ func (s stages) first() error {
 	return nil
 }
 
-func (s stages) climb() error { return s.bounds.Climb(true, s.trees.Hurry) }
+func (s stages) climb() error { return s.climbWithTrees(true) }
+
+func (s stages) climbWithTrees(thorough bool) error {
+	return s.trees.Alongside(func(improved func()) error { return s.bounds.Climb(thorough, improved) })
+}
 
 func (s stages) shake() error { return s.trees.Shake(1) }
 
@@ -64,7 +68,7 @@ func Prove(r *run.Run, finish func(*lagrange.Stage) error) error {
 		if err := s.trees.RepairStart(); err != nil {
 			return err
 		}
-		return s.bounds.Climb(false, s.trees.Hurry)
+		return s.climbWithTrees(false)
 	}
 	shake := func() error { return s.trees.Shake(patienceBeforeSearch) }
 	return r.Perform(s.first, root, s.trees.Polish, shake, func() error { return finish(s.bounds) })

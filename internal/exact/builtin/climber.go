@@ -51,7 +51,7 @@ type climber struct {
 
 func newClimber(m *search.Model, o *oracle.Oracle, stream uint64) *climber {
 	return &climber{
-		m: m, oracle: o, stepper: ascent.NewStepper(m.Problem.Limits, m.Scale), random: rand.New(rand.NewPCG(m.Seed, 3+stream)),
+		m: m, oracle: o, stepper: ascent.NewStepper(m.Problem, m.Scale), random: rand.New(rand.NewPCG(m.Seed, 3+stream)),
 		totalScale: floats.Sum(m.Scale), frequency: make([]float64, len(m.Graph.Edges)),
 		lambda: make([]float64, m.Graph.C), mean: make([]float64, m.Graph.C),
 	}

@@ -3,6 +3,7 @@ package repair
 import (
 	"math"
 
+	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/graph"
 )
 
@@ -28,22 +29,30 @@ type chains struct {
 	queue   queue
 	settled []int32
 	scratch []graph.Link
+	// With a lure, a search prefers the centrals that lie nearer to its goal: weighted A*.
+	lure       float64
+	goal       geometry.Point
+	lureBudget int // the value of Work up to which lures are used
 }
 
-func (c *chains) start(v int32) {
+func (r *Repairer) start(v int32) {
+	c := &r.chains
 	if c.stamp += 2; c.stamp == 0 {
 		clear(c.labels)
 		c.stamp = 2
 	}
 	c.queue, c.settled = c.queue[:0], c.settled[:0]
-	c.reach(v, 0, move{})
+	r.reach(v, 0, move{})
 }
 
-func (c *chains) reach(v int32, distance float64, via move) {
-	l := &c.labels[v]
-	if l.stamp < c.stamp || l.stamp == c.stamp && distance < l.distance {
-		*l = label{distance, c.stamp, via}
-		c.queue.push(distance, v)
+func (r *Repairer) reach(v int32, distance float64, via move) {
+	l := &r.labels[v]
+	if l.stamp < r.stamp || l.stamp == r.stamp && distance < l.distance {
+		*l = label{distance, r.stamp, via}
+		if r.lure > 0 {
+			distance += r.lure * r.p.Metric.Cost(r.p.Points[v], r.goal)
+		}
+		r.queue.push(distance, v)
 	}
 }
 
@@ -85,12 +94,15 @@ func (r *Repairer) fill(j int32, reach float64, limit int) int32 {
 		if price := distance + r.parting(to); to != j && price < least {
 			best, least = to, price
 		}
+		if r.lure > 0 && best != none {
+			break
+		}
 		if distance < least {
 			r.reachSources(to, distance, least)
 		}
 	}
 	// Among many ties the candidates may lack the cheap way.
-	if best != none && math.IsInf(reach, 1) && least > r.scale[j] && r.p.Dense() {
+	if best != none && math.IsInf(reach, 1) && least > r.scale[j] && r.lure == 0 && r.p.Dense() {
 		if donor := r.takeDirectly(j, least/2); donor != none {
 			return donor
 		}
@@ -158,6 +170,9 @@ func (r *Repairer) drain(i int32, reach float64, limit int) int32 {
 		if price := distance + r.keeping(from); from != i && price < least {
 			best, least = from, price
 		}
+		if r.lure > 0 && best != none {
+			break
+		}
 		if distance < least {
 			r.reachSinks(from, distance, least, limit)
 		}
@@ -198,9 +213,9 @@ func (r *Repairer) possible(m move) bool {
 }
 
 // shiftPotentials makes the chain just found cost nothing, and keeps other
-// reduced costs from turning negative. Kicks leave the potentials alone.
+// reduced costs from turning negative. Kicks and lured searches leave the potentials alone.
 func (r *Repairer) shiftPotentials(distance, sign float64) {
-	if r.kicking {
+	if r.kicking || r.lure > 0 {
 		return
 	}
 	for _, v := range r.settled {

@@ -22,12 +22,16 @@ import (
 const (
 	fullPatience    = 200
 	hurriedPatience = 3
+	lurePatience    = 20 // beyond either, for searches that head for a goal
 )
 
 const (
 	leastBudget = 100_000 // moves to look at, so that small problems never run out
 	leastSearch = 400     // moves for one search once the budget is spent
 	hopShare    = 1e-6    // of the cost scale: far below any real difference
+	// A search for a far partner counts each unit of distance from it as so much cost, and
+	// more at each further try. It may look at lureWork moves.
+	lure, lureTries, lureWork = 0.1, 4, 15_000
 	// An earlier move of a chain can spoil a later one. A search then starts
 	// anew from where the chain broke off, so many times.
 	neededAttempts, optionalAttempts = 12, 4
@@ -106,6 +110,7 @@ func (r *Repairer) repair(ctx context.Context, start []graph.Edge, lambda []floa
 	// Poor multipliers make searches flood the graph. Once the budget is
 	// spent they stay small, and direct moves do the rest.
 	budget := r.budget(patience)
+	r.lureBudget = r.budget(patience + lurePatience)
 	limit := func() int { return max(leastSearch, budget-r.Work) }
 	r.donors.reset(r.p, func(i int32) bool { return r.surplus[i] > 0 })
 	for _, j := range r.shuffled(func(i int32) bool { return r.surplus[i] < 0 }) {
@@ -142,14 +147,30 @@ func (r *Repairer) shuffled(wanted func(i int32) bool) (centrals []int32) {
 
 // supply raises j's degree by one.
 func (r *Repairer) supply(j int32, limit int) bool {
-	j, done := r.carry(j, math.Inf(1), limit)
+	j, done := r.carryFar(j, limit, &r.donors)
 	return done || r.takeDirectly(j, math.Inf(1)) != none
 }
 
 // relieve lowers i's degree by one.
 func (r *Repairer) relieve(i int32, limit int) bool {
-	i, done := r.carry(i, math.Inf(1), limit)
+	i, done := r.carryFar(i, limit, &r.takers)
 	return done || r.giveDirectly(i)
+}
+
+// carryFar is carry. If that finds no partner within its limit, it heads for the
+// nearest one on the map, and looks only along the way.
+func (r *Repairer) carryFar(v int32, limit int, partners *pool) (int32, bool) {
+	v, done := r.carry(v, math.Inf(1), limit)
+	for tries := 0; !done && tries < lureTries && r.p.Points != nil && r.Work < r.lureBudget; tries++ {
+		goal := partners.nearest(v)
+		if goal == none {
+			break
+		}
+		r.lure, r.goal = lure*float64(1+tries), r.p.Points[goal]
+		v, done = r.carry(v, math.Inf(1), lureWork)
+		r.lure = 0
+	}
+	return v, done
 }
 
 // carry tries to pass one unit of v's deficit or excess on along chains, until

@@ -13,7 +13,7 @@ import (
 func TestStepsClimbWithoutAllocating(t *testing.T) {
 	p := testkit.Generated(t, generate.Recipe{Euclidean: true, Centrals: 60, Group: 3, Seed: 1})
 	g, lambda := p.Whole(), make([]float64, p.C)
-	stepper, solution := ascent.NewStepper(p.Limits, ascent.Scales(p, g)), testkit.Solve(t, p, oracle.Subproblem{Graph: g}, lambda)
+	stepper, solution := ascent.NewStepper(p, ascent.Scales(p, g)), testkit.Solve(t, p, oracle.Subproblem{Graph: g}, lambda)
 	first, reduced := solution.Value, new(oracle.ReducedCosts)
 	solution.ReducedCosts(reduced)
 	stepper.Regroup(g, reduced, lambda, rand.New(rand.NewPCG(1, 1)))

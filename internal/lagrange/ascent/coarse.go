@@ -22,8 +22,10 @@ const (
 	fewestToMerge = 100
 	// A level has one central for every shrinkage of the finer one, and none
 	// stands for more than largestMerge, unless they share a place.
-	shrinkage    = 4
-	largestMerge = 8
+	shrinkage    = 7
+	largestMerge = 2 * shrinkage
+	// A group keeps keptTerminals times the square root of the terminals that could cancel.
+	keptTerminals = 1.5
 	// There is a far field if blocks of blockSize centrals lack terminals for
 	// leastImbalance of their centrals.
 	blockSize      = 64
@@ -35,9 +37,9 @@ const (
 	steepest = 0.98
 	// A coarse climb ends at mergedRate, or after mergedRounds and as many more
 	// as take mergedWork vertices in all.
-	mergedRate   = 0.008
-	mergedRounds = 6
-	mergedWork   = 100_000
+	mergedRate   = 0.013
+	mergedRounds = 5
+	mergedWork   = 40_000
 )
 
 // coarsening is a problem in which groups of centrals have become one.
@@ -48,9 +50,12 @@ type coarsening struct {
 	exact     bool      // only centrals at one place were merged
 }
 
-// hasFarField looks at blocks of centrals, which are compact as they are numbered.
-func (a *Ascent) hasFarField() bool {
+// HasFarField looks at blocks of centrals, which are compact as they are numbered.
+func (a *Ascent) HasFarField() bool {
 	p := a.p
+	if p.Points == nil {
+		return false
+	}
 	lacking, excess := make([]int, p.C/blockSize+1), make([]int, p.C/blockSize+1)
 	for i, limits := range p.Limits {
 		lacking[i/blockSize] += int(limits.Lo) - 2
@@ -80,7 +85,7 @@ func (a *Ascent) mergeCentrals() (groups [][]int32, exact bool) {
 		}
 	}
 	exact = float64(p.C-count) >= leastRepeats*float64(p.C)
-	if !exact && (p.C < fewestToMerge || !a.hasFarField()) {
+	if !exact && (p.C < fewestToMerge || !a.HasFarField()) {
 		return nil, false
 	}
 	if !exact {
@@ -140,7 +145,10 @@ func (a *Ascent) coarsen() (*coarsening, error) {
 				own = append(own, link.To)
 			}
 		}
-		cancelled := min(len(own), map[bool]int{true: lo, false: hi}[lo > 2]-2)
+		cancelled := min(len(own), hi-2)
+		if lo > 2 {
+			cancelled = min(cancelled, lo-2)
+		}
 		if exact {
 			own = slices.DeleteFunc(own, func(t int32) bool {
 				if cancelled > 0 && p.Points[t] == p.Points[group[0]] {
@@ -149,7 +157,7 @@ func (a *Ascent) coarsen() (*coarsening, error) {
 				}
 				return false
 			})
-		} else if cancelled -= int(math.Round(math.Sqrt(float64(max(0, cancelled))))); cancelled > 0 {
+		} else if cancelled := cancelled - int(math.Round(keptTerminals*math.Sqrt(float64(max(0, cancelled))))); cancelled > 0 {
 			a.random.Shuffle(len(own), func(i, j int) { own[i], own[j] = own[j], own[i] })
 			own, lo, hi = own[cancelled:], lo-cancelled, hi-cancelled
 		}
@@ -187,7 +195,7 @@ func (a *Ascent) jumpToCoarse(ctx context.Context) error {
 	}
 	coarse.lopsided = false
 	if !c.exact {
-		coarse.lastRate, coarse.maxRounds = mergedRate, mergedRounds+mergedWork/c.N
+		coarse.schedule = schedule{brisk.decay, mergedRate, mergedRounds + mergedWork/c.N}
 	}
 	for !coarse.Done() {
 		if err := coarse.Round(ctx, nil); err != nil {
@@ -197,7 +205,7 @@ func (a *Ascent) jumpToCoarse(ctx context.Context) error {
 	rate := firstRate
 	var keep []graph.Edge
 	if c.exact {
-		rate, keep = 2*lastRate, a.liftEdges(c, coarse)
+		rate, keep = 2*thorough.lastRate, a.liftEdges(c, coarse)
 	}
 	return a.jump(ctx, a.liftMultipliers(c, coarse), rate, keep)
 }
@@ -218,6 +226,7 @@ func (a *Ascent) liftMultipliers(c *coarsening, coarse *Ascent) []float64 {
 			lambda[member] = a.p.Limits[member].Clamp(value + rise)
 		}
 	}
+	a.flatten(lambda)
 	level := bestLevel(a.p, lambda)
 	floats.AddConst(-level, lambda)
 	return lambda
@@ -257,19 +266,19 @@ func slopeAt(points []geometry.Point, lambda []float64, i int32, links []graph.L
 // liftEdges returns edges for those of the coarse problem that nearly are in its
 // tree. Among centrals at one place, a vertex's own few best would not reach any other.
 func (a *Ascent) liftEdges(c *coarsening, coarse *Ascent) (edges []graph.Edge) {
-	const reach = 0.05
+	const reach, mostCopies = 0.05, 8
 	members := func(v int32) []int32 {
 		if int(v) < c.C {
 			return c.groups[c.Input[v]]
 		}
 		return c.terminals[int(c.Input[v])-c.C:][:1]
 	}
-	for id, e := range coarse.Graph.Edges {
+	for id, e := range coarse.watched.Edges {
 		if !coarse.reduced.InTree[id] && coarse.reduced.Reduced[id] > reach*coarse.Scale[e.U] {
 			continue
 		}
 		us, vs := members(e.U), members(e.V)
-		for k, turn := 0, a.random.IntN(len(us)); k < min(largestMerge, max(len(us), len(vs))); k++ {
+		for k, turn := 0, a.random.IntN(len(us)); k < min(mostCopies, max(len(us), len(vs))); k++ {
 			if edge := a.p.Edge(us[(k+turn)%len(us)], vs[k%len(vs)]); !math.IsInf(edge.Cost, 1) {
 				edges = append(edges, edge)
 			}

@@ -10,10 +10,10 @@ import (
 )
 
 const (
-	clip        = 0.5 // a node's limit: it moves by about this times the rate and the scale at most
-	groupWeight = 0.7 // damps the levels, whose moves add up
-	tieReach    = 0.3 // degree passes readily along edges with a reduced cost below this share of the scale
-	groundTies  = 4   // a central held at λ = 0 counts as tied so many times
+	clip        = 0.36 // a node's limit: it moves by about this times the rate and the scale at most
+	groupWeight = 3    // groups move boldly; spread tames those that overshoot
+	tieReach    = 0.4  // degree passes readily along edges with a reduced cost below this share of the scale
+	groundTies  = 4    //   // a central held at λ = 0 counts as tied so many times
 )
 
 // tie says how readily degree passes between two centrals or groups.

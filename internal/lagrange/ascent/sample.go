@@ -20,7 +20,7 @@ const (
 
 	// A lopsided problem takes this share of its first bound for its total scale, and ends sooner.
 	lopsidedScale    = 0.2
-	lopsidedLastRate = 10 * lastRate
+	lopsidedLastRate = 1e-3
 )
 
 // lopsided reports whether many terminals hang on a few centrals in the tree

@@ -11,6 +11,16 @@ const (
 	memory  = 0.95 // the share of the mean squared move that a step keeps
 )
 
+// A degree that stays wrong for more than patience steps needs a multiplier far
+// beyond its scale. Its own moves then double every few steps, as in Rprop. That
+// is only for costs that span hastyRange scales: elsewhere a core's lack of edges is the likelier cause.
+const (
+	hastyRange       = 1e4
+	patience         = 40
+	stepsPerDoubling = 4
+	mostDoublings    = 40
+)
+
 // Stepper moves multipliers along a smoothed subgradient.
 //
 // Degree passes between neighbouring centrals, so near its top L curves like a
@@ -24,6 +34,8 @@ type Stepper struct {
 	scale    []float64 // a typical cost difference at each central, over unit
 	width    []float64 // hi − lo at each central, or +Inf
 	momentum []float64 // the smoothed shortfall
+	hasty    bool
+	streak   []int32 // steps for which that has stayed far from zero
 
 	// Centrals come first, then groups, each after all of its members.
 	group         []int32 // the enclosing group, or the last index for none
@@ -35,9 +47,10 @@ type Stepper struct {
 }
 
 // NewStepper returns a stepper for centrals with the given cost scales.
-func NewStepper(limits []problem.Limits, scale []float64) *Stepper {
-	c := len(scale)
-	s := &Stepper{unit: scale[0], power: make([]float64, c), scale: make([]float64, c), width: make([]float64, c), momentum: make([]float64, c)}
+func NewStepper(p *problem.Problem, scale []float64) *Stepper {
+	c, limits := len(scale), p.Limits
+	s := &Stepper{unit: scale[0], power: make([]float64, c), streak: make([]int32, c), scale: make([]float64, c), width: make([]float64, c), momentum: make([]float64, c)}
+	s.hasty = p.Points == nil && p.MaxCost-p.MinCost > hastyRange*s.unit
 	for i := range scale {
 		s.scale[i], s.width[i] = scale[i]/s.unit, float64(limits[i].Width())
 		if limits[i].Hi == problem.Unlimited {
@@ -50,6 +63,7 @@ func NewStepper(limits []problem.Limits, scale []float64) *Stepper {
 // Forget drops the momentum, for a climb that starts at λ.
 func (s *Stepper) Forget(lambda []float64) {
 	clear(s.momentum)
+	clear(s.streak)
 	for i, value := range lambda {
 		if value < 0 {
 			s.momentum[i] = -s.width[i]
@@ -69,6 +83,7 @@ func (s *Stepper) pinned(i int, lambda float64) bool { return lambda == 0 && s.w
 // rate is in units of the cost scale.
 func (s *Stepper) Step(lambda []float64, shortfall []int32, rate float64) {
 	momentum, push, width := s.momentum[:len(lambda)], s.sum[:len(lambda)], s.width[:len(lambda)]
+	streak := s.streak[:len(lambda)]
 	for i, value := range lambda {
 		m := inertia*momentum[i] + (1-inertia)*float64(shortfall[i])
 		momentum[i] = m
@@ -78,11 +93,15 @@ func (s *Stepper) Step(lambda []float64, shortfall []int32, rate float64) {
 			m = min(0, m+width[i])
 		}
 		push[i] = m
+		streak[i] = (streak[i] + 1) & -int32(math.Float64bits(0.5-math.Abs(m))>>63)
 	}
 	s.spread()
 	rate *= s.unit
 	for i, value := range lambda {
 		next := value + rate*push[i]
+		if s.hasty && streak[i] > patience {
+			next += s.hasten(i, value, shortfall[i], rate)
+		}
 		switch {
 		case width[i] == 0:
 		case next > 0 && (value < 0 || value == 0 && momentum[i] < 0):
@@ -113,4 +132,18 @@ func (s *Stepper) spread() {
 		}
 		sum[k] = move + sum[group[k]]
 	}
+}
+
+// hasten returns the extra move of a central on a streak. It ends the streak as
+// soon as the degree itself is no longer wrong.
+func (s *Stepper) hasten(i int, lambda float64, shortfall int32, rate float64) float64 {
+	now, smoothed := float64(shortfall), s.momentum[i]
+	if lambda < 0 || lambda == 0 && smoothed < 0 {
+		now, smoothed = now+s.width[i], smoothed+s.width[i]
+	}
+	if now*smoothed <= 0 {
+		s.streak[i] = 0
+		return 0
+	}
+	return math.Copysign(math.Ldexp(rate*s.scale[i], int(min(mostDoublings, (s.streak[i]-patience)/stepsPerDoubling))), now)
 }

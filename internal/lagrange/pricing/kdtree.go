@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -13,6 +14,8 @@ const (
 	roughness = 1e-14
 	// Beyond this squared distance, a bound that ignores how costs are rounded is nearly as good.
 	roughFrom = 400
+	// Looking at scanSize points costs no more than bounding their cells.
+	scanSize = 24
 	// Squares below tinySquare may have lost digits to underflow.
 	tinySquare = 1e-290
 )
@@ -37,6 +40,7 @@ type kdTree struct {
 	// points can then be passed over by their squared distance alone.
 	straight bool
 	loss     float64
+	largest  float64 // the largest size of a weight
 }
 
 // newKDTree indexes a range of vertices that is already in spatial order.
@@ -51,7 +55,7 @@ func newKDTree(p *problem.Problem, lo, hi int) *kdTree {
 }
 
 func (t *kdTree) setWeights(weight []float64) {
-	t.weight = weight
+	t.weight, t.largest = weight, numeric.Largest(weight)
 	for at := len(t.cells) - 1; at >= 0; at-- {
 		c := &t.cells[at]
 		if c.Second != 0 {
@@ -129,7 +133,7 @@ func (t *kdTree) search(q *query, at int32, coin uint32) {
 	if q.component != nil && c.label == q.component[q.from] {
 		return
 	}
-	if c.Second == 0 {
+	if c.Second == 0 || t.straight && c.Hi-c.Lo <= scanSize {
 		t.scan(q, c)
 		return
 	}
@@ -149,11 +153,12 @@ func (t *kdTree) search(q *query, at int32, coin uint32) {
 
 func (t *kdTree) scan(q *query, c *cell) {
 	points, weights := t.p.Points[c.Lo:c.Hi], t.weight[c.Lo-t.first:c.Hi-t.first]
+	slack := t.loss + roughness*(math.Abs(q.own)+t.largest+t.loss)
 	for k := range points {
 		point, weight := &points[k], q.own+weights[k]
 		if t.straight {
 			dx, dy, dz := q.point.X-point.X, q.point.Y-point.Y, q.point.Z-point.Z
-			reach := q.list.worst + weight + t.loss + roughness*(math.Abs(q.list.worst)+math.Abs(weight)+t.loss)
+			reach := q.list.worst + weight + (slack + roughness*math.Abs(q.list.worst))
 			if dx*dx+dy*dy+dz*dz > reach*math.Abs(reach)+tinySquare {
 				continue
 			}

@@ -13,9 +13,9 @@ import (
 
 // How many of its best edges of each kind a vertex gives to the candidates.
 const (
-	centralsPerCentral  = 7
-	centralsPerTerminal = 5
-	terminalsPerCentral = 4
+	centralsPerCentral  = 6
+	centralsPerTerminal = 4
+	terminalsPerCentral = 3
 )
 
 const (

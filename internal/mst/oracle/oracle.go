@@ -92,6 +92,8 @@ func (o *Oracle) Solve(sub Subproblem, lambda []float64) (*Solution, error) {
 	s.tiled = len(s.backbone) >= fewestTiled && s.g.C > tileSize
 	if s.tiled {
 		s.tiling.arrange(s)
+	} else {
+		s.numberJoins()
 	}
 	s.MoveTo(lambda)
 	return s, nil
@@ -116,6 +118,7 @@ func (s *Solution) loadBackbone(states []State) bool {
 	copy(s.sets, s.forcedSets)
 	free := countFree(states, 0, len(edges))
 	s.backbone, s.backboneID = slices.Grow(s.backbone[:0], free), slices.Grow(s.backboneID[:0], free)
+
 	apart := s.missing
 	for id, e := range edges {
 		if states == nil || states[id] == Free {
@@ -127,6 +130,21 @@ func (s *Solution) loadBackbone(states []State) bool {
 		}
 	}
 	return apart == 0
+}
+
+// numberJoins lists for each free edge the forced components at its ends, numbered from zero.
+func (s *Solution) numberJoins() {
+	number, next := s.sets, int32(0)
+	for i, up := range s.forcedSets {
+		if up < 0 {
+			number[i] = next
+			next++
+		}
+	}
+	s.joins, s.forest = slices.Grow(s.joins[:0], len(s.backbone)), Resize(s.forest, int(next))
+	for _, e := range s.backbone {
+		s.joins = append(s.joins, [2]int32{number[s.forcedSets.Find(e.u)], number[s.forcedSets.Find(e.v)]})
+	}
 }
 
 func (s *Solution) loadLeaves(states []State) bool {
@@ -177,7 +195,7 @@ func (s *Solution) force(id int32) {
 
 // Resize returns a slice of length n that reuses s when it can. Its contents
 // are unspecified.
-func Resize[S ~[]T, T int32 | uint64 | float64 | State](s S, n int) S {
+func Resize[S ~[]T, T int32 | uint64 | float64 | State | member](s S, n int) S {
 	if cap(s) < n {
 		return make([]T, n, n+n/8)
 	}

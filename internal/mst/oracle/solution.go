@@ -53,6 +53,8 @@ type Solution struct {
 	tiled  bool // the backbone came from tiling, so neither it nor Chosen is sorted
 	tiling tiling
 
+	joins      [][2]int32 // by backbone edge, unless tiled
+	forest     forest
 	sorter     sorter
 	sets       graph.Sets
 	dendrogram Dendrogram
@@ -101,19 +103,26 @@ func (s *Solution) kruskal() (cost float64) {
 		return s.tiling.solve(s)
 	}
 	order := s.sorter.sortEdges(s.backbone, s.Lambda)
-	sets, shortfall, chosen := s.sets, s.Shortfall, s.Chosen[:s.missing]
-	copy(sets, s.forcedSets)
+	forest, joins, chosen := s.forest, s.joins, s.Chosen[:s.missing]
+	forest.reset()
 	for next, taken := 0, 0; taken < len(chosen); next++ {
-		k := uint32(order[next])
-		e := &s.backbone[k]
-		if a, b := sets.Find(e.u), sets.Find(e.v); a != b {
-			sets.Merge(a, b)
-			shortfall[e.u]--
-			shortfall[e.v]--
-			cost += e.cost
-			chosen[taken] = s.backboneID[k]
-			taken++
-		}
+		k := int32(order[next])
+		_, apart := forest.join(forest.find(joins[k][0]), forest.find(joins[k][1]))
+		chosen[taken] = k
+		taken += int(apart)
+	}
+	return s.take(chosen, 0)
+}
+
+// take counts the edges at these places after first in the backbone, and puts their ids there.
+func (s *Solution) take(places []int32, first int) (cost float64) {
+	backbone, ids, shortfall := s.backbone[first:], s.backboneID[first:], s.Shortfall
+	for at, k := range places {
+		e := &backbone[k]
+		shortfall[e.u]--
+		shortfall[e.v]--
+		cost += e.cost
+		places[at] = ids[k]
 	}
 	return cost
 }

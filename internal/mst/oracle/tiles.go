@@ -11,7 +11,7 @@ import (
 const (
 	// A tile is a range of tileSize centrals, whose edges fit a core's own cache.
 	// Points are numbered so that such a range is compact.
-	tileSize = 4096
+	tileSize = 2048
 	// Below fewestTiled edges the whole graph fits there anyway.
 	fewestTiled = 24_000
 	inner       = int32(-1)
@@ -29,12 +29,14 @@ type tiling struct {
 	tiles   []tile
 	between []passed   // the free edges between tiles
 	sets    graph.Sets // the forced components within each tile, in its own numbers
+	roots   forest     // the same, as each tile's forest starts
 	border  []int32    // by root of those: its number in the last pass, or inner
 	borders int
 
 	workers []tileWorker
 	last    []passed
-	outer   graph.Sets
+	outer   forest
+	places  []int32
 }
 
 type tile struct {
@@ -52,7 +54,7 @@ type passed struct {
 
 type tileWorker struct {
 	sorter sorter
-	sets   graph.Sets
+	forest forest
 	border []int32
 }
 
@@ -105,6 +107,10 @@ func (t *tiling) arrange(s *Solution) {
 		}
 		t.border[local(v)] = numberOf[root]
 	}
+	t.roots = Resize(t.roots, c)
+	for v := range int32(c) {
+		t.roots[v] = member{local(v) % tileSize, max(1, -t.sets[v])}
+	}
 	t.between = t.between[:0]
 	for k, e := range crossing {
 		t.between = append(t.between, passed{a: t.border[local(e.u)], b: t.border[local(e.v)], edge: int32(kept + k)})
@@ -114,7 +120,7 @@ func (t *tiling) arrange(s *Solution) {
 // solve fills in the solution's backbone, in no order, and returns its cost.
 func (t *tiling) solve(s *Solution) (cost float64) {
 	for len(t.workers) < s.threads {
-		t.workers = append(t.workers, tileWorker{sets: make(graph.Sets, tileSize), border: make([]int32, tileSize)})
+		t.workers = append(t.workers, tileWorker{forest: make(forest, tileSize), border: make([]int32, tileSize)})
 	}
 	// This is quick, so it is not stopped halfway.
 	_ = parallel.Chunks(context.Background(), s.threads, len(t.tiles), 1, func(worker, k, _ int) { t.solveTile(s, &t.workers[worker], k) })
@@ -131,41 +137,37 @@ func (t *tiling) solve(s *Solution) (cost float64) {
 		s.sorter.keys[k] = t.last[k].key
 	}
 	t.outer = Resize(t.outer, t.borders)
-	t.outer.Reset()
+	t.outer.reset()
+	t.places = Resize(t.places, len(t.last))
+	taken := int32(0)
 	for _, item := range s.sorter.sort() {
-		if e := &t.last[uint32(item)]; t.outer.Join(e.a, e.b) {
-			edge := &s.backbone[e.edge]
-			s.Shortfall[edge.u]--
-			s.Shortfall[edge.v]--
-			chosen, cost = append(chosen, s.backboneID[e.edge]), cost+edge.cost
-		}
+		e := &t.last[uint32(item)]
+		_, apart := t.outer.join(t.outer.find(e.a), t.outer.find(e.b))
+		t.places[taken] = e.edge
+		taken += apart
 	}
-	return cost
+	return cost + s.take(append(chosen, t.places[:taken]...)[len(chosen):], 0)
 }
 
 func (t *tiling) solveTile(s *Solution, w *tileWorker, k int) {
 	at, first := &t.tiles[k], int32(k*tileSize)
-	edges, shortfall := s.backbone[at.lo:at.hi], s.Shortfall
-	copy(w.sets, t.sets[first:])
+	edges := s.backbone[at.lo:at.hi]
+	copy(w.forest, t.roots[first:])
 	copy(w.border, t.border[first:])
-	sets, border := w.sets, w.border
-	taken, passes, cost := at.taken[:0], at.passed[:0], 0.0
+	forest, border := w.forest, w.border
+	places, passes, taken := Resize(at.taken, tileSize), at.passed[:0], int32(0)
 	for _, item := range w.sorter.sortEdges(edges, s.Lambda) {
-		k := uint32(item)
-		e := &edges[k]
-		a, b := sets.Find(e.u-first), sets.Find(e.v-first)
-		if a == b {
+		k := int32(item)
+		a, b := forest.find(edges[k].u-first), forest.find(edges[k].v-first)
+		x, y := border[a], border[b]
+		root, apart := forest.join(a, b)
+		border[root] = max(x, y)
+		if x|y|(apart-1) >= 0 {
+			passes = append(passes, passed{x, y, int32(at.lo) + k, w.sorter.keys[k]})
 			continue
 		}
-		if x, y := border[a], border[b]; x|y >= 0 {
-			passes = append(passes, passed{x, y, int32(at.lo) + int32(k), w.sorter.keys[k]})
-		} else {
-			shortfall[e.u]--
-			shortfall[e.v]--
-			taken, cost = append(taken, s.backboneID[at.lo+int(k)]), cost+e.cost
-		}
-		standIn := max(border[a], border[b])
-		border[sets.Merge(a, b)] = standIn
+		places[taken] = k
+		taken += apart
 	}
-	at.taken, at.passed, at.cost = taken, passes, cost
+	at.taken, at.passed, at.cost = places[:taken], passes, s.take(places[:taken], at.lo)
 }

@@ -1,0 +1,114 @@
+package ascent
+
+import (
+	"slices"
+
+	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/mst/oracle"
+)
+
+// Reaches are reduced costs, as shares of the cost scale.
+const (
+	// An edge is free in the core within coreReach, plus so many steps and drifts.
+	coreReach, coreSteps, coreDrifts = 0.07, 4.5, 0.9
+	keptReach                        = 0.25 // a candidate this near, or coreDrifts, survives a pricing
+	watchedCores                     = 4    // an edge further than so many reaches of the core waits for the next pricing
+	// Below firmReach most of the tree is out of reach, and finding out which part pays.
+	firmReach = 0.35
+	// costNoise disturbs the core's costs by so many steps. Tied edges then give way one
+	// by one, and not all at once, which would make every step overshoot.
+	costNoise = 1.5
+)
+
+const (
+	// edgesPerVertex bounds the edges in the core, and those kept from one pricing to the next.
+	edgesPerVertex = 25
+	// Groups change slowly, and cost several steps to draw.
+	roundsPerRegroup = 3
+	// A pricing that takes away more than the jitter does multiplies all reaches
+	// by warier, up to mostCaution. Any other divides them by bolder.
+	warier, bolder, mostCaution = 3, 1.3, 30
+)
+
+// core is the subproblem that a round's steps are taken on.
+type core struct {
+	graph.Graph
+	ids     []int32
+	costs   []float64
+	states  []oracle.State
+	reduced oracle.ReducedCosts
+}
+
+// near lists the watched edges that are in the tree or might enter it soon: those
+// whose reduced cost is within reach. The reach shrinks if it would take in too many.
+func (a *Ascent) near(reach float64, ids []int32) []int32 {
+	const samples = 1024
+	edges := a.watched.Edges
+	if share := edgesPerVertex * float64(a.p.N) / float64(len(edges)); share < 1 {
+		reaches := make([]float64, samples)
+		for k := range reaches {
+			id := a.random.IntN(len(edges))
+			reaches[k] = a.reduced.Reduced[id] / a.Scale[edges[id].U]
+		}
+		slices.Sort(reaches)
+		reach = min(reach, reaches[int(share*samples)])
+	}
+	ids, count := oracle.Resize(ids, len(edges)), 0
+	for id, e := range edges {
+		ids[count] = int32(id)
+		if a.reduced.Reduced[id] <= reach*a.Scale[e.U] || a.reduced.InTree[id] {
+			count++
+		}
+	}
+	return ids[:count]
+}
+
+// solveCore leaves free only the edges that the next steps might flip.
+func (a *Ascent) solveCore() (*oracle.Solution, error) {
+	c, reach := &a.core, a.caution*(coreReach+coreSteps*a.rate+coreDrifts*a.drift)
+	if a.coresSolved%roundsPerRegroup == 0 {
+		a.stepper.Regroup(a.watched, &a.reduced, a.lambda, a.random)
+	}
+	a.coresSolved++
+	c.ids = a.near(reach, c.ids)
+	c.SetSubgraph(a.watched, c.ids)
+	c.states = nil
+	if reach < firmReach {
+		solution, err := a.oracle.Solve(oracle.Subproblem{Graph: &c.Graph}, a.mean)
+		if err != nil {
+			return nil, err
+		}
+		solution.ReducedCosts(&c.reduced)
+		c.states = make([]oracle.State, len(c.Edges))
+		for id, e := range c.Edges {
+			if c.reduced.InTree[id] && c.reduced.Reduced[id] > reach*a.Scale[e.U] {
+				c.states[id] = oracle.In
+			}
+		}
+	}
+	c.costs = oracle.Resize(c.costs, len(c.Edges))
+	for id, e := range c.Edges {
+		c.costs[id] = e.Cost + costNoise*a.rate*a.Scale[e.U]*(a.random.Float64()-0.5)
+	}
+	a.watchFewer(watchedCores * reach)
+	return a.oracle.Solve(oracle.Subproblem{Graph: &c.Graph, States: c.states, Costs: c.costs}, a.lambda)
+}
+
+// watchFewer drops the edges beyond reach, if that is a good part of them.
+func (a *Ascent) watchFewer(reach float64) {
+	a.core.ids = a.near(reach, a.core.ids)
+	if 4*len(a.core.ids) < 3*len(a.watched.Edges) {
+		fewer := &graph.Graph{}
+		fewer.SetSubgraph(a.watched, a.core.ids)
+		a.watched = fewer
+	}
+}
+
+// adaptCaution is told how much of the candidates' value a pricing took away.
+func (a *Ascent) adaptCaution(lost float64) {
+	if lost > a.rate*a.totalScale {
+		a.caution = min(mostCaution, a.caution*warier)
+	} else {
+		a.caution = max(1, a.caution/bolder)
+	}
+}

@@ -1,0 +1,59 @@
+package ascent
+
+import (
+	"slices"
+
+	"github.com/mdfmst/mdfmst/internal/graph"
+)
+
+// flattenSweeps is enough for the order of the centrals, which follows the map.
+const flattenSweeps = 3
+
+// flatten keeps λ from rising faster than distance. A central that lies higher
+// above a neighbour than it is far from it would draw all of that one's edges.
+// Where degree flows far, as along a road, the best λ rises just that fast, and
+// the steps' jitter would pass it unseen by the few candidates. The result
+// lies halfway between the nearest such fields below and above.
+func (a *Ascent) flatten(lambda []float64) {
+	if a.p.Points == nil {
+		return
+	}
+	edges := a.Graph.Edges[:a.Graph.Backbone()]
+	below, above := slices.Clone(lambda), make([]float64, len(lambda))
+	if !lower(below, edges) {
+		return
+	}
+	for i, value := range lambda {
+		above[i] = -value
+	}
+	lower(above, edges)
+
+	for i, limits := range a.p.Limits {
+		if limits.Lo > 1 {
+			lambda[i] = limits.Clamp((below[i] - above[i]) / 2)
+		}
+	}
+}
+
+// lower brings heights down until no edge is too steep, and reports whether any was.
+func lower(height []float64, edges []graph.Edge) (changed bool) {
+	again := true
+	relax := func(e graph.Edge) {
+		if rise := height[e.V] - height[e.U]; rise > e.Cost {
+			height[e.V], again = height[e.U]+e.Cost, true
+		} else if -rise > e.Cost {
+			height[e.U], again = height[e.V]+e.Cost, true
+		}
+	}
+	for sweep := 0; sweep < flattenSweeps && again; sweep++ {
+		again = false
+		for _, e := range edges {
+			relax(e)
+		}
+		for k := len(edges) - 1; k >= 0 && again; k-- {
+			relax(edges[k])
+		}
+		changed = changed || again
+	}
+	return changed
+}

@@ -59,7 +59,7 @@ func run(args []string) int {
 	app := newApp()
 	args, command, err := arrange(app, args)
 	if err == nil {
-		preferHugePages(args)
+		prepareMemory(args)
 		err = app.RunContext(ctx, args)
 	}
 	var signalled caught

@@ -1,15 +1,12 @@
 package main
 
 import (
-	"os"
 	"runtime"
 
 	"golang.org/x/sys/unix"
 )
 
-// A run touches about heapPerByte of memory for each byte of a file of points.
 const (
-	heapPerByte  = 150
 	leastAdvised = 64 << 20
 	mostAdvised  = 4 << 30
 	// usedHeap is more than the program has used so far. Go would clear a range
@@ -20,17 +17,11 @@ const (
 // preferHugePages asks the kernel to back the next part of the heap with huge
 // pages, which spares a large run most of its page faults. Many systems use them
 // only on request, and Go makes none. The range takes no memory until it is used.
-func preferHugePages(args []string) {
+func preferHugePages(size int64) {
 	var memory unix.Sysinfo_t
 	var limit unix.Rlimit
 	if unix.Sysinfo(&memory) != nil || unix.Getrlimit(unix.RLIMIT_AS, &limit) != nil || limit.Cur != unix.RLIM_INFINITY {
 		return
-	}
-	size := int64(0)
-	for _, arg := range args[1:] {
-		if file, err := os.Stat(arg); err == nil {
-			size = max(size, heapPerByte*file.Size())
-		}
 	}
 	size = min(size, mostAdvised, int64(memory.Totalram)*int64(memory.Unit)/4)
 	if size < leastAdvised {

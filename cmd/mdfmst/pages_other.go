@@ -2,4 +2,4 @@
 
 package main
 
-func preferHugePages([]string) {}
+func preferHugePages(int64) {}

@@ -8,8 +8,12 @@ import (
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
-// patchSize is the most centrals in a cell that is solved by comparing all pairs.
-const patchSize = 32
+const (
+	// patchSize is the most centrals in a cell that is solved by comparing all pairs,
+	patchSize = 32
+	// and mostExchanged the most terminals there that are compared too.
+	mostExchanged = 8 * patchSize
+)
 
 // sketch is a solution on its way.
 type sketch struct {
@@ -188,5 +192,24 @@ func (s *sketch) dealPatch(lo, hi int32, terminals geometry.Crowd) bool {
 			return false
 		}
 	}
+	if leaves := s.tree[len(s.tree)-terminals.Len():]; len(leaves) <= mostExchanged {
+		s.exchange(leaves)
+	}
 	return true
+}
+
+// exchange lets pairs of terminals trade their centrals where that is shorter.
+func (s *sketch) exchange(leaves []graph.Edge) {
+	for a := len(leaves) - 1; a > 0; a-- {
+		for b := range a {
+			e, f := &leaves[a], &leaves[b]
+			cost := s.p.Metric.Cost(s.p.Points[f.U], s.p.Points[e.V])
+			if cost >= e.Cost {
+				continue
+			}
+			if x, y := s.p.Edge(f.U, e.V), s.p.Edge(e.U, f.V); x.Cost+y.Cost < e.Cost+f.Cost {
+				*e, *f = x, y
+			}
+		}
+	}
 }

@@ -1,10 +1,12 @@
 package ascent
 
 import (
+	"math/rand/v2"
 	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
+	"github.com/mdfmst/mdfmst/internal/parallel"
 )
 
 // Reaches are reduced costs, as shares of the cost scale.
@@ -66,11 +68,25 @@ func (a *Ascent) near(reach float64, ids []int32) []int32 {
 // solveCore leaves free only the edges that the next steps might flip.
 func (a *Ascent) solveCore() (*oracle.Solution, error) {
 	c, reach := &a.core, a.caution*(coreReach+coreSteps*a.rate+coreDrifts*a.drift)
-	if a.coresSolved%roundsPerRegroup == 0 {
-		a.stepper.Regroup(a.watched, &a.reduced, a.lambda, a.random)
-	}
-	a.coresSolved++
 	c.ids = a.near(reach, c.ids)
+	seed, regroup := a.random.Uint64(), a.coresSolved%roundsPerRegroup == 0
+	a.coresSolved++
+	var solution *oracle.Solution
+	var err error
+	watched, threads := a.watched, min(2, a.pricer.Threads(), 1+a.p.N/briskFrom)
+	parallel.Each(threads, func(worker int) {
+		if worker == 0 && regroup {
+			a.stepper.Regroup(watched, &a.reduced, a.lambda, rand.New(rand.NewPCG(seed, 1)))
+		}
+		if worker == threads-1 {
+			solution, err = a.loadCore(reach)
+		}
+	})
+	return solution, err
+}
+
+func (a *Ascent) loadCore(reach float64) (*oracle.Solution, error) {
+	c := &a.core
 	c.SetSubgraph(a.watched, c.ids)
 	c.states = nil
 	if reach < firmReach {

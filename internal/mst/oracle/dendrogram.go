@@ -3,7 +3,6 @@ package oracle
 import (
 	"math"
 	"math/bits"
-	"slices"
 )
 
 // Dendrogram lays the centrals out so that every component that Kruskal's
@@ -18,6 +17,8 @@ type Dendrogram struct {
 	next, tail []int32
 	head       []int32
 	above      []float64
+
+	gathered, sorted []backboneEdge
 }
 
 // Cluster is a component of two or more centrals, Order[Start:Start+Size].
@@ -36,8 +37,8 @@ func (s *Solution) Dendrogram() *Dendrogram {
 		d.head[i], d.tail[i] = i, i
 	}
 	s.sets.Reset()
-	merge := func(id int32, height float64) {
-		a, b := s.sets.Find(s.g.Edges[id].U), s.sets.Find(s.g.Edges[id].V)
+	merge := func(u, v int32, height float64) {
+		a, b := s.sets.Find(u), s.sets.Find(v)
 		head, tail := d.head[a], d.tail[b]
 		d.next[d.tail[a]], d.above[d.tail[a]] = d.head[b], height
 		root := s.sets.Merge(a, b)
@@ -45,29 +46,35 @@ func (s *Solution) Dendrogram() *Dendrogram {
 		d.Clusters = append(d.Clusters, Cluster{head, -s.sets[root]})
 	}
 	for _, id := range s.forced[:c-1-s.missing] {
-		merge(id, math.Inf(-1))
+		merge(s.g.Edges[id].U, s.g.Edges[id].V, math.Inf(-1))
 	}
-	s.sortChosen()
-	for _, id := range s.Chosen[:s.missing] {
-		merge(id, s.key(id))
+	for _, e := range s.byKey() {
+		merge(e.u, e.v, e.cost)
 	}
 	d.layOut(d.head[s.sets.Find(0)], c)
 	return d
 }
 
-// sortChosen brings the backbone of a tiled solution into the order of Kruskal's algorithm.
-func (s *Solution) sortChosen() {
+// byKey returns the chosen backbone edges in the order of Kruskal's algorithm,
+// each with its key for a cost. Gathering them first spares most cache misses.
+func (s *Solution) byKey() []backboneEdge {
+	d := &s.dendrogram
+	d.gathered = Resize(d.gathered, s.missing)
+	for k, id := range s.Chosen[:s.missing] {
+		d.gathered[k] = backboneEdge{s.g.Edges[id].U, s.g.Edges[id].V, s.key(id)}
+	}
 	if !s.tiled {
-		return
+		return d.gathered
 	}
-	ids := slices.Clone(s.Chosen[:s.missing])
-	s.sorter.resize(len(ids))
-	for k, id := range ids {
-		s.sorter.keys[k] = s.key(id)
+	s.sorter.resize(s.missing)
+	for k, e := range d.gathered {
+		s.sorter.keys[k] = e.cost
 	}
+	d.sorted = Resize(d.sorted, s.missing)
 	for k, item := range s.sorter.sort() {
-		s.Chosen[k] = ids[uint32(item)]
+		d.sorted[k] = d.gathered[uint32(item)]
 	}
+	return d.sorted
 }
 
 func (d *Dendrogram) layOut(first int32, c int) {

@@ -195,7 +195,7 @@ func (s *Solution) force(id int32) {
 
 // Resize returns a slice of length n that reuses s when it can. Its contents
 // are unspecified.
-func Resize[S ~[]T, T int32 | uint64 | float64 | State | member](s S, n int) S {
+func Resize[S ~[]T, T int32 | uint64 | float64 | State | member | backboneEdge](s S, n int) S {
 	if cap(s) < n {
 		return make([]T, n, n+n/8)
 	}

@@ -27,8 +27,9 @@ const (
 
 const (
 	// The pump gives up after so many sweeps for each √N, and hands its tree to the
-	// repair after every sweepsPerRepair.
-	sweepsPerRoot   = 10
+	// repair after every sweepsPerRepair, once no more than fewFaults degrees are wrong.
+	fewFaults       = 40
+	sweepsPerRoot   = 20
 	sweepsPerRepair = 8
 )
 
@@ -136,7 +137,7 @@ func (s *Stage) pump(w worker) error {
 		} else if err != nil {
 			return err
 		}
-		if sweep%sweepsPerRepair == 0 && w.Repair(r.Context, u.Tree(), u.Lambda) {
+		if sweep%sweepsPerRepair == 0 && len(u.Faulty()) <= fewFaults && w.Repair(r.Context, u.Tree(), u.Lambda) {
 			s.share(w.Repairer)
 		}
 	}

@@ -20,21 +20,19 @@ import (
 
 const (
 	stepsPerRound  = 6
-	roundsPerSweep = 10
+	roundsPerSweep = 6
 	radius         = 5 // a sweep frees the edges within about so many of a wrong degree
 
 	// Heat multiplies the rate, the pull and the noise. It grows with each sweep,
 	// so that only stubborn regions stray far from the cheapest trees.
-	leastHeat, mostHeat, heating = 0.3, 1.5, 1.02
+	leastHeat, mostHeat, heating = 0.5, 1, 1.04
 
 	// These are shares of the cost scale.
-	rate  = 0.25
-	pull  = 0.56 // the discount on an edge that all recent trees had
-	noise = 0.03
-	// habitRate is how fast a slower discount follows the same, up to the whole scale.
-	habitRate = 0.0025
+	rate  = 0.21
+	pull  = 0.95 // the discount on an edge that all recent trees had
+	noise = 0.06
 
-	freshness = 0.7 // the weight of the last round among the recent ones
+	freshness = 0.55 // the weight of the last round among the recent ones
 )
 
 // Pump is a search in progress. It is not safe for concurrent use.
@@ -52,8 +50,7 @@ type Pump struct {
 	states []oracle.State // of the root
 	inTree []bool
 	degree []int32
-	// By edge: the share of the last few trees that had it, and a longer memory of that.
-	recent, habit []float64
+	recent []float64 // by edge: the share of the last few trees that had it
 }
 
 // New starts from the oracle's tree for λ, which must lie in the graph.
@@ -62,7 +59,7 @@ func New(p *problem.Problem, g *graph.Graph, tree []graph.Edge, lambda, scale []
 	u := &Pump{
 		Lambda: slices.Clone(lambda), p: p, g: g, adjacency: graph.NewAdjacency(g.N, g.Edges), scale: scale,
 		random: rand.New(rand.NewPCG(seed, 5)), heat: leastHeat, states: oracle.RootStates(p, g),
-		inTree: make([]bool, m), degree: graph.Degrees(g.N, tree), recent: make([]float64, m), habit: make([]float64, m),
+		inTree: make([]bool, m), degree: graph.Degrees(g.N, tree), recent: make([]float64, m),
 	}
 	for _, e := range tree {
 		id := g.Find(e.U, e.V)
@@ -104,7 +101,7 @@ func (u *Pump) Sweep(ctx context.Context) error {
 	for round := 0; round == 0 || round < roundsPerSweep && !solution.Feasible() && ctx.Err() == nil; round++ {
 		for k, id := range w.ids {
 			if e := w.Edges[k]; id != link {
-				costs[k] = e.Cost - scale[e.U]*(u.heat*(pull*u.recent[id]+noise*u.random.Float64())+u.habit[id])
+				costs[k] = e.Cost - scale[e.U]*u.heat*(pull*u.recent[id]+noise*u.random.Float64())
 			}
 		}
 		var err error
@@ -141,7 +138,7 @@ func (u *Pump) remember(w *window, count []float64) {
 	for k, id := range w.ids {
 		if id != link {
 			u.recent[id] += freshness * (count[k]/stepsPerRound - u.recent[id])
-			u.habit[id] += habitRate * (u.recent[id] - u.habit[id])
+
 		}
 	}
 }

@@ -64,7 +64,7 @@ fuzz:
 	done
 
 bench: build
-	@go run ./internal/dev/bench -program bin/mdfmst $(BENCH_FLAGS)
+	@go run ./internal/dev/bench -program bin/mdfmst -csv bin/benchmarks.csv $(BENCH_FLAGS)
 
 bench-quick: build
 	@go run ./internal/dev/bench -program bin/mdfmst -quick $(BENCH_FLAGS)

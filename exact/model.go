@@ -73,7 +73,8 @@ func prunedModel(ctx context.Context, p *problem.Problem, kind formulation.Kind,
 		stage = solve.Climb
 	}
 	report, err := run.Do(ctx, p, run.Settings{Multipliers: lambda, Threads: 1}, stage)
-	if err = cmp.Or(err, ctx.Err()); err != nil {
+	err = cmp.Or(err, ctx.Err())
+	if err != nil {
 		return nil, err
 	}
 	if start == nil {

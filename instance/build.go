@@ -43,7 +43,8 @@ func FromPoints(points []Point, metric Metric, minDegree []int) (*Instance, erro
 	}
 	spec := &problem.Spec{MinDegree: minDegree, Metric: metrics[metric], Points: make([]geometry.Point, len(points))}
 	for v, point := range points {
-		if spec.Points[v] = geometry.Point(point); metric == GreatCircle {
+		spec.Points[v] = geometry.Point(point)
+		if metric == GreatCircle {
 			spec.Points[v] = geometry.Point{X: point.Y, Y: point.X}
 		}
 	}

@@ -11,7 +11,12 @@ const (
 	largeHeap   = 1 << 30
 	// A large heap is nearly free of pointers, so collecting it more often costs little.
 	thriftyGC = 30
+	// Go starts collecting at 4 MiB, which a small run passes many times over.
+	ballastBytes = 16 << 20
 )
+
+// ballast is never touched, so it takes no memory. It only puts off collections.
+var ballast []byte //nolint:unused // see above
 
 // prepareMemory sets the heap up for the largest file among the arguments.
 func prepareMemory(args []string) {
@@ -25,4 +30,5 @@ func prepareMemory(args []string) {
 		debug.SetGCPercent(thriftyGC)
 	}
 	preferHugePages(size)
+	ballast = make([]byte, ballastBytes)
 }

@@ -62,7 +62,8 @@ func (m *meter) show(p mdfmst.Progress) {
 	case !m.headed:
 		fmt.Fprintln(os.Stderr, meterRow("time", "phase", "bound", "best tree", "gap", "nodes"))
 	}
-	if m.headed, m.last = true, p; m.terminal {
+	m.headed, m.last = true, p
+	if m.terminal {
 		m.rewrite(row)
 	} else {
 		fmt.Fprintln(os.Stderr, row)

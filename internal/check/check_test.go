@@ -59,7 +59,7 @@ func prove(t testing.TB, p *problem.Problem, withCuts bool) (file []byte, state 
 		if !withCuts {
 			return builtin.New(tree, 0), func() {}
 		}
-		solver := cutplane.New(tree, testkit.HiGHS(t))
+		solver := cutplane.New(tree, testkit.HiGHS(t), 2)
 		return solver, solver.Close
 	})
 	var data bytes.Buffer

@@ -13,9 +13,12 @@ import (
 
 // These are amounts of the built-in search's work, about in microseconds.
 const (
-	headStart  = 20_000  // before it shares a single thread with HiGHS
+	headStart  = 20_000  // before HiGHS joins it
 	fairChance = 500_000 // before it can be judged to be outrun
 )
+
+// largestLead is the most centrals for which a head start is more than a few nodes.
+const largestLead = 400
 
 // race is the search of one model, by one finisher or by both.
 type race struct {
@@ -58,7 +61,13 @@ func (r *race) work(thread, threads int) error {
 		own := r.builtinWorker(thread)
 		return r.fallBack(r.untilOutrun(own), func() *search.Worker { return own })
 	case threads > 1:
-		return r.fallBack(r.withHiGHS(nil), func() *search.Worker { return r.builtinWorker(thread) })
+		own := r.builtinWorker(thread)
+		err := r.lead(own)
+		own.Leave()
+		if err == nil {
+			err = r.withHiGHS(nil)
+		}
+		return r.fallBack(err, func() *search.Worker { return own })
 	}
 	own := r.builtinWorker(thread)
 	return r.fallBack(r.withHiGHS(own), func() *search.Worker { return own })
@@ -114,11 +123,20 @@ func (r *race) untilOutrun(own *search.Worker) error {
 	return r.withHiGHS(nil)
 }
 
+// lead gives the built-in search its head start. Most small models need no more,
+// and so spare the loading of HiGHS.
+func (r *race) lead(own *search.Worker) (err error) {
+	for err == nil && own.Work() < headStart && r.m.Graph.C <= largestLead {
+		err = step(r.ctx, own)
+	}
+	return err
+}
+
 // withHiGHS runs the cutting-plane search. A partner shares the thread, by a
 // clock of work done so that the run repeats exactly.
 func (r *race) withHiGHS(partner *search.Worker) (err error) {
-	for err == nil && partner != nil && partner.Work() < headStart {
-		err = step(r.ctx, partner)
+	if partner != nil {
+		err = r.lead(partner)
 	}
 	if err != nil {
 		return err
@@ -128,7 +146,7 @@ func (r *race) withHiGHS(partner *search.Worker) (err error) {
 		return errors.Join(err, r.ctx.Err())
 	}
 	r.run.NoteFinisher(HiGHS)
-	solver := cutplane.New(r.planes, library)
+	solver := cutplane.New(r.planes, library, r.run.Threads)
 	defer solver.Close()
 	worker := r.planes.NewWorker(solver)
 	defer worker.Leave()

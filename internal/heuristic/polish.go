@@ -94,13 +94,11 @@ func (s *Stage) inParallel(work func(w worker) error) error {
 func (s *Stage) share(repairer *repair.Repairer) {
 	s.sharing.Lock()
 	defer s.sharing.Unlock()
-	r, own := s.run, repairer.Tree()
+	r := s.run
 	best := r.Incumbent.State().Tree
-	if !r.Incumbent.Offer(own) && best != nil && !r.Stopped() {
-		repairer.Load(best, s.bounds.Ascent.Best)
-		best = own
-	}
-	if best != nil && !r.Stopped() && repairer.Merge(best) > 0 {
+	r.Incumbent.Offer(repairer.Tree())
+	if best != nil && !r.Stopped() {
+		repairer.Combine(best)
 		r.Incumbent.Offer(repairer.Tree())
 	}
 }

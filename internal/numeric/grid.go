@@ -11,7 +11,8 @@ func Exponent(x float64) int { return max(LeastExponent, min(1023, math.Ilogb(x)
 // Largest returns the largest absolute value, or 0.
 func Largest(values []float64) (largest float64) {
 	for _, value := range values {
-		if value = math.Abs(value); value > largest {
+		value = math.Abs(value)
+		if value > largest {
 			largest = value
 		}
 	}

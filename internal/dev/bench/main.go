@@ -22,24 +22,43 @@ import (
 type section struct {
 	name   string
 	public bool // it needs MDFMST_DATA
+	when   occasion
 	run    func(*bench, context.Context) error
 }
 
+// occasion says which runs include a section.
+type occasion int
+
+const (
+	always occasion = iota
+	unlessQuick
+	onRequest
+)
+
 var sections = []section{
-	{"published", true, (*bench).published},
-	{"tours", true, (*bench).tours},
-	{"generated", false, (*bench).generated},
-	{"second-seed", false, (*bench).secondSeed},
-	{"scale", false, (*bench).scale},
-	{"shapes", false, (*bench).shapes},
-	{"warm-start", false, (*bench).warmStart},
-	{"export", false, (*bench).export},
+	{"published", true, always, (*bench).published},
+	{"generated", false, always, generated(1)},
+	{"maxima", true, always, (*bench).maxima},
+	{"tours", true, always, (*bench).tours},
+	{"proofs", false, always, (*bench).proofs},
+	{"scip", true, unlessQuick, (*bench).rival},
+	{"shapes", false, always, (*bench).shapes},
+	{"scale", false, always, (*bench).scale},
+	{"warm-start", false, always, (*bench).warmStart},
+	{"second-seed", false, onRequest, generated(2)},
+	{"hardest", false, onRequest, (*bench).hardest},
+	{"million", false, onRequest, (*bench).million},
+	{"awkward", false, onRequest, (*bench).awkward},
+	{"paper", true, onRequest, (*bench).paper},
+	{"export", false, onRequest, (*bench).export},
 }
 
 type bench struct {
 	program, folder, data string
 	saved                 int // files so far
-	quick                 bool
+	quick, allProofs      bool
+	solved                []solved
+	rows                  rows
 	limit, baselineLimit  time.Duration
 }
 
@@ -60,16 +79,22 @@ func run() (err error) {
 	flag.BoolVar(&b.quick, "quick", false, "run only small instances")
 	flag.DurationVar(&b.limit, "limit", time.Minute, "the time limit of each run")
 	flag.DurationVar(&b.baselineLimit, "baseline-limit", 20*time.Second, "the time limit of each run of --finisher paper")
-	only := flag.String("only", strings.Join(names, ","), "the sections to run")
+	flag.BoolVar(&b.allProofs, "all-proofs", false, "also write and check the proofs of long searches")
+	only := flag.String("only", "", "the sections to run, from "+strings.Join(names, ","))
+	rowFile := flag.String("csv", "", "the file for the rows of single runs")
 	flag.Parse()
-	wanted := strings.Split(*only, ",")
+	wanted := b.usualSections()
+	if *only != "" {
+		wanted = strings.Split(*only, ",")
+	}
 	if k := slices.IndexFunc(wanted, func(name string) bool { return !slices.Contains(names, name) }); k >= 0 {
 		return fmt.Errorf("there is no section %q", wanted[k])
 	}
-	if b.folder, err = os.MkdirTemp("", "mdfmst-bench"); err != nil {
+	b.folder, err = os.MkdirTemp("", "mdfmst-bench")
+	if err != nil {
 		return err
 	}
-	defer func() { err = cmp.Or(err, os.RemoveAll(b.folder)) }()
+	defer func() { err = cmp.Or(err, b.rows.write(*rowFile), os.RemoveAll(b.folder)) }()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
 	if err := b.describeMachine(ctx); err != nil {
@@ -81,12 +106,22 @@ func run() (err error) {
 		case s.public && b.data == "":
 			fmt.Fprintf(os.Stderr, "bench: skipped %s, because MDFMST_DATA is not set\n", s.name)
 		default:
+			b.rows.section = s.name
 			if err := s.run(b, ctx); err != nil {
 				return fmt.Errorf("%s: %w", s.name, err)
 			}
 		}
 	}
 	return nil
+}
+
+func (b *bench) usualSections() (names []string) {
+	for _, s := range sections {
+		if s.when == always || s.when == unlessQuick && !b.quick {
+			names = append(names, s.name)
+		}
+	}
+	return names
 }
 
 func (b *bench) describeMachine(ctx context.Context) error {

@@ -33,7 +33,8 @@ func execute(ctx context.Context, program string, args ...string) (usage, error)
 	}
 	u := usage{output: output, seconds: time.Since(start).Seconds()}
 	if resources, ok := command.ProcessState.SysUsage().(*syscall.Rusage); ok {
-		if u.mib = float64(resources.Maxrss) / 1024; runtime.GOOS == "darwin" {
+		u.mib = float64(resources.Maxrss) / 1024
+		if runtime.GOOS == "darwin" {
 			u.mib /= 1024
 		}
 	}
@@ -74,6 +75,7 @@ func (b *bench) measure(ctx context.Context, j *job, limit time.Duration, comman
 		return r, errors.Join(fmt.Errorf("%s gave no result", j.name), err)
 	}
 	r.output = nil
+	b.rows.add(j, command, r)
 	if j.optimum == 0 && r.proved() {
 		j.optimum = r.Upper
 	}
@@ -112,7 +114,8 @@ func (b *bench) measureAll(ctx context.Context, jobs []job, methods ...method) (
 			results[m][k], failures[k] = b.measure(ctx, &jobs[k], limit, method.command...)
 			results[m][k].seconds = min(results[m][k].seconds, limit.Seconds())
 		})
-		if err = errors.Join(append(failures, err)...); err != nil {
+		err = errors.Join(append(failures, err)...)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -122,7 +125,7 @@ func (b *bench) measureAll(ctx context.Context, jobs []job, methods ...method) (
 // generate has the program write an instance of the paper's recipe.
 func (b *bench) generate(ctx context.Context, family string, centrals, group, seed int, more ...string) (job, error) {
 	name := fmt.Sprintf("%s%d-%d", family, centrals, group)
-	path := filepath.Join(b.folder, name+".tsp")
+	path := filepath.Join(b.folder, fmt.Sprintf("%s-%d.tsp", name, seed))
 	_, err := execute(ctx, b.program, append([]string{
 		"generate", family, "--centrals", strconv.Itoa(centrals), "--group", strconv.Itoa(group), "--seed", strconv.Itoa(seed), "-o", path,
 	}, more...)...)

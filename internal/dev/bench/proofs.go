@@ -4,101 +4,70 @@ package main
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
+	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 
-	"gonum.org/v1/gonum/stat"
-
-	"github.com/mdfmst/mdfmst/internal/dev/suite"
+	"gonum.org/v1/gonum/floats"
 )
 
-const quickCentrals = 100
+// longestChecked leaves out the searches whose time varies more than a proof could add to it.
+const longestChecked = 2
 
-func (b *bench) published(ctx context.Context) error {
-	rows, err := suite.Published(b.data)
-	if err != nil {
-		return err
-	}
-	rows = slices.DeleteFunc(rows, func(r suite.Row) bool { return b.quick && r.Centrals > quickCentrals/2 })
-	jobs := make([]job, len(rows))
-	for k, r := range rows {
-		jobs[k] = job{r.Name(), []string{r.Path, "--centrals", strconv.Itoa(r.Centrals), "--min-degree", strconv.Itoa(suite.MinDegree)}, r.Optimum}
-	}
-	methods := []method{auto, builtin, highs, paper, bound}
-	results, err := b.measureAll(ctx, jobs, methods...)
-	if err != nil {
-		return err
-	}
-	heading("The published rows")
-	summarize(methods, results)
-	var excess, shortfall []float64
-	for k, r := range results[len(methods)-1] {
-		if excess = append(excess, r.Upper/rows[k].Optimum-1); rows[k].CutD != 0 {
-			shortfall = append(shortfall, 1-r.Lagrangian/rows[k].CutD)
+// solved is a set of jobs with their results from solve.
+type solved struct {
+	name    string
+	jobs    []job
+	results []result
+}
+
+// proofs solves again what earlier sections proved, with a proof, and checks that.
+func (b *bench) proofs(ctx context.Context) error {
+	heading("Proofs")
+	table("Set", "Proofs", "`solve` s", "With `--proof` s", "`verify` s", "Total KiB", "Largest KiB")
+	for _, set := range b.solved {
+		var plain, writing, checking float64
+		var sizes []float64
+		for k := range set.jobs {
+			if r := set.results[k]; !r.proved() || r.seconds > longestChecked && !b.allProofs {
+				continue
+			}
+			times, size, err := b.prove(ctx, &set.jobs[k])
+			if err != nil {
+				return err
+			}
+			plain, writing, checking, sizes = plain+times[0], writing+times[1], checking+times[2], append(sizes, size/1024)
+		}
+		if len(sizes) > 0 {
+			row(set.name, strconv.Itoa(len(sizes)), fixed(plain, 1), fixed(writing, 1), fixed(checking, 1), fixed(floats.Sum(sizes), 0), fixed(slices.Max(sizes), 0))
 		}
 	}
-	fmt.Printf("\nThe trees of `bound` lie %s above the optimum on average and %s at worst. Its Lagrangian bound is within %s of the published cutD bound.\n",
-		percent(stat.Mean(excess, nil)), percent(slices.Max(excess)), percent(slices.Max(shortfall)))
-	compare(jobs, methods, results)
 	return nil
 }
 
-func (b *bench) tours(ctx context.Context) error {
-	var jobs []job
-	for _, tour := range suite.Tours {
-		in, err := tour.Read(ctx, b.data)
+// prove returns the times of solving, of solving with a proof and of checking
+// that, and the proof's size. One thread makes both searches the same.
+func (b *bench) prove(ctx context.Context, j *job) (times [3]float64, size float64, err error) {
+	answer, proof := filepath.Join(b.folder, "answer.json"), filepath.Join(b.folder, "answer.proof")
+	plain := slices.Concat([]string{"solve", "--quiet", "--threads", "1", "-o", answer}, j.args)
+	var u usage
+	for k, args := range [][]string{plain, append(slices.Clone(plain), "--proof", proof), slices.Concat([]string{"verify", "--json"}, j.args, []string{answer, "--proof", proof})} {
+		u, err = execute(ctx, b.program, args...)
 		if err != nil {
-			return err
+			return times, 0, err
 		}
-		j, err := b.save(tour.Name, in.Write)
-		if err != nil {
-			return err
-		}
-		j.optimum = tour.Optimum
-		jobs = append(jobs, j)
+		times[k] = u.seconds
 	}
-	methods := []method{auto, builtin, bound}
-	results, err := b.measureAll(ctx, jobs, methods...)
-	if err == nil {
-		heading("TSPLIB tours")
-		compare(jobs, methods, results)
+	var verdict result
+	if json.Unmarshal(u.output, &verdict) != nil || !verdict.proved() {
+		return times, 0, fmt.Errorf("%s: the proof does not show optimality: %s", j.name, u.output)
 	}
-	return err
-}
-
-// recipe measures the 80 instances of the paper's Table 5, and prints a summary.
-func (b *bench) recipe(ctx context.Context, seed int, methods ...method) ([]job, [][]result, error) {
-	var jobs []job
-	for _, family := range []string{"alm", "neu"} {
-		for _, centrals := range []int{60, 100, 200, 300, 400, 500, 600, 700, 800, 900} {
-			for group := 1; group <= 4 && (!b.quick || centrals <= quickCentrals); group++ {
-				j, err := b.generate(ctx, family, centrals, group, seed)
-				if err != nil {
-					return nil, nil, err
-				}
-				jobs = append(jobs, j)
-			}
-		}
+	file, err := os.Stat(proof)
+	if err != nil {
+		return times, 0, err
 	}
-	results, err := b.measureAll(ctx, jobs, methods...)
-	if err == nil {
-		heading(fmt.Sprintf("The paper's recipe, seed %d", seed))
-		summarize(methods, results)
-	}
-	return jobs, results, err
-}
-
-func (b *bench) generated(ctx context.Context) error {
-	methods := []method{auto, builtin, paper, bound}
-	jobs, results, err := b.recipe(ctx, 1, methods...)
-	if err == nil {
-		compare(jobs, methods, results)
-	}
-	return err
-}
-
-func (b *bench) secondSeed(ctx context.Context) error {
-	_, _, err := b.recipe(ctx, 2, auto, builtin, bound)
-	return err
+	return times, float64(file.Size()), nil
 }

@@ -42,41 +42,50 @@ func (b *bench) sized(size int) int {
 	return size
 }
 
-func (b *bench) boundTable(ctx context.Context, title string, factor int, makers ...func() (job, error)) error {
+// runTable prints a row for each instance. Each is made just before its run, since they are large.
+func (b *bench) runTable(ctx context.Context, title string, limit time.Duration, m method, makers ...maker) error {
 	heading(title)
 	table("Instance", "n", "Centrals", "Reading s", "Total s", "Gap", "Peak MiB")
-	for _, maker := range makers {
-		j, err := maker()
+	for _, next := range makers {
+		j, err := next()
 		if err != nil {
 			return err
 		}
-		r, err := b.measure(ctx, &j, b.limit*time.Duration(factor), "bound")
+		r, err := b.measure(ctx, &j, limit, m.command...)
 		if err != nil {
 			return err
 		}
 		gap := percent(r.Gap)
-		if r.Status == "unknown" {
+		switch {
+		case r.Status == "unknown":
 			gap = "no tree"
+		case r.proved():
+			gap = "optimal"
+		case j.optimum != 0:
+			gap += ", tree " + percent(r.Upper/j.optimum-1) + " above the optimum"
 		}
 		row(j.name, strconv.Itoa(r.Vertices), strconv.Itoa(r.Centrals), fixed(r.Phases["read"], 2), fixed(r.seconds, 1), gap, fixed(r.mib, 0))
 	}
 	return nil
 }
 
+func (b *bench) points(ctx context.Context, centrals, group int) maker {
+	return func() (job, error) {
+		j, err := b.generate(ctx, "alm", b.sized(centrals), group, 1, "--width", strconv.Itoa(side), "--height", strconv.Itoa(side))
+		j.name = fmt.Sprintf("points, group %d", group)
+		return j, err
+	}
+}
+
 func (b *bench) scale(ctx context.Context) error {
-	points := func(centrals, group int) func() (job, error) {
-		return func() (job, error) {
-			j, err := b.generate(ctx, "alm", b.sized(centrals), group, 1, "--width", strconv.Itoa(side), "--height", strconv.Itoa(side))
-			j.name = fmt.Sprintf("points, group %d", group)
-			return j, err
-		}
-	}
-	sparse := func(centrals int) func() (job, error) {
-		return func() (job, error) { return b.edgeList(b.sized(centrals)) }
-	}
-	return b.boundTable(ctx, "`bound` at scale, with five times the limit", 5,
-		points(41_666, 1), points(416_666, 1), points(5_000, 3), points(50_000, 3), sparse(41_666), sparse(416_666),
-		func() (job, error) { return b.matrix(b.sized(1900)) })
+	return b.runTable(ctx, "`bound` at scale", 5*b.limit, bound,
+		b.points(ctx, 41_666, 1), b.points(ctx, 416_666, 1), b.points(ctx, 5_000, 3), b.points(ctx, 50_000, 3),
+		func() (job, error) { return b.edgeList(b.sized(41_666)) }, func() (job, error) { return b.matrix(b.sized(1900)) })
+}
+
+func (b *bench) million(ctx context.Context) error {
+	return b.runTable(ctx, "`bound` on the hardest million vertices", 5*b.limit, bound,
+		b.points(ctx, 500_000, 3), func() (job, error) { return b.edgeList(b.sized(416_666)) })
 }
 
 // edgeList writes a graph of group 1's proportions with random costs. Every
@@ -114,11 +123,11 @@ func (b *bench) matrix(n int) (job, error) {
 	}, "--format", "matrix", "--centrals", strconv.Itoa(n*5/12), "--min-degree", "3")
 }
 
-// shapes bounds points that are spread unevenly, or have unusual degrees.
-func (b *bench) shapes(ctx context.Context) error {
+// awkward bounds points that are spread unevenly, or have unusual degrees.
+func (b *bench) awkward(ctx context.Context) error {
 	random := rand.New(rand.NewPCG(1, 2))
 	// The points lie around so many spots, at about this distance.
-	shape := func(name string, n, centrals, degree, spots int, spread float64) func() (job, error) {
+	shape := func(name string, n, centrals, degree, spots int, spread float64) maker {
 		return func() (job, error) {
 			points := make([]instance.Point, b.sized(n)+2)
 			for v := range points {
@@ -134,7 +143,7 @@ func (b *bench) shapes(ctx context.Context) error {
 			return b.save(name, in.Write)
 		}
 	}
-	makers := []func() (job, error){
+	makers := []maker{
 		shape("100 clusters", 50_000, 20_000, 3, 100, 3000),
 		shape("100 clusters, tight", 50_000, 25_000, 3, 100, 3000),
 		shape("25 places, repeated", 50_000, 20_000, 3, 25, 0),
@@ -148,5 +157,5 @@ func (b *bench) shapes(ctx context.Context) error {
 			makers = append(makers, func() (job, error) { return job{name: file[0], args: args}, nil })
 		}
 	}
-	return b.boundTable(ctx, "`bound` on awkward shapes", 1, makers...)
+	return b.runTable(ctx, "`bound` on awkward instances", b.limit, bound, makers...)
 }

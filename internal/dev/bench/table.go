@@ -67,24 +67,3 @@ func summarize(methods []method, results [][]result) {
 			floats.Sum(wallTimes(results[m]))/floats.Sum(wallTimes(results[0])))
 	}
 }
-
-// compare prints a row for each job: what the last method's gap is, and how long
-// each of the others takes to prove the optimum.
-func compare(jobs []job, methods []method, results [][]result) {
-	last := len(methods) - 1
-	columns := []string{"Instance", "n", "Optimum"}
-	for _, method := range methods[:last] {
-		columns = append(columns, "`"+method.command[len(method.command)-1]+"` s")
-	}
-	table(append(columns, "`solve` MiB", "`bound` s", "`bound` gap")...)
-	for k, j := range jobs {
-		cells := []string{j.name, strconv.Itoa(results[0][k].Vertices), "unknown"}
-		if j.optimum != 0 {
-			cells[2] = fixed(j.optimum, 0)
-		}
-		for _, list := range results[:last] {
-			cells = append(cells, timeToProof(list[k]))
-		}
-		row(append(cells, fixed(results[0][k].mib, 0), fixed(results[last][k].seconds, 2), percent(results[last][k].Gap))...)
-	}
-}

@@ -29,25 +29,32 @@ type Row struct {
 
 // Published reads the rows from the folder of public instances.
 func Published(folder string) ([]Row, error) {
-	data, err := os.ReadFile(filepath.Join(folder, "alm", "published.csv"))
-	if err != nil {
-		return nil, err
-	}
-	records, err := csv.NewReader(strings.NewReader(string(data))).ReadAll()
+	records, err := readRecords(filepath.Join(folder, "alm", "published.csv"))
 	if err != nil {
 		return nil, err
 	}
 	var rows []Row
-	for _, record := range records[1:] {
+	for _, record := range records {
 		var values [4]float64
 		for k, cell := range record[1:5] {
-			if values[k], err = strconv.ParseFloat(cell, 64); err != nil && cell != "" {
+			values[k], err = strconv.ParseFloat(cell, 64)
+			if err != nil && cell != "" {
 				return nil, err
 			}
 		}
 		rows = append(rows, Row{filepath.Join(folder, "alm", record[0]+".txt.gz"), int(values[0]), values[1], values[2], values[3]})
 	}
 	return rows, nil
+}
+
+// readRecords returns a table's rows below its header.
+func readRecords(path string) ([][]string, error) {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	records, err := csv.NewReader(strings.NewReader(string(data))).ReadAll()
+	return records[min(1, len(records)):], err
 }
 
 // Name returns the graph's name with the number of centrals.

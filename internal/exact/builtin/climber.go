@@ -15,18 +15,20 @@ import (
 )
 
 const (
-	nodeRounds    = 7 // or up to three times as many for a node that is about to close
-	trialRounds   = 4 // for each side of a candidate
-	stepsPerRound = 12
+	nodeRounds    = 6 // or up to three times as many for a node that is about to close
+	trialRounds   = 3 // for each side of a candidate
+	stepsPerRound = 11
 	averagedSteps = stepsPerRound * 2 / 3
 
 	// The first round's rate is ratePerGap times the node's gap over the sum of
 	// all scales. Above highestRate the jitter drowns what a branching gains.
-	ratePerGap  = 25
+	ratePerGap  = 28
 	highestRate = 0.015
 	decay       = 0.65
 	// An edge stays free in the core if its reduced cost is within this many steps.
-	coreReach = 18
+	// A trial moves less far.
+	coreReach, trialReach = 12, 7
+	groupWeight           = 0.55 // near the top, bolder groups only add jitter
 )
 
 // climber improves a node's multipliers on a core of its edges. The values that
@@ -58,6 +60,7 @@ func newClimber(m *search.Model, o *oracle.Oracle, stream uint64) *climber {
 }
 
 func (c *climber) regroup(reduced *oracle.ReducedCosts, lambda []float64) {
+	c.stepper.GroupWeight = groupWeight
 	c.stepper.Regroup(c.m.Graph, reduced, lambda, c.random)
 }
 
@@ -67,8 +70,7 @@ func (c *climber) rate(bound float64) float64 {
 
 // chooseCore leaves free the edges that the steps might flip, those that they
 // did flip, and the one named.
-func (c *climber) chooseCore(states []oracle.State, reduced *oracle.ReducedCosts, bound float64, wanted int32) {
-	reach := coreReach * c.rate(bound)
+func (c *climber) chooseCore(states []oracle.State, reduced *oracle.ReducedCosts, reach float64, wanted int32) {
 	c.ids, c.states = c.ids[:0], c.states[:0]
 	for id, state := range states {
 		flipped := c.frequency[id] > 0 && c.frequency[id] < 1 || int32(id) == wanted
@@ -85,7 +87,7 @@ func (c *climber) chooseCore(states []oracle.State, reduced *oracle.ReducedCosts
 // climbNode improves λ in place, and sets the frequencies.
 func (c *climber) climbNode(ctx context.Context, states []oracle.State, reduced *oracle.ReducedCosts, lambda []float64, bound float64) error {
 	clear(c.frequency)
-	c.chooseCore(states, reduced, bound, -1)
+	c.chooseCore(states, reduced, coreReach*c.rate(bound), -1)
 	if err := c.begin(lambda); err != nil {
 		return err
 	}

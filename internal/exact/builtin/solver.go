@@ -12,16 +12,16 @@ import (
 // Branching is reliability branching: strong branching on the edges with the
 // best pseudocosts, until those have been measured often enough to stand in.
 const (
-	candidatesPerNode = 10
-	trustedTrials     = 6
+	candidatesPerNode = 5
+	trustedTrials     = 4
 	// leastFrequency is the share of a climb's trees that must have and lack a candidate.
-	leastFrequency = 0.1
+	leastFrequency = 0.2
 )
 
 const (
-	repairShare     = 0.1 // of the oracle's work
-	nodesPerRegroup = 16  // groups change slowly, and cost as much as a round
-	workPerMicro    = 100 // edges visited in about a microsecond
+	repairShare     = 0.25 // of the oracle's work
+	nodesPerRegroup = 16   // groups change slowly, and cost as much as a round
+	workPerMicro    = 100  // edges visited in about a microsecond
 )
 
 // Solver implements search.Solver. It is not safe for concurrent use.
@@ -91,7 +91,7 @@ func (s *Solver) branch(ctx context.Context, node *search.Node, lambda []float64
 	if len(candidates) == 0 {
 		return nil
 	}
-	s.climber.chooseCore(s.States, &s.Reduced, node.Bound, candidates[0].Edge)
+	s.climber.chooseCore(s.States, &s.Reduced, trialReach*s.climber.rate(node.Bound), candidates[0].Edge)
 	best, bestStarts := &search.Candidate{Score: -1}, [2]search.Start{}
 	for k := range min(len(candidates), candidatesPerNode) {
 		c, starts := &candidates[k], [2]search.Start{multipliers(lambda), multipliers(lambda)}

@@ -15,7 +15,7 @@ import (
 func creator(t *testing.T) testkit.NewSolver {
 	library := testkit.HiGHS(t)
 	return func(tree *search.Tree, _ int) (search.Solver, func()) {
-		solver := New(tree, library)
+		solver := New(tree, library, 2)
 		return solver, solver.Close
 	}
 }

@@ -16,23 +16,27 @@ import (
 	"github.com/mdfmst/mdfmst/internal/exact/separate"
 	"github.com/mdfmst/mdfmst/internal/heuristic/repair"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
+	"github.com/mdfmst/mdfmst/internal/parallel"
 )
 
 const (
 	// An edge is in the first LP, is priced in, or is dropped, by how its
 	// reduced cost compares with these shares of the cost scale.
 	firstReach = 0.1
-	priceReach = 0.02
-	dropReach  = 0.2
+	priceReach = 0.06
+	dropReach  = 0.3
 
 	// Blossom rounds go on while each closes this share of the node's gap.
 	rootProgress = 0.003
 	nodeProgress = 0.02
+	rootWindow   = 3 // the root takes the mean of so many rounds
+
+	centralsPerBlossom = 10 // a large graph has room for more than blossomsPerRound
 
 	blossomsPerRound = 100  // more would slow the LP faster than they lift it
 	poolSize         = 2000 // blossoms that are kept after they leave the LP
 	poolViolation    = 0.05 // by which one of those must be violated to come back
-	idleRuns         = 3    // a cut that is slack for so long leaves the LP
+	idleRuns         = 5    // a cut that is slack for so long leaves the LP
 )
 
 // Solver implements search.Solver. One goroutine must make, use and close it.
@@ -42,18 +46,19 @@ type Solver struct {
 	library  *highs.Library
 	lp       *lp // nil until the first node
 	repairer *repair.Repairer
+	threads  int
 	pool     []*cut // blossoms that left the LP
 
 	costs          []float64 // by edge
 	lambda, folded []float64 // by central and by vertex
 }
 
-// New returns a solver.
-func New(tree *search.Tree, library *highs.Library) *Solver {
+// New returns a solver. It may use so many threads while it works on the root.
+func New(tree *search.Tree, library *highs.Library, threads int) *Solver {
 	g := tree.Graph
 	s := &Solver{
 		Tightener: search.NewTightener(tree.Model), tree: tree, library: library, repairer: repair.New(tree.Problem, tree.Scale, tree.Seed),
-		costs: make([]float64, len(g.Edges)), lambda: make([]float64, g.C), folded: make([]float64, g.N),
+		threads: threads, costs: make([]float64, len(g.Edges)), lambda: make([]float64, g.C), folded: make([]float64, g.N),
 	}
 	s.repairer.UseGraph(g)
 	return s
@@ -85,6 +90,12 @@ func (s *Solver) start() error {
 	dendrogram := solution.Dendrogram()
 	s.lp = newLP(s.tree.Model, s.library, dendrogram.Deepest())
 	s.lp.addEdges(s.promising(firstReach))
+	// The best tree's edges keep the first LP from leaning on artificial.
+	for _, e := range s.tree.Incumbent.State().Tree {
+		if id := s.tree.Graph.Find(e.U, e.V); id >= 0 {
+			s.lp.addEdges([]int32{id})
+		}
+	}
 	s.lp.addCuts(s.lp.directedCuts(dendrogram.Sets(s.lp.root)))
 	return nil
 }
@@ -179,34 +190,53 @@ func (s *Solver) connect(ctx context.Context, v *visit, support []separate.Arc) 
 func (s *Solver) strengthen(ctx context.Context, v *visit, support []separate.Arc) bool {
 	s.recordGain(v, v.Bound)
 	v.cutRounds, v.trail = 0, append(v.trail, v.Bound)
-	s.round(ctx)
-	gap, progress, window := s.tree.Cutoff()-v.Bound, nodeProgress, 1
+	var cuts []*cut
+	// Until the root is done the other workers have nothing to do, so it may take their threads.
+	threads := 1
 	if v.Depth == 0 {
-		progress, window = rootProgress, 3
+		threads = s.threads
 	}
-	if k := len(v.trail) - 1 - window; gap < 0 || k >= 0 && v.Bound-v.trail[k] <= float64(window)*progress*gap {
-		return false
+	if threads == 1 {
+		s.round(ctx)
 	}
-	cuts := s.blossoms(ctx, support)
+	wanted := v.progressing(s.tree.Cutoff())
+	parallel.Each(min(2, threads), func(worker int) {
+		if worker == 1 {
+			s.round(ctx)
+		} else if wanted {
+			cuts = s.blossoms(ctx, support, threads)
+		}
+	})
 	if len(cuts) > 0 {
 		s.trim()
 	}
 	return s.lp.addCuts(cuts) > 0
 }
 
-func (s *Solver) blossoms(ctx context.Context, support []separate.Arc) []*cut {
+// progressing reports whether the last rounds of blossoms have closed enough of the gap.
+func (v *visit) progressing(cutoff float64) bool {
+	gap, progress, window := cutoff-v.Bound, nodeProgress, 1
+	if v.Depth == 0 {
+		progress, window = rootProgress, rootWindow
+	}
+	k := len(v.trail) - 1 - window
+	return gap >= 0 && (k < 0 || v.Bound-v.trail[k] > float64(window)*progress*gap)
+}
+
+func (s *Solver) blossoms(ctx context.Context, support []separate.Arc, threads int) []*cut {
+	most := max(blossomsPerRound, s.tree.Graph.C/centralsPerBlossom)
 
 	l := s.lp
 	var cuts []*cut
 	s.pool = slices.DeleteFunc(s.pool[max(0, len(s.pool)-poolSize):], func(c *cut) bool {
-		violated := len(cuts) < blossomsPerRound && l.violation(c) > poolViolation
+		violated := len(cuts) < most && l.violation(c) > poolViolation
 		if violated {
 			cuts = append(cuts, c)
 		}
 		return violated
 	})
-	found := separate.Blossoms(ctx, separate.Point{Graph: s.tree.Graph, Problem: s.tree.Problem, Value: l.value, Arcs: support, Root: l.root})
-	return append(cuts, l.parityCuts(found[:min(len(found), blossomsPerRound)])...)
+	found := separate.Blossoms(ctx, separate.Point{Graph: s.tree.Graph, Problem: s.tree.Problem, Value: l.value, Arcs: support, Root: l.root, Threads: threads})
+	return append(cuts, l.parityCuts(found[:min(len(found), most)])...)
 }
 
 // round repairs the tree that agrees most with the LP's solution.

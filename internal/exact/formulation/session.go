@@ -101,7 +101,8 @@ func (s *session) violated(ctx context.Context, extent separate.Extent) [][]int3
 	var support []separate.Arc
 	for id, e := range s.g.Edges[:s.g.Backbone()] {
 		for w, arc := range [2]separate.Arc{{U: e.U, V: e.V}, {U: e.V, V: e.U}} {
-			if arc.Cost = s.value(s.choice[id][w]); arc.Cost > separate.Zero {
+			arc.Cost = s.value(s.choice[id][w])
+			if arc.Cost > separate.Zero {
 				support = append(support, arc)
 			}
 		}

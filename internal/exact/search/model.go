@@ -78,11 +78,18 @@ func (m *Model) Workers(threads int) int {
 // Cutoff returns the greatest cost of a tree that is still worth finding.
 func (m *Model) Cutoff() float64 { return min(m.Aim, m.Incumbent.Cutoff()) }
 
-// OfferRepaired repairs a spanning tree and offers it. If it is the best so far,
-// local search has a go at it too.
+// OfferRepaired repairs a spanning tree, merges it with the best one, and offers
+// the result. If that is the best so far, local search has a go at it too.
 func (m *Model) OfferRepaired(ctx context.Context, r *repair.Repairer, tree []graph.Edge, lambda []float64) {
-	if r.Repair(ctx, tree, lambda) && m.Incumbent.Offer(r.Tree()) {
-		all := repair.Span{Hi: int32(m.Problem.C)}
+	if !r.Repair(ctx, tree, lambda) {
+		return
+	}
+	all := repair.Span{Hi: int32(m.Problem.C)}
+
+	if best := m.Incumbent.State().Tree; best != nil {
+		r.Combine(best)
+	}
+	if m.Incumbent.Offer(r.Tree()) {
 		r.Improve(ctx, all)
 		r.Descend(ctx, all)
 		m.Incumbent.Offer(r.Tree())

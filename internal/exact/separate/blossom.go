@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/parallel"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -35,6 +36,7 @@ type Point struct {
 	Value   []float64 // by edge id
 	Arcs    []Arc     // between centrals
 	Root    int32
+	Threads int // that a search may use; the result does not depend on them
 }
 
 // blossomFinder works on the edges of positive value.
@@ -63,18 +65,31 @@ func Blossoms(ctx context.Context, point Point) []Blossom {
 	}
 	f.support = graph.NewAdjacency(g.N, support)
 	slack := f.slackGraph(support)
-	for _, piece := range f.pieces(slack) {
-		if ctx.Err() != nil {
-			break
+	var sets [][]int32
+	pieces, threads := f.pieces(slack), max(1, min(2, point.Threads))
+	parallel.Each(threads, func(worker int) {
+		if worker == 0 {
+			f.tryPieces(ctx, pieces)
 		}
-		if !slices.Contains(piece.vertices, int32(g.N)) {
+		if worker == threads-1 {
+			sets = f.tightSets(ctx)
+		}
+	})
+	f.halves(ctx, slack, sets)
+	slices.SortStableFunc(f.found, func(a, b Blossom) int { return cmp.Compare(a.Side, b.Side) })
+	return f.found
+}
+
+func (f *blossomFinder) tryPieces(ctx context.Context, pieces []*piece) {
+	for _, piece := range pieces {
+		if ctx.Err() != nil {
+			return
+		}
+		if !slices.Contains(piece.vertices, int32(f.Graph.N)) {
 			f.tryHandle(piece.vertices)
 		}
 		f.tryCutTree(ctx, piece)
 	}
-	f.halves(ctx, slack)
-	slices.SortStableFunc(f.found, func(a, b Blossom) int { return cmp.Compare(a.Side, b.Side) })
-	return f.found
 }
 
 // slackGraph weighs each edge by the least it can add to a left side. Vertex N
@@ -154,7 +169,7 @@ func (f *blossomFinder) tryCutTree(ctx context.Context, p *piece) {
 	for s := int32(1); int(s) < n && ctx.Err() == nil; s++ {
 		t := parent[s]
 		w.source[t] = true
-		flow, side := w.minCut(s, math.MaxFloat32)
+		flow, side := w.minCut(s, 1)
 		w.source[t] = false
 		value[s] = flow
 		above := false

@@ -90,8 +90,7 @@ type equation struct {
 // halves looks for violated cuts among the sums of degree rows and tight
 // subtour rows. It eliminates the heaviest columns first, and tries each odd
 // equation whose remaining columns weigh less than one.
-func (f *blossomFinder) halves(ctx context.Context, slack []Arc) {
-	sets := f.tightSets(ctx)
+func (f *blossomFinder) halves(ctx context.Context, slack []Arc, sets [][]int32) {
 	slices.SortStableFunc(slack, func(a, b Arc) int { return cmp.Compare(b.Cost, a.Cost) })
 	adjacency := graph.NewAdjacency(f.Graph.N+1, slack)
 	var vertices []int32

@@ -132,7 +132,8 @@ func (t *Target) Write(write func(io.Writer) error) (err error) {
 		err = write(t.standard)
 	case t.stream:
 		var file *os.File
-		if file, err = os.OpenFile(t.path, os.O_WRONLY, 0); err == nil {
+		file, err = os.OpenFile(t.path, os.O_WRONLY, 0)
+		if err == nil {
 			err = errors.Join(write(file), file.Close())
 		}
 	default:
@@ -152,7 +153,8 @@ func (t *Target) replace(write func(io.Writer) error) error {
 	if old, err := os.Stat(t.path); err == nil {
 		_ = file.Chmod(old.Mode().Perm()) // some file systems have no permissions
 	}
-	if err = errors.Join(write(file), file.Sync(), file.Close()); err == nil {
+	err = errors.Join(write(file), file.Sync(), file.Close())
+	if err == nil {
 		err = os.Rename(file.Name(), t.path)
 	}
 	if err != nil {

@@ -37,7 +37,8 @@ type chains struct {
 
 func (r *Repairer) start(v int32) {
 	c := &r.chains
-	if c.stamp += 2; c.stamp == 0 {
+	c.stamp += 2
+	if c.stamp == 0 {
 		clear(c.labels)
 		c.stamp = 2
 	}

@@ -17,17 +17,16 @@ type part struct {
 	change float64
 }
 
-// Merge takes over the parts of another solution that are cheaper than the
-// current one's, and returns the cost saved. It is a partition crossover: a
+// merge takes over the parts of another solution that are cheaper than the
+// current one's. It is a partition crossover: a
 // vertex lies in one part at most, so it gets all its edges from one of the two
 // solutions, and only the tree's shape can forbid a part.
-func (r *Repairer) Merge(other []graph.Edge) float64 {
-	before := r.cost
+func (r *Repairer) merge(other []graph.Edge) {
+	r.Work += len(other)
 	parts, leaving := r.differences(other)
 	for range mergePasses {
 		parts = slices.DeleteFunc(parts, func(p part) bool { return p.change >= 0 || r.take(p, leaving) })
 	}
-	return before - r.cost
 }
 
 // differences returns the parts, the best first, and the edges that the other
@@ -108,4 +107,15 @@ func (r *Repairer) take(p part, leaving map[[2]int32]bool) bool {
 	}
 	r.commit()
 	return taken
+}
+
+// Combine merges the dearer of the current solution and another into the cheaper.
+func (r *Repairer) Combine(other []graph.Edge) {
+	own := r.Tree()
+	ownCost, _ := r.p.Unit.Total(own)
+	if otherCost, _ := r.p.Unit.Total(other); otherCost < ownCost {
+		r.load(other)
+		other = own
+	}
+	r.merge(other)
 }

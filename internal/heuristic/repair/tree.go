@@ -122,7 +122,8 @@ func (t *tree) toward(k, j int32, limit int) (int32, float64) {
 		if nodes[at].parent == k {
 			return at, nodes[at].cost
 		}
-		if limit--; limit < 0 {
+		limit--
+		if limit < 0 {
 			return none, 0
 		}
 	}

@@ -10,10 +10,10 @@ import (
 )
 
 const (
-	clip        = 0.36 // a node's limit: it moves by about this times the rate and the scale at most
-	groupWeight = 3    // groups move boldly; spread tames those that overshoot
-	tieReach    = 0.4  // degree passes readily along edges with a reduced cost below this share of the scale
-	groundTies  = 4    //   // a central held at λ = 0 counts as tied so many times
+	clip = 0.36 // a node's limit: it moves by about this times the rate and the scale at most
+
+	tieReach   = 0.4 // degree passes readily along edges with a reduced cost below this share of the scale
+	groundTies = 4   //   // a central held at λ = 0 counts as tied so many times
 )
 
 // tie says how readily degree passes between two centrals or groups.
@@ -74,7 +74,7 @@ func (s *Stepper) addLevel(members []body, ties []tie, random *rand.Rand) ([]bod
 	}
 	for k, b := range bodies {
 		s.limit = append(s.limit, clip*math.Sqrt(b.size/b.border))
-		s.weight = append(s.weight, groupWeight/max(b.ground+strength[k], math.Sqrt(b.border)))
+		s.weight = append(s.weight, s.GroupWeight/max(b.ground+strength[k], math.Sqrt(b.border)))
 	}
 	return bodies, ties
 }

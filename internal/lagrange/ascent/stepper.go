@@ -7,8 +7,9 @@ import (
 )
 
 const (
-	inertia = 0.7  // the share of the last direction that a step keeps
-	memory  = 0.95 // the share of the mean squared move that a step keeps
+	boldGroups = 3
+	inertia    = 0.7  // the share of the last direction that a step keeps
+	memory     = 0.95 // the share of the mean squared move that a step keeps
 )
 
 // A degree that stays wrong for more than patience steps needs a multiplier far
@@ -30,12 +31,15 @@ const (
 // an additive multilevel preconditioner. On random costs groups are tied as
 // strongly as they are large, and it does no harm.
 type Stepper struct {
-	unit     float64   // a typical scale; dividing by it keeps squares of scales finite
-	scale    []float64 // a typical cost difference at each central, over unit
-	width    []float64 // hi − lo at each central, or +Inf
-	momentum []float64 // the smoothed shortfall
-	hasty    bool
-	streak   []int32 // steps for which that has stayed far from zero
+	// GroupWeight multiplies the groups' moves from the next Regroup on. Far from the
+	// top they may move boldly, since spread tames those that overshoot.
+	GroupWeight float64
+	unit        float64   // a typical scale; dividing by it keeps squares of scales finite
+	scale       []float64 // a typical cost difference at each central, over unit
+	width       []float64 // hi − lo at each central, or +Inf
+	momentum    []float64 // the smoothed shortfall
+	hasty       bool
+	streak      []int32 // steps for which that has stayed far from zero
 
 	// Centrals come first, then groups, each after all of its members.
 	group         []int32 // the enclosing group, or the last index for none
@@ -49,7 +53,7 @@ type Stepper struct {
 // NewStepper returns a stepper for centrals with the given cost scales.
 func NewStepper(p *problem.Problem, scale []float64) *Stepper {
 	c, limits := len(scale), p.Limits
-	s := &Stepper{unit: scale[0], power: make([]float64, c), streak: make([]int32, c), scale: make([]float64, c), width: make([]float64, c), momentum: make([]float64, c)}
+	s := &Stepper{GroupWeight: boldGroups, unit: scale[0], power: make([]float64, c), streak: make([]int32, c), scale: make([]float64, c), width: make([]float64, c), momentum: make([]float64, c)}
 	s.hasty = p.Points == nil && p.MaxCost-p.MinCost > hastyRange*s.unit
 	for i := range scale {
 		s.scale[i], s.width[i] = scale[i]/s.unit, float64(limits[i].Width())

@@ -123,7 +123,8 @@ func (d *Dendrogram) Deepest() int32 {
 	}
 	var best, depth, most int64
 	for at := range d.Order {
-		if depth += change[at]; depth > most {
+		depth += change[at]
+		if depth > most {
 			best, most = int64(at), depth
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/check"
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 	"github.com/mdfmst/mdfmst/internal/generate"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 	"github.com/mdfmst/mdfmst/internal/numeric"
@@ -105,5 +106,28 @@ func BenchmarkSolve(b *testing.B) {
 	b.ReportAllocs()
 	for b.Loop() {
 		solution.MoveTo(lambda)
+	}
+}
+
+func TestTilesGiveATreeAmongTies(t *testing.T) {
+	p, random := testkit.Generated(t, generate.Recipe{Euclidean: true, Centrals: 9000, Group: 1, Seed: 2}), rand.New(rand.NewPCG(1, 1))
+	lambda := make([]float64, p.C)
+	g, err := pricing.New(p, 2).Candidates(t.Context(), lambda)
+	testkit.Check(t, err)
+	// One huge cost puts all others on one point of the radix sort's grid.
+	costs := make([]float64, len(g.Edges))
+	for id := range costs {
+		costs[id] = float64(random.IntN(3))
+	}
+	for id := 0; id < len(costs); id += 50 {
+		costs[id] = 1e15
+	}
+	solution, err := oracle.New(p).WithThreads(2).Solve(oracle.Subproblem{Graph: g, Costs: costs}, lambda)
+	testkit.Check(t, err)
+	sets := graph.NewSets(p.N)
+	for _, e := range solution.Tree() {
+		if !sets.Join(e.U, e.V) {
+			t.Fatalf("%v closes a cycle", e)
+		}
 	}
 }

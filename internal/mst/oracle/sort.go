@@ -8,7 +8,8 @@ import (
 )
 
 // sorter orders edges by key in linear time: a radix sort on keys rounded to
-// a grid, then an exact sort of the few that share a grid point.
+// a grid, then an exact sort of the few that share a grid point. It is
+// stable, which tiling relies on.
 type sorter struct {
 	keys         []float64
 	order, spare []uint64 // grid point in the high half, index in the low half
@@ -121,7 +122,7 @@ func (s *sorter) settleTies() {
 func (s *sorter) sortExactly(run []uint64) {
 	keys := s.keys
 	if len(run) > 24 {
-		slices.SortFunc(run, func(a, b uint64) int { return cmp.Compare(keys[uint32(a)], keys[uint32(b)]) })
+		slices.SortFunc(run, func(a, b uint64) int { return cmp.Or(cmp.Compare(keys[uint32(a)], keys[uint32(b)]), cmp.Compare(a, b)) })
 		return
 	}
 	for i := 1; i < len(run); i++ {

@@ -24,7 +24,7 @@ const (
 // component without any edge to another tile is its cheapest way out, and so is
 // in the tree. The few others go to a last pass with the edges between tiles,
 // where any border vertex of a component can stand for it: all of the component
-// is connected by the time that a dearer edge comes up.
+// is connected by the time that a later edge comes up. So ties must keep their order.
 type tiling struct {
 	tiles   []tile
 	between []passed   // the free edges between tiles

@@ -1,0 +1,73 @@
+//go:build unix
+
+package main
+
+import (
+	"context"
+	_ "embed"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"runtime"
+	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/mdfmst/mdfmst/internal/dev/suite"
+	"github.com/mdfmst/mdfmst/internal/parallel"
+)
+
+//go:embed scip.py
+var rivalSource string
+
+// rivalStride picks the sample: one published row in so many.
+const rivalStride = 12
+
+// rival compares solve with scip.py, both on one thread.
+func (b *bench) rival(ctx context.Context) error {
+	if _, err := execute(ctx, "python3", "-c", "import pyscipopt"); err != nil {
+		fmt.Fprintln(os.Stderr, "bench: skipped scip, because python3 cannot import pyscipopt")
+		return nil //nolint:nilerr // the rival is optional
+	}
+	all, err := suite.Published(b.data)
+	if err != nil {
+		return err
+	}
+	var rows []suite.Row
+	var jobs []job
+	for k := 0; k < len(all); k += rivalStride {
+		rows, jobs = append(rows, all[k]), append(jobs, publishedJob(all[k]))
+	}
+	ours, err := b.measureAll(ctx, jobs, method{command: []string{"solve", "--threads", "1"}})
+	if err != nil {
+		return err
+	}
+	theirs, failures := make([]result, len(rows)), make([]error, len(rows))
+	err = parallel.Chunks(ctx, runtime.NumCPU(), len(rows), 1, func(_, k, _ int) { theirs[k], failures[k] = b.runRival(ctx, rows[k]) })
+	if err = errors.Join(append(failures, err)...); err != nil {
+		return err
+	}
+	heading("Against cutD in SCIP")
+	table("Row", "n", "`solve --threads 1` s", "SCIP s")
+	for k, j := range jobs {
+		row(j.name, strconv.Itoa(ours[0][k].Vertices), timeToProof(ours[0][k]), timeToProof(theirs[k]))
+	}
+	fmt.Printf("\nWith its time-outs counted at their limit, SCIP takes %.0f times as long.\n", floats.Sum(wallTimes(theirs))/floats.Sum(wallTimes(ours[0])))
+	return nil
+}
+
+func (b *bench) runRival(ctx context.Context, row suite.Row) (r result, err error) {
+	r.usage, err = execute(ctx, "python3", "-c", rivalSource, row.Path, strconv.Itoa(row.Centrals), strconv.Itoa(suite.MinDegree), fixed(b.limit.Seconds(), 0))
+	if err != nil {
+		return r, err
+	}
+	if err := json.Unmarshal(r.output, &r); err != nil {
+		return r, err
+	}
+	if r.proved() && r.Upper != row.Optimum {
+		return r, fmt.Errorf("%s: SCIP gave %v, but the optimum is %v", row.Name(), r.Upper, row.Optimum)
+	}
+	r.seconds = min(r.seconds, b.limit.Seconds())
+	return r, nil
+}

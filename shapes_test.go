@@ -1,0 +1,58 @@
+package mdfmst_test
+
+import (
+	"testing"
+
+	"github.com/mdfmst/mdfmst"
+	"github.com/mdfmst/mdfmst/exact"
+	"github.com/mdfmst/mdfmst/instance"
+	"github.com/mdfmst/mdfmst/internal/bridge"
+	"github.com/mdfmst/mdfmst/internal/dev/testkit"
+	"github.com/mdfmst/mdfmst/internal/generate"
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
+
+func shaped(t *testing.T, name string, vertices int, seed uint64) *instance.Instance {
+	t.Helper()
+	spec, err := generate.Shape(name, vertices, seed)
+	testkit.Check(t, err)
+	p, err := problem.New(spec)
+	testkit.Check(t, err)
+	return bridge.Instance(p)
+}
+
+func TestBoundReachesTheLPOnEveryShape(t *testing.T) {
+	testkit.HiGHS(t)
+	for name, vertices := range map[string]int{"towns": 200, "line": 120, "repeats": 200, "ties": 120, "streets": 400, "tour": 100} {
+		for seed := range uint64(3) {
+			in := shaped(t, name, vertices, seed)
+			lp, err := exact.Relax(t.Context(), in, exact.CutD, exact.RelaxOptions{})
+			testkit.Check(t, err)
+			r, err := mdfmst.Bound(t.Context(), in, mdfmst.Options{Threads: 1})
+			testkit.Check(t, err)
+			if share := r.LagrangianBound / lp.Value; share < 0.9995 || share > 1+1e-7 || r.Tree == nil {
+				t.Errorf("%s, seed %d: %s with a bound of %v, and the LP gives %v", name, seed, r.Status, r.LagrangianBound, lp.Value)
+			}
+			verifyThroughJSON(t, in, r)
+		}
+	}
+}
+
+// These are large enough for the coarse start, the pump and the second thread.
+func TestBoundComesCloseOnLargerShapes(t *testing.T) {
+	for name, vertices := range map[string]int{"towns": 21_000, "line": 2000, "repeats": 4000, "streets": 2500} {
+		in := shaped(t, name, vertices, 11)
+		r, err := mdfmst.Bound(t.Context(), in, mdfmst.Options{Threads: 2, Gap: 0.004})
+		testkit.Check(t, err)
+		if r.Tree == nil || r.Gap > 0.004 {
+			t.Errorf("%s: %s with a gap of %v", name, r.Status, r.Gap)
+		}
+		verifyThroughJSON(t, in, r)
+	}
+}
+
+func TestBuiltinProvesHugeGains(t *testing.T) {
+	in, err := instance.ReadFile(t.Context(), "testdata/faults/three-huge-gains.tsp", instance.ReadOptions{})
+	testkit.Check(t, err)
+	checkOptimum(t, "three huge gains", in, exact.Builtin, -1999993518)
+}

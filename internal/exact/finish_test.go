@@ -21,7 +21,7 @@ import (
 
 func needsSearch(t *testing.T) (p *problem.Problem, optimum float64) {
 	t.Helper()
-	p = testkit.Generated(t, generate.Recipe{Euclidean: true, Centrals: 300, Group: 4, Seed: 1})
+	p = testkit.Generated(t, generate.Recipe{Euclidean: true, Centrals: largestLead + 1, Group: 4, Seed: 1})
 	report, err := run.Do(t.Context(), p, run.Settings{}, func(r *run.Run) error { return Solve(r, Options{Finisher: Builtin}) })
 	testkit.Check(t, err)
 	return p, report.Upper

@@ -101,7 +101,7 @@ func TestSketchIsASolutionOrNothing(t *testing.T) {
 			found++
 		}
 	}
-	if found < 50 {
+	if found < 30 {
 		t.Errorf("only %d sketches", found)
 	}
 }

@@ -131,3 +131,12 @@ func TestTilesGiveATreeAmongTies(t *testing.T) {
 		}
 	}
 }
+
+func TestANegativeMultiplierNeedsAMaximum(t *testing.T) {
+	p := testkit.Generated(t, generate.Recipe{Euclidean: true, Centrals: 10, Group: 1, Seed: 1})
+	lambda := make([]float64, p.C)
+	lambda[3] = -1e-12
+	if bound, _ := testkit.Solve(t, p, oracle.Subproblem{Graph: p.Whole()}, lambda).Bound(); !math.IsInf(bound, -1) {
+		t.Errorf("got the bound %v", bound)
+	}
+}

@@ -23,7 +23,7 @@ func shaped(t *testing.T, name string, vertices int, seed uint64) *instance.Inst
 
 func TestBoundReachesTheLPOnEveryShape(t *testing.T) {
 	testkit.HiGHS(t)
-	for name, vertices := range map[string]int{"towns": 200, "line": 120, "repeats": 200, "ties": 120, "streets": 400, "tour": 100} {
+	for name, vertices := range map[string]int{"towns": 200, "line": 120, "repeats": 200, "ties": 120, "streets": 900, "tour": 100} {
 		for seed := range uint64(3) {
 			in := shaped(t, name, vertices, seed)
 			lp, err := exact.Relax(t.Context(), in, exact.CutD, exact.RelaxOptions{})

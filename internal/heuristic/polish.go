@@ -37,6 +37,10 @@ const (
 	// Iterated local search may have one idle pass for each gapPerIdlePass of the gap.
 	gapPerIdlePass = 0.001
 	mostIdlePasses = 12
+	// A kick on a long path takes time in proportion to the centrals, so this bounds
+	// a worker's kicks times those. Beyond largestShake too few would be left.
+	shakeWork    = 100_000_000
+	largestShake = 40_000
 	// Up to soloCentrals each worker shakes a whole tree of its own, which gets
 	// further than sharing one.
 	soloCentrals = 5000
@@ -156,18 +160,23 @@ func (s *Stage) improve(w worker) error {
 // the share of the usual idle passes that it may have.
 func (s *Stage) Shake(patience float64) error {
 	r, p := s.run, s.run.Problem
+	allowedIdle := func(state incumbent.State) float64 {
+		return patience * min(mostIdlePasses, (state.Upper-state.Lower)/state.Magnitude/gapPerIdlePass)
+	}
+	if state := r.Incumbent.State(); state.Tree == nil || p.C > largestShake || !(allowedIdle(state) >= 1) {
+		return nil
+	}
 	return s.inParallel(func(w worker) error {
-		state := r.Incumbent.State()
-		if state.Tree == nil {
-			return nil
-		}
+		state, kicksLeft := r.Incumbent.State(), int(patience*shakeWork)/p.C
 		solo := p.C <= soloCentrals
 		if solo {
 			w.span = repair.Span{Hi: int32(p.C)}
 		}
 		w.Load(state.Tree, s.bounds.Ascent.Best)
-		for idle := 1.0; !r.Stopped() && idle <= patience*min(mostIdlePasses, (state.Upper-state.Lower)/state.Magnitude/gapPerIdlePass); idle++ {
-			saved := w.Shake(r.Context, w.span, int(w.span.Hi-w.span.Lo))
+		for idle := 1.0; !r.Stopped() && idle <= allowedIdle(state) && kicksLeft > 0; idle++ {
+			kicks := min(kicksLeft, int(w.span.Hi-w.span.Lo))
+			kicksLeft -= kicks
+			saved := w.Shake(r.Context, w.span, kicks)
 			if solo {
 				r.Incumbent.Offer(w.Tree())
 			} else {

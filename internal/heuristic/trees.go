@@ -158,9 +158,7 @@ func (s *Stage) draft() draft {
 
 func (s *Stage) hurry(d draft) {
 	r := s.run
-	if r.Problem.N >= backgroundFrom && r.Incumbent.State().Tree != nil && numeric.Largest(d.lambda) == 0 && s.bounds.FarField {
-		return // without the far field a repair takes long, and does no better than the first tree
-	}
+
 	if repairer := s.repairer(0, d.graph); repairer.Hurry(r.Context, d.tree, d.lambda) {
 		r.Incumbent.Offer(repairer.Tree())
 	}

@@ -15,9 +15,8 @@ const closedGap = 1e-9
 type Stage struct {
 	Pricer *pricing.Pricer
 	Ascent *ascent.Ascent
-	// FarField says that degree must travel across the map.
-	FarField bool
-	run      *run.Run
+
+	run *run.Run
 }
 
 // New returns the stage for a run.
@@ -32,7 +31,7 @@ func (s *Stage) Start() (err error) {
 	if err != nil {
 		return err
 	}
-	s.FarField = s.Ascent.HasFarField()
+
 	s.report()
 	defer s.report()
 	return s.Ascent.Resume(r.Outer, r.Multipliers)

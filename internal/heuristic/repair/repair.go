@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -111,6 +112,9 @@ func (r *Repairer) repair(ctx context.Context, start []graph.Edge, lambda []floa
 	// spent they stay small, and direct moves do the rest.
 	budget := r.budget(patience)
 	r.lureBudget = r.budget(patience + lurePatience)
+	if patience == hurriedPatience && numeric.Largest(lambda) == 0 {
+		r.lureBudget = 0 // without any multipliers the chains would be too many and too long
+	}
 	limit := func() int { return max(leastSearch, budget-r.Work) }
 	r.donors.reset(r.p, func(i int32) bool { return r.surplus[i] > 0 })
 	for _, j := range r.shuffled(func(i int32) bool { return r.surplus[i] < 0 }) {

@@ -81,10 +81,7 @@ type Ascent struct {
 func Start(ctx context.Context, p *problem.Problem, pricer *pricing.Pricer, seed uint64) (*Ascent, error) {
 	a := &Ascent{
 		p: p, pricer: pricer, oracle: oracle.New(p).WithThreads(pricer.Threads()), random: rand.New(rand.NewPCG(seed, 1)), Bound: math.Inf(-1),
-		lambda: make([]float64, p.C), mean: make([]float64, p.C), rate: firstRate, caution: 1, schedule: thorough,
-	}
-	if p.N > briskFrom {
-		a.schedule = brisk
+		lambda: make([]float64, p.C), mean: make([]float64, p.C), rate: firstRate, caution: 1, schedule: scheduleFor(p),
 	}
 	if err := a.price(ctx, nil); err != nil {
 		return nil, err

@@ -50,12 +50,10 @@ type coarsening struct {
 	exact     bool      // only centrals at one place were merged
 }
 
-// HasFarField looks at blocks of centrals, which are compact as they are numbered.
-func (a *Ascent) HasFarField() bool {
+// hasFarField looks at blocks of centrals, which are compact as they are numbered.
+func (a *Ascent) hasFarField() bool {
 	p := a.p
-	if p.Points == nil {
-		return false
-	}
+
 	lacking, excess := make([]int, p.C/blockSize+1), make([]int, p.C/blockSize+1)
 	for i, limits := range p.Limits {
 		lacking[i/blockSize] += int(limits.Lo) - 2
@@ -85,7 +83,7 @@ func (a *Ascent) mergeCentrals() (groups [][]int32, exact bool) {
 		}
 	}
 	exact = float64(p.C-count) >= leastRepeats*float64(p.C)
-	if !exact && (p.C < fewestToMerge || !a.HasFarField()) {
+	if !exact && (p.C < fewestToMerge || !a.hasFarField()) {
 		return nil, false
 	}
 	if !exact {
@@ -195,7 +193,7 @@ func (a *Ascent) jumpToCoarse(ctx context.Context) error {
 	}
 	coarse.lopsided = false
 	if !c.exact {
-		coarse.schedule = schedule{brisk.decay, mergedRate, mergedRounds + mergedWork/c.N}
+		coarse.decay, coarse.lastRate, coarse.maxRounds = brisk.decay, mergedRate, mergedRounds+mergedWork/c.N
 	}
 	for !coarse.Done() {
 		if err := coarse.Round(ctx, nil); err != nil {

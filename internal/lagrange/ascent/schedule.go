@@ -1,5 +1,7 @@
 package ascent
 
+import "github.com/mdfmst/mdfmst/internal/problem"
+
 // A rate is a step size as a share of the cost scale. The jitter of steps at
 // some rate costs about 0.07 · rate · the sum of all scales, so gains and losses
 // are measured in units of rate times that sum. The rate falls geometrically
@@ -8,9 +10,7 @@ const (
 	firstRate = 0.24
 	warmRate  = 0.002 // for multipliers from an earlier run
 
-	holdGain = 0.06 // a round that gains this keeps its rate,
-	calmGain = 0.15 // or this, if less jitter alone explains a gain;
-	growGain = 0.27 // one that gains this raises it as far as firstRate,
+	growGain = 0.27 // a round that gains this raises the rate as far as firstRate,
 	leapGain = 1    // and one that gains this raises it beyond
 
 	retreatLoss = 10 // a round that prices so far below the best bound is taken back
@@ -23,6 +23,9 @@ const (
 type schedule struct {
 	decay, lastRate float64
 	maxRounds       int
+	// A round that gains holdGain keeps its rate. Just after a decay it needs calmGain,
+	// since less jitter alone explains some.
+	holdGain, calmGain float64
 }
 
 // Beyond briskFrom vertices the last thousandths of a percent of the bound would
@@ -30,9 +33,24 @@ type schedule struct {
 const briskFrom = 15_000
 
 var (
-	thorough = schedule{decay: 0.6, lastRate: 1e-4, maxRounds: 300}
-	brisk    = schedule{decay: 0.48, lastRate: 8e-4, maxRounds: 300}
+	thorough = schedule{decay: 0.6, lastRate: 1e-4, maxRounds: 300, holdGain: 0.06, calmGain: 0.15}
+	brisk    = schedule{decay: 0.48, lastRate: 8e-4, maxRounds: 300, holdGain: 0.06, calmGain: 0.15}
+	// With few edges to choose from, L has long, narrow ridges.
+	patient = schedule{decay: 0.93, lastRate: 2e-4, maxRounds: 400, holdGain: 0.002, calmGain: 0.01}
 )
+
+// fewEdges is the number of edges for each vertex up to which a graph needs patience.
+const fewEdges = 5
+
+func scheduleFor(p *problem.Problem) schedule {
+	switch {
+	case p.N > briskFrom:
+		return brisk
+	case !p.Dense() && p.EdgeCount() <= fewEdges*int64(p.N):
+		return patient
+	}
+	return thorough
+}
 
 // Done reports whether further rounds would gain next to nothing.
 func (a *Ascent) Done() bool {
@@ -41,9 +59,9 @@ func (a *Ascent) Done() bool {
 
 // adaptRate is told how much of the candidates' value pricing took away.
 func (a *Ascent) adaptRate(lost float64) {
-	unit, gain, hold := a.rate*a.totalScale, a.value-a.peak, holdGain
+	unit, gain, hold := a.rate*a.totalScale, a.value-a.peak, a.holdGain
 	if a.decayed {
-		hold = calmGain
+		hold = a.calmGain
 	}
 	a.peak, a.decayed = max(a.peak, a.value), false
 	switch {

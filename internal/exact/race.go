@@ -17,8 +17,12 @@ const (
 	fairChance = 500_000 // before it can be judged to be outrun
 )
 
-// largestLead is the most centrals for which a head start is more than a few nodes.
-const largestLead = 400
+const (
+	// largestLead is the most centrals for which a head start is more than a few nodes.
+	largestLead = 400
+	// On random costs, where the built-in search wins, cuts close too little of the gap to reach outrunLead.
+	outrunLead = 1.4
+)
 
 // race is the search of one model, by one finisher or by both.
 type race struct {
@@ -104,10 +108,10 @@ func drain(ctx context.Context, worker *search.Worker) (err error) {
 	return err
 }
 
-// outrun reports whether HiGHS's search is over twice as near to a proof.
+// outrun reports whether HiGHS's search is outrunLead times as near to a proof.
 func (r *race) outrun(own *search.Worker) bool {
 	cutoff := r.m.Cutoff()
-	return own.Work() > fairChance && 2*(cutoff-r.planes.Bound()) < cutoff-r.own.Bound()
+	return own.Work() > fairChance && outrunLead*(cutoff-r.planes.Bound()) < cutoff-r.own.Bound()
 }
 
 // untilOutrun runs the built-in search, and gives its thread to HiGHS if that

@@ -12,7 +12,7 @@ import (
 const smallProblem = 5000
 
 // patienceBeforeSearch shortens the local search where a finisher finds trees too.
-const patienceBeforeSearch = 0.2
+const patienceBeforeSearch = 0.4
 
 type stages struct {
 	bounds *lagrange.Stage

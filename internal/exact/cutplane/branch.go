@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	trialsPerNode = 4    // candidates without pseudocosts that get strong branching
-	trialPivots   = 50   // enough to rank them
+	trialsPerNode = 8    // candidates without pseudocosts that get strong branching
+	trialPivots   = 80   // enough to rank them
 	leastFraction = 1e-4 // nearer to 0 or 1 a value is taken for whole
 )
 

@@ -28,7 +28,7 @@ const (
 
 	// Blossom rounds go on while each closes this share of the node's gap.
 	rootProgress = 0.003
-	nodeProgress = 0.02
+	nodeProgress = 0.015
 	rootWindow   = 3 // the root takes the mean of so many rounds
 
 	centralsPerBlossom = 10 // a large graph has room for more than blossomsPerRound

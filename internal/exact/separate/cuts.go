@@ -53,9 +53,10 @@ func (w *network) outwards(root int32) []int32 {
 			seen[start], order = true, append(order, start)
 		}
 		for ; next < len(order); next++ {
-			for _, link := range w.adjacency.At(order[next]) {
-				if !seen[link.To] && w.arcs[link.ID].V == link.To {
-					seen[link.To], order = true, append(order, link.To)
+			for _, e := range w.entries[w.first[order[next]]:w.first[order[next]+1]] {
+				// The reverse of an arc that leaves a vertex is a way into it.
+				if !seen[e.from] && e.slot%2 == 1 {
+					seen[e.from], order = true, append(order, e.from)
 				}
 			}
 		}

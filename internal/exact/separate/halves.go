@@ -13,6 +13,8 @@ const (
 	// Larger or more sets make a cut too dense to pay.
 	maxTightSet   = 60
 	maxSetsPerCut = 8
+	// Lighter edges mostly lead to the same sets again.
+	leastSeed = 0.15
 	// maxEquations bounds the dense elimination; larger systems are skipped.
 	maxEquations = 4000
 )
@@ -31,16 +33,18 @@ func (f *blossomFinder) tightSets(ctx context.Context) (sets [][]int32) {
 	}
 	w := newNetwork(int(c)+2, arcs, false)
 	// Only small sets are wanted, so the flow need not come all the way from the root.
-	w.source[outside], w.horizon = true, 2*maxTightSet
+	w.source[outside], w.horizon = true, maxTightSet
 	known := map[uint64]bool{}
+
 	for _, id := range f.ids {
 		e := f.Graph.Edges[id]
 		if e.V >= c || ctx.Err() != nil {
 			break
 		}
-		if !fractional(f.Value[id]) {
+		if !fractional(f.Value[id]) || f.Value[id] < leastSeed {
 			continue
 		}
+
 		u, v := 2*(first+int(e.U)), 2*(first+int(e.V))
 		w.residual[u], w.residual[v] = 2, 2
 		_, side := w.minCut(sink, 1+Violation)

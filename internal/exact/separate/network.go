@@ -16,23 +16,38 @@ type Arc = graph.Edge
 // network finds small minimum cuts by augmenting paths. Paths are searched
 // backwards from the sink, so a cut near the sink costs only local work.
 type network struct {
-	adjacency graph.Adjacency // link 2k is arc k; link 2k+1 is its reverse
-	arcs      []Arc
-	capacity  []float64
-	residual  []float64
-	changed   []int32
-	source    []bool
-	horizon   int // a search takes the vertex after so many for a source
-	seen      []int32
-	stamp     int32
-	via       []int32
-	reached   []int32
+	first    []int32 // entries[first[v]:first[v+1]] lead to v
+	entries  []entry
+	arcs     []Arc
+	capacity []float64
+	residual []float64
+	changed  []int32
+	source   []bool
+	horizon  int // a search takes the vertex after so many for a source
+	seen     []int32
+	stamp    int32
+	via      []int32
+	reached  []int32
 }
+
+// entry is a way into a vertex. Slot 2k is arc k, and slot 2k+1 its reverse.
+type entry struct{ from, slot int32 }
 
 func newNetwork(n int, arcs []Arc, undirected bool) *network {
 	w := &network{
-		adjacency: graph.NewAdjacency(n, arcs), arcs: arcs, capacity: make([]float64, 2*len(arcs)),
+		first: make([]int32, n+1), entries: make([]entry, 0, 2*len(arcs)), arcs: arcs, capacity: make([]float64, 2*len(arcs)),
 		horizon: n, source: make([]bool, n), seen: make([]int32, n), via: make([]int32, n),
+	}
+	adjacency := graph.NewAdjacency(n, arcs)
+	for v := range int32(n) {
+		for _, link := range adjacency.At(v) {
+			slot := 2 * link.ID
+			if arcs[link.ID].V != v {
+				slot++
+			}
+			w.entries = append(w.entries, entry{link.To, slot})
+		}
+		w.first[v+1] = int32(len(w.entries))
 	}
 	for k, arc := range arcs {
 		w.capacity[2*k] = arc.Cost
@@ -83,24 +98,23 @@ func (w *network) head(slot int32) int32 {
 // search returns a source from which the sink can be reached, or -1.
 func (w *network) search(sink int32) int32 {
 	w.stamp++
-	w.seen[sink], w.reached = w.stamp, append(w.reached[:0], sink)
-	for next := 0; next < len(w.reached); next++ {
-		v := w.reached[next]
-		for _, link := range w.adjacency.At(v) {
-			slot := 2 * link.ID
-			if w.arcs[link.ID].V != v {
-				slot++
-			}
-			if w.seen[link.To] == w.stamp || w.residual[slot] <= Zero {
+	stamp, seen, residual, reached := w.stamp, w.seen, w.residual, append(w.reached[:0], sink)
+	seen[sink] = stamp
+	for next := 0; next < len(reached); next++ {
+		v := reached[next]
+		for _, e := range w.entries[w.first[v]:w.first[v+1]] {
+			if seen[e.from] == stamp || residual[e.slot] <= Zero {
 				continue
 			}
-			w.seen[link.To], w.via[link.To] = w.stamp, slot
-			if w.source[link.To] || len(w.reached) >= w.horizon {
-				return link.To
+			seen[e.from], w.via[e.from] = stamp, e.slot
+			if w.source[e.from] || len(reached) >= w.horizon {
+				w.reached = reached
+				return e.from
 			}
-			w.reached = append(w.reached, link.To)
+			reached = append(reached, e.from)
 		}
 	}
+	w.reached = reached
 	return -1
 }
 

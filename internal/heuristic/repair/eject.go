@@ -93,7 +93,7 @@ func (r *Repairer) waysToFill(hole int32, options []option) []option {
 		}
 		next.loss += r.potential[from]
 
-		if next.loss < ahead && !c.visited[from] && r.surplus[from] <= 0 {
+		if next.loss < ahead && !c.visited[from] && (r.surplus[from] <= 0 || r.potential[from] < 0) {
 			options = insertOption(options, next)
 		}
 	}

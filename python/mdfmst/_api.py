@@ -77,7 +77,7 @@ def _prepared(instance: object, problem: Problem) -> Iterator[tuple[Workspace, s
             ("require", "required", problem.get("required")),
             ("forbid", "forbidden", problem.get("forbidden")),
         ):
-            if links is not None:
+            if links is not None and not (isinstance(links, (list, tuple, set)) and not links):
                 work.flag(flag, write_links(work, labels, name, links))
         yield work, path, labels
 

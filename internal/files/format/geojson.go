@@ -8,6 +8,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geojson"
@@ -98,11 +99,11 @@ func readGeoJSON(ctx context.Context, source *Text) (*Text, error) {
 		header = append(header, "feature id")
 	}
 	t.appendRow(header, 0)
-	others := 0
+	others, lacksNumber := 0, missingCoordinates(source.Data)
 	for k, feature := range collection.Features {
 		point, isPoint := pointOf(feature.Geometry)
-		if feature.Geometry == nil || isPoint && point == (orb.Point{}) && bytes.Contains(source.Data, []byte("[]")) {
-			return nil, t.Errorf(k+2, "it has no position")
+		if feature.Geometry == nil || isPoint && (point.X() == 0 || point.Y() == 0) && lacksNumber(k) {
+			return nil, t.Errorf(k+2, "it has no position, or only half of one")
 		}
 		if !isPoint {
 			others, t.Data = others+1, append(t.Data, '\n')
@@ -127,6 +128,24 @@ func readGeoJSON(ctx context.Context, source *Text) (*Text, error) {
 		t.notices = append(t.notices, "ignored "+problem.Count(others, "feature")+" with other geometries than a point")
 	}
 	return t, nil
+}
+
+// missingCoordinates returns a test for a feature's point. The library reads a
+// null or absent coordinate as 0, so this parses the text again when first asked.
+func missingCoordinates(data []byte) func(feature int) bool {
+	var raw struct {
+		Features []struct {
+			Geometry struct{ Coordinates json.RawMessage }
+		}
+	}
+	parse := sync.OnceValue(func() error { return json.Unmarshal(data, &raw) })
+	return func(feature int) bool {
+		if parse() != nil || feature >= len(raw.Features) {
+			return true
+		}
+		numbers := bytes.Split(raw.Features[feature].Geometry.Coordinates, []byte(","))
+		return len(numbers) < 2 || bytes.Contains(numbers[0], []byte("null")) || bytes.Contains(numbers[1], []byte("null"))
+	}
 }
 
 func pointOf(shape orb.Geometry) (orb.Point, bool) {

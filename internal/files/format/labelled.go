@@ -72,7 +72,11 @@ func (m *labelledMatrix) fits(header []string, rows []row) bool {
 	}
 	// Numbers alone could be a matrix without labels.
 	corner := len(m.labels) == len(header) || !decimal.MatchString(header[0]) && !noLink(header[0]) || header[0] == ""
-	if corner && !slices.ContainsFunc(rows, func(r row) bool { return !known[labelKey(r.cell(0))] || r.cell(0) == "" }) {
+	strangers := len(slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return known[labelKey(r.cell(0))] && r.cell(0) != "" }))
+	if header[0] == "" && len(rows) > 2 && len(rows) != len(m.labels) && strangers <= 1 {
+		return true // with a row or column too many, which read reports
+	}
+	if corner && strangers == 0 {
 		costs := !slices.ContainsFunc(rows[0].cells[1:], func(cell string) bool { return hasLetter(cell) && !noLink(cell) && !decimal.MatchString(cell) })
 		return len(rows) == len(m.labels) && (costs || header[0] == "") || len(rows) < len(m.labels) && costs && rows[0].cell(0) != rows[1].cell(0)
 	}
@@ -115,7 +119,8 @@ func (m *labelledMatrix) read(ctx context.Context, options Options) (*problem.Sp
 	n := len(m.labels)
 	switch {
 	case len(m.rows) != n:
-		return nil, m.Errorf(m.rows[len(m.rows)-1].line, "the matrix has %d rows of %d and is not square; is the file cut off? List other shapes as a table of links", len(m.rows), n)
+		return nil, m.Errorf(m.rows[len(m.rows)-1].line, "the matrix has %d rows of %d and is not square; is the file cut off, or has it totals or remarks? "+
+			"List other shapes as a table of links", len(m.rows), n)
 	case n*n > problem.MaxCosts:
 		return nil, m.Errorf(m.headerLine, "a matrix of %d vertices is beyond the limit of %d costs", n, problem.MaxCosts)
 	case len(options.Columns) > 0 && options.NodesFile == "":

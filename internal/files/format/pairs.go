@@ -151,6 +151,7 @@ func readFixedLinks(ctx context.Context, spec *problem.Spec, paths []string, enc
 	for _, path := range paths {
 		text, err := ReadTextFile(ctx, path, encoding)
 		if errors.Is(err, errEmpty) {
+			spec.Notef("%s is empty, so it fixes no links", path)
 			continue
 		} else if err != nil {
 			return nil, err
@@ -158,6 +159,9 @@ func readFixedLinks(ctx context.Context, spec *problem.Spec, paths []string, enc
 		pairs, notices, err := ReadPairs(ctx, text, &spec.Labels, len(spec.MinDegree))
 		if err != nil {
 			return nil, err
+		}
+		if len(pairs) == 0 {
+			spec.Notef("%s lists no links", path)
 		}
 		for _, pair := range pairs {
 			links = append(links, problem.FixedLink{

@@ -61,8 +61,8 @@ func symmetrize(spec *problem.Spec, n int, costs []float64) (int, error) {
 			case roundedApart(*above, below):
 				*above, rounded = min(*above, below), rounded+1
 			default:
-				return u, fmt.Errorf("asymmetric costs are not supported: %s to %s costs %v, but %s to %s costs %v",
-					spec.Labels.ID(u), spec.Labels.ID(v), below, spec.Labels.ID(v), spec.Labels.ID(u), *above)
+				return u, fmt.Errorf("asymmetric costs are not supported: %s to %s %s, but %s to %s %s",
+					spec.Labels.ID(u), spec.Labels.ID(v), costing(below), spec.Labels.ID(v), spec.Labels.ID(u), costing(*above))
 			}
 		}
 	}
@@ -92,4 +92,11 @@ func setCosts(spec *problem.Spec, n int, cost func(u, v int) float64) {
 			}
 		}
 	}
+}
+
+func costing(cost float64) string {
+	if math.IsInf(cost, 1) {
+		return "is no link"
+	}
+	return fmt.Sprintf("costs %v", cost)
 }

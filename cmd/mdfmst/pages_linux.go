@@ -2,6 +2,7 @@ package main
 
 import (
 	"runtime"
+	"runtime/debug"
 
 	"golang.org/x/sys/unix"
 )
@@ -9,9 +10,9 @@ import (
 const (
 	leastAdvised = 64 << 20
 	mostAdvised  = 4 << 30
-	// usedHeap is more than the program has used so far. Go would clear a range
-	// that overlaps that, and so make all of it real.
-	usedHeap = 4 << 20
+	// The range is taken in pieces, because Go clears a piece that overlaps used
+	// memory, and so makes all of it real.
+	advisedPiece = 8 << 20
 )
 
 // preferHugePages asks the kernel to back the next part of the heap with huge
@@ -27,8 +28,11 @@ func preferHugePages(size int64) {
 	if size < leastAdvised {
 		return
 	}
-	guard := make([]byte, usedHeap)
-	_ = unix.Madvise(make([]byte, size), unix.MADV_HUGEPAGE) // without them the run is only slower
-	runtime.KeepAlive(guard)
+	// A collection on the way would hand out the same pieces again.
+	percent := debug.SetGCPercent(-1)
+	for range size / advisedPiece {
+		_ = unix.Madvise(make([]byte, advisedPiece), unix.MADV_HUGEPAGE) // without them the run is only slower
+	}
 	runtime.GC()
+	debug.SetGCPercent(percent)
 }

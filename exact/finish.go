@@ -28,12 +28,12 @@ type Finisher string
 
 // The finishers.
 const (
-	// Auto runs Builtin and, if it is installed, HiGHS side by side. The empty
-	// Finisher means Auto.
+	// Auto is Builtin. If that has numerical trouble and HiGHS is installed, HiGHS
+	// takes over its LPs. The empty Finisher means Auto.
 	Auto Finisher = "auto"
-	// Builtin is branch-and-bound on the Lagrangian bound, in pure Go.
+	// Builtin runs branch-and-cut and branch-and-bound on the Lagrangian bound side by side, in pure Go.
 	Builtin Finisher = "builtin"
-	// HiGHS is branch-and-cut, with HiGHS solving the LPs.
+	// HiGHS is branch-and-cut alone, with HiGHS solving the LPs.
 	HiGHS Finisher = "highs"
 	// Paper is the paper's cutting-plane method on HiGHS: a slow baseline.
 	Paper Finisher = "paper"

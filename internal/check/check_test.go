@@ -17,6 +17,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/exact/builtin"
 	"github.com/mdfmst/mdfmst/internal/exact/cutplane"
 	"github.com/mdfmst/mdfmst/internal/exact/search"
+	"github.com/mdfmst/mdfmst/internal/exact/simplex"
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/problem"
 	"github.com/mdfmst/mdfmst/internal/proof"
@@ -59,8 +60,7 @@ func prove(t testing.TB, p *problem.Problem, withCuts bool) (file []byte, state 
 		if !withCuts {
 			return builtin.New(tree, 0), func() {}
 		}
-		solver := cutplane.New(tree, testkit.HiGHS(t), 2)
-		return solver, solver.Close
+		return cutplane.New(tree, simplex.New(), 1), func() {}
 	})
 	var data bytes.Buffer
 	testkit.Check(t, run.Report{State: state}.WriteProof(&data, p))

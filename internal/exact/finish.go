@@ -11,8 +11,10 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/exact/formulation"
 	"github.com/mdfmst/mdfmst/internal/exact/highs"
+	"github.com/mdfmst/mdfmst/internal/exact/linear"
 	"github.com/mdfmst/mdfmst/internal/exact/search"
 	"github.com/mdfmst/mdfmst/internal/exact/separate"
+	"github.com/mdfmst/mdfmst/internal/exact/simplex"
 	"github.com/mdfmst/mdfmst/internal/lagrange"
 	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
 	"github.com/mdfmst/mdfmst/internal/solve"
@@ -47,7 +49,10 @@ type driver struct {
 	Options
 	run     *run.Run
 	library func() (*highs.Library, error)
+	simplex func() linear.Solver
 }
+
+func newSimplex() linear.Solver { return simplex.New() }
 
 // Solve takes a run to a proof.
 func Solve(r *run.Run, options Options) error {
@@ -58,7 +63,7 @@ func Solve(r *run.Run, options Options) error {
 	if options.Finisher == Paper && r.Record {
 		return errors.New("the paper finisher takes HiGHS's bounds on trust, so it cannot write a proof; use auto, builtin or highs")
 	}
-	f := &driver{Options: options, run: r}
+	f := &driver{Options: options, run: r, simplex: newSimplex}
 	f.library = sync.OnceValues(func() (*highs.Library, error) { return highs.Find(r.Context, f.HiGHSPath) })
 	if f.Finisher == HiGHS || f.Finisher == Paper || f.Finisher == Auto && highs.Explicit(f.HiGHSPath) != "" {
 		library, err := highs.Find(context.WithoutCancel(r.Outer), f.HiGHSPath)

@@ -1,14 +1,18 @@
 package exact
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 	"github.com/mdfmst/mdfmst/internal/exact/highs"
+	"github.com/mdfmst/mdfmst/internal/exact/linear"
 	"github.com/mdfmst/mdfmst/internal/exact/search"
+	"github.com/mdfmst/mdfmst/internal/exact/simplex"
 	"github.com/mdfmst/mdfmst/internal/generate"
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/heuristic"
@@ -21,7 +25,7 @@ import (
 
 func needsSearch(t *testing.T) (p *problem.Problem, optimum float64) {
 	t.Helper()
-	p = testkit.Generated(t, generate.Recipe{Euclidean: true, Centrals: largestLead + 1, Group: 4, Seed: 1})
+	p = testkit.Generated(t, generate.Recipe{Euclidean: true, Centrals: 400, Group: 4, Seed: 1})
 	report, err := run.Do(t.Context(), p, run.Settings{}, func(r *run.Run) error { return Solve(r, Options{Finisher: Builtin}) })
 	testkit.Check(t, err)
 	return p, report.Upper
@@ -34,11 +38,40 @@ func fromPoorTree(r *run.Run, finish func(*lagrange.Stage) error) error {
 	return r.Perform(first, bounds.Start, func() error { return bounds.Climb(false, func() {}) }, func() error { return finish(bounds) })
 }
 
+// troubled gives up in the middle of the root.
+type troubled struct {
+	linear.Solver
+	runs int
+}
+
+func newTroubled() linear.Solver { return &troubled{Solver: newSimplex()} }
+
+func (s *troubled) Optimize(ctx context.Context, priced bool) (float64, error) {
+	s.runs++
+	if s.runs > 3 {
+		return 0, simplex.ErrTrouble
+	}
+	return s.Solver.Optimize(ctx, priced)
+}
+
+func TestTroubleInTheSimplexMethodNeverGivesAWrongAnswer(t *testing.T) {
+	p, optimum := needsSearch(t)
+	library := testkit.HiGHS(t)
+	for finisher, want := range map[string][]string{Auto: {Builtin, HiGHS}, Builtin: {Builtin}} {
+		got, err := run.Do(t.Context(), p, run.Settings{Threads: 1}, func(r *run.Run) error {
+			return fromPoorTree(r, (&driver{Options{Finisher: finisher}, r, func() (*highs.Library, error) { return library, nil }, newTroubled}).finish)
+		})
+		if err != nil || !got.Proved || got.Upper != optimum || !slices.Equal(got.Finishers, want) {
+			t.Errorf("%s: %v gave %v, proved is %v (%v); the optimum is %v", finisher, got.Finishers, got.Upper, got.Proved, err, optimum)
+		}
+	}
+}
+
 func TestTroubleInHiGHSNeverGivesAWrongAnswer(t *testing.T) {
 	p, optimum := needsSearch(t)
 	for k, finisher := range []string{Auto, Auto, HiGHS} {
 		got, err := run.Do(t.Context(), p, run.Settings{Threads: min(2, 1+k)}, func(r *run.Run) error {
-			f := &driver{Options{Finisher: finisher}, r, func() (*highs.Library, error) { return nil, fmt.Errorf("%w: staged", highs.ErrTrouble) }}
+			f := &driver{Options{Finisher: finisher}, r, func() (*highs.Library, error) { return nil, fmt.Errorf("%w: staged", highs.ErrTrouble) }, newTroubled}
 			return fromPoorTree(r, func(bounds *lagrange.Stage) error { return f.giveUpOn(f.finish(bounds)) })
 		})
 		testkit.Check(t, err)
@@ -52,7 +85,7 @@ func TestTroubleInHiGHSNeverGivesAWrongAnswer(t *testing.T) {
 func TestAPanicInAWorkerKeepsTheBestTree(t *testing.T) {
 	p, _ := needsSearch(t)
 	got, err := run.Do(t.Context(), p, run.Settings{Threads: 4}, func(r *run.Run) error {
-		f := &driver{Options{Finisher: Auto}, r, func() (*highs.Library, error) { panic("staged") }}
+		f := &driver{Options{Finisher: Auto}, r, nil, func() linear.Solver { panic("staged") }}
 		return fromPoorTree(r, f.finish)
 	})
 	if !errors.Is(err, parallel.ErrPanic) || !strings.Contains(err.Error(), "staged") || p.CheckTree(got.Tree) != nil {
@@ -71,7 +104,7 @@ func TestRisingAimsReachTheOptimum(t *testing.T) {
 				m := &search.Model{Problem: p, Incumbent: r.Incumbent, Scale: bounds.Ascent.Scale}
 				err := m.Prune(r.Context, bounds.Pricer, limit, limit)
 				if err == nil {
-					models, err = models+1, (&driver{Options: Options{Finisher: Builtin}, run: r}).search(m)
+					models, err = models+1, (&driver{Options: Options{Finisher: Builtin}, run: r, simplex: newSimplex}).search(m)
 				}
 				if err != nil && !errors.Is(err, pricing.ErrTooMany) {
 					return err

@@ -7,30 +7,35 @@ import (
 	"github.com/mdfmst/mdfmst/internal/exact/builtin"
 	"github.com/mdfmst/mdfmst/internal/exact/cutplane"
 	"github.com/mdfmst/mdfmst/internal/exact/highs"
+	"github.com/mdfmst/mdfmst/internal/exact/linear"
 	"github.com/mdfmst/mdfmst/internal/exact/search"
+	"github.com/mdfmst/mdfmst/internal/exact/simplex"
 	"github.com/mdfmst/mdfmst/internal/parallel"
 )
 
-// These are amounts of the built-in search's work, about in microseconds.
-const (
-	headStart  = 20_000  // before HiGHS joins it
-	fairChance = 500_000 // before it can be judged to be outrun
-)
+// fairChance is the work, about in microseconds, that a search gets before it is judged.
+const fairChance = 200_000
 
 const (
-	// largestLead is the most centrals for which a head start is more than a few nodes.
-	largestLead = 400
-	// On random costs, where the built-in search wins, cuts close too little of the gap to reach outrunLead.
-	outrunLead = 1.4
+	// Cutting planes have outrun the steps when they are outrunLead times as near to a
+	// proof, and have raised the bound outrunGain times as far. On random costs they do not.
+	outrunLead, outrunGain = 1.4, 2
+	// They trail until they have raised it trailingGain times as far.
+	trailingGain = 1.2
+	// While the planes trail, the steps get so many times their work on a shared thread.
+	// They never get all, because they can stall on ties just short of a proof.
+	leaderShare = 4
 )
 
-// race is the search of one model, by one finisher or by both.
+// race is the search of one model: by cutting planes, and unless HiGHS was asked
+// for also by subgradient steps. Each has its own tree, and the first proof stops both.
 type race struct {
 	*driver
-	ctx context.Context // ends when either finisher is through
+	ctx     context.Context // ends when either search is through
+	threads int
 
-	m           *search.Model
-	own, planes *search.Tree
+	m             *search.Model
+	steps, planes *search.Tree
 }
 
 var errExhausted = errors.New("the model is searched")
@@ -43,10 +48,9 @@ func (f *driver) search(m *search.Model) error {
 	if r.Record {
 		mode = search.Recording
 	}
-	race := &race{driver: f, ctx: ctx, m: m, own: search.NewTree(m, mode), planes: search.NewTree(m, mode)}
-	threads := m.Workers(r.Threads)
-	parallel.Each(threads, func(thread int) {
-		stop(parallel.Guard(func() error { return race.work(thread, threads) }))
+	race := &race{driver: f, ctx: ctx, threads: m.Workers(r.Threads), m: m, steps: search.NewTree(m, mode), planes: search.NewTree(m, mode)}
+	parallel.Each(race.threads, func(thread int) {
+		stop(parallel.Guard(func() error { return race.work(thread) }))
 	})
 	if cause := context.Cause(ctx); !r.Stopped() && !errors.Is(cause, errExhausted) {
 		return cause
@@ -55,41 +59,32 @@ func (f *driver) search(m *search.Model) error {
 }
 
 // work is one thread's part. It returns why it stopped.
-func (r *race) work(thread, threads int) error {
-	switch {
-	case r.Finisher == HiGHS:
-		return r.withHiGHS(nil)
-	case r.Finisher == Builtin:
-		return drain(r.ctx, r.builtinWorker(thread))
-	case threads > 1 && thread%2 == 0:
-		own := r.builtinWorker(thread)
-		return r.fallBack(r.untilOutrun(own), func() *search.Worker { return own })
-	case threads > 1:
-		own := r.builtinWorker(thread)
-		err := r.lead(own)
-		own.Leave()
-		if err == nil {
-			err = r.withHiGHS(nil)
-		}
-		return r.fallBack(err, func() *search.Worker { return own })
+func (r *race) work(thread int) error {
+
+	if r.Finisher == HiGHS {
+		return r.cutWithHiGHS(nil)
 	}
-	own := r.builtinWorker(thread)
-	return r.fallBack(r.withHiGHS(own), func() *search.Worker { return own })
-}
-
-func (r *race) builtinWorker(thread int) *search.Worker {
 	r.run.NoteFinisher(Builtin)
-	return r.own.NewWorker(builtin.New(r.own, uint64(thread)))
-}
-
-// fallBack hands a thread to the built-in search if HiGHS is missing or failed.
-func (r *race) fallBack(err error, worker func() *search.Worker) error {
+	stepper := r.steps.NewWorker(builtin.New(r.steps, uint64(thread)))
+	var err error
+	for err == nil && thread%2 == 1 && !r.outrun(stepper) {
+		err = step(r.ctx, stepper)
+	}
+	if err == nil {
+		err = r.cut(r.simplex(), stepper)
+	}
+	if errors.Is(err, simplex.ErrTrouble) && r.Finisher == Auto {
+		err = r.cutWithHiGHS(stepper)
+	}
 	if errors.Is(err, highs.ErrTrouble) {
 		r.run.Notef("carried on with the builtin finisher: %v", err)
-	} else if !errors.Is(err, highs.ErrNotFound) {
+	} else if !errors.Is(err, simplex.ErrTrouble) && !errors.Is(err, highs.ErrNotFound) {
 		return err
 	}
-	return drain(r.ctx, worker())
+	for err = nil; err == nil; {
+		err = step(r.ctx, stepper)
+	}
+	return err
 }
 
 func step(ctx context.Context, worker *search.Worker) error {
@@ -100,66 +95,47 @@ func step(ctx context.Context, worker *search.Worker) error {
 	return err
 }
 
-// drain works until the tree is exhausted, and returns why it stopped.
-func drain(ctx context.Context, worker *search.Worker) (err error) {
-	for err == nil {
-		err = step(ctx, worker)
-	}
-	return err
+func (r *race) outrun(stepper *search.Worker) bool {
+	cutoff, steps, planes := r.m.Cutoff(), r.steps.Bound(), r.planes.Bound()
+	return stepper.Work() > fairChance && outrunLead*(cutoff-planes) < cutoff-steps && planes-r.m.Bound > outrunGain*(steps-r.m.Bound)
 }
 
-// outrun reports whether HiGHS's search is outrunLead times as near to a proof.
-func (r *race) outrun(own *search.Worker) bool {
-	cutoff := r.m.Cutoff()
-	return own.Work() > fairChance && outrunLead*(cutoff-r.planes.Bound()) < cutoff-r.own.Bound()
-}
-
-// untilOutrun runs the built-in search, and gives its thread to HiGHS if that
-// pulls away. The reverse never happens: a lead of the built-in search says
-// little, because it can stall on ties just short of a proof.
-func (r *race) untilOutrun(own *search.Worker) error {
-	for !r.outrun(own) {
-		if err := step(r.ctx, own); err != nil {
-			return err
-		}
-	}
-	own.Leave()
-	return r.withHiGHS(nil)
-}
-
-// lead gives the built-in search its head start. Most small models need no more,
-// and so spare the loading of HiGHS.
-func (r *race) lead(own *search.Worker) (err error) {
-	for err == nil && own.Work() < headStart && r.m.Graph.C <= largestLead {
-		err = step(r.ctx, own)
-	}
-	return err
-}
-
-// withHiGHS runs the cutting-plane search. A partner shares the thread, by a
-// clock of work done so that the run repeats exactly.
-func (r *race) withHiGHS(partner *search.Worker) (err error) {
-	if partner != nil {
-		err = r.lead(partner)
-	}
-	if err != nil {
-		return err
-	}
+func (r *race) cutWithHiGHS(stepper *search.Worker) error {
 	library, err := r.library()
 	if err != nil || r.ctx.Err() != nil {
 		return errors.Join(err, r.ctx.Err())
 	}
 	r.run.NoteFinisher(HiGHS)
-	solver := cutplane.New(r.planes, library, r.run.Threads)
-	defer solver.Close()
-	worker := r.planes.NewWorker(solver)
-	defer worker.Leave()
+	return r.cut(library.NewProgram(), stepper)
+}
+
+// cut runs the cutting-plane search. A stepper shares the thread, by a clock of
+// work done so that a run on one thread repeats exactly.
+func (r *race) cut(program linear.Solver, stepper *search.Worker) (err error) {
+	defer program.Close()
+	cutter := r.planes.NewWorker(cutplane.New(r.planes, program, r.threads))
+	defer cutter.Leave()
 	for err == nil {
-		if partner != nil && partner.Work() < worker.Work() && !r.outrun(partner) {
-			err = step(r.ctx, partner)
-		} else {
-			err = step(r.ctx, worker)
+		if stepper != nil && stepper.Work() < r.stepsDue(stepper, cutter) {
+			err = step(r.ctx, stepper)
+			continue
 		}
+		if stepper != nil && r.threads > 1 {
+			// Another thread might wait for the stepper's nodes while this one waits for that one's.
+			stepper.Leave()
+		}
+		err = step(r.ctx, cutter)
 	}
 	return err
+}
+
+// stepsDue returns the work that the steps should have had on a shared thread.
+func (r *race) stepsDue(stepper, cutter *search.Worker) float64 {
+	switch {
+	case cutter.Work() > fairChance && r.planes.Bound()-r.m.Bound <= trailingGain*(r.steps.Bound()-r.m.Bound):
+		return leaderShare * cutter.Work()
+	case r.threads > 1 || r.outrun(stepper):
+		return 0
+	}
+	return cutter.Work()
 }

@@ -2,7 +2,6 @@ package cutplane
 
 import (
 	"context"
-	"math"
 
 	"github.com/mdfmst/mdfmst/internal/exact/search"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
@@ -10,7 +9,7 @@ import (
 
 const (
 	trialsPerNode = 8    // candidates without pseudocosts that get strong branching
-	trialPivots   = 80   // enough to rank them
+	trialPivots   = 30   // enough to rank them
 	leastFraction = 1e-4 // nearer to 0 or 1 a value is taken for whole
 )
 
@@ -51,19 +50,15 @@ func (s *Solver) branch(ctx context.Context, node *search.Node) ([]*search.Node,
 
 // strongBranch measures a candidate's gains with a few pivots on each side.
 func (s *Solver) strongBranch(ctx context.Context, c *search.Candidate, bound, gap float64) error {
-	l := s.lp
-	l.solver.SetInt("simplex_iteration_limit", trialPivots)
-	defer l.solver.SetInt("simplex_iteration_limit", math.MaxInt32)
 	var gains [2]float64
 	for k, side := range search.Sides {
 		s.States[c.Edge] = side
-		value, err := l.run(ctx, s.States)
+		value, err := s.lp.probe(ctx, s.States, trialPivots)
 		if err != nil {
 			return err
 		}
 		gains[k], s.States[c.Edge] = value-bound, oracle.Free
-		l.impose(s.States)
-		l.solver.SetBasis(&l.basis)
+
 	}
 	s.tree.Pseudocosts.Measure(c, gains, gap)
 	return nil

@@ -3,23 +3,24 @@ package cutplane
 import (
 	"math"
 
+	"github.com/mdfmst/mdfmst/internal/exact/linear"
 	"github.com/mdfmst/mdfmst/internal/exact/search"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/proof"
 )
 
-// wildDual is beyond any multiplier that can help. HiGHS's are not trusted.
+// wildDual is beyond any multiplier that can help. The LP's are not trusted.
 const wildDual = 1e100
 
 // duals turns the LP's duals into multipliers whose bound does not depend on
-// HiGHS being right. Any λ, and any μ ≥ 0 on the blossoms, give the relaxation
+// the LP being right. Any λ, and any μ ≥ 0 on the blossoms, give the relaxation
 //
 //	min over trees of cost − Σ λ·(degree − limit) − Σ μ·(blossom's left − right),
 //
 // which the oracle solves over all of the node's edges. With exact duals, and no
 // edge missing from the LP, the result is at least the LP's value.
 func (s *Solver) duals() search.Duals {
-	l, g := s.lp, s.tree.Graph
+	l, g := s.lp, s.lp.m.Graph
 	for i := range s.lambda {
 		s.lambda[i] = s.tree.Lambda[i] + l.solution.RowDuals[g.N+i]*l.unit
 		if !(math.Abs(s.lambda[i]) < wildDual) {
@@ -49,7 +50,7 @@ func (s *Solver) dualizeBlossoms(duals *search.Duals) {
 	}
 	// On this grid every sum of weights below is exact.
 	duals.Exponent = numeric.SnapAll(weights, max(s.GridStep(), math.Ldexp(reach, 1-search.GridDigits)), search.GridDigits)
-	clear(s.costs)
+	s.costs = linear.Zeroed(s.costs, len(s.States))
 	clear(s.folded)
 	var right numeric.Sum
 	for k, c := range cuts {
@@ -64,7 +65,7 @@ func (s *Solver) dualizeBlossoms(duals *search.Duals) {
 		return
 	}
 	largest := 0.0
-	for id, e := range s.tree.Graph.Edges {
+	for id, e := range s.lp.m.Graph.Edges {
 		discount := s.costs[id] + s.folded[e.U] + s.folded[e.V]
 		s.costs[id], largest = e.Cost-discount, max(largest, math.Abs(discount))
 	}
@@ -72,7 +73,7 @@ func (s *Solver) dualizeBlossoms(duals *search.Duals) {
 		s.lambda[i] -= s.folded[i]
 	}
 	// The oracle allows for rounding each cost, as far as it can see its size.
-	margin := 4 * numeric.Roundoff * (right.Magnitude + float64(s.tree.Graph.N+4)*largest)
+	margin := 4 * numeric.Roundoff * (right.Magnitude + float64(s.lp.m.Graph.N+4)*largest)
 	duals.Costs, duals.Constant = s.costs, right.Value()-margin
 }
 

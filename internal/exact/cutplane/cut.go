@@ -35,14 +35,14 @@ type cut struct {
 	source  *proof.Cut
 }
 
-// border calls visit for each live edge that leaves the set, with its end inside.
+// border calls visit for each edge that leaves the set, with its end inside.
 func (l *lp) border(set []int32, inside []bool, visit func(edge, end int32)) {
 	for _, v := range set {
 		inside[v] = true
 	}
 	for _, v := range set {
 		for _, link := range l.adjacency.At(v) {
-			if !inside[link.To] && !l.retired[link.ID] {
+			if !inside[link.To] {
 				visit(link.ID, v)
 			}
 		}
@@ -108,7 +108,10 @@ func (l *lp) parityCuts(blossoms []separate.Blossom) []*cut {
 
 // addHandle adds the degree rows of a blossom to the rest of its cut.
 func (l *lp) addHandle(c *cut, b *separate.Blossom) {
-	c.side, c.source = c.lower, &proof.Cut{AtMost: b.Full, Teeth: b.Teeth, Sets: b.Sets}
+	c.side, c.source = c.lower, &proof.Cut{AtMost: b.Full, Sets: b.Sets}
+	for _, tooth := range b.Teeth {
+		c.source.Teeth = append(c.source.Teeth, l.m.Origin(tooth))
+	}
 	full := b.Full
 	for _, v := range b.Handle {
 		sign := 1.0
@@ -139,12 +142,12 @@ func (l *lp) limitCuts() (cuts []*cut) {
 	return cuts
 }
 
-// within calls visit for each live edge with both ends in the set.
+// within calls visit for each edge with both ends in the set.
 func (l *lp) within(set []int32, inside []bool, visit func(edge int32)) {
 	for _, v := range set {
 		inside[v] = true
 		for _, link := range l.adjacency.At(v) {
-			if inside[link.To] && !l.retired[link.ID] {
+			if inside[link.To] {
 				visit(link.ID)
 			}
 		}

@@ -7,25 +7,35 @@ import (
 	"testing"
 
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
+	"github.com/mdfmst/mdfmst/internal/exact/linear"
 	"github.com/mdfmst/mdfmst/internal/exact/search"
 	"github.com/mdfmst/mdfmst/internal/exact/separate"
+	"github.com/mdfmst/mdfmst/internal/exact/simplex"
 	"github.com/mdfmst/mdfmst/internal/graph"
 )
 
-func creator(t *testing.T) testkit.NewSolver {
-	library := testkit.HiGHS(t)
-	return func(tree *search.Tree, _ int) (search.Solver, func()) {
-		solver := New(tree, library, 2)
-		return solver, solver.Close
+// eachProgram runs a test on both solvers of linear programs.
+func eachProgram(t *testing.T, test func(*testing.T, testkit.NewSolver)) {
+	run := func(t *testing.T, newProgram func() linear.Solver) {
+		test(t, func(tree *search.Tree, _ int) (search.Solver, func()) {
+			program := newProgram()
+			return New(tree, program, 2), program.Close
+		})
 	}
+	t.Run("simplex", func(t *testing.T) { run(t, func() linear.Solver { return simplex.New() }) })
+	t.Run("highs", func(t *testing.T) { run(t, testkit.HiGHS(t).NewProgram) })
 }
 
-func TestWorkersAgainstBruteForce(t *testing.T) { testkit.SearchAgainstBruteForce(t, 3000, creator(t)) }
+func TestWorkersAgainstBruteForce(t *testing.T) {
+	eachProgram(t, func(t *testing.T, create testkit.NewSolver) { testkit.SearchAgainstBruteForce(t, 3000, create) })
+}
 
 func TestEveryStepPassesTheChecker(t *testing.T) {
-	if nodes := testkit.SearchWithProof(t, 600, creator(t)); nodes < 200 {
-		t.Errorf("only %d nodes were searched", nodes)
-	}
+	eachProgram(t, func(t *testing.T, create testkit.NewSolver) {
+		if nodes := testkit.SearchWithProof(t, 600, create); nodes < 200 {
+			t.Errorf("only %d nodes were searched", nodes)
+		}
+	})
 }
 
 // slacks returns by how much a point exceeds a cut, as the LP has the row and
@@ -65,7 +75,7 @@ func (l *lp) allLimitCuts() []*cut {
 }
 
 func TestEveryKindOfCutKeepsEverySolution(t *testing.T) {
-	library, loose := testkit.HiGHS(t), 0
+	loose := 0
 	for seed := range 16000 {
 		p, random := testkit.Random(t, seed, 6, 2+seed%2), rand.New(rand.NewPCG(uint64(seed), 0))
 		if p.Infeasibility() != "" || min(p.Spare, p.Room) > 1 {
@@ -81,8 +91,7 @@ func TestEveryKindOfCutKeepsEverySolution(t *testing.T) {
 			continue
 		}
 		m.Lambda = testkit.RandomMultipliers(p, random, 1)
-		l := newLP(m, library, 0)
-		l.solver.Close()
+		l := newLP(m, simplex.New(), 0)
 		blossoms := l.parityCuts(violated)
 		for _, c := range blossoms {
 			if inLP, inOracle := l.slacks(c, point); inLP >= 0 || math.Abs(inLP-inOracle) > 1e-9 {

@@ -4,11 +4,12 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mdfmst/mdfmst/internal/exact/highs"
+	"github.com/mdfmst/mdfmst/internal/exact/linear"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 )
 
-// loader hands the LP to HiGHS, anew after each change of shape.
+// loader hands the LP to the solver, anew after each change of shape.
 //
 // Cuts come in long nested chains whose neighbours share nearly all entries,
 // and dense rows slow every pivot. So a cut with a similar earlier one, its
@@ -20,10 +21,11 @@ type loader struct {
 	slackOf  []int32 // by row: its σ, or absent for a plain inequality
 
 	costs           []float64
-	columns, matrix highs.Vectors
-	basis           highs.Basis
-	entries         highs.Vectors // the cuts as plain rows
-	holders         [][]int32     // by column: the rows so far with a positive entry there
+	listedEdges     []graph.Edge
+	columns, matrix linear.Vectors
+	basis           linear.Basis
+	entries         linear.Vectors // the cuts as plain rows
+	holders         [][]int32      // by column: the rows so far with a positive entry there
 	overlap         []int32
 	dense           []float64
 }
@@ -37,15 +39,12 @@ func (l *lp) load(states []oracle.State) {
 	l.basis.Rows = l.basis.Rows[:0]
 	l.listFixedRows()
 	l.listCutRows(bases, states)
-	l.solver.Clear()
-	l.solver.AddColumns(l.costs, &l.columns)
-	l.solver.AddRows(&l.matrix)
-	l.solver.SetBasis(&l.basis)
+	l.solver.Load(l.costs, &l.columns, &l.matrix, &l.basis)
 	l.stale, l.ceiling = false, 0
 }
 
-func (l *lp) addColumn(cost, upper float64, status int8) int32 {
-	l.costs, l.basis.Columns = append(l.costs, cost), append(l.basis.Columns, int32(status))
+func (l *lp) addColumn(cost, upper float64, status linear.Status) int32 {
+	l.costs, l.basis.Columns = append(l.costs, cost), append(l.basis.Columns, status)
 	l.columns.Begin(0, upper)
 	return int32(len(l.costs) - 1)
 }
@@ -85,21 +84,27 @@ func upperBound(closed bool) float64 {
 }
 
 func (l *lp) listFixedRows() {
-	n := int32(l.m.Graph.N)
+	g := l.m.Graph
+	l.listedEdges = l.listedEdges[:0]
+	for _, c := range l.edges {
+		l.listedEdges = append(l.listedEdges, g.Edges[c.edge])
+	}
+	n, adjacency := int32(g.N), graph.NewAdjacency(g.N, l.listedEdges)
 	for row := range int32(l.firstCut()) {
 		side, v := l.side(row), row%n
 		l.matrix.Begin(side, side)
-		l.basis.Rows = append(l.basis.Rows, int32(l.statuses[row]))
+		l.basis.Rows = append(l.basis.Rows, l.statuses[row])
 		if side != 0 {
 			l.matrix.Add(artificial, side)
 		}
 		if row >= n && l.surpluses[v].column != absent {
 			l.matrix.Add(l.surpluses[v].column, -l.surpluses[v].sign)
 		}
-		for _, link := range l.adjacency.At(v) {
-			arc := 2 * link.ID
-			if entering := row < n; entering == (v < link.To) {
-				arc++
+		for _, link := range adjacency.At(v) {
+			link.ID = l.edges[link.ID].edge
+			arc := arcInto(v, link)
+			if row >= n {
+				arc ^= 1
 			}
 			if column := l.columnOf[arc]; column != absent {
 				l.matrix.Add(column, 1)
@@ -207,22 +212,22 @@ func (l *lp) listCutRows(bases []int32, states []oracle.State) {
 	for k, base := range bases {
 		for _, row := range [2]int32{base, int32(k)} {
 			if base != absent && l.slackOf[row] == absent {
-				l.slackOf[row] = l.addColumn(0, math.Inf(1), statusOf(l.rows[row].basic))
+				l.slackOf[row] = l.addColumn(0, math.Inf(1), l.rows[row].status)
 			}
 		}
 	}
 	for k, base := range bases {
 		r := &l.rows[k]
 		r.off = r.kind == forcing && states[r.terms[0].index] != oracle.In
-		lower, upper, status := r.floor(), math.Inf(1), statusOf(r.basic)
+		lower, upper, status := r.floor(), math.Inf(1), r.status
 		if base != absent {
 			lower -= l.rows[base].lower
 		}
 		if l.slackOf[k] != absent {
-			upper, status = lower, highs.AtLower
+			upper, status = lower, linear.AtLower
 		}
 		l.matrix.Begin(lower, upper)
-		l.basis.Rows = append(l.basis.Rows, int32(status))
+		l.basis.Rows = append(l.basis.Rows, status)
 		l.addDifference(int32(k), base)
 	}
 }
@@ -233,13 +238,6 @@ func (r *row) floor() float64 {
 		return -1
 	}
 	return r.lower
-}
-
-func statusOf(basic bool) int8 {
-	if basic {
-		return highs.Basic
-	}
-	return highs.AtLower
 }
 
 func (l *lp) addDifference(row, base int32) {
@@ -294,29 +292,26 @@ func (l *lp) impose(states []oracle.State) {
 	}
 }
 
-// readBasis copies HiGHS's basis back into the lists.
+// readBasis copies the solver's basis back into the lists.
 func (l *lp) readBasis() {
 	l.solver.ReadBasis(&l.basis)
-	for k, status := range slices.Concat(l.basis.Rows[:l.firstCut()], l.basis.Columns[:l.firstArc]) {
-		l.statuses[k] = int8(status)
-	}
+	l.statuses = append(append(l.statuses[:0], l.basis.Rows[:l.firstCut()]...), l.basis.Columns[:l.firstArc]...)
 	for k := range l.edges {
 		c := &l.edges[k]
 		for way, column := range l.columnOf[2*c.edge:][:2] {
-			if column == absent {
-				continue
-			}
-			c.status[way] = int8(l.basis.Columns[column])
-			if c.closed && c.status[way] != highs.Basic {
-				c.status[way] = highs.AtLower
+			if column != absent {
+				c.status[way] = l.basis.Columns[column]
 			}
 		}
 	}
 	for k := range l.rows {
-		r, slack := &l.rows[k], l.slackOf[k]
-		r.basic = l.basis.Rows[l.firstCut()+k] == highs.Basic || slack != absent && l.basis.Columns[slack] == highs.Basic
+		r := &l.rows[k]
+		r.status = l.basis.Rows[l.firstCut()+k]
+		if slack := l.slackOf[k]; slack != absent {
+			r.status = max(r.status, l.basis.Columns[slack])
+		}
 		r.idle++
-		if !r.basic {
+		if r.status == linear.AtLower {
 			r.idle = 0
 		}
 	}

@@ -2,11 +2,10 @@ package cutplane
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
-	"github.com/mdfmst/mdfmst/internal/exact/highs"
+	"github.com/mdfmst/mdfmst/internal/exact/linear"
 	"github.com/mdfmst/mdfmst/internal/exact/search"
 	"github.com/mdfmst/mdfmst/internal/exact/separate"
 	"github.com/mdfmst/mdfmst/internal/graph"
@@ -22,19 +21,12 @@ const (
 	artificial = int32(0)
 	// headroom is how far above the cutoff, as a share of the root's gap.
 	headroom = 0.3
-	// HiGHS's tolerances are absolute, near 1e-7. Costs are scaled so that a
+	// The solvers' tolerances are absolute, near 1e-7. Costs are scaled so that a
 	// typical difference is unitsPerScale, the whole objective at most mostUnits,
 	// and no column dearer than dearestColumn, which only lowers the LP's value.
 	unitsPerScale = 16
 	mostUnits     = 1e7
 	dearestColumn = 1e12
-)
-
-// Values of HiGHS's options.
-const (
-	devex         = 1
-	dualSimplex   = 1
-	primalSimplex = 4
 )
 
 // lp is the cutD relaxation on some of the model's edges. Arc 2e runs along
@@ -44,7 +36,7 @@ const (
 // as bring its degree to its anchor, give or take its surplus. The cuts follow.
 type lp struct {
 	m         *search.Model
-	solver    *highs.Solver
+	solver    linear.Solver
 	adjacency graph.Adjacency
 	root      int32
 	surpluses []surplus // by central
@@ -56,21 +48,20 @@ type lp struct {
 	offset, unit float64
 	ceiling      float64 // the cost of artificial
 
-	retired []bool // by edge: no node can use it
-	listed  []bool // by edge: it is among edges
-	known   map[uint64]bool
+	listed []bool // by edge: it is among edges
+	known  map[uint64]bool
 
-	// The LP as it should be. HiGHS's copy is stale once this has changed.
+	// The LP as it should be. The solver's copy is stale once this has changed.
 	edges    []column
 	rows     []row
-	statuses []int8 // of the fixed rows, then of artificial and the surpluses
+	statuses []linear.Status // of the fixed rows, then of artificial and the surpluses
 	stale    bool
-	primal   bool // only columns were added, so the next run should use the primal simplex
+	priced   bool // only columns were added
 
 	loader
-	solution highs.Solution
+	solution linear.Solution
 	value    []float64 // of each edge
-	work     float64
+
 }
 
 // surplus measures a central's degree from one of its limits, the anchor:
@@ -84,7 +75,7 @@ type surplus struct {
 // column stands for the one or two columns of an edge.
 type column struct {
 	edge   int32
-	status [2]int8
+	status [2]linear.Status
 	closed bool // fixed at zero
 }
 
@@ -92,25 +83,27 @@ type row struct {
 	*cut
 	base    *cut // see loader
 	planned bool // base has been chosen
-	basic   bool
+	status  linear.Status
 	off     bool // a forcing row that the current node does not want
 	idle    int  // runs since it last was binding
 }
 
-func newLP(m *search.Model, library *highs.Library, root int32) *lp {
-	g := m.Graph
+func newLP(m *search.Model, solver linear.Solver, root int32) *lp {
 	l := &lp{
-		m: m, solver: library.NewSolver(), adjacency: graph.NewAdjacency(g.N, g.Edges), root: root,
-		retired: make([]bool, len(g.Edges)), listed: make([]bool, len(g.Edges)),
-		known: map[uint64]bool{}, value: make([]float64, len(g.Edges)), stale: true,
+		m: m, solver: solver, root: root, known: map[uint64]bool{},
 	}
 	l.anchorDegrees()
-	l.statuses = append(slices.Repeat([]int8{highs.Basic}, l.firstCut()), make([]int8, l.firstArc)...)
-	l.solver.SetString("presolve", "off")
-	l.solver.SetInt("simplex_scale_strategy", 0)
-	l.solver.SetInt("simplex_dual_edge_weight_strategy", devex)
+	l.statuses = append(slices.Repeat([]linear.Status{linear.Basic}, l.firstCut()), make([]linear.Status, l.firstArc)...)
 	l.normalize()
+	l.use(m)
 	return l
+}
+
+// use moves the LP to a model, whose ids its edges and rows already have.
+func (l *lp) use(m *search.Model) {
+	g := m.Graph
+	l.m, l.adjacency, l.listed, l.value = m, graph.NewAdjacency(g.N, g.Edges), make([]bool, len(g.Edges)), make([]float64, len(g.Edges))
+	l.index()
 }
 
 // anchorDegrees picks for each central the limit that is likely to bind.
@@ -152,6 +145,14 @@ func (l *lp) ends(arc int32) (tail, head int32, usable bool) {
 	return e.U, e.V, e.V != l.root
 }
 
+// arcInto returns the arc that enters v along one of its links.
+func arcInto(v int32, link graph.Link) int32 {
+	if v < link.To {
+		return 2*link.ID + 1
+	}
+	return 2 * link.ID
+}
+
 func (l *lp) normalize() {
 	m := l.m
 	l.wayIn = slices.Repeat([]float64{math.Inf(1)}, m.Graph.N)
@@ -171,13 +172,6 @@ func (l *lp) normalize() {
 	l.unit = max(scales[len(scales)/2]/unitsPerScale, (m.Cutoff()-l.offset)/mostUnits)
 }
 
-// retire marks the edges that the root has excluded.
-func (l *lp) retire(states []oracle.State) {
-	for id, state := range states {
-		l.retired[id] = state == oracle.Out
-	}
-}
-
 // addEdges lists those of the edges that the LP lacks, and counts them.
 func (l *lp) addEdges(edges []int32) (added int) {
 	for _, e := range edges {
@@ -193,7 +187,7 @@ func (l *lp) addEdges(edges []int32) (added int) {
 func (l *lp) addCuts(cuts []*cut) (added int) {
 	for _, c := range cuts {
 		if !l.known[c.hash] {
-			l.known[c.hash], l.rows, l.stale = true, append(l.rows, row{cut: c, basic: true}), true
+			l.known[c.hash], l.rows, l.stale = true, append(l.rows, row{cut: c, status: linear.Basic}), true
 			added++
 		}
 	}
@@ -204,7 +198,7 @@ func (l *lp) addCuts(cuts []*cut) (added int) {
 // Pricing brings them back when they are needed.
 func (l *lp) dropEdges(drop func(edge int32) bool) {
 	l.edges = slices.DeleteFunc(l.edges, func(c column) bool {
-		if c.status == [2]int8{} && drop(c.edge) {
+		if c.status == [2]linear.Status{} && drop(c.edge) {
 			l.listed[c.edge], l.stale = false, true
 		}
 		return !l.listed[c.edge]
@@ -215,7 +209,7 @@ func (l *lp) dropEdges(drop func(edge int32) bool) {
 // the parity cuts among them.
 func (l *lp) dropCuts(runs int) (dropped []*cut) {
 	l.rows = slices.DeleteFunc(l.rows, func(r row) bool {
-		if !r.basic || r.idle < runs {
+		if r.status == linear.AtLower || r.idle < runs {
 			return false
 		}
 		delete(l.known, r.hash)
@@ -230,13 +224,14 @@ func (l *lp) dropCuts(runs int) (dropped []*cut) {
 
 // snapshot is an LP with its basis: the warm start of a node.
 type snapshot struct {
+	root     int32
 	edges    []column
 	rows     []row
-	statuses []int8
+	statuses []linear.Status
 }
 
 func (s *snapshot) Bytes() int {
-	size := 8*len(s.edges) + len(s.statuses)
+	size := 16*len(s.edges) + 4*len(s.statuses)
 	for _, r := range s.rows {
 		// Most cuts are shared by many nodes, so each pays for a part.
 		size += 32 + len(r.terms)/8
@@ -245,11 +240,17 @@ func (s *snapshot) Bytes() int {
 }
 
 func (l *lp) save() *snapshot {
-	return &snapshot{slices.Clone(l.edges), slices.Clone(l.rows), slices.Clone(l.statuses)}
+	return &snapshot{l.root, slices.Clone(l.edges), slices.Clone(l.rows), slices.Clone(l.statuses)}
 }
 
 func (l *lp) restore(s *snapshot) {
-	l.edges, l.rows, l.statuses, l.stale = slices.Clone(s.edges), slices.Clone(s.rows), slices.Clone(s.statuses), true
+	l.edges, l.rows, l.statuses = slices.Clone(s.edges), slices.Clone(s.rows), slices.Clone(s.statuses)
+	l.index()
+}
+
+// index notes which edges and cuts the LP has.
+func (l *lp) index() {
+	l.stale = true
 	clear(l.listed)
 	clear(l.known)
 	for _, c := range l.edges {
@@ -263,6 +264,20 @@ func (l *lp) restore(s *snapshot) {
 // run solves the LP under a node's states, as far as it has rows for them, and
 // returns its value in the problem's costs.
 func (l *lp) run(ctx context.Context, states []oracle.State) (float64, error) {
+	l.prepare(states)
+	value, err := l.solver.Optimize(ctx, l.priced)
+	l.priced = false
+	return l.offset + l.unit*value, err
+}
+
+// probe estimates what run would return, and leaves the basis as it is.
+func (l *lp) probe(ctx context.Context, states []oracle.State, pivots int) (float64, error) {
+	l.prepare(states)
+	value, err := l.solver.Probe(ctx, pivots)
+	return l.offset + l.unit*value, err
+}
+
+func (l *lp) prepare(states []oracle.State) {
 	if l.stale {
 		l.load(states)
 	} else {
@@ -273,19 +288,7 @@ func (l *lp) run(ctx context.Context, states []oracle.State) (float64, error) {
 		l.ceiling = ceiling
 		l.solver.SetCost(artificial, ceiling)
 	}
-	strategy := dualSimplex
-	if l.primal {
-		strategy, l.primal = primalSimplex, false
-	}
-	l.solver.SetInt("simplex_strategy", strategy)
-	before := l.solver.Iterations
-	outcome, err := l.solver.Run(ctx)
-	rows, _ := l.solver.Size()
-	l.work += 100 + float64(rows)*(0.4+0.015*float64(l.solver.Iterations-before))
-	if err == nil && outcome == highs.Infeasible {
-		err = fmt.Errorf("%w: a feasible LP was called infeasible", highs.ErrTrouble)
-	}
-	return l.offset + l.unit*l.solver.Objective(), err
+
 }
 
 // read fetches the solution and the basis, and returns the arcs between

@@ -1,7 +1,7 @@
 // Package cutplane bounds search nodes by cutting planes on the directed
-// cutset formulation, with HiGHS solving the LPs.
+// cutset formulation.
 //
-// HiGHS only proposes. Every bound, and every edge that is fixed, comes from
+// The LP only proposes. Every bound, and every edge that is fixed, comes from
 // running the oracle on the LP's duals, and the incumbent checks every tree.
 package cutplane
 
@@ -11,7 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/mdfmst/mdfmst/internal/exact/highs"
+	"github.com/mdfmst/mdfmst/internal/exact/linear"
 	"github.com/mdfmst/mdfmst/internal/exact/search"
 	"github.com/mdfmst/mdfmst/internal/exact/separate"
 	"github.com/mdfmst/mdfmst/internal/heuristic/repair"
@@ -39,11 +39,11 @@ const (
 	idleRuns         = 5    // a cut that is slack for so long leaves the LP
 )
 
-// Solver implements search.Solver. One goroutine must make, use and close it.
+// Solver implements search.Solver. It is not safe for concurrent use.
 type Solver struct {
 	*search.Tightener
 	tree     *search.Tree
-	library  *highs.Library
+	program  linear.Solver
 	lp       *lp // nil until the first node
 	repairer *repair.Repairer
 	threads  int
@@ -53,56 +53,55 @@ type Solver struct {
 	lambda, folded []float64 // by central and by vertex
 }
 
-// New returns a solver. It may use so many threads while it works on the root.
-func New(tree *search.Tree, library *highs.Library, threads int) *Solver {
-	g := tree.Graph
-	s := &Solver{
-		Tightener: search.NewTightener(tree.Model), tree: tree, library: library, repairer: repair.New(tree.Problem, tree.Scale, tree.Seed),
-		threads: threads, costs: make([]float64, len(g.Edges)), lambda: make([]float64, g.C), folded: make([]float64, g.N),
-	}
-	s.repairer.UseGraph(g)
-	return s
-}
-
-// Close frees the LP.
-func (s *Solver) Close() {
-	if s.lp != nil {
-		s.lp.solver.Close()
+// New returns a solver, whose LPs program solves. It may use so many threads while it works on the root.
+func New(tree *search.Tree, program linear.Solver, threads int) *Solver {
+	return &Solver{
+		Tightener: search.NewTightener(tree.Model), tree: tree, program: program, repairer: repair.New(tree.Problem, tree.Scale, tree.Seed),
+		threads: threads, lambda: make([]float64, tree.Graph.C), folded: make([]float64, tree.Graph.N),
 	}
 }
 
 // Work implements search.Solver.
-func (s *Solver) Work() float64 {
-	if s.lp == nil {
-		return 0
+func (s *Solver) Work() float64 { return s.program.Work() + float64(s.Oracle.Work())/50 }
+
+// start sets up a node's LP.
+func (s *Solver) start(node *search.Node) error {
+	start, warm := node.Start.(*snapshot)
+	if !warm {
+		return s.startCold(node.Model)
 	}
-	return s.lp.work + float64(s.Oracle.Work())/50
+	if s.lp == nil {
+		s.lp = newLP(node.Model, s.program, start.root)
+	}
+	s.lp.restore(start)
+	return nil
 }
 
-// start builds the LP from the edges and the components that the model's
+// startCold builds the LP from the edges and the components that the model's
 // multipliers favour.
-func (s *Solver) start() error {
-	solution, err := s.Oracle.Solve(oracle.Subproblem{Graph: s.tree.Graph}, s.tree.Lambda)
+func (s *Solver) startCold(m *search.Model) error {
+	solution, err := s.Oracle.Solve(oracle.Subproblem{Graph: m.Graph}, m.Lambda)
 	if err != nil {
 		return err
 	}
 	solution.ReducedCosts(&s.Reduced)
 	dendrogram := solution.Dendrogram()
-	s.lp = newLP(s.tree.Model, s.library, dendrogram.Deepest())
+	s.lp, s.pool = newLP(m, s.program, dendrogram.Deepest()), nil
 	s.lp.addEdges(s.promising(firstReach))
 	// The best tree's edges keep the first LP from leaning on artificial.
 	for _, e := range s.tree.Incumbent.State().Tree {
-		if id := s.tree.Graph.Find(e.U, e.V); id >= 0 {
+		if id := s.lp.m.Graph.Find(e.U, e.V); id >= 0 {
 			s.lp.addEdges([]int32{id})
 		}
 	}
 	s.lp.addCuts(s.lp.directedCuts(dendrogram.Sets(s.lp.root)))
+	s.lp.crash()
 	return nil
 }
 
 // promising lists the edges in or near the oracle's tree.
 func (s *Solver) promising(reach float64) (edges []int32) {
-	for id, e := range s.tree.Graph.Edges {
+	for id, e := range s.lp.m.Graph.Edges {
 		if s.Reduced.InTree[id] || s.Reduced.Reduced[id] <= reach*s.tree.Scale[e.U] && s.States[id] != oracle.Out {
 			edges = append(edges, int32(id))
 		}
@@ -114,8 +113,8 @@ func (s *Solver) promising(reach float64) (edges []int32) {
 type visit struct {
 	*search.Node
 	inherited float64   // the parent's bound
-	cutRounds int       // since no directed cut was violated
-	trail     []float64 // the bound at each time that none was
+	cutRounds int       // since the last round of blossoms
+	trail     []float64 // the bound at each of those
 }
 
 // Process implements search.Solver.
@@ -123,17 +122,17 @@ func (s *Solver) Process(ctx context.Context, node *search.Node) ([]*search.Node
 	if !s.Enter(node) {
 		return nil, nil
 	}
-	if s.lp == nil {
-		if err := s.start(); err != nil {
-			return nil, err
-		}
+	if err := s.start(node); err != nil {
+		return nil, err
 	}
 	l, v := s.lp, &visit{Node: node, inherited: node.Bound}
-	if start, ok := node.Start.(*snapshot); ok {
-		l.restore(start)
-	}
 	for grown := true; grown; {
+		if node.Depth == 0 && !s.narrow(node) {
+			return nil, nil
+		}
+
 		value, err := l.run(ctx, s.States)
+
 		if err != nil {
 			return nil, err
 		}
@@ -142,15 +141,13 @@ func (s *Solver) Process(ctx context.Context, node *search.Node) ([]*search.Node
 			s.recordGain(v, s.tree.Cutoff())
 			return nil, nil
 		}
-		if v.Depth == 0 {
-			l.retire(s.States)
-		}
+
 		// A certified bound below the LP's value means that edges are missing.
-		if s.Bound < value-max(1e-7*l.unit, s.GridStep()*float64(s.tree.Graph.N)) && l.addEdges(s.promising(priceReach)) > 0 {
-			l.primal = true
+		if s.Bound < value-max(1e-7*l.unit, s.GridStep()*float64(s.lp.m.Graph.N)) && l.addEdges(s.promising(priceReach)) > 0 {
+			l.priced = true
 			continue
 		}
-		grown = !l.artificialIsIn() && (s.connect(ctx, v, support) || s.strengthen(ctx, v, support))
+		grown = !l.artificialIsIn() && s.cut(ctx, v, support)
 		if node.Bound > s.tree.Cutoff() {
 			return nil, nil
 		}
@@ -165,11 +162,21 @@ func (s *Solver) recordGain(v *visit, bound float64) {
 	}
 }
 
+// cut adds violated rows, and reports whether there were any. Once blossoms no
+// longer pay, it first finishes with the other kinds.
+func (s *Solver) cut(ctx context.Context, v *visit, support []separate.Arc) bool {
+	grown := s.connect(ctx, v, support)
+	if grown && (v.cutRounds == 0 || !v.progressing(s.tree.Cutoff())) {
+		return true
+	}
+	return s.strengthen(ctx, v, support) || grown
+}
+
 // connect adds the violated directed cuts, forcing rows and limits, and reports whether
 // there were any. Every other round it also seeds anew from the LP's duals.
 func (s *Solver) connect(ctx context.Context, v *visit, support []separate.Arc) bool {
 	l := s.lp
-	cuts := l.directedCuts(separate.DirectedCuts(ctx, s.tree.Graph.C, l.root, support, separate.Spread))
+	cuts := l.directedCuts(separate.DirectedCuts(ctx, s.lp.m.Graph.C, l.root, support, separate.Spread))
 	if len(cuts) > 0 {
 		v.cutRounds++
 		if v.cutRounds%2 == 0 {
@@ -177,7 +184,7 @@ func (s *Solver) connect(ctx context.Context, v *visit, support []separate.Arc) 
 		}
 	}
 	var edges []int32
-	for id, state := range s.States[:s.tree.Graph.Backbone()] {
+	for id, state := range s.States[:s.lp.m.Graph.Backbone()] {
 		if state == oracle.In && l.value[id] < 1-separate.Violation {
 			cuts, edges = append(cuts, forcingCut(int32(id))), append(edges, int32(id))
 		}
@@ -224,8 +231,7 @@ func (v *visit) progressing(cutoff float64) bool {
 }
 
 func (s *Solver) blossoms(ctx context.Context, support []separate.Arc, threads int) []*cut {
-	most := max(blossomsPerRound, s.tree.Graph.C/centralsPerBlossom)
-
+	most := max(blossomsPerRound, s.lp.m.Graph.C/centralsPerBlossom)
 	l := s.lp
 	var cuts []*cut
 	s.pool = slices.DeleteFunc(s.pool[max(0, len(s.pool)-poolSize):], func(c *cut) bool {
@@ -235,15 +241,18 @@ func (s *Solver) blossoms(ctx context.Context, support []separate.Arc, threads i
 		}
 		return violated
 	})
-	found := separate.Blossoms(ctx, separate.Point{Graph: s.tree.Graph, Problem: s.tree.Problem, Value: l.value, Arcs: support, Root: l.root, Threads: threads})
+
+	found := separate.Blossoms(ctx, separate.Point{Graph: s.lp.m.Graph, Problem: s.tree.Problem, Value: l.value, Arcs: support, Root: l.root, Threads: threads})
 	return append(cuts, l.parityCuts(found[:min(len(found), most)])...)
 }
 
 // round repairs the tree that agrees most with the LP's solution.
 func (s *Solver) round(ctx context.Context) {
-	g := s.tree.Graph
+	g := s.lp.m.Graph
+	s.costs = oracle.Resize(s.costs, len(g.Edges))
 	for id, value := range s.lp.value {
 		s.costs[id] = -value
+
 		if !s.Reduced.InTree[id] {
 			s.costs[id] += 1e-3 * min(1, s.Reduced.Reduced[id]/s.tree.Scale[g.Edges[id].U])
 		}
@@ -253,13 +262,14 @@ func (s *Solver) round(ctx context.Context) {
 		return
 	}
 	potential := floats.AddTo(make([]float64, g.C), s.lambda, s.folded[:g.C])
+	s.repairer.UseGraph(g)
 	s.tree.OfferRepaired(ctx, s.repairer, solution.Tree(), potential)
 }
 
 // trim drops idle cuts, and edges that are out or far from the oracle's tree.
 func (s *Solver) trim() {
 	s.lp.dropEdges(func(e int32) bool {
-		return s.States[e] == oracle.Out || !s.Reduced.InTree[e] && s.Reduced.Reduced[e] > dropReach*s.tree.Scale[s.tree.Graph.Edges[e].U]
+		return s.States[e] == oracle.Out || !s.Reduced.InTree[e] && s.Reduced.Reduced[e] > dropReach*s.tree.Scale[s.lp.m.Graph.Edges[e].U]
 	})
 	s.pool = append(s.pool, s.lp.dropCuts(idleRuns)...)
 }

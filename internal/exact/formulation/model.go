@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/mdfmst/mdfmst/internal/exact/highs"
+	"github.com/mdfmst/mdfmst/internal/exact/linear"
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
@@ -69,7 +69,7 @@ type Model struct {
 	root int32
 
 	variables []variable
-	rows      highs.Vectors
+	rows      linear.Vectors
 	rowNames  []name
 	// choice holds for each edge its variable x, or its variables y from U to
 	// V and back. Any of them may be absent.

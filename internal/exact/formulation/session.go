@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/exact/highs"
+	"github.com/mdfmst/mdfmst/internal/exact/linear"
 	"github.com/mdfmst/mdfmst/internal/exact/separate"
 )
 
@@ -20,7 +21,7 @@ type session struct {
 	solver   *highs.Solver
 	unit     float64 // HiGHS sees costs divided by this
 	columnOf []int32
-	solution highs.Solution
+	solution linear.Solution
 }
 
 func newSession(m *Model, library *highs.Library, unit float64) *session {
@@ -29,7 +30,7 @@ func newSession(m *Model, library *highs.Library, unit float64) *session {
 
 // pushRows hands over the rows that are new.
 func (s *session) pushRows() {
-	var rows highs.Vectors
+	var rows linear.Vectors
 	for row, _ := s.solver.Size(); row < len(s.rowNames); row++ {
 		rows.Begin(s.rows.Lower[row], s.rows.Upper[row])
 		variables, coefficients := s.entries(row)
@@ -58,7 +59,7 @@ func (s *session) pushVariables(wanted func(variable int32) bool) int {
 		return 0
 	}
 	entries := s.columns(func(v int32) bool { return int(s.columnOf[v]) >= first })
-	var columns highs.Vectors
+	var columns linear.Vectors
 	costs := make([]float64, len(added))
 	for k, v := range added {
 		costs[k] = s.scaledCost(v)
@@ -144,7 +145,7 @@ func (s *session) price() int {
 func (s *session) dropSlack(first int, limit float64) {
 	var dropped []int32
 	old, names := *s.Model, s.rowNames
-	s.rows = highs.Vectors{
+	s.rows = linear.Vectors{
 		Lower: old.rows.Lower[:first], Upper: old.rows.Upper[:first], Start: slices.Clone(old.rows.Start[:first]),
 		Index: old.rows.Index, Value: old.rows.Value,
 	}

@@ -8,6 +8,8 @@ import (
 	"runtime"
 	"sync/atomic"
 	"time"
+
+	"github.com/mdfmst/mdfmst/internal/exact/linear"
 )
 
 // ErrTrouble reports that HiGHS failed or could not vouch for its answer.
@@ -36,42 +38,12 @@ const (
 	callbackMIP           = 6
 )
 
-// The statuses in a Basis.
-const (
-	AtLower = 0
-	Basic   = 1
-)
-
-// Vectors holds sparse rows or columns with their bounds.
-type Vectors struct {
-	Lower, Upper []float64
-	Start, Index []int32
-	Value        []float64
-}
-
-// Begin starts the next vector.
-func (v *Vectors) Begin(lower, upper float64) {
-	v.Lower, v.Upper, v.Start = append(v.Lower, lower), append(v.Upper, upper), append(v.Start, int32(len(v.Index)))
-}
-
-// Reset empties the list and keeps its memory.
-func (v *Vectors) Reset() {
-	*v = Vectors{v.Lower[:0], v.Upper[:0], v.Start[:0], v.Index[:0], v.Value[:0]}
-}
-
-// Add gives the last vector one more entry.
-func (v *Vectors) Add(index int32, value float64) {
-	v.Index, v.Value = append(v.Index, index), append(v.Value, value)
-}
-
 // Solver holds one model. HiGHS ties its scheduler to a thread, so the
 // goroutine that made a solver must be the one to use and close it.
 //
 // The first failed call is remembered, and Run reports it.
 type Solver struct {
-	// Iterations counts the simplex iterations of all runs.
-	Iterations int
-
+	iterations int // of the simplex method, in all runs
 	library    *Library
 	handle     uintptr
 	rows, cols int
@@ -129,7 +101,7 @@ func (s *Solver) SetString(name, value string) {
 func (s *Solver) Size() (rows, cols int) { return s.rows, s.cols }
 
 // AddColumns appends columns.
-func (s *Solver) AddColumns(costs []float64, v *Vectors) {
+func (s *Solver) AddColumns(costs []float64, v *linear.Vectors) {
 	l := s.library
 	s.cols += len(costs)
 	s.check("addCols", l.addCols(s.handle, int64(len(costs)), first(costs), first(v.Lower), first(v.Upper),
@@ -137,7 +109,7 @@ func (s *Solver) AddColumns(costs []float64, v *Vectors) {
 }
 
 // AddRows appends rows.
-func (s *Solver) AddRows(v *Vectors) {
+func (s *Solver) AddRows(v *linear.Vectors) {
 	l := s.library
 	s.rows += len(v.Lower)
 	s.check("addRows", l.addRows(s.handle, int64(len(v.Lower)), first(v.Lower), first(v.Upper),
@@ -148,28 +120,6 @@ func (s *Solver) AddRows(v *Vectors) {
 func (s *Solver) DeleteRows(rows []int32) {
 	s.rows -= len(rows)
 	s.check("deleteRows", s.library.deleteRows(s.handle, int64(len(rows)), s.library.ints(rows)))
-}
-
-// Clear empties the model and keeps the options.
-func (s *Solver) Clear() {
-	s.rows, s.cols = 0, 0
-	s.check("clearModel", s.library.clearModel(s.handle))
-}
-
-// SetCost changes a column's cost.
-func (s *Solver) SetCost(col int32, cost float64) {
-	s.check("changeColCost", s.library.changeColCost(s.handle, int64(col), cost))
-}
-
-// SetUpperBounds gives the columns the range from zero to their upper bound.
-func (s *Solver) SetUpperBounds(cols []int32, upper []float64) {
-	lower := make([]float64, len(cols))
-	s.check("changeColsBounds", s.library.changeColsBounds(s.handle, int64(len(cols)), s.library.ints(cols), first(lower), first(upper)))
-}
-
-// SetRowLower gives a row the range from lower to infinity.
-func (s *Solver) SetRowLower(row int32, lower float64) {
-	s.check("changeRowBounds", s.library.changeRowBounds(s.handle, int64(row), lower, math.Inf(1)))
 }
 
 // MakeInteger turns the columns into integer variables.
@@ -196,7 +146,7 @@ func (s *Solver) Run(ctx context.Context) (Outcome, error) {
 		failed := l.run(s.handle) == statusError
 		var iterations int64
 		l.getIntInfo(s.handle, "simplex_iteration_count", &iterations)
-		s.Iterations += max(0, int(int32(iterations)))
+		s.iterations += max(0, int(int32(iterations)))
 		status = l.getModelStatus(s.handle)
 		switch {
 		case status == modelTimeLimit && limited:
@@ -230,35 +180,10 @@ func (s *Solver) DualBound() float64 {
 	return bound
 }
 
-// Solution holds the values of a run.
-type Solution struct {
-	Columns, ColumnDuals, Rows, RowDuals []float64
-}
-
 // ReadSolution fills solution from the last run.
-func (s *Solver) ReadSolution(solution *Solution) {
-	solution.Columns, solution.ColumnDuals = zeroed(solution.Columns, s.cols), zeroed(solution.ColumnDuals, s.cols)
-	solution.Rows, solution.RowDuals = zeroed(solution.Rows, s.rows), zeroed(solution.RowDuals, s.rows)
+func (s *Solver) ReadSolution(solution *linear.Solution) {
+	solution.Columns, solution.ColumnDuals = linear.Zeroed(solution.Columns, s.cols), linear.Zeroed(solution.ColumnDuals, s.cols)
+	solution.Rows, solution.RowDuals = linear.Zeroed(solution.Rows, s.rows), linear.Zeroed(solution.RowDuals, s.rows)
 	s.check("getSolution", s.library.getSolution(s.handle,
 		first(solution.Columns), first(solution.ColumnDuals), first(solution.Rows), first(solution.RowDuals)))
 }
-
-// Basis holds the status of each column and row.
-type Basis struct{ Columns, Rows []int32 }
-
-// ReadBasis fills basis from the last run, which must have solved an LP.
-func (s *Solver) ReadBasis(basis *Basis) {
-	l := s.library
-	basis.Columns, basis.Rows = zeroed(basis.Columns, s.cols), zeroed(basis.Rows, s.rows)
-	cols, rows := l.ints(basis.Columns), l.ints(basis.Rows)
-	s.check("getBasis", l.getBasis(s.handle, cols, rows))
-	l.readInts(cols, basis.Columns)
-	l.readInts(rows, basis.Rows)
-}
-
-// SetBasis makes the next run start from a basis of the model's size.
-func (s *Solver) SetBasis(basis *Basis) {
-	s.check("setBasis", s.library.setBasis(s.handle, s.library.ints(basis.Columns), s.library.ints(basis.Rows)))
-}
-
-func zeroed[T int32 | float64](values []T, n int) []T { return append(values[:0], make([]T, n)...) }

@@ -34,6 +34,8 @@ type Model struct {
 	Bound  float64   // L(Lambda)
 	Scale  []float64 // see ascent.Scales
 	Seed   uint64
+
+	origin []int32 // the id that each edge had before Narrow, or nil
 }
 
 // Prune fills in a model that has its problem, incumbent, scale and seed. It
@@ -89,9 +91,18 @@ func (m *Model) OfferRepaired(ctx context.Context, r *repair.Repairer, tree []gr
 	if best := m.Incumbent.State().Tree; best != nil {
 		r.Combine(best)
 	}
+
 	if m.Incumbent.Offer(r.Tree()) {
 		r.Improve(ctx, all)
 		r.Descend(ctx, all)
 		m.Incumbent.Offer(r.Tree())
 	}
+}
+
+// Origin returns the id that an edge has in the model of the search tree.
+func (m *Model) Origin(edge int32) int32 {
+	if m.origin == nil {
+		return edge
+	}
+	return m.origin[edge]
 }

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 	"github.com/mdfmst/mdfmst/internal/proof"
 )
@@ -13,6 +14,8 @@ type Start interface {
 
 // Node is a part of the search space.
 type Node struct {
+	// Model is the tree's, unless the root was narrowed.
+	Model *Model
 	// Bound is a certified lower bound on the trees in the node.
 	Bound float64
 	// Estimate is a guess at the node's own bound, for choosing among nodes.
@@ -34,29 +37,47 @@ type Node struct {
 // States writes the state of each edge.
 func (n *Node) States(states []oracle.State) {
 	if n.packed == nil {
-		copy(states, oracle.RootStates(n.tree.Problem, n.tree.Graph))
+		copy(states, oracle.RootStates(n.Model.Problem, n.Model.Graph))
 		return
 	}
 	for id := range states {
 		states[id] = oracle.State(n.packed[id/4] >> (id % 4 * 2) & 3)
 	}
-	states[n.Edge] = n.Side
+	if n.Depth > 0 {
+		states[n.Edge] = n.Side
+	}
 }
 
-// Branch returns the children that lack and that hold the candidate's edge.
-func (n *Node) Branch(states []oracle.State, c *Candidate, starts [2]Start) []*Node {
+func pack(states []oracle.State) []uint8 {
 	packed := make([]uint8, (len(states)+3)/4)
 	for id, state := range states {
 		packed[id/4] |= uint8(state) << (id % 4 * 2)
 	}
-	children := make([]*Node, len(Sides))
+	return packed
+}
+
+// Narrow gives the root a model of fewer edges, so that it and all later nodes
+// take less time. The ids must rise, and name every edge that is not Out.
+func (n *Node) Narrow(states []oracle.State, ids []int32) {
+	m, kept := *n.Model, make([]oracle.State, len(ids))
+	m.Graph, m.origin = &graph.Graph{}, make([]int32, len(ids))
+	m.Graph.SetSubgraph(n.Model.Graph, ids)
+	for k, id := range ids {
+		m.origin[k], kept[k] = n.Model.Origin(id), states[id]
+	}
+	n.Model, n.packed = &m, pack(kept)
+}
+
+// Branch returns the children that lack and that hold the candidate's edge.
+func (n *Node) Branch(states []oracle.State, c *Candidate, starts [2]Start) []*Node {
+	packed, children := pack(states), make([]*Node, len(Sides))
 	var records [2]*proof.Node
 	if n.record != nil {
-		records = n.tree.record.Branch(n.record, c.Edge)
+		records = n.tree.record.Branch(n.record, n.Model.Origin(c.Edge))
 	}
 	for k, share := range c.shares() {
 		children[k] = &Node{
-			Bound: n.Bound, Estimate: n.Bound + c.Gains[k], Depth: n.Depth + 1, Start: starts[k],
+			Model: n.Model, Bound: n.Bound, Estimate: n.Bound + c.Gains[k], Depth: n.Depth + 1, Start: starts[k],
 			Edge: c.Edge, Side: Sides[k], Share: share, packed: packed, tree: n.tree, record: records[k],
 		}
 	}

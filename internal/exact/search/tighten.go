@@ -47,11 +47,20 @@ type Tightener struct {
 
 // NewTightener returns a tightener for a model's nodes.
 func NewTightener(m *Model) *Tightener {
-	return &Tightener{m: m, Oracle: oracle.New(m.Problem), propagator: NewPropagator(m), States: make([]oracle.State, len(m.Graph.Edges))}
+	t := &Tightener{Oracle: oracle.New(m.Problem)}
+	t.use(m)
+	return t
+}
+
+func (t *Tightener) use(m *Model) {
+	t.m, t.propagator, t.States = m, NewPropagator(m), make([]oracle.State, len(m.Graph.Edges))
 }
 
 // Enter sets States to a node's, and reports whether its degrees can be met.
 func (t *Tightener) Enter(node *Node) bool {
+	if node.Model != t.m {
+		t.use(node.Model)
+	}
 	node.States(t.States)
 	return t.propagator.Run(t.States, nil, 0)
 }

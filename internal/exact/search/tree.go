@@ -66,7 +66,7 @@ type Tree struct {
 // NewTree returns a tree that holds the root.
 func NewTree(m *Model, mode Mode) *Tree {
 	t := &Tree{Model: m, Pseudocosts: NewPseudocosts(len(m.Graph.Edges)), mode: mode, limit: memoryLimit, floor: m.Bound, changed: make(chan struct{})}
-	root := &Node{Bound: m.Bound, Estimate: m.Bound, tree: t}
+	root := &Node{Model: m, Bound: m.Bound, Estimate: m.Bound, tree: t}
 	if mode == Recording {
 		t.record = proof.NewRecord(m.Graph.Edges, m.Lambda)
 		root.record = t.record.Root

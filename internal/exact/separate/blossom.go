@@ -161,30 +161,50 @@ func (f *blossomFinder) pieces(arcs []Arc) []*piece {
 	return pieces
 }
 
-// tryCutTree builds the cut tree by Gusfield's method.
+// tryCutTree builds the cut tree by Gusfield's method. It cuts all that hangs
+// from one vertex in a row, so that each flow can start from the last.
 func (f *blossomFinder) tryCutTree(ctx context.Context, p *piece) {
 	n := len(p.vertices)
 	w := newNetwork(n, p.arcs, true)
 	parent, value := make([]int32, n), make([]float64, n)
-	for s := int32(1); int(s) < n && ctx.Err() == nil; s++ {
-		t := parent[s]
+	type batch struct {
+		from     int32
+		vertices []int32
+	}
+	for batches := []batch{{0, w.alongPaths()[1:]}}; len(batches) > 0 && ctx.Err() == nil; batches = batches[1:] {
+		t, later := batches[0].from, map[int32]int{}
 		w.source[t] = true
-		flow, side := w.minCut(s, 1)
-		w.source[t] = false
-		value[s] = flow
-		above := false
-		for _, v := range side {
-			above = above || v == parent[t] && t != 0
-			if v != s && v != 0 && parent[v] == t {
-				parent[v] = s
+		for _, s := range batches[0].vertices {
+			if up := parent[s]; up != t {
+				if later[up] == 0 {
+					later[up], batches = len(batches), append(batches, batch{from: up})
+				}
+				batches[later[up]].vertices = append(batches[later[up]].vertices, s)
+				continue
 			}
+			flow, side := w.nextCut(s, 1)
+			hang(parent, value, s, flow, side)
 		}
-		if above {
-			parent[s], parent[t], value[s], value[t] = parent[t], s, value[t], flow
-		}
+		w.forget()
+		w.source[t] = false
 	}
 	if ctx.Err() == nil {
 		f.trySubtrees(p, parent, value)
+	}
+}
+
+// hang enters the cut between s and its parent in the tree.
+func hang(parent []int32, value []float64, s int32, flow float64, side []int32) {
+	t, above := parent[s], false
+	value[s] = flow
+	for _, v := range side {
+		above = above || v == parent[t] && t != 0
+		if v != s && v != 0 && parent[v] == t {
+			parent[v] = s
+		}
+	}
+	if above {
+		parent[s], parent[t], value[s], value[t] = parent[t], s, value[t], flow
 	}
 }
 

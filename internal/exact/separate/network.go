@@ -21,9 +21,11 @@ type network struct {
 	arcs     []Arc
 	capacity []float64
 	residual []float64
-	changed  []int32
+	changed  []int32 // slots
 	source   []bool
-	horizon  int // a search takes the vertex after so many for a source
+	excess   []float64 // the flow that has ended at each vertex
+	sinks    []int32   // where there may be some
+	horizon  int       // a search takes the vertex after so many for a source
 	seen     []int32
 	stamp    int32
 	via      []int32
@@ -36,7 +38,7 @@ type entry struct{ from, slot int32 }
 func newNetwork(n int, arcs []Arc, undirected bool) *network {
 	w := &network{
 		first: make([]int32, n+1), entries: make([]entry, 0, 2*len(arcs)), arcs: arcs, capacity: make([]float64, 2*len(arcs)),
-		horizon: n, source: make([]bool, n), seen: make([]int32, n), via: make([]int32, n),
+		horizon: n, source: make([]bool, n), excess: make([]float64, n), seen: make([]int32, n), via: make([]int32, n),
 	}
 	adjacency := graph.NewAdjacency(n, arcs)
 	for v := range int32(n) {
@@ -63,18 +65,23 @@ func newNetwork(n int, arcs []Arc, undirected bool) *network {
 // the smallest sink side, which is valid until the next call. If the value
 // reaches enough it stops there and returns no side.
 func (w *network) minCut(sink int32, enough float64) (flow float64, side []int32) {
-	defer func() {
-		for _, slot := range w.changed {
-			w.residual[slot], w.residual[slot^1] = w.capacity[slot], w.capacity[slot^1]
-		}
-		w.changed = w.changed[:0]
-	}()
-	for flow < enough {
+	defer w.forget()
+	return w.nextCut(sink, enough)
+}
+
+// nextCut is minCut, but it keeps its flow. That spares a later cut near this
+// one the long way from the sources, which must stay the same until forget.
+func (w *network) nextCut(sink int32, enough float64) (flow float64, side []int32) {
+	w.sinks = append(w.sinks, sink)
+	for w.excess[sink] < enough {
 		start := w.search(sink)
 		if start < 0 {
-			return flow, w.reached
+			return w.excess[sink], w.reached
 		}
 		amount := enough
+		if w.excess[start] > Zero {
+			amount = w.excess[start]
+		}
 		for v := start; v != sink; v = w.head(w.via[v]) {
 			amount = min(amount, w.residual[w.via[v]])
 		}
@@ -83,9 +90,20 @@ func (w *network) minCut(sink int32, enough float64) (flow float64, side []int32
 			w.residual[w.via[v]^1] += amount
 			w.changed = append(w.changed, w.via[v])
 		}
-		flow += amount
+		w.excess[start] = max(0, w.excess[start]-amount)
+		w.excess[sink] += amount
 	}
-	return flow, nil
+	return w.excess[sink], nil
+}
+
+func (w *network) forget() {
+	for _, slot := range w.changed {
+		w.residual[slot], w.residual[slot^1] = w.capacity[slot], w.capacity[slot^1]
+	}
+	for _, v := range w.sinks {
+		w.excess[v] = 0
+	}
+	w.changed, w.sinks = w.changed[:0], w.sinks[:0]
 }
 
 func (w *network) head(slot int32) int32 {
@@ -107,7 +125,7 @@ func (w *network) search(sink int32) int32 {
 				continue
 			}
 			seen[e.from], w.via[e.from] = stamp, e.slot
-			if w.source[e.from] || len(reached) >= w.horizon {
+			if w.source[e.from] || w.excess[e.from] > Zero || len(reached) >= w.horizon {
 				w.reached = reached
 				return e.from
 			}
@@ -128,4 +146,21 @@ func Hash(set []int32) uint64 {
 		sum += x ^ x>>31
 	}
 	return sum
+}
+
+// alongPaths lists the vertices of a connected network depth first, so that most follow a neighbour.
+func (w *network) alongPaths() (order []int32) {
+	seen := make([]bool, len(w.source))
+	for stack := []int32{0}; len(stack) > 0; {
+		v := stack[len(stack)-1]
+		stack = stack[:len(stack)-1]
+		if seen[v] {
+			continue
+		}
+		seen[v], order = true, append(order, v)
+		for _, e := range w.entries[w.first[v]:w.first[v+1]] {
+			stack = append(stack, e.from)
+		}
+	}
+	return order
 }

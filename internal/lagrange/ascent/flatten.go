@@ -20,13 +20,15 @@ func (a *Ascent) flatten(lambda []float64) {
 	}
 	edges := a.Graph.Edges[:a.Graph.Backbone()]
 	below, above := slices.Clone(lambda), make([]float64, len(lambda))
-	if !lower(below, edges) {
+	// Rounded distances can miss the triangle inequality by a unit.
+	play := a.p.Unit.Size()
+	if !lower(below, edges, play) {
 		return
 	}
 	for i, value := range lambda {
 		above[i] = -value
 	}
-	lower(above, edges)
+	lower(above, edges, play)
 
 	for i, limits := range a.p.Limits {
 		if limits.Lo > 1 {
@@ -36,13 +38,14 @@ func (a *Ascent) flatten(lambda []float64) {
 }
 
 // lower brings heights down until no edge is too steep, and reports whether any was.
-func lower(height []float64, edges []graph.Edge) (changed bool) {
+func lower(height []float64, edges []graph.Edge, play float64) (changed bool) {
 	again := true
 	relax := func(e graph.Edge) {
-		if rise := height[e.V] - height[e.U]; rise > e.Cost {
-			height[e.V], again = height[e.U]+e.Cost, true
-		} else if -rise > e.Cost {
-			height[e.U], again = height[e.V]+e.Cost, true
+		rise, most := height[e.V]-height[e.U], e.Cost+play
+		if rise > most {
+			height[e.V], again = height[e.U]+most, true
+		} else if -rise > most {
+			height[e.U], again = height[e.V]+most, true
 		}
 	}
 	for sweep := 0; sweep < flattenSweeps && again; sweep++ {

@@ -35,6 +35,8 @@ const briskFrom = 15_000
 var (
 	thorough = schedule{decay: 0.6, lastRate: 1e-4, maxRounds: 300, holdGain: 0.06, calmGain: 0.15}
 	brisk    = schedule{decay: 0.48, lastRate: 8e-4, maxRounds: 300, holdGain: 0.06, calmGain: 0.15}
+	// Where every degree is exact the top is flatter, and a search that follows needs it most.
+	careful = schedule{decay: 0.78, lastRate: 1e-4, maxRounds: 300, holdGain: 0.06, calmGain: 0.15}
 	// With few edges to choose from, L has long, narrow ridges.
 	patient = schedule{decay: 0.93, lastRate: 2e-4, maxRounds: 400, holdGain: 0.002, calmGain: 0.01}
 )
@@ -48,6 +50,8 @@ func scheduleFor(p *problem.Problem) schedule {
 		return brisk
 	case !p.Dense() && p.EdgeCount() <= fewEdges*int64(p.N):
 		return patient
+	case min(p.Spare, p.Room) == 0:
+		return careful
 	}
 	return thorough
 }

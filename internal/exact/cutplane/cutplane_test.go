@@ -11,6 +11,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/exact/search"
 	"github.com/mdfmst/mdfmst/internal/exact/separate"
 	"github.com/mdfmst/mdfmst/internal/exact/simplex"
+	"github.com/mdfmst/mdfmst/internal/generate"
 	"github.com/mdfmst/mdfmst/internal/graph"
 )
 
@@ -36,6 +37,28 @@ func TestEveryStepPassesTheChecker(t *testing.T) {
 			t.Errorf("only %d nodes were searched", nodes)
 		}
 	})
+}
+
+// These roots exclude most edges, and then still have to branch.
+func TestProofsNameTheEdgesOfANarrowedModel(t *testing.T) {
+	branched := 0
+	for seed := range uint64(12) {
+		p := testkit.Generated(t, generate.Recipe{Centrals: 60, Group: 3, Seed: seed})
+		var solver *Solver
+		s := testkit.Exhaust(t, search.NewTree(testkit.Model(t, p, math.Inf(1)), search.Recording), 1, func(tree *search.Tree, _ int) (search.Solver, func()) {
+			solver = New(tree, simplex.New(), 1)
+			return solver, func() {}
+		})
+		if _, err := testkit.CheckProof(t, p, s); err != nil || !s.Proved {
+			t.Errorf("seed %d: proved is %v, and the checker says %v", seed, s.Proved, err)
+		}
+		if s.Nodes > 1 && solver.lp.m != solver.tree.Model {
+			branched++
+		}
+	}
+	if branched == 0 {
+		t.Error("no narrowed root branched")
+	}
 }
 
 // slacks returns by how much a point exceeds a cut, as the LP has the row and

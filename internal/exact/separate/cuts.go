@@ -31,7 +31,7 @@ func DirectedCuts(ctx context.Context, c int, root int32, arcs []Arc, extent Ext
 		if ctx.Err() != nil || extent == First && len(sets) > 0 {
 			break
 		}
-		_, side := w.minCut(sink, 1-Violation)
+		side := w.minCut(sink, 1-Violation)
 		if hash := Hash(side); side != nil && !known[hash] {
 			known[hash] = true
 			sets = append(sets, slices.Clone(side))
@@ -95,7 +95,7 @@ func Subtours(ctx context.Context, c int, edges []Arc) [][]int32 {
 		// The best set that holds v and no earlier central.
 		slot := 2 * (toSink + int(v))
 		w.residual[slot] = enough + 1
-		if _, side := w.minCut(sink, enough); side != nil {
+		if side := w.minCut(sink, enough); side != nil {
 			sets = append(sets, slices.Clone(side[1:]))
 		}
 		w.residual[slot], w.source[v] = w.capacity[slot], true

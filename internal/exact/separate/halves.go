@@ -47,7 +47,7 @@ func (f *blossomFinder) tightSets(ctx context.Context) (sets [][]int32) {
 
 		u, v := 2*(first+int(e.U)), 2*(first+int(e.V))
 		w.residual[u], w.residual[v] = 2, 2
-		_, side := w.minCut(sink, 1+Violation)
+		side := w.minCut(sink, 1+Violation)
 		w.residual[u], w.residual[v] = 0, 0
 		if hash := Hash(side); side != nil && len(side) <= maxTightSet && !known[hash] {
 			known[hash], sets = true, append(sets, slices.Clone(side[1:]))

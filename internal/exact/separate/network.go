@@ -61,16 +61,16 @@ func newNetwork(n int, arcs []Arc, undirected bool) *network {
 	return w
 }
 
-// minCut returns the value of a minimum cut from the sources to the sink, and
-// the smallest sink side, which is valid until the next call. If the value
-// reaches enough it stops there and returns no side.
-func (w *network) minCut(sink int32, enough float64) (flow float64, side []int32) {
+// minCut returns the smallest sink side of a minimum cut from the sources to the sink,
+// which is valid until the next call. If the cut's value reaches enough it returns nil.
+func (w *network) minCut(sink int32, enough float64) []int32 {
 	defer w.forget()
-	return w.nextCut(sink, enough)
+	_, side := w.nextCut(sink, enough)
+	return side
 }
 
-// nextCut is minCut, but it keeps its flow. That spares a later cut near this
-// one the long way from the sources, which must stay the same until forget.
+// nextCut is minCut, but it keeps its flow, and returns the value too. That spares a later cut
+// near this one the long way from the sources, which must stay the same until forget.
 func (w *network) nextCut(sink int32, enough float64) (flow float64, side []int32) {
 	w.sinks = append(w.sinks, sink)
 	for w.excess[sink] < enough {

@@ -45,7 +45,7 @@ func (b *bench) published(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	results, err := b.summary(ctx, "The published rows", jobs, auto, builtin, highs, bound)
+	results, err := b.summary(ctx, "The published rows", jobs, auto, highs, bound)
 	if err != nil {
 		return err
 	}
@@ -67,7 +67,7 @@ func (b *bench) tours(ctx context.Context) (err error) {
 		jobs[k], err = b.tour(ctx, suite.Tours[k])()
 	}
 	if err == nil {
-		_, err = b.summary(ctx, "TSPLIB tours", jobs, auto, builtin)
+		_, err = b.summary(ctx, "TSPLIB tours", jobs, auto, highs)
 	}
 	return err
 }

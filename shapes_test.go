@@ -1,6 +1,7 @@
 package mdfmst_test
 
 import (
+	"math/rand/v2"
 	"testing"
 
 	"github.com/mdfmst/mdfmst"
@@ -48,6 +49,27 @@ func TestBoundComesCloseOnLargerShapes(t *testing.T) {
 			t.Errorf("%s: %s with a gap of %v", name, r.Status, r.Gap)
 		}
 		verifyThroughJSON(t, in, r)
+	}
+}
+
+// Small clusters far apart need multipliers far beyond their own distances.
+func TestBoundClimbsBetweenClusters(t *testing.T) {
+	for seed := range uint64(3) {
+		random := rand.New(rand.NewPCG(seed, 1))
+		points, degrees := make([]instance.Point, 2500), make([]int, 2500)
+		for v := range points {
+			spot := rand.New(rand.NewPCG(random.Uint64N(100), seed))
+			points[v] = instance.Point{X: 1e6*spot.Float64() + 3000*random.NormFloat64(), Y: 1e6*spot.Float64() + 3000*random.NormFloat64()}
+			if v < 1000 {
+				degrees[v] = 3
+			}
+		}
+		in, err := instance.FromPoints(points, instance.RoundedEuclidean, degrees)
+		testkit.Check(t, err)
+		r, err := mdfmst.Bound(t.Context(), in, mdfmst.Options{Threads: 1})
+		if err != nil || r.Gap > 0.0005 {
+			t.Errorf("seed %d: the gap is %v (%v)", seed, r.Gap, err)
+		}
 	}
 }
 

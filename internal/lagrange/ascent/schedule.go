@@ -33,10 +33,11 @@ type schedule struct {
 const briskFrom = 15_000
 
 var (
-	thorough = schedule{decay: 0.6, lastRate: 1e-4, maxRounds: 300, holdGain: 0.06, calmGain: 0.15}
+	// Between clusters λ has far to go, at a small but steady gain.
+	thorough = schedule{decay: 0.6, lastRate: 1e-4, maxRounds: 300, holdGain: 0.005, calmGain: 0.05}
 	brisk    = schedule{decay: 0.48, lastRate: 8e-4, maxRounds: 300, holdGain: 0.06, calmGain: 0.15}
 	// Where every degree is exact the top is flatter, and a search that follows needs it most.
-	careful = schedule{decay: 0.78, lastRate: 1e-4, maxRounds: 300, holdGain: 0.06, calmGain: 0.15}
+	careful = schedule{decay: 0.78, lastRate: 1e-4, maxRounds: 300, holdGain: 0.005, calmGain: 0.05}
 	// With few edges to choose from, L has long, narrow ridges.
 	patient = schedule{decay: 0.93, lastRate: 2e-4, maxRounds: 400, holdGain: 0.002, calmGain: 0.01}
 )

@@ -46,8 +46,13 @@ func findLabelledMatrix(text *Text) (found *labelledMatrix) {
 			if err != nil || len(rows) > len(cells) {
 				return false
 			}
-			if r.filled() > 0 {
-				rows = append(rows, r)
+			if r.filled() == 0 {
+				continue
+			}
+			rows = append(rows, r)
+			// Each top line of a bare matrix gets here, and must not cost a pass over the file.
+			if !namesCorner(cells) && len(rows[0].cells) <= len(cells) && !mirrors(cells, rows, len(rows)-1) {
+				return false
 			}
 		}
 		if m.fits(cells, rows) {
@@ -70,8 +75,8 @@ func (m *labelledMatrix) fits(header []string, rows []row) bool {
 	for _, label := range m.labels {
 		known[labelKey(label)] = true
 	}
-	// Numbers alone could be a matrix without labels.
-	corner := len(m.labels) == len(header) || !decimal.MatchString(header[0]) && !noLink(header[0]) || header[0] == ""
+
+	corner := len(m.labels) == len(header) || namesCorner(header)
 	strangers := len(slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return known[labelKey(r.cell(0))] && r.cell(0) != "" }))
 	if header[0] == "" && len(rows) > 2 && len(rows) != len(m.labels) && strangers <= 1 {
 		return true // with a row or column too many, which read reports
@@ -82,12 +87,23 @@ func (m *labelledMatrix) fits(header []string, rows []row) bool {
 	}
 	// Without names before the rows, only the zero diagonal tells it from a small table.
 	m.labels, m.skip = header, 0
-	for k, r := range rows {
-		if strings.Trim(r.cell(k), "0.,") != "" || len(r.cells) < len(header) || r.cell(0) != rows[0].cell(k) {
+	for k := range rows {
+		if !mirrors(header, rows, k) {
 			return false
 		}
 	}
 	return len(rows) == len(header) && len(rows) > 2 && !slices.Contains(header, "")
+}
+
+// namesCorner reports whether a header starts with no cost. Numbers alone could be a matrix without labels.
+func namesCorner(header []string) bool {
+	return header[0] == "" || !decimal.MatchString(header[0]) && !noLink(header[0])
+}
+
+// mirrors reports whether row k is full, is zero on the diagonal, and starts as the first row's column k does.
+func mirrors(header []string, rows []row, k int) bool {
+	r := rows[k]
+	return strings.Trim(r.cell(k), "0.,") == "" && len(r.cells) >= len(header) && r.cell(0) == rows[0].cell(k)
 }
 
 func noLink(cell string) bool { return missing(cell) || isWord(cell, infiniteWords) }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"encoding/csv"
 	"fmt"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -91,10 +92,23 @@ func (t Tour) Read(ctx context.Context, folder string) (*instance.Instance, erro
 	if err != nil {
 		return nil, err
 	}
-	p, err := problem.New(&problem.Spec{
-		Name: t.Name, Labels: problem.Labels{Base: 1}, MinDegree: slices.Concat([]int{0}, slices.Repeat([]int{2}, n-1), []int{0}),
-		Pair: func(u, v int) float64 { cost, _ := cities.Cost(u, v%n); return cost },
-	})
+	// Some files list their cities in the order of an optimal tour, which must give no hint.
+	order := rand.New(rand.NewPCG(1, 1)).Perm(n)
+	order = append(order, order[0])
+	spec := &problem.Spec{Name: t.Name, Labels: problem.Labels{Base: 1}, MinDegree: slices.Concat([]int{0}, slices.Repeat([]int{2}, n-1), []int{0})}
+	whole, err := bridge.Problem(cities)
+	if err != nil {
+		return nil, err
+	}
+	if whole.Points != nil {
+		spec.Metric = whole.Metric
+		for _, city := range order {
+			spec.Points = append(spec.Points, whole.Points[city])
+		}
+	} else {
+		spec.Pair = func(u, v int) float64 { cost, _ := cities.Cost(order[u], order[v]); return cost }
+	}
+	p, err := problem.New(spec)
 	if err != nil {
 		return nil, err
 	}

@@ -52,6 +52,14 @@ func TestBoundComesCloseOnLargerShapes(t *testing.T) {
 	}
 }
 
+// Pricing keeps finding new edges here, which must not keep the steps large to the end.
+func TestBoundCoolsDownAmongTies(t *testing.T) {
+	r, err := mdfmst.Bound(t.Context(), shaped(t, "ties", 1600, 1), mdfmst.Options{Threads: 1})
+	if err != nil || r.Gap > 0.001 {
+		t.Errorf("the gap is %v (%v)", r.Gap, err)
+	}
+}
+
 // Small clusters far apart need multipliers far beyond their own distances.
 func TestBoundClimbsBetweenClusters(t *testing.T) {
 	for seed := range uint64(3) {

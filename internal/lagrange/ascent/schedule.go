@@ -1,6 +1,10 @@
 package ascent
 
-import "github.com/mdfmst/mdfmst/internal/problem"
+import (
+	"math"
+
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
 
 // A rate is a step size as a share of the cost scale. The jitter of steps at
 // some rate costs about 0.07 · rate · the sum of all scales, so gains and losses
@@ -17,6 +21,7 @@ const (
 	// After a pricing, the rate is at least makeUpRate times the loss, up to highestMakeUp.
 	makeUpRate    = 9
 	highestMakeUp = firstRate / 4
+	warmShare     = 0.2 // of the rounds
 )
 
 // schedule says how fast the rate falls, and where the climb ends.
@@ -26,18 +31,23 @@ type schedule struct {
 	// A round that gains holdGain keeps its rate. Just after a decay it needs calmGain,
 	// since less jitter alone explains some.
 	holdGain, calmGain float64
+	// In the first gentleRounds, gentleHold and gentleCalm take their place.
+	gentleRounds int
 }
+
+// Between clusters λ has far to go, at a small but steady gain. Among ties
+// jitter alone gains as much, so such patience must end.
+const gentleHold, gentleCalm = 0.005, 0.05
 
 // Beyond briskFrom vertices the last thousandths of a percent of the bound would
 // take as long as all the rest.
 const briskFrom = 15_000
 
 var (
-	// Between clusters λ has far to go, at a small but steady gain.
-	thorough = schedule{decay: 0.6, lastRate: 1e-4, maxRounds: 300, holdGain: 0.005, calmGain: 0.05}
+	thorough = schedule{decay: 0.6, lastRate: 1e-4, maxRounds: 300, holdGain: 0.06, calmGain: 0.15, gentleRounds: 50}
 	brisk    = schedule{decay: 0.48, lastRate: 8e-4, maxRounds: 300, holdGain: 0.06, calmGain: 0.15}
 	// Where every degree is exact the top is flatter, and a search that follows needs it most.
-	careful = schedule{decay: 0.78, lastRate: 1e-4, maxRounds: 300, holdGain: 0.005, calmGain: 0.05}
+	careful = schedule{decay: 0.78, lastRate: 1e-4, maxRounds: 300, holdGain: 0.06, calmGain: 0.15, gentleRounds: 50}
 	// With few edges to choose from, L has long, narrow ridges.
 	patient = schedule{decay: 0.93, lastRate: 2e-4, maxRounds: 400, holdGain: 0.002, calmGain: 0.01}
 )
@@ -64,9 +74,12 @@ func (a *Ascent) Done() bool {
 
 // adaptRate is told how much of the candidates' value pricing took away.
 func (a *Ascent) adaptRate(lost float64) {
-	unit, gain, hold := a.rate*a.totalScale, a.value-a.peak, a.holdGain
+	unit, gain, hold, calm := a.rate*a.totalScale, a.value-a.peak, a.holdGain, a.calmGain
+	if a.rounds < a.gentleRounds {
+		hold, calm = gentleHold, gentleCalm
+	}
 	if a.decayed {
-		hold = a.calmGain
+		hold = calm
 	}
 	a.peak, a.decayed = max(a.peak, a.value), false
 	switch {
@@ -82,7 +95,9 @@ func (a *Ascent) adaptRate(lost float64) {
 
 // makeUp raises the rate if it is too small to make up for new edges.
 func (a *Ascent) makeUp(lost float64) bool {
-	needed := min(highestMakeUp, makeUpRate*lost/a.totalScale)
+	// Among ties every pricing finds new edges. So after a while the limit falls, and the climb ends cool.
+	late := max(0, float64(a.rounds)/float64(a.maxRounds)-warmShare) / (1 - warmShare)
+	needed := min(highestMakeUp*math.Pow(a.lastRate/highestMakeUp, late), makeUpRate*lost/a.totalScale)
 	if needed <= a.rate || a.lopsided {
 		return false
 	}

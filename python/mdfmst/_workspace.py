@@ -12,6 +12,8 @@ from mdfmst._process import Error, Notice, run
 # The exit codes that come with a result: a tree, infeasible, no tree.
 _WITH_RESULT = (0, 3, 4)
 _NOTICE = re.compile(r"^mdfmst: (?:.*?: )?notice: (.*)$")
+# The table of progress and the pointer to the help are for a terminal.
+_CHATTER = re.compile(r" *(?:time|[0-9.]+s)  |See `mdfmst")
 _FLAG = re.compile(r"--(?:central-ids|centrals|min-degree|max-degree|metric|nodes|sheet|encoding)\b(?: [A-Z]+\b)?")
 
 
@@ -76,7 +78,7 @@ class Workspace:
         for line in outcome.messages.splitlines():
             if notice := _NOTICE.match(line):
                 warnings.warn(self._translate(notice[1]), Notice, stacklevel=4)
-            elif not line.startswith("See `mdfmst"):
+            elif not _CHATTER.match(line):
                 complaints.append(self._translate(line.removeprefix("mdfmst: ")))
         if failed or not outcome.output:
             raise Error("\n".join(complaints) or f"the command ended with the code {outcome.code}")

@@ -148,18 +148,19 @@ def test_ctrl_c_keeps_the_best_result(scratch):
     points = np.random.default_rng(1).random((20_000, 2))
 
     def interrupt():
-        # The notice about the column z shows that the command has read the table.
-        while not any(path.stat().st_size for path in scratch.glob("*/stderr")):
+        while not any(b"best tree" in path.read_bytes() for path in scratch.glob("*/stderr")):
             time.sleep(0.05)
-        time.sleep(1)
+        time.sleep(0.5)
         os.kill(os.getpid(), signal.SIGINT)
 
     table = pd.DataFrame(
         {"x": points[:, 0], "y": points[:, 1], "z": points[:, 0], "min_degree": [3] * 9_999 + [0] * 10_001}
     )
     threading.Thread(target=interrupt, daemon=True).start()
-    with pytest.warns(mdfmst.Notice):
+    with pytest.warns(mdfmst.Notice) as caught:
         result = mdfmst.solve(table)
+    # The column z gets a notice, and the lines of progress get none.
+    assert len(caught) == 1
     assert (result.status, result.stop_reason, len(result.edges)) == ("feasible", "interrupted", 19_999)
     with pytest.raises(ChildProcessError):
         os.waitpid(-1, os.WNOHANG)

@@ -111,8 +111,8 @@ func (f *driver) finish(bounds *lagrange.Stage) error {
 	for limit := edgesPerVertex*r.Problem.N + leastEdges; !r.Stopped(); limit *= modelGrowth {
 		r.Enter(run.PhasePrune)
 		m := &search.Model{Problem: r.Problem, Incumbent: r.Incumbent, Scale: bounds.Ascent.Scale, Seed: r.Seed}
-		limit = min(limit, search.MaxEdgeCopies)
-		if err := m.Prune(r.Context, bounds.Pricer, limit, search.MaxEdgeCopies); err != nil {
+		limit = min(limit, search.MaxEdges)
+		if err := m.Prune(r.Context, bounds.Pricer, limit, search.MaxEdges); err != nil {
 			return err
 		}
 		limit = max(limit, len(m.Graph.Edges))
@@ -122,7 +122,7 @@ func (f *driver) finish(bounds *lagrange.Stage) error {
 		if err := f.search(m); err != nil {
 			return err
 		}
-		if limit == search.MaxEdgeCopies && r.Incumbent.State().Lower == before && !r.Stopped() {
+		if limit == search.MaxEdges && r.Incumbent.State().Lower == before && !r.Stopped() {
 			return pricing.ErrTooMany
 		}
 	}

@@ -43,7 +43,7 @@ func (m multipliers) Bytes() int { return 8 * len(m) }
 func New(tree *search.Tree, stream uint64) *Solver {
 	s := &Solver{Tightener: search.NewTightener(tree.Model), tree: tree, repairer: repair.New(tree.Problem, tree.Scale, tree.Seed+stream)}
 	s.climber = newClimber(tree.Model, s.Oracle, stream)
-	s.repairer.UseGraph(tree.Graph)
+
 	return s
 }
 

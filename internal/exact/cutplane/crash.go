@@ -11,6 +11,7 @@ import (
 // That is dual feasible, and leaves the simplex method only the degrees to mend.
 func (l *lp) crash() {
 	g := l.m.Graph
+	l.linkEdges()
 	place := make([]int32, len(g.Edges))
 	for k, c := range l.edges {
 		place[c.edge] = int32(k)
@@ -41,12 +42,12 @@ func (l *lp) crash() {
 	var arcs []term
 	for v := range int32(g.N) {
 		arcs = arcs[:0]
-		for _, link := range l.adjacency.At(v) {
+		for _, link := range l.links.At(v) {
 			arcs = append(arcs, term{index: arcInto(v, link)})
 		}
 		enter(arcs, &l.statuses[v])
 	}
 	for k := range l.rows {
-		enter(l.rows[k].terms, &l.rows[k].status)
+		enter(l.termsOf(l.rows[k].cut), &l.rows[k].status)
 	}
 }

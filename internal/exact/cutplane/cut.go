@@ -1,7 +1,10 @@
 package cutplane
 
 import (
+	"slices"
+
 	"github.com/mdfmst/mdfmst/internal/exact/separate"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/proof"
 )
 
@@ -27,6 +30,8 @@ type cut struct {
 	surplus []term // by central
 	lower   float64
 	hash    uint64
+	// set stands in for a directed cut's terms where those would take far more memory.
+	set []int32
 
 	// A blossom can also be written without surpluses: its terms plus its
 	// degree terms are at least side. That is the row that source stands for.
@@ -35,15 +40,15 @@ type cut struct {
 	source  *proof.Cut
 }
 
-// border calls visit for each edge that leaves the set, with its end inside.
-func (l *lp) border(set []int32, inside []bool, visit func(edge, end int32)) {
+// border calls visit for each edge that leaves the set.
+func (l *lp) border(set []int32, inside []bool, visit func(edge int32)) {
 	for _, v := range set {
 		inside[v] = true
 	}
 	for _, v := range set {
 		for _, link := range l.adjacency.At(v) {
 			if !inside[link.To] {
-				visit(link.ID, v)
+				visit(link.ID)
 			}
 		}
 	}
@@ -52,24 +57,55 @@ func (l *lp) border(set []int32, inside []bool, visit func(edge, end int32)) {
 	}
 }
 
+// A directed cut keeps its set when it has more than leastTerms terms, and termsPerMember for each member.
+const leastTerms, termsPerMember = 500, 4
+
 func (l *lp) directedCuts(sets [][]int32) []*cut {
 	var cuts []*cut
-	inside, backbone := make([]bool, l.m.Graph.N), int32(l.m.Graph.Backbone())
+	var terms []term
+	inside := make([]bool, l.m.Graph.N)
 	for _, set := range sets {
 		c := &cut{kind: directed, lower: 1, hash: separate.Hash(set)}
 		if l.known[c.hash] {
 			continue
 		}
-		l.border(set, inside, func(edge, end int32) {
-			if edge < backbone && l.m.Graph.Edges[edge].V == end {
-				c.terms = append(c.terms, term{2 * edge, 1})
-			} else if edge < backbone {
-				c.terms = append(c.terms, term{2*edge + 1, 1})
-			}
-		})
+		terms = l.entering(set, &l.adjacency, inside, terms[:0])
+		if len(terms) > max(leastTerms, termsPerMember*len(set)) {
+			c.set = slices.Clone(set)
+		} else {
+			c.terms = slices.Clone(terms)
+		}
 		cuts = append(cuts, c)
 	}
 	return cuts
+}
+
+// entering appends the arcs that enter a set from other centrals.
+func (l *lp) entering(set []int32, adjacency *graph.Adjacency, inside []bool, terms []term) []term {
+	for _, v := range set {
+		inside[v] = true
+	}
+	for _, v := range set {
+		for _, link := range adjacency.At(v) {
+			if int(link.To) < l.m.Graph.C && !inside[link.To] {
+				terms = append(terms, term{arcInto(v, link), 1})
+			}
+		}
+	}
+	for _, v := range set {
+		inside[v] = false
+	}
+	return terms
+}
+
+// termsOf returns at least those terms of a cut that the LP has columns for. They
+// are valid until the next call.
+func (l *lp) termsOf(c *cut) []term {
+	if c.set == nil {
+		return c.terms
+	}
+	l.terms = l.entering(c.set, &l.links, l.inside, l.terms[:0])
+	return l.terms
 }
 
 func (l *lp) parityCuts(blossoms []separate.Blossom) []*cut {
@@ -86,7 +122,7 @@ func (l *lp) parityCuts(blossoms []separate.Blossom) []*cut {
 	}
 	for _, b := range blossoms {
 		c := &cut{kind: parity, lower: float64(1 - len(b.Teeth)), hash: b.Hash()}
-		l.border(b.Handle, inside, func(edge, _ int32) { count(edge, 0) })
+		l.border(b.Handle, inside, func(edge int32) { count(edge, 0) })
 		for _, tooth := range b.Teeth {
 			count(tooth, 1)
 		}

@@ -61,6 +61,27 @@ func TestProofsNameTheEdgesOfANarrowedModel(t *testing.T) {
 	}
 }
 
+func TestACutThatKeepsItsSetHasTheSameTerms(t *testing.T) {
+	p := testkit.Generated(t, generate.Recipe{Centrals: 100, Group: 3, Seed: 1})
+	l := newLP(testkit.Model(t, p, math.Inf(1)), simplex.New(), 0)
+	set := []int32{1, 2, 3, 4, 5, 6, 7, 8, 9, 10}
+	var want []term
+	for id := int32(0); int(id) < len(l.listed); id += 3 {
+		l.addEdges([]int32{id})
+		for arc := 2 * id; arc <= 2*id+1; arc++ {
+			if tail, head, usable := l.ends(arc); usable && slices.Contains(set, head) && !slices.Contains(set, tail) {
+				want = append(want, term{arc, 1})
+			}
+		}
+	}
+	l.linkEdges()
+	c := l.directedCuts([][]int32{set})[0]
+	got := slices.SortedFunc(slices.Values(l.termsOf(c)), func(a, b term) int { return int(a.index - b.index) })
+	if c.set == nil || !slices.Equal(got, want) {
+		t.Errorf("the set %v gave %v, want %v", c.set, got, want)
+	}
+}
+
 // slacks returns by how much a point exceeds a cut, as the LP has the row and
 // as the oracle has it.
 func (l *lp) slacks(c *cut, point separate.Point) (inLP, inOracle float64) {

@@ -20,8 +20,13 @@ type loader struct {
 	columnOf []int32 // by arc
 	slackOf  []int32 // by row: its σ, or absent for a plain inequality
 
-	costs           []float64
-	listedEdges     []graph.Edge
+	listedEdges []graph.Edge
+	links       graph.Adjacency // of those, with the model's ids
+	inside      []bool
+	terms       []term
+
+	costs []float64
+
 	columns, matrix linear.Vectors
 	basis           linear.Basis
 	entries         linear.Vectors // the cuts as plain rows
@@ -32,6 +37,7 @@ type loader struct {
 
 // load builds the model and sets the basis that the lists hold.
 func (l *lp) load(states []oracle.State) {
+	l.linkEdges()
 	l.listColumns(states)
 	l.listEntries()
 	bases := l.chooseBases()
@@ -83,13 +89,23 @@ func upperBound(closed bool) float64 {
 	return math.Inf(1)
 }
 
-func (l *lp) listFixedRows() {
+func (l *lp) linkEdges() {
 	g := l.m.Graph
-	l.listedEdges = l.listedEdges[:0]
+	l.listedEdges, l.inside = l.listedEdges[:0], linear.Zeroed(l.inside, g.N)
 	for _, c := range l.edges {
 		l.listedEdges = append(l.listedEdges, g.Edges[c.edge])
 	}
-	n, adjacency := int32(g.N), graph.NewAdjacency(g.N, l.listedEdges)
+	l.links = graph.NewAdjacency(g.N, l.listedEdges)
+	for v := range int32(g.N) {
+		links := l.links.At(v)
+		for k := range links {
+			links[k].ID = l.edges[links[k].ID].edge
+		}
+	}
+}
+
+func (l *lp) listFixedRows() {
+	n := int32(l.m.Graph.N)
 	for row := range int32(l.firstCut()) {
 		side, v := l.side(row), row%n
 		l.matrix.Begin(side, side)
@@ -100,8 +116,7 @@ func (l *lp) listFixedRows() {
 		if row >= n && l.surpluses[v].column != absent {
 			l.matrix.Add(l.surpluses[v].column, -l.surpluses[v].sign)
 		}
-		for _, link := range adjacency.At(v) {
-			link.ID = l.edges[link.ID].edge
+		for _, link := range l.links.At(v) {
 			arc := arcInto(v, link)
 			if row >= n {
 				arc ^= 1
@@ -128,7 +143,7 @@ func (l *lp) listEntries() {
 		for _, t := range r.surplus {
 			l.entries.Add(l.surpluses[t.index].column, float64(t.coefficient))
 		}
-		for _, t := range r.terms {
+		for _, t := range l.termsOf(r.cut) {
 			if r.kind == directed {
 				add(t.index, t.coefficient)
 			} else if l.listed[t.index] {

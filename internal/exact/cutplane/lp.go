@@ -102,7 +102,7 @@ func newLP(m *search.Model, solver linear.Solver, root int32) *lp {
 // use moves the LP to a model, whose ids its edges and rows already have.
 func (l *lp) use(m *search.Model) {
 	g := m.Graph
-	l.m, l.adjacency, l.listed, l.value = m, graph.NewAdjacency(g.N, g.Edges), make([]bool, len(g.Edges)), make([]float64, len(g.Edges))
+	l.m, l.adjacency, l.listed, l.value = m, m.Adjacency(), make([]bool, len(g.Edges)), make([]float64, len(g.Edges))
 	l.index()
 }
 
@@ -234,7 +234,7 @@ func (s *snapshot) Bytes() int {
 	size := 16*len(s.edges) + 4*len(s.statuses)
 	for _, r := range s.rows {
 		// Most cuts are shared by many nodes, so each pays for a part.
-		size += 32 + len(r.terms)/8
+		size += 32 + (len(r.terms)+len(r.set))/8
 	}
 	return size
 }

@@ -262,7 +262,7 @@ func (s *Solver) round(ctx context.Context) {
 		return
 	}
 	potential := floats.AddTo(make([]float64, g.C), s.lambda, s.folded[:g.C])
-	s.repairer.UseGraph(g)
+
 	s.tree.OfferRepaired(ctx, s.repairer, solution.Tree(), potential)
 }
 

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"sync"
 
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/heuristic/repair"
@@ -15,9 +16,10 @@ import (
 )
 
 const (
-	// MaxEdgeCopies bounds a model's edges times its workers. Each worker holds
-	// about 70 bytes for an edge, so that is 2 GiB in all.
-	MaxEdgeCopies = 30_000_000
+	// A model takes about 110 bytes for an edge, and each worker 160 more. MaxEdges
+	// bounds a model, and MaxEdgeCopies its edges times its workers, of which it has at least one.
+	MaxEdges      = 30_000_000
+	MaxEdgeCopies = 10_000_000
 	// firstShrink is the share of the gap that an aim keeps when it is first
 	// lowered. It is squared at each further try.
 	firstShrink = 0.7
@@ -36,6 +38,9 @@ type Model struct {
 	Seed   uint64
 
 	origin []int32 // the id that each edge had before Narrow, or nil
+
+	linking   sync.Once
+	adjacency graph.Adjacency
 }
 
 // Prune fills in a model that has its problem, incumbent, scale and seed. It
@@ -83,6 +88,7 @@ func (m *Model) Cutoff() float64 { return min(m.Aim, m.Incumbent.Cutoff()) }
 // OfferRepaired repairs a spanning tree, merges it with the best one, and offers
 // the result. If that is the best so far, local search has a go at it too.
 func (m *Model) OfferRepaired(ctx context.Context, r *repair.Repairer, tree []graph.Edge, lambda []float64) {
+	r.UseLinkedGraph(m.Graph, m.Adjacency())
 	if !r.Repair(ctx, tree, lambda) {
 		return
 	}
@@ -97,6 +103,12 @@ func (m *Model) OfferRepaired(ctx context.Context, r *repair.Repairer, tree []gr
 		r.Descend(ctx, all)
 		m.Incumbent.Offer(r.Tree())
 	}
+}
+
+// Adjacency returns the graph's, which all workers share.
+func (m *Model) Adjacency() graph.Adjacency {
+	m.linking.Do(func() { m.adjacency = graph.NewAdjacency(m.Graph.N, m.Graph.Edges) })
+	return m.adjacency
 }
 
 // Origin returns the id that an edge has in the model of the search tree.

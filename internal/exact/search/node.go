@@ -59,13 +59,16 @@ func pack(states []oracle.State) []uint8 {
 // Narrow gives the root a model of fewer edges, so that it and all later nodes
 // take less time. The ids must rise, and name every edge that is not Out.
 func (n *Node) Narrow(states []oracle.State, ids []int32) {
-	m, kept := *n.Model, make([]oracle.State, len(ids))
-	m.Graph, m.origin = &graph.Graph{}, make([]int32, len(ids))
+	old, kept := n.Model, make([]oracle.State, len(ids))
+	m := &Model{
+		Problem: old.Problem, Incumbent: old.Incumbent, Aim: old.Aim, Lambda: old.Lambda, Bound: old.Bound, Scale: old.Scale, Seed: old.Seed,
+		Graph: &graph.Graph{}, origin: make([]int32, len(ids)),
+	}
 	m.Graph.SetSubgraph(n.Model.Graph, ids)
 	for k, id := range ids {
 		m.origin[k], kept[k] = n.Model.Origin(id), states[id]
 	}
-	n.Model, n.packed = &m, pack(kept)
+	n.Model, n.packed = m, pack(kept)
 }
 
 // Branch returns the children that lack and that hold the candidate's edge.

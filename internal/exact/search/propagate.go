@@ -3,7 +3,6 @@ package search
 import (
 	"math"
 
-	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
@@ -22,7 +21,7 @@ func NewPropagator(m *Model) *Propagator {
 	n := m.Graph.N
 	return &Propagator{
 		m: m, in: make([]int32, n), free: make([]int32, n), limits: make([]problem.Limits, n),
-		parity: parity{adjacency: graph.NewAdjacency(n, m.Graph.Edges), vertices: make([]visited, n)},
+		parity: parity{adjacency: m.Adjacency(), vertices: make([]visited, n)},
 	}
 }
 

@@ -76,8 +76,13 @@ func New(p *problem.Problem, scale []float64, seed uint64) *Repairer {
 // UseGraph sets the edges that moves may add.
 func (r *Repairer) UseGraph(g *graph.Graph) {
 	if r.graph != g {
-		r.graph, r.adjacency = g, graph.NewAdjacency(g.N, g.Edges)
+		r.UseLinkedGraph(g, graph.NewAdjacency(g.N, g.Edges))
 	}
+}
+
+// UseLinkedGraph is UseGraph for a caller that has the graph's adjacency.
+func (r *Repairer) UseLinkedGraph(g *graph.Graph, adjacency graph.Adjacency) {
+	r.graph, r.adjacency = g, adjacency
 }
 
 // Span is the centrals from Lo up to Hi, around which a local search works.

@@ -16,9 +16,10 @@ import (
 )
 
 const (
-	// A model takes about 110 bytes for an edge, and each worker 160 more. MaxEdges
-	// bounds a model, and MaxEdgeCopies its edges times its workers, of which it has at least one.
-	MaxEdges      = 30_000_000
+	// MaxEdges bounds a model, which takes about 110 bytes for an edge.
+	MaxEdges = 30_000_000
+	// MaxEdgeCopies bounds its edges times its workers, of which it has at least one.
+	// Each takes 160 bytes for an edge.
 	MaxEdgeCopies = 10_000_000
 	// firstShrink is the share of the gap that an aim keeps when it is first
 	// lowered. It is squared at each further try.

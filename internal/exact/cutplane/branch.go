@@ -58,7 +58,6 @@ func (s *Solver) strongBranch(ctx context.Context, c *search.Candidate, bound, g
 			return err
 		}
 		gains[k], s.States[c.Edge] = value-bound, oracle.Free
-
 	}
 	s.tree.Pseudocosts.Measure(c, gains, gap)
 	return nil

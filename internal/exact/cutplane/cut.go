@@ -40,20 +40,22 @@ type cut struct {
 	source  *proof.Cut
 }
 
-// border calls visit for each edge that leaves the set.
-func (l *lp) border(set []int32, inside []bool, visit func(edge int32)) {
+// border calls visit for each link that leaves the set, with its end inside.
+func (l *lp) border(set []int32, adjacency *graph.Adjacency, visit func(end int32, link graph.Link)) {
+	l.mark(set, true)
 	for _, v := range set {
-		inside[v] = true
-	}
-	for _, v := range set {
-		for _, link := range l.adjacency.At(v) {
-			if !inside[link.To] {
-				visit(link.ID)
+		for _, link := range adjacency.At(v) {
+			if !l.inside[link.To] {
+				visit(v, link)
 			}
 		}
 	}
+	l.mark(set, false)
+}
+
+func (l *lp) mark(set []int32, inside bool) {
 	for _, v := range set {
-		inside[v] = false
+		l.inside[v] = inside
 	}
 }
 
@@ -63,13 +65,12 @@ const leastTerms, termsPerMember = 500, 4
 func (l *lp) directedCuts(sets [][]int32) []*cut {
 	var cuts []*cut
 	var terms []term
-	inside := make([]bool, l.m.Graph.N)
 	for _, set := range sets {
 		c := &cut{kind: directed, lower: 1, hash: separate.Hash(set)}
 		if l.known[c.hash] {
 			continue
 		}
-		terms = l.entering(set, &l.adjacency, inside, terms[:0])
+		terms = l.entering(set, &l.adjacency, terms[:0])
 		if len(terms) > max(leastTerms, termsPerMember*len(set)) {
 			c.set = slices.Clone(set)
 		} else {
@@ -81,20 +82,12 @@ func (l *lp) directedCuts(sets [][]int32) []*cut {
 }
 
 // entering appends the arcs that enter a set from other centrals.
-func (l *lp) entering(set []int32, adjacency *graph.Adjacency, inside []bool, terms []term) []term {
-	for _, v := range set {
-		inside[v] = true
-	}
-	for _, v := range set {
-		for _, link := range adjacency.At(v) {
-			if int(link.To) < l.m.Graph.C && !inside[link.To] {
-				terms = append(terms, term{arcInto(v, link), 1})
-			}
+func (l *lp) entering(set []int32, adjacency *graph.Adjacency, terms []term) []term {
+	l.border(set, adjacency, func(end int32, link graph.Link) {
+		if int(link.To) < l.m.Graph.C {
+			terms = append(terms, term{arcInto(end, link), 1})
 		}
-	}
-	for _, v := range set {
-		inside[v] = false
-	}
+	})
 	return terms
 }
 
@@ -104,13 +97,12 @@ func (l *lp) termsOf(c *cut) []term {
 	if c.set == nil {
 		return c.terms
 	}
-	l.terms = l.entering(c.set, &l.links, l.inside, l.terms[:0])
+	l.terms = l.entering(c.set, &l.links, l.terms[:0])
 	return l.terms
 }
 
 func (l *lp) parityCuts(blossoms []separate.Blossom) []*cut {
 	var cuts []*cut
-	inside := make([]bool, l.m.Graph.N)
 	// An edge's tally is twice the rows that subtract it, plus one if it is odd.
 	tally := make([]int32, len(l.m.Graph.Edges))
 	var touched []int32
@@ -122,13 +114,13 @@ func (l *lp) parityCuts(blossoms []separate.Blossom) []*cut {
 	}
 	for _, b := range blossoms {
 		c := &cut{kind: parity, lower: float64(1 - len(b.Teeth)), hash: b.Hash()}
-		l.border(b.Handle, inside, func(edge int32) { count(edge, 0) })
+		l.border(b.Handle, &l.adjacency, func(_ int32, link graph.Link) { count(link.ID, 0) })
 		for _, tooth := range b.Teeth {
 			count(tooth, 1)
 		}
 		for _, set := range b.Sets {
 			c.lower -= float64(len(set) - 1)
-			l.within(set, inside, func(edge int32) { count(edge, 1) })
+			l.within(set, func(edge int32) { count(edge, 1) })
 		}
 		for _, edge := range touched {
 			if coefficient := tally[edge]%2 - tally[edge]/2; coefficient != 0 {
@@ -179,18 +171,16 @@ func (l *lp) limitCuts() (cuts []*cut) {
 }
 
 // within calls visit for each edge with both ends in the set.
-func (l *lp) within(set []int32, inside []bool, visit func(edge int32)) {
+func (l *lp) within(set []int32, visit func(edge int32)) {
 	for _, v := range set {
-		inside[v] = true
+		l.inside[v] = true
 		for _, link := range l.adjacency.At(v) {
-			if inside[link.To] {
+			if l.inside[link.To] {
 				visit(link.ID)
 			}
 		}
 	}
-	for _, v := range set {
-		inside[v] = false
-	}
+	l.mark(set, false)
 }
 
 func forcingCut(edge int32) *cut {

@@ -22,11 +22,9 @@ type loader struct {
 
 	listedEdges []graph.Edge
 	links       graph.Adjacency // of those, with the model's ids
-	inside      []bool
 	terms       []term
 
-	costs []float64
-
+	costs           []float64
 	columns, matrix linear.Vectors
 	basis           linear.Basis
 	entries         linear.Vectors // the cuts as plain rows
@@ -91,7 +89,7 @@ func upperBound(closed bool) float64 {
 
 func (l *lp) linkEdges() {
 	g := l.m.Graph
-	l.listedEdges, l.inside = l.listedEdges[:0], linear.Zeroed(l.inside, g.N)
+	l.listedEdges = l.listedEdges[:0]
 	for _, c := range l.edges {
 		l.listedEdges = append(l.listedEdges, g.Edges[c.edge])
 	}

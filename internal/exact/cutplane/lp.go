@@ -50,6 +50,7 @@ type lp struct {
 
 	listed []bool // by edge: it is among edges
 	known  map[uint64]bool
+	inside []bool // by vertex; all false between calls
 
 	// The LP as it should be. The solver's copy is stale once this has changed.
 	edges    []column
@@ -61,7 +62,6 @@ type lp struct {
 	loader
 	solution linear.Solution
 	value    []float64 // of each edge
-
 }
 
 // surplus measures a central's degree from one of its limits, the anchor:
@@ -89,9 +89,7 @@ type row struct {
 }
 
 func newLP(m *search.Model, solver linear.Solver, root int32) *lp {
-	l := &lp{
-		m: m, solver: solver, root: root, known: map[uint64]bool{},
-	}
+	l := &lp{m: m, solver: solver, root: root, known: map[uint64]bool{}, inside: make([]bool, m.Graph.N)}
 	l.anchorDegrees()
 	l.statuses = append(slices.Repeat([]linear.Status{linear.Basic}, l.firstCut()), make([]linear.Status, l.firstArc)...)
 	l.normalize()
@@ -288,7 +286,6 @@ func (l *lp) prepare(states []oracle.State) {
 		l.ceiling = ceiling
 		l.solver.SetCost(artificial, ceiling)
 	}
-
 }
 
 // read fetches the solution and the basis, and returns the arcs between

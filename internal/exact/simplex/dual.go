@@ -83,7 +83,6 @@ func (s *Solver) restart(first bool) (again bool) {
 }
 
 func (s *Solver) perturb() {
-
 	for j, way := range s.way {
 		// Multiples of the golden ratio spread evenly, and repeat from run to run.
 		shift := way * perturbation * (1 + float64(uint32(j)*0x9E3779B9>>8)/(1<<24))

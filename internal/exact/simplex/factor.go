@@ -80,6 +80,14 @@ func firstLive(entries []entry, counts []int32) entry {
 	return entry{}
 }
 
+// countDown takes an entry from a row or column, and queues that once it is a singleton.
+func (f *factorizer) countDown(counts []int32, line int32) {
+	counts[line]--
+	if counts[line] == 1 {
+		f.queue = append(f.queue, line)
+	}
+}
+
 func (f *factorizer) columnSingletons() {
 	counts := f.columnCount
 	for next := 0; next < len(f.queue); next++ {
@@ -91,10 +99,7 @@ func (f *factorizer) columnSingletons() {
 		for _, e := range f.matrix.rows.at(pivot.index) {
 			if counts[e.index] > 0 && e.index != column {
 				f.uRows.add(e.index, e.value)
-				counts[e.index]--
-				if counts[e.index] == 1 {
-					f.queue = append(f.queue, e.index)
-				}
+				f.countDown(counts, e.index)
 			}
 		}
 		f.pivot(pivot.index, column, pivot.value)
@@ -125,10 +130,7 @@ func (f *factorizer) rowSingletons() {
 		for _, e := range f.matrix.columns.at(pivot.index) {
 			if counts[e.index] > 0 && e.index != row {
 				f.lColumns.add(e.index, e.value/pivot.value)
-				counts[e.index]--
-				if counts[e.index] == 1 {
-					f.queue = append(f.queue, e.index)
-				}
+				f.countDown(counts, e.index)
 			}
 		}
 		f.pivot(row, pivot.index, pivot.value)

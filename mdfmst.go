@@ -26,8 +26,8 @@ import (
 	"github.com/mdfmst/mdfmst/internal/bridge"
 	finish "github.com/mdfmst/mdfmst/internal/exact"
 	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/run"
 	"github.com/mdfmst/mdfmst/internal/solve"
-	"github.com/mdfmst/mdfmst/internal/solve/run"
 	"github.com/mdfmst/mdfmst/mst"
 )
 

@@ -11,8 +11,8 @@ import (
 	"github.com/mdfmst/mdfmst/exact"
 	"github.com/mdfmst/mdfmst/internal/bridge"
 	"github.com/mdfmst/mdfmst/internal/problem"
-	"github.com/mdfmst/mdfmst/internal/solve/incumbent"
-	"github.com/mdfmst/mdfmst/internal/solve/run"
+	"github.com/mdfmst/mdfmst/internal/run"
+	"github.com/mdfmst/mdfmst/internal/run/incumbent"
 	"github.com/mdfmst/mdfmst/mst"
 )
 

@@ -18,7 +18,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 	"github.com/mdfmst/mdfmst/internal/proof"
-	"github.com/mdfmst/mdfmst/internal/solve/incumbent"
+	"github.com/mdfmst/mdfmst/internal/run/incumbent"
 )
 
 // quickDigits is how many binary digits a typical cost has in the first try at

@@ -15,7 +15,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/bridge"
 	"github.com/mdfmst/mdfmst/internal/exact"
 	"github.com/mdfmst/mdfmst/internal/exact/highs"
-	"github.com/mdfmst/mdfmst/internal/solve/run"
+	"github.com/mdfmst/mdfmst/internal/run"
 	"github.com/mdfmst/mdfmst/mst"
 )
 

@@ -13,8 +13,8 @@ import (
 	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
 	"github.com/mdfmst/mdfmst/internal/parallel"
 	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/run"
 	"github.com/mdfmst/mdfmst/internal/solve"
-	"github.com/mdfmst/mdfmst/internal/solve/run"
 )
 
 // ErrTooLarge is wrapped by the error, given at once, for a model that would

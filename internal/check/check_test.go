@@ -14,15 +14,15 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/check"
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
-	"github.com/mdfmst/mdfmst/internal/exact/builtin"
 	"github.com/mdfmst/mdfmst/internal/exact/cutplane"
 	"github.com/mdfmst/mdfmst/internal/exact/search"
 	"github.com/mdfmst/mdfmst/internal/exact/simplex"
+	"github.com/mdfmst/mdfmst/internal/exact/subgradient"
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/problem"
 	"github.com/mdfmst/mdfmst/internal/proof"
-	"github.com/mdfmst/mdfmst/internal/solve/incumbent"
-	"github.com/mdfmst/mdfmst/internal/solve/run"
+	"github.com/mdfmst/mdfmst/internal/run"
+	"github.com/mdfmst/mdfmst/internal/run/incumbent"
 )
 
 // script is a proof taken apart, so that it can be tampered with.
@@ -58,7 +58,7 @@ func prove(t testing.TB, p *problem.Problem, withCuts bool) (file []byte, state 
 	t.Helper()
 	state = testkit.Exhaust(t, search.NewTree(testkit.Model(t, p, math.Inf(1)), search.Recording), 1, func(tree *search.Tree, _ int) (search.Solver, func()) {
 		if !withCuts {
-			return builtin.New(tree, 0), func() {}
+			return subgradient.New(tree, 0), func() {}
 		}
 		return cutplane.New(tree, simplex.New(), 1), func() {}
 	})

@@ -17,8 +17,8 @@ import (
 	"github.com/mdfmst/mdfmst/internal/exact/simplex"
 	"github.com/mdfmst/mdfmst/internal/lagrange"
 	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
+	"github.com/mdfmst/mdfmst/internal/run"
 	"github.com/mdfmst/mdfmst/internal/solve"
-	"github.com/mdfmst/mdfmst/internal/solve/run"
 )
 
 // The finishers.

@@ -4,12 +4,12 @@ import (
 	"context"
 	"errors"
 
-	"github.com/mdfmst/mdfmst/internal/exact/builtin"
 	"github.com/mdfmst/mdfmst/internal/exact/cutplane"
 	"github.com/mdfmst/mdfmst/internal/exact/highs"
 	"github.com/mdfmst/mdfmst/internal/exact/linear"
 	"github.com/mdfmst/mdfmst/internal/exact/search"
 	"github.com/mdfmst/mdfmst/internal/exact/simplex"
+	"github.com/mdfmst/mdfmst/internal/exact/subgradient"
 	"github.com/mdfmst/mdfmst/internal/parallel"
 )
 
@@ -65,7 +65,7 @@ func (r *race) work(thread int) error {
 		return r.cutWithHiGHS(nil)
 	}
 	r.run.NoteFinisher(Builtin)
-	stepper := r.steps.NewWorker(builtin.New(r.steps, uint64(thread)))
+	stepper := r.steps.NewWorker(subgradient.New(r.steps, uint64(thread)))
 	var err error
 	for err == nil && thread%2 == 1 && !r.outrun(stepper) {
 		err = step(r.ctx, stepper)

@@ -10,8 +10,8 @@ import (
 	"github.com/mdfmst/mdfmst/internal/heuristic/repair"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 	"github.com/mdfmst/mdfmst/internal/parallel"
-	"github.com/mdfmst/mdfmst/internal/solve/incumbent"
-	"github.com/mdfmst/mdfmst/internal/solve/run"
+	"github.com/mdfmst/mdfmst/internal/run"
+	"github.com/mdfmst/mdfmst/internal/run/incumbent"
 )
 
 const (

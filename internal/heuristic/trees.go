@@ -8,8 +8,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/mdfmst/mdfmst/internal/exact/builtin"
 	"github.com/mdfmst/mdfmst/internal/exact/search"
+	"github.com/mdfmst/mdfmst/internal/exact/subgradient"
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/heuristic/repair"
 	"github.com/mdfmst/mdfmst/internal/lagrange"
@@ -17,7 +17,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/parallel"
-	"github.com/mdfmst/mdfmst/internal/solve/run"
+	"github.com/mdfmst/mdfmst/internal/run"
 )
 
 const (
@@ -182,7 +182,7 @@ func (s *Stage) Dive() error {
 	r.Enter(run.PhaseRepair)
 	tree, errs := search.NewTree(m, search.Scouting), make([]error, m.Workers(r.Threads))
 	parallel.Each(len(errs), func(k int) {
-		worker := tree.NewWorker(builtin.New(tree, uint64(k)))
+		worker := tree.NewWorker(subgradient.New(tree, uint64(k)))
 		defer worker.Leave()
 		for done := false; !done && errs[k] == nil && worker.Work() < diveWorkPerCentral*float64(max(p.C, leastDiveCentrals)); {
 			done, errs[k] = worker.Step(r.Context)

@@ -5,7 +5,7 @@ package lagrange
 import (
 	"github.com/mdfmst/mdfmst/internal/lagrange/ascent"
 	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
-	"github.com/mdfmst/mdfmst/internal/solve/run"
+	"github.com/mdfmst/mdfmst/internal/run"
 )
 
 // closedGap is the share of a tree's magnitude within which a bound has no more to gain.

@@ -5,7 +5,7 @@ package solve
 import (
 	"github.com/mdfmst/mdfmst/internal/heuristic"
 	"github.com/mdfmst/mdfmst/internal/lagrange"
-	"github.com/mdfmst/mdfmst/internal/solve/run"
+	"github.com/mdfmst/mdfmst/internal/run"
 )
 
 // smallProblem is the size up to which a first bound costs no noticeable time.

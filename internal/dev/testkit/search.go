@@ -11,8 +11,8 @@ import (
 	"github.com/mdfmst/mdfmst/internal/parallel"
 	"github.com/mdfmst/mdfmst/internal/problem"
 	"github.com/mdfmst/mdfmst/internal/proof"
-	"github.com/mdfmst/mdfmst/internal/solve/incumbent"
-	"github.com/mdfmst/mdfmst/internal/solve/run"
+	"github.com/mdfmst/mdfmst/internal/run"
+	"github.com/mdfmst/mdfmst/internal/run/incumbent"
 )
 
 // Model returns the model of all edges, with no tree, no multipliers and the given aim.

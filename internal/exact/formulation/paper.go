@@ -10,7 +10,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
-	"github.com/mdfmst/mdfmst/internal/solve/incumbent"
+	"github.com/mdfmst/mdfmst/internal/run/incumbent"
 )
 
 const (

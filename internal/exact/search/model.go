@@ -12,7 +12,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
-	"github.com/mdfmst/mdfmst/internal/solve/incumbent"
+	"github.com/mdfmst/mdfmst/internal/run/incumbent"
 )
 
 const (

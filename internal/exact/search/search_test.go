@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
-	"github.com/mdfmst/mdfmst/internal/exact/builtin"
 	"github.com/mdfmst/mdfmst/internal/exact/search"
+	"github.com/mdfmst/mdfmst/internal/exact/subgradient"
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 )
@@ -16,7 +16,7 @@ import (
 func TestWorkersThatRunOutOfMemoryGoDepthFirst(t *testing.T) {
 	testkit.SearchAgainstBruteForce(t, 1000, func(tree *search.Tree, worker int) (search.Solver, func()) {
 		tree.LimitMemory(0)
-		return builtin.New(tree, uint64(worker)), func() {}
+		return subgradient.New(tree, uint64(worker)), func() {}
 	})
 }
 

@@ -1,15 +1,15 @@
-package builtin_test
+package subgradient_test
 
 import (
 	"testing"
 
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
-	"github.com/mdfmst/mdfmst/internal/exact/builtin"
 	"github.com/mdfmst/mdfmst/internal/exact/search"
+	"github.com/mdfmst/mdfmst/internal/exact/subgradient"
 )
 
 func create(tree *search.Tree, worker int) (search.Solver, func()) {
-	return builtin.New(tree, uint64(worker)), func() {}
+	return subgradient.New(tree, uint64(worker)), func() {}
 }
 
 func TestWorkersAgainstBruteForce(t *testing.T) { testkit.SearchAgainstBruteForce(t, 4000, create) }

@@ -7,7 +7,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 	"github.com/mdfmst/mdfmst/internal/generate"
 	"github.com/mdfmst/mdfmst/internal/heuristic/repair"
-	"github.com/mdfmst/mdfmst/internal/solve/incumbent"
+	"github.com/mdfmst/mdfmst/internal/run/incumbent"
 )
 
 func TestContradictionsAreFaults(t *testing.T) {

@@ -1,5 +1,5 @@
-// Package builtin bounds search nodes by subgradient steps, in pure Go.
-package builtin
+// Package subgradient bounds search nodes by subgradient steps, in pure Go.
+package subgradient
 
 import (
 	"context"

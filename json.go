@@ -17,6 +17,7 @@ import (
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
 	"github.com/mdfmst/mdfmst/internal/files/format"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 	"github.com/mdfmst/mdfmst/mst"
 )
@@ -103,13 +104,13 @@ func (r *Result) WriteJSON(w io.Writer, in *instance.Instance) error {
 	put(string(head[:len(head)-1]))
 	list("edges", r.Tree != nil, len(r.Tree), func(k int) []string {
 		e := r.Tree[k]
-		return []string{format.JSONID(&p.Labels, e.U), format.JSONID(&p.Labels, e.V), format.Number(e.Cost)}
+		return []string{format.JSONID(&p.Labels, e.U), format.JSONID(&p.Labels, e.V), numeric.Text(e.Cost)}
 	})
 	list("multipliers", r.Multipliers != nil, p.N, func(v int) []string {
 		if in.MinDegree(v) == 0 {
 			return nil
 		}
-		return []string{format.JSONID(&p.Labels, v), format.Number(r.Multipliers[v])}
+		return []string{format.JSONID(&p.Labels, v), numeric.Text(r.Multipliers[v])}
 	})
 	put("}\n")
 	return out.Flush()

@@ -10,6 +10,7 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/files/format"
 	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
 func textFlag(name, usage string) cli.Flag { return &cli.StringFlag{Name: name, Usage: usage} }
@@ -129,7 +130,7 @@ func gapLimit(c *cli.Context) (float64, error) {
 	if percent {
 		gap /= 100
 	} else if gap >= 1 && !c.Bool("quiet") {
-		warnf("notice: --gap %s means %s%%, so the first tree will do; did you mean %s%%?", number, format.Number(100*gap), number)
+		warnf("notice: --gap %s means %s%%, so the first tree will do; did you mean %s%%?", number, numeric.Text(100*gap), number)
 	}
 	return gap, nil
 }

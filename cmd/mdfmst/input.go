@@ -80,6 +80,7 @@ func readText(c *cli.Context, path string) (*format.Text, error) {
 }
 
 func parseInput(c *cli.Context, text *format.Text, options format.Options) (input, error) {
+	prepareMemory(len(text.Data))
 	p, err := format.Read(c.Context, text, options)
 	if err != nil {
 		return input{}, err

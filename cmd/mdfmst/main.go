@@ -14,6 +14,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/mdfmst/mdfmst/instance"
+	"github.com/mdfmst/mdfmst/internal/parallel"
 )
 
 // The exit codes, apart from 128 plus a signal's number.
@@ -59,7 +60,7 @@ func run(args []string) int {
 	app := newApp()
 	args, command, err := arrange(app, args)
 	if err == nil {
-		prepareMemory(args)
+
 		err = app.RunContext(ctx, args)
 	}
 	var signalled caught
@@ -117,25 +118,7 @@ func newApp() *cli.App {
 	return app
 }
 
-// untilSignal runs work that may block, such as reading a terminal or a pipe,
-// and gives up on it soon after ctx ends.
-func untilSignal(ctx context.Context, work func() error) error {
-	done := make(chan error, 1)
-	go func() { done <- work() }()
-	select {
-	case err := <-done:
-		return err
-	case <-ctx.Done():
-	}
-	select {
-	case err := <-done:
-		return err
-	case <-time.After(500 * time.Millisecond):
-		return ctx.Err()
-	}
-}
-
 // interruptible wraps an action that has nothing to save when a signal comes.
 func interruptible(action cli.ActionFunc) cli.ActionFunc {
-	return func(c *cli.Context) error { return untilSignal(c.Context, func() error { return action(c) }) }
+	return func(c *cli.Context) error { return parallel.Await(c.Context, func() error { return action(c) }) }
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/mdfmst/mdfmst"
-	"github.com/mdfmst/mdfmst/internal/files/format"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -189,7 +189,7 @@ func costBelow(x float64) string { return shown(x, math.Floor) }
 // shown keeps six digits, and two decimals at least.
 func shown(x float64, round func(float64) float64) string {
 	const digits, longestExact = 6, 9
-	full := format.Number(x)
+	full := numeric.Text(x)
 	_, decimals, _ := strings.Cut(full, ".")
 	switch size := math.Abs(x); {
 	case math.IsInf(x, 0):
@@ -200,7 +200,7 @@ func shown(x float64, round func(float64) float64) string {
 		return strconv.FormatFloat(x, 'g', digits, 64)
 	}
 	scale := math.Pow10(max(2, digits-1-int(math.Floor(math.Log10(math.Abs(x))))))
-	return format.Number(round(x*scale) / scale)
+	return numeric.Text(round(x*scale) / scale)
 }
 
 // rounded shows a bound that is not exact anyway.

@@ -14,9 +14,9 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/mdfmst/mdfmst"
-	"github.com/mdfmst/mdfmst/internal/files/format"
 	"github.com/mdfmst/mdfmst/internal/files/output"
 	"github.com/mdfmst/mdfmst/internal/files/picture"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
 // checkpointPause is the least time between two saves of a run under way.
@@ -172,7 +172,7 @@ func (s *saver) writeTrace(w io.Writer) error {
 		if math.IsInf(x, 0) {
 			return ""
 		}
-		return format.Number(x)
+		return numeric.Text(x)
 	}
 	var text strings.Builder
 	text.WriteString("seconds,phase,lower_bound,upper_bound,gap,nodes\n")

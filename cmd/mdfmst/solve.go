@@ -15,6 +15,7 @@ import (
 	"github.com/mdfmst/mdfmst"
 	"github.com/mdfmst/mdfmst/exact"
 	"github.com/mdfmst/mdfmst/instance"
+	"github.com/mdfmst/mdfmst/internal/parallel"
 )
 
 type solver func(context.Context, *instance.Instance, mdfmst.Options) (*mdfmst.Result, error)
@@ -150,7 +151,7 @@ func (b *batch) solveFile(position int, path string) (input, *mdfmst.Result, err
 	began := time.Now()
 	var in input
 	options := b.options
-	if err := untilSignal(b.c.Context, func() (err error) {
+	if err := parallel.Await(b.c.Context, func() (err error) {
 		in, err = readInput(b.c, path)
 		if err != nil {
 			return err

@@ -70,8 +70,8 @@ func Guard(work func() error) (err error) {
 	return work()
 }
 
-// grace is how long work may take to notice that it should stop. Only HiGHS's
-// presolve and MIP solver are known to take longer.
+// grace is how long work may take to notice that it should stop. HiGHS's presolve
+// and MIP solver take longer, and so does reading a terminal or a pipe.
 const grace = 400 * time.Millisecond
 
 // Await guards work on a goroutine of its own, and waits for it. Soon after ctx

@@ -3,10 +3,10 @@ package cutplane
 import (
 	"math"
 
-	"github.com/mdfmst/mdfmst/internal/exact/linear"
 	"github.com/mdfmst/mdfmst/internal/exact/search"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/proof"
+	"github.com/mdfmst/mdfmst/internal/reuse"
 )
 
 // wildDual is beyond any multiplier that can help. The LP's are not trusted.
@@ -50,7 +50,7 @@ func (s *Solver) dualizeBlossoms(duals *search.Duals) {
 	}
 	// On this grid every sum of weights below is exact.
 	duals.Exponent = numeric.SnapAll(weights, max(s.GridStep(), math.Ldexp(reach, 1-search.GridDigits)), search.GridDigits)
-	s.costs = linear.Zeroed(s.costs, len(s.States))
+	s.costs = reuse.Zeroed(s.costs, len(s.States))
 	clear(s.folded)
 	var right numeric.Sum
 	for k, c := range cuts {

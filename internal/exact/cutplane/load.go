@@ -7,6 +7,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/exact/linear"
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
+	"github.com/mdfmst/mdfmst/internal/reuse"
 )
 
 // loader hands the LP to the solver, anew after each change of shape.
@@ -56,7 +57,7 @@ func (l *lp) addColumn(cost, upper float64, status linear.Status) int32 {
 func (l *lp) listColumns(states []oracle.State) {
 	l.costs, l.basis.Columns = l.costs[:0], l.basis.Columns[:0]
 	l.columns.Reset()
-	l.columnOf = oracle.Resize(l.columnOf, 2*len(l.m.Graph.Edges))
+	l.columnOf = reuse.Resized(l.columnOf, 2*len(l.m.Graph.Edges))
 	for arc := range l.columnOf {
 		l.columnOf[arc] = absent
 	}

@@ -17,6 +17,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/heuristic/repair"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 	"github.com/mdfmst/mdfmst/internal/parallel"
+	"github.com/mdfmst/mdfmst/internal/reuse"
 )
 
 const (
@@ -249,7 +250,7 @@ func (s *Solver) blossoms(ctx context.Context, support []separate.Arc, threads i
 // round repairs the tree that agrees most with the LP's solution.
 func (s *Solver) round(ctx context.Context) {
 	g := s.lp.m.Graph
-	s.costs = oracle.Resize(s.costs, len(g.Edges))
+	s.costs = reuse.Resized(s.costs, len(g.Edges))
 	for id, value := range s.lp.value {
 		s.costs[id] = -value
 

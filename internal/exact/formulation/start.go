@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/mdfmst/mdfmst/internal/files/format"
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -80,22 +80,22 @@ func (m *Model) WriteStart(out io.Writer, tree []graph.Edge, forHiGHS bool) erro
 	}
 	w := m.newWriter(out)
 	if cost, _ := m.p.Unit.Total(tree); forHiGHS {
-		w.put("Model status\nUnknown\n\n# Primal solution values\nFeasible\nObjective ", format.Number(cost/w.divisor),
-			"\n# Columns ", format.Number(float64(len(m.variables))), "\n")
+		w.put("Model status\nUnknown\n\n# Primal solution values\nFeasible\nObjective ", numeric.Text(cost/w.divisor),
+			"\n# Columns ", numeric.Text(float64(len(m.variables))), "\n")
 	}
 	values := m.values(tree)
 	for k, value := range values {
-		w.put(w.spell(m.variables[k].name), " ", format.Number(value), "\n")
+		w.put(w.spell(m.variables[k].name), " ", numeric.Text(value), "\n")
 	}
 	if forHiGHS {
-		w.put("# Rows ", format.Number(float64(len(m.rowNames))), "\n")
+		w.put("# Rows ", numeric.Text(float64(len(m.rowNames))), "\n")
 		for row, n := range m.rowNames {
 			activity := 0.0
 			variables, coefficients := m.entries(row)
 			for k, v := range variables {
 				activity += coefficients[k] * values[v]
 			}
-			w.put(w.spell(n), " ", format.Number(activity), "\n")
+			w.put(w.spell(n), " ", numeric.Text(activity), "\n")
 		}
 	}
 	return w.Flush()

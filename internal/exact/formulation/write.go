@@ -7,7 +7,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/mdfmst/mdfmst/internal/files/format"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
 type writer struct {
@@ -71,7 +71,7 @@ func (m *Model) comments(w *writer, mark string) {
 		w.put(mark, " x_i_j = 1 puts the edge between i and j in the tree.\n")
 	}
 	if w.divisor != 1 {
-		w.put(mark, " SCALED: multiply the objective by ", format.Number(w.divisor), " to get the cost.\n")
+		w.put(mark, " SCALED: multiply the objective by ", numeric.Text(w.divisor), " to get the cost.\n")
 	}
 	if caveat := m.kind.Caveat(); caveat != "" {
 		w.put(mark, " INCOMPLETE: ", strings.ReplaceAll(caveat, ", so ", ",\n"+mark+" so "), ".\n")
@@ -102,7 +102,7 @@ func (m *Model) WriteLP(out io.Writer) error {
 		if coefficient < 0 {
 			sign = " - "
 		}
-		w.put(sign, format.Number(math.Abs(coefficient)), " ", w.spell(m.variables[variable].name))
+		w.put(sign, numeric.Text(math.Abs(coefficient)), " ", w.spell(m.variables[variable].name))
 	}
 	// Listing every variable here gives readers the order of a start file.
 	w.put("Minimize\n cost:")
@@ -120,12 +120,12 @@ func (m *Model) WriteLP(out io.Writer) error {
 			term(0, 0, 0)
 		}
 		relation, _, side := m.sense(row)
-		w.put(" ", relation, " ", format.Number(side), "\n")
+		w.put(" ", relation, " ", numeric.Text(side), "\n")
 	}
 	w.put("Bounds\n")
 	for _, v := range m.variables {
 		if !v.integer && !math.IsInf(v.upper, 1) {
-			w.put(" ", format.Number(v.lower), " <= ", w.spell(v.name), " <= ", format.Number(v.upper), "\n")
+			w.put(" ", numeric.Text(v.lower), " <= ", w.spell(v.name), " <= ", numeric.Text(v.upper), "\n")
 		}
 	}
 	w.put("Binaries\n")
@@ -152,16 +152,16 @@ func (m *Model) WriteMPS(out io.Writer) error {
 	w.put("RHS\n")
 	for row, n := range m.rowNames {
 		if _, _, side := m.sense(row); side != 0 {
-			w.put(" rhs ", w.spell(n), " ", format.Number(side), "\n")
+			w.put(" rhs ", w.spell(n), " ", numeric.Text(side), "\n")
 		}
 	}
 	w.put("BOUNDS\n")
 	for _, v := range m.variables {
 		if v.lower != 0 {
-			w.put(" LO bound ", w.spell(v.name), " ", format.Number(v.lower), "\n")
+			w.put(" LO bound ", w.spell(v.name), " ", numeric.Text(v.lower), "\n")
 		}
 		if !math.IsInf(v.upper, 1) {
-			w.put(" UP bound ", w.spell(v.name), " ", format.Number(v.upper), "\n")
+			w.put(" UP bound ", w.spell(v.name), " ", numeric.Text(v.upper), "\n")
 		}
 	}
 	w.put("ENDATA\n")
@@ -182,9 +182,9 @@ func (m *Model) writeColumns(w *writer) {
 	for k, v := range m.variables {
 		mark(v.integer)
 		own := w.spell(v.name)
-		w.put(" ", own, " cost ", format.Number(v.cost/w.divisor), "\n")
+		w.put(" ", own, " cost ", numeric.Text(v.cost/w.divisor), "\n")
 		for _, e := range columns[k] {
-			w.put(" ", own, " ", w.spell(m.rowNames[e.row]), " ", format.Number(e.coefficient), "\n")
+			w.put(" ", own, " ", w.spell(m.rowNames[e.row]), " ", numeric.Text(e.coefficient), "\n")
 		}
 	}
 	mark(false)

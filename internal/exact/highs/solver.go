@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/mdfmst/mdfmst/internal/exact/linear"
+	"github.com/mdfmst/mdfmst/internal/reuse"
 )
 
 // ErrTrouble reports that HiGHS failed or could not vouch for its answer.
@@ -182,8 +183,8 @@ func (s *Solver) DualBound() float64 {
 
 // ReadSolution fills solution from the last run.
 func (s *Solver) ReadSolution(solution *linear.Solution) {
-	solution.Columns, solution.ColumnDuals = linear.Zeroed(solution.Columns, s.cols), linear.Zeroed(solution.ColumnDuals, s.cols)
-	solution.Rows, solution.RowDuals = linear.Zeroed(solution.Rows, s.rows), linear.Zeroed(solution.RowDuals, s.rows)
+	solution.Columns, solution.ColumnDuals = reuse.Zeroed(solution.Columns, s.cols), reuse.Zeroed(solution.ColumnDuals, s.cols)
+	solution.Rows, solution.RowDuals = reuse.Zeroed(solution.Rows, s.rows), reuse.Zeroed(solution.RowDuals, s.rows)
 	s.check("getSolution", s.library.getSolution(s.handle,
 		first(solution.Columns), first(solution.ColumnDuals), first(solution.Rows), first(solution.RowDuals)))
 }

@@ -63,8 +63,3 @@ type Solver interface {
 	Work() float64
 	Close()
 }
-
-// Zeroed returns n zeros, in the memory of values if that is enough.
-func Zeroed[T Status | int32 | uint64 | float64 | bool](values []T, n int) []T {
-	return append(values[:0], make([]T, n)...)
-}

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mdfmst/mdfmst/internal/exact/linear"
+	"github.com/mdfmst/mdfmst/internal/reuse"
 )
 
 // leastPivot is the size below which a basis is taken for singular.
@@ -49,7 +49,7 @@ func (f *factorizer) begin(basic []bool) {
 	f.lColumns.reset()
 	f.uRows.reset()
 	f.etas.reset()
-	f.rowCount, f.columnCount = linear.Zeroed(f.rowCount, f.rows), linear.Zeroed(f.columnCount, len(basic))
+	f.rowCount, f.columnCount = reuse.Zeroed(f.rowCount, f.rows), reuse.Zeroed(f.columnCount, len(basic))
 	f.queue = f.queue[:0]
 	for j, in := range basic {
 		f.columnCount[j] = gone
@@ -154,7 +154,7 @@ func (f *factorizer) mend(basic []bool) (changed bool) {
 
 // finish renumbers the entries by place.
 func (f *factorizer) finish() {
-	f.placeOf, f.placeOfVariable = linear.Zeroed(f.placeOf, f.rows), linear.Zeroed(f.placeOfVariable, len(f.columnCount))
+	f.placeOf, f.placeOfVariable = reuse.Zeroed(f.placeOf, f.rows), reuse.Zeroed(f.placeOfVariable, len(f.columnCount))
 	for place := range int32(f.rows) {
 		f.placeOf[f.rowAt[place]], f.placeOfVariable[f.variable[place]] = place, place
 	}

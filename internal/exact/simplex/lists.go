@@ -1,5 +1,7 @@
 package simplex
 
+import "github.com/mdfmst/mdfmst/internal/reuse"
+
 // entry is an entry of a list, which is a row or a column. It names its list, so
 // that one loop without branches can run through a whole matrix.
 type entry struct {
@@ -59,19 +61,11 @@ func (l *lists) transpose(other *lists, n int) {
 		spans[k] = span{total, total, total + s.limit}
 		total += s.limit
 	}
-	l.entries = withRoom(l.entries, int(total))
+	l.entries = reuse.Resized(l.entries, int(total))
 	entries := l.entries
 	for _, e := range other.entries {
 		s := &spans[e.index]
 		entries[s.to] = entry{e.list, e.index, e.value}
 		s.to++
 	}
-}
-
-// withRoom returns n entries of any content, in the memory of entries if that is enough.
-func withRoom(entries []entry, n int) []entry {
-	if cap(entries) < n {
-		return make([]entry, n, n+n/2)
-	}
-	return entries[:n]
 }

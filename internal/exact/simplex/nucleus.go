@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/mdfmst/mdfmst/internal/exact/linear"
+	"github.com/mdfmst/mdfmst/internal/reuse"
 )
 
 const (
@@ -40,7 +40,7 @@ func (n *nucleus) eliminate(f *factorizer) {
 }
 
 func (n *nucleus) load(f *factorizer) {
-	n.rowID, n.columnID, n.local = n.rowID[:0], n.columnID[:0], linear.Zeroed(n.local, len(f.columnCount))
+	n.rowID, n.columnID, n.local = n.rowID[:0], n.columnID[:0], reuse.Zeroed(n.local, len(f.columnCount))
 	for column, count := range f.columnCount {
 		if count > 0 {
 			n.local[column], n.columnID = int32(len(n.columnID)), append(n.columnID, int32(column))
@@ -73,7 +73,7 @@ func (n *nucleus) load(f *factorizer) {
 	for j := range width {
 		n.columnQueue.insert(int32(j), len(n.columns[j]))
 	}
-	n.pivotRow, n.met, n.stamp = linear.Zeroed(n.pivotRow, width), linear.Zeroed(n.met, width), 0
+	n.pivotRow, n.met, n.stamp = reuse.Zeroed(n.pivotRow, width), reuse.Zeroed(n.met, width), 0
 }
 
 // leastIn returns the least size of a pivot in a row.
@@ -194,8 +194,8 @@ func (n *nucleus) subtract(i int32, factor float64, pivotRow []entry) {
 type buckets struct{ first, next, previous, count []int32 }
 
 func (b *buckets) reset(items, most int) {
-	b.next, b.previous, b.count = linear.Zeroed(b.next, items), linear.Zeroed(b.previous, items), linear.Zeroed(b.count, items)
-	b.first = linear.Zeroed(b.first, most+1)
+	b.next, b.previous, b.count = reuse.Zeroed(b.next, items), reuse.Zeroed(b.previous, items), reuse.Zeroed(b.count, items)
+	b.first = reuse.Zeroed(b.first, most+1)
 	for k := range b.first {
 		b.first[k] = -1
 	}

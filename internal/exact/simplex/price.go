@@ -1,6 +1,6 @@
 package simplex
 
-import "github.com/mdfmst/mdfmst/internal/exact/linear"
+import "github.com/mdfmst/mdfmst/internal/reuse"
 
 // pricer multiplies a row of B⁻¹ by the matrix.
 type pricer struct {
@@ -44,14 +44,14 @@ func (s *Solver) price() {
 
 func (s *Solver) listPriced() {
 	p := &s.pricer
-	p.movable, p.rank = p.movable[:0], linear.Zeroed(p.rank, len(s.way))
+	p.movable, p.rank = p.movable[:0], reuse.Zeroed(p.rank, len(s.way))
 	for j, way := range s.way {
 		p.rank[j] = gone
 		if way != 0 {
 			p.rank[j], p.movable = int32(len(p.movable)), append(p.movable, entry{index: int32(j)})
 		}
 	}
-	entries, n := withRoom(p.entries, len(s.matrix.rows.entries)), int32(0)
+	entries, n := reuse.Resized(p.entries, len(s.matrix.rows.entries)), int32(0)
 	for _, e := range s.matrix.rows.entries {
 		entries[n] = entry{p.rank[e.index], s.inverse.placeOf[e.list], e.value}
 		n += unlessGone(p.rank[e.index])

@@ -10,6 +10,7 @@ import (
 	"math"
 
 	"github.com/mdfmst/mdfmst/internal/exact/linear"
+	"github.com/mdfmst/mdfmst/internal/reuse"
 )
 
 // ErrTrouble reports that the method lost its way in rounding error.
@@ -92,7 +93,7 @@ func (s *Solver) Load(costs []float64, columns, rows *linear.Vectors, basis *lin
 			s.weights = append(s.weights, float64(status))
 		}
 	}
-	s.box, s.way, s.reduced = linear.Zeroed(s.box, n+m), linear.Zeroed(s.way, n+m), linear.Zeroed(s.reduced, n+m)
+	s.box, s.way, s.reduced = reuse.Zeroed(s.box, n+m), reuse.Zeroed(s.way, n+m), reuse.Zeroed(s.reduced, n+m)
 	s.row.resize(m + mostUpdates(m))
 	s.column.resize(m + mostUpdates(m))
 	s.pricer.sums.resize(n + m)
@@ -148,7 +149,7 @@ func (s *Solver) ReadSolution(solution *linear.Solution) {
 
 // ReadBasis implements linear.Solver.
 func (s *Solver) ReadBasis(basis *linear.Basis) {
-	statuses := linear.Zeroed(basis.Columns, len(s.basic))
+	statuses := reuse.Zeroed(basis.Columns, len(s.basic))
 	for place, j := range s.inverse.variable {
 		if s.inverse.pivots[place] != 0 {
 			statuses[j] = linear.Status(max(leastWeight, s.slots[place].weight))
@@ -212,7 +213,7 @@ func (s *Solver) computeValues() {
 		}
 	}
 	f.forward(&s.column, true, false)
-	s.infeasible = linear.Zeroed(s.infeasible, len(s.column.marks))
+	s.infeasible = reuse.Zeroed(s.infeasible, len(s.column.marks))
 	for place, j := range f.variable {
 		slot := &s.slots[place]
 		slot.excess, slot.room = s.column.value[place], s.roomOf(j)

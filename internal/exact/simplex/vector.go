@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/mdfmst/mdfmst/internal/exact/linear"
+	"github.com/mdfmst/mdfmst/internal/reuse"
 )
 
 // tiny is the size below which a computed entry is taken for rounding error.
@@ -21,7 +21,7 @@ const allMarks = ^uint64(0)
 
 func (v *vector) resize(n int) {
 	words := (n + 63) / 64
-	v.value, v.marks = linear.Zeroed(v.value, 64*words), linear.Zeroed(v.marks, words)
+	v.value, v.marks = reuse.Zeroed(v.value, 64*words), reuse.Zeroed(v.marks, words)
 }
 
 func (v *vector) add(at int32, value float64) {
@@ -50,7 +50,7 @@ func counts(value float64) int {
 
 // list returns the entries in order, in the memory of entries.
 func (v *vector) list(entries []entry) []entry {
-	entries, n := withRoom(entries, len(v.value)), 0
+	entries, n := reuse.Resized(entries, len(v.value)), 0
 	for w, word := range v.marks {
 		values := (*[64]float64)(v.value[w<<6:])
 		if word == allMarks {

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -217,7 +218,7 @@ func (t *table) mergeDirections(spec *problem.Spec) {
 		if id != absent && !nearlyEqual(g.Edges[id].Cost, e.Cost) {
 			differing++
 			example = cmp.Or(example, fmt.Sprintf("%s to %s costs %s (%s), and the way back %s",
-				spec.Labels.ID(int(e.U)), spec.Labels.ID(int(e.V)), Number(e.Cost), t.place(t.rows[k].line), Number(g.Edges[id].Cost)))
+				spec.Labels.ID(int(e.U)), spec.Labels.ID(int(e.V)), numeric.Text(e.Cost), t.place(t.rows[k].line), numeric.Text(g.Edges[id].Cost)))
 		}
 		kept = append(kept, e)
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/geojson"
 
+	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/parallel"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
@@ -109,7 +110,7 @@ func readGeoJSON(ctx context.Context, source *Text) (*Text, error) {
 			others, t.Data = others+1, append(t.Data, '\n')
 			continue
 		}
-		cells := []string{Number(point.X()), Number(point.Y())}
+		cells := []string{numeric.Text(point.X()), numeric.Text(point.Y())}
 		for _, key := range keys {
 			cells = append(cells, jsonCell(feature.Properties[key]))
 		}

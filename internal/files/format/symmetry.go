@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -55,7 +56,7 @@ func symmetrize(spec *problem.Spec, n int, costs []float64) (int, error) {
 				*above = below
 			case nearlyEqual(*above, below):
 				// The shorter one is likelier to be the cost without its noise.
-				if len(Number(below)) < len(Number(*above)) {
+				if len(numeric.Text(below)) < len(numeric.Text(*above)) {
 					*above = below
 				}
 			case roundedApart(*above, below):

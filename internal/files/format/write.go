@@ -4,24 +4,15 @@ import (
 	"bufio"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
-
-// Number writes x with the fewest digits that read back as x, and with an
-// exponent only when it is very large or very small.
-func Number(x float64) string {
-	if size := math.Abs(x); size != 0 && (size < 1e-6 || size >= 1e21) {
-		return strconv.FormatFloat(x, 'e', -1, 64)
-	}
-	return strconv.FormatFloat(x+0, 'f', -1, 64)
-}
 
 // Write writes the instance in the MDFMST dialect of TSPLIB.
 func Write(out io.Writer, spec *problem.Spec) error {
@@ -76,7 +67,7 @@ func (w *specWriter) costs() {
 		for u := range n - 1 {
 			row = row[:0]
 			for v := u + 1; v < n; v++ {
-				row = append(row, Number(spec.Pair(u, v)))
+				row = append(row, numeric.Text(spec.Pair(u, v)))
 			}
 			w.printf("%s\n", strings.Join(row, " "))
 		}
@@ -87,7 +78,7 @@ func (w *specWriter) costs() {
 			w.base = 1
 		}
 		for _, e := range spec.Edges {
-			w.printf("%d %d %s\n", w.base+int(e.U), w.base+int(e.V), Number(e.Cost))
+			w.printf("%d %d %s\n", w.base+int(e.U), w.base+int(e.V), numeric.Text(e.Cost))
 		}
 	}
 }
@@ -107,7 +98,7 @@ func (w *specWriter) links(section string, links []problem.FixedLink) {
 	}
 	for _, link := range links {
 		if link.Priced {
-			w.printf("%d %d %s\n", w.base+int(link.U), w.base+int(link.V), Number(link.Cost))
+			w.printf("%d %d %s\n", w.base+int(link.U), w.base+int(link.V), numeric.Text(link.Cost))
 		} else {
 			w.printf("%d %d\n", w.base+int(link.U), w.base+int(link.V))
 		}
@@ -118,9 +109,9 @@ func (w *specWriter) points(section string, points []geometry.Point, axes int) {
 	w.printf("%s\n", section)
 	for v, p := range points {
 		if axes == 3 {
-			w.printf("%d %s %s %s\n", w.base+v, Number(p.X), Number(p.Y), Number(p.Z))
+			w.printf("%d %s %s %s\n", w.base+v, numeric.Text(p.X), numeric.Text(p.Y), numeric.Text(p.Z))
 		} else {
-			w.printf("%d %s %s\n", w.base+v, Number(p.X), Number(p.Y))
+			w.printf("%d %s %s\n", w.base+v, numeric.Text(p.X), numeric.Text(p.Y))
 		}
 	}
 }

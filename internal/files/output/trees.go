@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/mdfmst/mdfmst/internal/files/format"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
 // WriteCSV writes the tree as a table of links. If any is required, a further column says which.
@@ -23,7 +24,7 @@ func (n *Network) WriteCSV(out io.Writer) error {
 	}
 	line("required", "from", "to", "cost", "kind")
 	for _, e := range n.Edges {
-		line(map[bool]string{true: "yes", false: "no"}[n.Required(e)], n.cell(e.U), n.cell(e.V), format.Number(e.Cost), n.kind(e))
+		line(map[bool]string{true: "yes", false: "no"}[n.Required(e)], n.cell(e.U), n.cell(e.V), numeric.Text(e.Cost), n.kind(e))
 	}
 	return w.Flush()
 }
@@ -131,7 +132,7 @@ func (n *Network) WriteGeoJSON(out io.Writer) error {
 func longitude(degrees float64) float64 { return math.Remainder(degrees, 360) }
 
 func position(lon, lat float64) string {
-	return "[" + format.Number(lon) + "," + format.Number(lat) + "]"
+	return "[" + numeric.Text(lon) + "," + numeric.Text(lat) + "]"
 }
 
 // line cuts a link that crosses the antimeridian in two, as RFC 7946 asks.

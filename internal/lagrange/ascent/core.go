@@ -7,6 +7,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 	"github.com/mdfmst/mdfmst/internal/parallel"
+	"github.com/mdfmst/mdfmst/internal/reuse"
 )
 
 // Reaches are reduced costs, as shares of the cost scale.
@@ -55,7 +56,7 @@ func (a *Ascent) near(reach float64, ids []int32) []int32 {
 		slices.Sort(reaches)
 		reach = min(reach, reaches[int(share*samples)])
 	}
-	ids, count := oracle.Resize(ids, len(edges)), 0
+	ids, count := reuse.Resized(ids, len(edges)), 0
 	for id, e := range edges {
 		ids[count] = int32(id)
 		if a.reduced.Reduced[id] <= reach*a.Scale[e.U] || a.reduced.InTree[id] {
@@ -102,7 +103,7 @@ func (a *Ascent) loadCore(reach float64) (*oracle.Solution, error) {
 			}
 		}
 	}
-	c.costs = oracle.Resize(c.costs, len(c.Edges))
+	c.costs = reuse.Resized(c.costs, len(c.Edges))
 	for id, e := range c.Edges {
 		c.costs[id] = e.Cost + costNoise*a.rate*a.Scale[e.U]*(a.random.Float64()-0.5)
 	}

@@ -3,6 +3,8 @@ package oracle
 import (
 	"math"
 	"math/bits"
+
+	"github.com/mdfmst/mdfmst/internal/reuse"
 )
 
 // Dendrogram lays the centrals out so that every component that Kruskal's
@@ -31,7 +33,7 @@ func (d *Dendrogram) Members(c Cluster) []int32 { return d.Order[c.Start : c.Sta
 // The result is valid until the next call of this method or of ReducedCosts.
 func (s *Solution) Dendrogram() *Dendrogram {
 	d, c := &s.dendrogram, s.g.C
-	d.next, d.head, d.tail, d.above = Resize(d.next, c), Resize(d.head, c), Resize(d.tail, c), Resize(d.above, c)
+	d.next, d.head, d.tail, d.above = reuse.Resized(d.next, c), reuse.Resized(d.head, c), reuse.Resized(d.tail, c), reuse.Resized(d.above, c)
 	d.Clusters = d.Clusters[:0]
 	for i := range int32(c) {
 		d.head[i], d.tail[i] = i, i
@@ -59,7 +61,7 @@ func (s *Solution) Dendrogram() *Dendrogram {
 // each with its key for a cost. Gathering them first spares most cache misses.
 func (s *Solution) byKey() []backboneEdge {
 	d := &s.dendrogram
-	d.gathered = Resize(d.gathered, s.missing)
+	d.gathered = reuse.Resized(d.gathered, s.missing)
 	for k, id := range s.Chosen[:s.missing] {
 		d.gathered[k] = backboneEdge{s.g.Edges[id].U, s.g.Edges[id].V, s.key(id)}
 	}
@@ -70,7 +72,7 @@ func (s *Solution) byKey() []backboneEdge {
 	for k, e := range d.gathered {
 		s.sorter.keys[k] = e.cost
 	}
-	d.sorted = Resize(d.sorted, s.missing)
+	d.sorted = reuse.Resized(d.sorted, s.missing)
 	for k, item := range s.sorter.sort() {
 		d.sorted[k] = d.gathered[uint32(item)]
 	}
@@ -78,9 +80,9 @@ func (s *Solution) byKey() []backboneEdge {
 }
 
 func (d *Dendrogram) layOut(first int32, c int) {
-	d.Order, d.Position = Resize(d.Order, c), Resize(d.Position, c)
+	d.Order, d.Position = reuse.Resized(d.Order, c), reuse.Resized(d.Position, c)
 	rows := bits.Len(uint(c))
-	d.heights = Resize(d.heights, rows*c)
+	d.heights = reuse.Resized(d.heights, rows*c)
 	for at, i := 0, first; at < c; at, i = at+1, d.next[i] {
 		d.Order[at], d.Position[i], d.heights[at] = i, int32(at), d.above[i]
 	}

@@ -18,6 +18,7 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/reuse"
 )
 
 // State says whether an edge is still undecided.
@@ -88,7 +89,7 @@ func (o *Oracle) Solve(sub Subproblem, lambda []float64) (*Solution, error) {
 	if !s.loadBackbone(sub.States) || !s.loadLeaves(sub.States) {
 		return nil, ErrNoTree
 	}
-	s.Chosen = Resize(s.Chosen, s.missing+len(s.leafEnd))
+	s.Chosen = reuse.Resized(s.Chosen, s.missing+len(s.leafEnd))
 	s.tiled = len(s.backbone) >= fewestTiled && s.g.C > tileSize
 	if s.tiled {
 		s.tiling.arrange(s)
@@ -141,7 +142,7 @@ func (s *Solution) numberJoins() {
 			next++
 		}
 	}
-	s.joins, s.forest = slices.Grow(s.joins[:0], len(s.backbone)), Resize(s.forest, int(next))
+	s.joins, s.forest = slices.Grow(s.joins[:0], len(s.backbone)), reuse.Resized(s.forest, int(next))
 	for _, e := range s.backbone {
 		s.joins = append(s.joins, [2]int32{number[s.forcedSets.Find(e.u)], number[s.forcedSets.Find(e.v)]})
 	}
@@ -191,13 +192,4 @@ func (s *Solution) force(id int32) {
 	if int(e.V) < s.g.C {
 		s.forcedShortfall[e.V]--
 	}
-}
-
-// Resize returns a slice of length n that reuses s when it can. Its contents
-// are unspecified.
-func Resize[S ~[]T, T int32 | uint64 | float64 | State | member | backboneEdge](s S, n int) S {
-	if cap(s) < n {
-		return make([]T, n, n+n/8)
-	}
-	return s[:n]
 }

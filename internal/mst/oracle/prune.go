@@ -7,6 +7,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/parallel"
+	"github.com/mdfmst/mdfmst/internal/reuse"
 )
 
 // ReducedCosts tells for each free edge how much L(λ) rises when the edge is
@@ -39,7 +40,7 @@ func (s *Solution) RoughReducedCosts(p *ReducedCosts) {
 // enteringCosts does all but the tree's backbone.
 func (s *Solution) enteringCosts(p *ReducedCosts) {
 	const chunk = 1 << 15
-	p.Reduced = Resize(p.Reduced, len(s.g.Edges))
+	p.Reduced = reuse.Resized(p.Reduced, len(s.g.Edges))
 	p.InTree = append(p.InTree[:0], make([]bool, len(s.g.Edges))...)
 	for id := range p.Reduced {
 		p.Reduced[id] = math.Inf(1)
@@ -158,7 +159,7 @@ type rootedTree struct {
 // edge hold the exclusive or of its remaining neighbours and edges.
 func (t *rootedTree) build(g *graph.Graph, forced, chosen []int32) {
 	for _, field := range [...]*[]int32{&t.parent, &t.edge, &t.rank, &t.skip, &t.degree} {
-		*field = Resize(*field, g.C)
+		*field = reuse.Resized(*field, g.C)
 		clear(*field)
 	}
 	toggle := func(v, neighbour, id, change int32) {

@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/mdfmst/mdfmst/internal/reuse"
 )
 
 // sorter orders edges by key in linear time: a radix sort on keys rounded to
@@ -19,12 +21,12 @@ type sorter struct {
 }
 
 func (s *sorter) resize(n int) {
-	s.keys, s.order, s.spare = Resize(s.keys, n), Resize(s.order, n), Resize(s.spare, n)
+	s.keys, s.order, s.spare = reuse.Resized(s.keys, n), reuse.Resized(s.order, n), reuse.Resized(s.spare, n)
 	s.digitBits, s.passes = min(11, max(3, bits.Len(uint(n))-2)), 2
 	if n > 1<<16 {
 		s.digitBits, s.passes = 10, 3
 	}
-	s.counts = Resize(s.counts, s.passes<<s.digitBits)
+	s.counts = reuse.Resized(s.counts, s.passes<<s.digitBits)
 }
 
 // sortEdges returns the indices of the edges by rising key.

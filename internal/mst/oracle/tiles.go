@@ -6,6 +6,7 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/parallel"
+	"github.com/mdfmst/mdfmst/internal/reuse"
 )
 
 const (
@@ -62,7 +63,7 @@ type tileWorker struct {
 func (t *tiling) arrange(s *Solution) {
 	c := s.g.C
 	t.tiles = slices.Grow(t.tiles[:0], c/tileSize+1)[:(c+tileSize-1)/tileSize]
-	t.sets, t.border = Resize(t.sets, c), Resize(t.border, c)
+	t.sets, t.border = reuse.Resized(t.sets, c), reuse.Resized(t.border, c)
 	t.sets.Reset()
 	local := func(v int32) int32 { return v/tileSize*tileSize + t.sets[v/tileSize*tileSize:].Find(v%tileSize) }
 	var ends []int32
@@ -107,7 +108,7 @@ func (t *tiling) arrange(s *Solution) {
 		}
 		t.border[local(v)] = numberOf[root]
 	}
-	t.roots = Resize(t.roots, c)
+	t.roots = reuse.Resized(t.roots, c)
 	for v := range int32(c) {
 		t.roots[v] = member{local(v) % tileSize, max(1, -t.sets[v])}
 	}
@@ -136,9 +137,9 @@ func (t *tiling) solve(s *Solution) (cost float64) {
 	for k := range t.last {
 		s.sorter.keys[k] = t.last[k].key
 	}
-	t.outer = Resize(t.outer, t.borders)
+	t.outer = reuse.Resized(t.outer, t.borders)
 	t.outer.reset()
-	t.places = Resize(t.places, len(t.last))
+	t.places = reuse.Resized(t.places, len(t.last))
 	taken := int32(0)
 	for _, item := range s.sorter.sort() {
 		e := &t.last[uint32(item)]
@@ -155,7 +156,7 @@ func (t *tiling) solveTile(s *Solution, w *tileWorker, k int) {
 	copy(w.forest, t.roots[first:])
 	copy(w.border, t.border[first:])
 	forest, border := w.forest, w.border
-	places, passes, taken := Resize(at.taken, tileSize), at.passed[:0], int32(0)
+	places, passes, taken := reuse.Resized(at.taken, tileSize), at.passed[:0], int32(0)
 	for _, item := range w.sorter.sortEdges(edges, s.Lambda) {
 		k := int32(item)
 		a, b := forest.find(edges[k].u-first), forest.find(edges[k].v-first)

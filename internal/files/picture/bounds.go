@@ -1,11 +1,9 @@
 package picture
 
 import (
-	"image/color"
 	"io"
 	"math"
 
-	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -16,35 +14,32 @@ type Sample struct{ Seconds, Lower, Upper float64 }
 // Bounds draws how the bounds closed. The first values are often far off, so
 // the view is set by the later ones, and early lines enter from outside it.
 func Bounds(w io.Writer, format, title string, samples []Sample) error {
-	p := newPlot(title)
-	p.X.Label.Text, p.Y.Label.Text = "seconds", "cost"
-	p.Legend.Top = true
-	grid := plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{0xe6}, color.Gray{0xe6}
-	p.Add(grid)
 	lo, hi := view(samples)
-	for _, series := range []struct {
-		label string
-		color color.Color
-		value func(Sample) float64
-	}{
-		{"best tree", orange, func(s Sample) float64 { return s.Upper }},
-		{"lower bound", blue, func(s Sample) float64 { return s.Lower }},
-	} {
-		line := &plotter.Line{LineStyle: draw.LineStyle{Color: series.color, Width: 2}, StepStyle: plotter.PostStep}
-		for _, s := range samples {
-			if value := series.value(s); !math.IsInf(value, 0) {
-				line.XYs = append(line.XYs, plotter.XY{X: s.Seconds, Y: min(2*hi-lo, max(2*lo-hi, value))})
+	c := &chart{title: title, x: axis{0, max(1e-3, 1.03*samples[len(samples)-1].Seconds), "seconds"}, y: axis{lo, hi, "cost"}}
+	strokes := [2]stroke{{"best tree", orange, 2, false}, {"lower bound", blue, 2, false}}
+	c.legend = []entry{strokes[0].entry(), strokes[1].entry()}
+	return render(w, format, 9*vg.Inch, 5.5*vg.Inch, func(page draw.Canvas) {
+		c.draw(page)
+		area := c.area(page)
+		for k, s := range strokes {
+			var steps []vg.Point
+			for _, sample := range samples {
+				value := [2]float64{sample.Upper, sample.Lower}[k]
+				if math.IsInf(value, 0) {
+					continue
+				}
+				at := c.at(area, sample.Seconds, min(2*hi-lo, max(2*lo-hi, value)))
+				if len(steps) > 0 {
+					steps = append(steps, vg.Point{X: at.X, Y: steps[len(steps)-1].Y})
+				}
+				steps = append(steps, at)
+			}
+			if len(steps) > 0 {
+				area.StrokeLines(s.style(1), area.ClipLinesY(steps)...)
+				area.DrawGlyph(draw.GlyphStyle{Color: s.color, Radius: 3, Shape: draw.CircleGlyph{}}, steps[len(steps)-1])
 			}
 		}
-		p.Legend.Add(series.label, line)
-		if len(line.XYs) > 0 {
-			end := draw.GlyphStyle{Color: series.color, Radius: 3, Shape: draw.CircleGlyph{}}
-			p.Add(line, &plotter.Scatter{XYs: line.XYs[len(line.XYs)-1:], GlyphStyle: end})
-		}
-	}
-	p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = 0, max(1e-3, 1.03*p.X.Max), lo, hi
-	return render(w, format, 9*vg.Inch, 5.5*vg.Inch, p.Draw)
+	})
 }
 
 // view returns a range of costs that shows the last bounds, and those before

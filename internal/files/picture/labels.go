@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"image/color"
 	"math"
-	"strconv"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -21,25 +19,6 @@ const (
 )
 
 var labelReaches = []vg.Length{7, 12, 20}
-
-// plainTicks writes 500 for 500.00, and 1000000 for 1e+06.
-type plainTicks struct{}
-
-// Ticks implements plot.Ticker.
-func (plainTicks) Ticks(lo, hi float64) []plot.Tick {
-	ticks := plot.DefaultTicks{}.Ticks(lo, hi)
-	size := max(-lo, hi)
-	for k, tick := range ticks {
-		if tick.Label == "" || size < 1e-4 || size >= 1e13 {
-			continue
-		}
-		// Rounding at a hundredth of the range takes away the error of the ticks' own sums.
-		decimals := max(0, 2-int(math.Floor(math.Log10(hi-lo))))
-		value, _ := strconv.ParseFloat(strconv.FormatFloat(tick.Value, 'f', decimals, 64), 64)
-		ticks[k].Label = strconv.FormatFloat(value+0, 'f', -1, 64)
-	}
-	return ticks
-}
 
 func overlap(a, b vg.Rectangle) bool {
 	return a.Min.X < b.Max.X && b.Min.X < a.Max.X && a.Min.Y < b.Max.Y && b.Min.Y < a.Max.Y
@@ -107,8 +86,8 @@ func (s *scene) covered(box vg.Rectangle) (count int) {
 
 // drawLabels puts each name where no edge runs. Where none is free, a white
 // ground keeps the name legible.
-func (t *treePlotter) drawLabels(c draw.Canvas, style draw.TextStyle, at func(v int32) vg.Point) {
-	style.Font.Size, style.Color, style.XAlign, style.YAlign = 8, dark, draw.XCenter, draw.YCenter
+func (t *treePlotter) drawLabels(c draw.Canvas, at func(v int32) vg.Point) {
+	style := lettering(8, draw.XCenter)
 	s := scene{frame: c.Rectangle}
 	if len(t.points) <= mostObstacles {
 		for _, e := range t.Edges {

@@ -7,8 +7,12 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"sync"
 
-	"gonum.org/v1/plot"
+	"codeberg.org/go-fonts/liberation/liberationsansregular"
+	"golang.org/x/image/font/sfnt"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
@@ -33,7 +37,6 @@ var (
 const (
 	margin       = vg.Length(10)
 	longestTitle = 120
-	fontVariant  = "Sans"
 )
 
 // render paints a white page of the given size and writes it.
@@ -57,15 +60,14 @@ func render(w io.Writer, format string, width, height vg.Length, paint func(draw
 	return err
 }
 
-func newPlot(title string) *plot.Plot {
-	p := plot.New()
-	p.Title.Text, p.Title.Padding = printable(title, longestTitle), margin
-	for _, style := range []*draw.TextStyle{
-		&p.Title.TextStyle, &p.Legend.TextStyle, &p.X.Label.TextStyle, &p.Y.Label.TextStyle, &p.X.Tick.Label, &p.Y.Tick.Label,
-	} {
-		style.Font.Variant = fontVariant
-	}
-	p.Title.TextStyle.Font.Size, p.Legend.TextStyle.Font.Size = 14, 10
-	p.X.Tick.Marker, p.Y.Tick.Marker = plainTicks{}, plainTicks{}
-	return p
+var typeface = font.Font{Typeface: "Liberation", Variant: "Sans"}
+
+// fonts holds the one font. It is parsed only when a picture is drawn.
+var fonts = sync.OnceValue(func() *font.Cache {
+	face, _ := sfnt.Parse(liberationsansregular.TTF) // it is built in, and tested
+	return font.NewCache(font.Collection{{Font: typeface, Face: face}})
+})
+
+func lettering(size vg.Length, align draw.XAlignment) draw.TextStyle {
+	return draw.TextStyle{Color: dark, Font: font.From(typeface, size), XAlign: align, YAlign: draw.YCenter, Handler: text.Plain{Fonts: fonts()}}
 }

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"testing"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 
 	"github.com/mdfmst/mdfmst/internal/geometry"
@@ -56,9 +55,9 @@ func TestLegible(t *testing.T) {
 }
 
 func TestTicksAreWrittenForPeople(t *testing.T) {
-	for limits, want := range map[[2]float64]string{{-30, 1030}: "500", {0, 2.1e6}: "2000000", {45.9, 46.35}: "46.1"} {
-		ticks := plainTicks{}.Ticks(limits[0], limits[1])
-		if !slices.ContainsFunc(ticks, func(tick plot.Tick) bool { return tick.Label == want }) {
+	for limits, want := range map[[2]float64]string{{-30, 1030}: "600", {0, 2.1e6}: "2000000", {45.9, 46.35}: "46.1"} {
+		ticks := axis{lo: limits[0], hi: limits[1]}.ticks()
+		if !slices.ContainsFunc(ticks, func(tick tick) bool { return tick.label == want }) {
 			t.Errorf("%v: got %v, want %s among them", limits, ticks, want)
 		}
 	}

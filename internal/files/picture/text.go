@@ -8,7 +8,6 @@ import (
 	"golang.org/x/image/math/fixed"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/unicode/norm"
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/vgpdf"
@@ -34,7 +33,7 @@ func Legible(format, text string) bool {
 	if format == "svg" {
 		return true
 	}
-	face := font.DefaultCache.Lookup(font.Font{Typeface: plot.DefaultFont.Typeface, Variant: fontVariant}, 1).Face
+	face := fonts().Lookup(typeface, 1).Face
 	return !strings.ContainsFunc(printable(text, longestTitle), func(r rune) bool {
 		index, err := face.GlyphIndex(nil, r)
 		return err != nil || index == 0

@@ -5,8 +5,6 @@ import (
 	"io"
 	"math"
 
-	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
@@ -15,21 +13,19 @@ import (
 	"github.com/mdfmst/mdfmst/internal/graph"
 )
 
-const legendHeight = vg.Length(26)
-
 // Tree draws a spanning tree: on its coordinates if it has any, else in layers
 // below its centre.
 func Tree(w io.Writer, format, title string, network *output.Network) error {
 	t := &treePlotter{Network: network, points: network.Positions}
-	p := newPlot(title)
+	c := &chart{title: title, bare: t.points == nil}
 	stretch := 1.0 // how much longer a unit of y is than one of x
 	if t.points == nil {
 		t.points = layeredLayout(len(network.Degree), network.Edges, 0.6)
-		p.HideAxes()
+
 	}
 	box := geometry.BoxOf(t.points)
 	if network.OnGlobe {
-		p.X.Label.Text, p.Y.Label.Text = "longitude", "latitude"
+		c.x.label, c.y.label = "longitude", "latitude"
 		stretch = 1 / max(0.2, math.Cos((box.Lo.Y+box.Hi.Y)/2*math.Pi/180))
 	}
 	n := float64(len(t.points))
@@ -40,17 +36,16 @@ func Tree(w io.Writer, format, title string, network *output.Network) error {
 	}
 	height := width*vg.Length(min(1.1, max(0.4, shape))) + vg.Inch/2
 	t.size = vg.Length(min(1, max(0.12, math.Sqrt(float64(width*height)/n)/45)))
-	p.Add(t)
+	c.legend = t.legend()
 	return render(w, format, width, height, func(page draw.Canvas) {
-		t.drawLegend(page, p.Legend)
-		page = draw.Crop(page, 0, 0, legendHeight, 0)
-		equalAxes(p, page, box, stretch)
-		p.Draw(page)
+		equalAxes(c, page, box, stretch)
+		c.draw(page)
+		t.draw(c.area(page), c)
 	})
 }
 
 // equalAxes sets ranges that show the box at one scale in both directions.
-func equalAxes(p *plot.Plot, page draw.Canvas, box geometry.Box, stretch float64) {
+func equalAxes(c *chart, page draw.Canvas, box geometry.Box, stretch float64) {
 	const border = 1.12
 	x, y := (box.Lo.X+box.Hi.X)/2, (box.Lo.Y+box.Hi.Y)/2
 	area := page.Size()
@@ -61,8 +56,8 @@ func equalAxes(p *plot.Plot, page draw.Canvas, box geometry.Box, stretch float64
 			perPoint = max(least, min(1e6*least, 0.01))
 		}
 		halfX, halfY := perPoint*float64(area.X)/2, perPoint*float64(area.Y)/2/stretch
-		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = x-halfX, x+halfX, y-halfY, y+halfY
-		data := p.DataCanvas(page)
+		c.x.lo, c.x.hi, c.y.lo, c.y.hi = x-halfX, x+halfX, y-halfY, y+halfY
+		data := c.area(page)
 		area = data.Size()
 	}
 }
@@ -88,6 +83,12 @@ func (s stroke) style(size vg.Length) draw.LineStyle {
 		style.Dashes = []vg.Length{6 * size, 2.5 * size}
 	}
 	return style
+}
+
+func (s stroke) entry() entry {
+	return entry{s.label, func(c draw.Canvas, at vg.Point) {
+		c.StrokeLine2(s.style(1), at.X-thumbnailWidth/2, at.Y, at.X+thumbnailWidth/2, at.Y)
+	}}
 }
 
 func (t *treePlotter) strokeOf(e graph.Edge) stroke {
@@ -130,24 +131,17 @@ func (m mark) outline(path *vg.Path, at vg.Point, size vg.Length) {
 	path.Close()
 }
 
-// Thumbnail implements plot.Thumbnailer.
-func (m mark) Thumbnail(c *draw.Canvas) {
-	var path vg.Path
-	m.outline(&path, c.Center(), 1)
-	c.SetColor(m.color)
-	c.Fill(path)
+func (m mark) entry() entry {
+	return entry{m.label, func(c draw.Canvas, at vg.Point) {
+		var path vg.Path
+		m.outline(&path, at, 1)
+		c.SetColor(m.color)
+		c.Fill(path)
+	}}
 }
 
-// drawLegend puts the kinds that occur in a row below the plot, where they hide nothing.
-func (t *treePlotter) drawLegend(page draw.Canvas, style plot.Legend) {
-	style.Left = true
-	page.Min.X += margin
-	add := func(label string, thumbnail plot.Thumbnailer) {
-		legend := style
-		legend.Add(label, thumbnail)
-		legend.Draw(page)
-		page.Min.X += legend.ThumbnailWidth + legend.TextStyle.Width(label) + 1.3*margin
-	}
+// legend lists the kinds that occur.
+func (t *treePlotter) legend() (entries []entry) {
 	occurs := map[string]bool{}
 	for v := range int32(len(t.points)) {
 		occurs[t.markOf(v).label] = true
@@ -157,14 +151,15 @@ func (t *treePlotter) drawLegend(page draw.Canvas, style plot.Legend) {
 	}
 	for _, m := range marks {
 		if occurs[m.label] {
-			add(m.label, m)
+			entries = append(entries, m.entry())
 		}
 	}
 	for _, s := range strokes {
 		if occurs[s.label] {
-			add(s.label, &plotter.Line{LineStyle: s.style(1)})
+			entries = append(entries, s.entry())
 		}
 	}
+	return entries
 }
 
 // treePlotter draws many shapes with each call to the canvas, which is what
@@ -178,10 +173,8 @@ type treePlotter struct {
 // shapesPerPath is small because rasterising slows down on long paths.
 const shapesPerPath = 64
 
-// Plot implements plot.Plotter.
-func (t *treePlotter) Plot(c draw.Canvas, p *plot.Plot) {
-	toX, toY := p.Transforms(&c)
-	at := func(v int32) vg.Point { return vg.Point{X: toX(t.points[v].X), Y: toY(t.points[v].Y)} }
+func (t *treePlotter) draw(c draw.Canvas, frame *chart) {
+	at := func(v int32) vg.Point { return frame.at(c, t.points[v].X, t.points[v].Y) }
 	for _, s := range strokes {
 		c.SetLineStyle(s.style(t.size))
 		inBatches(len(t.Edges), c.Stroke, func(k int, path *vg.Path) {
@@ -199,7 +192,7 @@ func (t *treePlotter) Plot(c draw.Canvas, p *plot.Plot) {
 			}
 		})
 	}
-	t.drawLabels(c, p.Legend.TextStyle, at)
+	t.drawLabels(c, at)
 }
 
 func inBatches(count int, paint func(vg.Path), add func(k int, path *vg.Path)) {

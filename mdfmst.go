@@ -108,7 +108,13 @@ func Bound(ctx context.Context, in *instance.Instance, options Options) (*Result
 // infeasible instance: the result says what is known. An error that comes after
 // a tree was found, from Solve or Bound, comes with a result that holds the tree.
 func Solve(ctx context.Context, in *instance.Instance, options Options) (*Result, error) {
-	return perform(ctx, in, options, func(r *run.Run) error { return finish.Solve(r, options.finishing()) })
+	return perform(ctx, in, options, func(r *run.Run) error {
+		finisher, err := finish.New(r, options.finishing())
+		if err != nil {
+			return err
+		}
+		return solve.Prove(r, finisher)
+	})
 }
 
 func (o Options) finishing() finish.Options {

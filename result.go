@@ -10,6 +10,7 @@ import (
 
 	"github.com/mdfmst/mdfmst/exact"
 	"github.com/mdfmst/mdfmst/internal/bridge"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 	"github.com/mdfmst/mdfmst/internal/run"
 	"github.com/mdfmst/mdfmst/internal/run/incumbent"
@@ -81,13 +82,15 @@ type Result struct {
 	Phases  map[string]time.Duration
 	// Notices holds what the user should know about the run.
 	Notices []string
+	// ReadNotices holds what ReadResult ignored or assumed.
+	ReadNotices []string
 }
 
 func gap(report run.Report) float64 {
 	if report.Tree == nil {
 		return math.Inf(1)
 	}
-	return incumbent.Gap(report.Lower, report.Upper)
+	return numeric.Gap(report.Lower, report.Upper)
 }
 
 func stopReason(report run.Report) StopReason {

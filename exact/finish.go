@@ -16,6 +16,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/exact"
 	"github.com/mdfmst/mdfmst/internal/exact/highs"
 	"github.com/mdfmst/mdfmst/internal/run"
+	"github.com/mdfmst/mdfmst/internal/solve"
 	"github.com/mdfmst/mdfmst/mst"
 )
 
@@ -81,7 +82,11 @@ func Finish(ctx context.Context, in *instance.Instance, options Options) (Result
 	}
 	settings := run.Settings{Start: start, Multipliers: lambda, Threads: options.Threads, Seed: options.Seed}
 	report, err := run.Do(ctx, p, settings, func(r *run.Run) error {
-		return exact.Solve(r, exact.Options{Finisher: string(options.Finisher), HiGHSPath: options.HiGHSLibrary})
+		finisher, err := exact.New(r, exact.Options{Finisher: string(options.Finisher), HiGHSPath: options.HiGHSLibrary})
+		if err != nil {
+			return err
+		}
+		return solve.Prove(r, finisher)
 	})
 	if err != nil {
 		return Result{Tree: bridge.EdgesOut(p, report.Tree)}, err

@@ -128,6 +128,9 @@ func readResult(c *cli.Context, path string, in input) (result *mdfmst.Result, e
 		result, err = mdfmst.ReadResult(c.Context, r, displayName(path), in.Instance)
 		return err
 	})
+	if err == nil {
+		notify(c, displayName(path), result.ReadNotices)
+	}
 	return result, err
 }
 

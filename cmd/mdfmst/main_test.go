@@ -2,7 +2,9 @@ package main
 
 import (
 	"cmp"
+	"encoding/base64"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -27,10 +29,22 @@ func scripts(t *testing.T, folder, library string) {
 		Dir: folder,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("HIGHS_LIBRARY", library)
-			return os.CopyFS(filepath.Join(env.WorkDir, "testdata"), os.DirFS("../../testdata"))
+			folder := filepath.Join(env.WorkDir, "testdata")
+			return cmp.Or(os.CopyFS(folder, os.DirFS("../../testdata")), filepath.WalkDir(folder, decode))
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "await": await},
 	})
+}
+
+// decode restores a binary sample, which is kept as text.
+func decode(path string, _ fs.DirEntry, err error) error {
+	name, encoded := strings.CutSuffix(path, ".base64")
+	if err != nil || !encoded {
+		return err
+	}
+	text, errRead := os.ReadFile(path)
+	data, errDecode := base64.StdEncoding.DecodeString(string(text))
+	return cmp.Or(errRead, errDecode, os.WriteFile(name, data, 0o600))
 }
 
 // exits is the command `exits CODE PROGRAM ARGS...`.

@@ -51,7 +51,7 @@ func (m *meter) show(p mdfmst.Progress) {
 		return
 	}
 	seconds := fmt.Sprintf("%.1fs", p.Elapsed.Seconds())
-	row := meterRow(seconds, p.Phase, cost(p.LowerBound), cost(p.UpperBound), percent(p.Gap), strconv.FormatInt(p.Nodes, 10))
+	row := meterRow(seconds, p.Phase, costBelow(p.LowerBound), cost(p.UpperBound), percent(p.Gap), strconv.FormatInt(p.Nodes, 10))
 	switch {
 	case m.terminal && m.place != "":
 		// A header would break up the batch's table.

@@ -145,7 +145,7 @@ func lpValue(value *float64) string {
 	case value == nil:
 		return "infeasible"
 	case math.Abs(*value) >= 100:
-		return strconv.FormatFloat(*value, 'f', 2, 64)
+		return digitsBelow(*value, 'f', 2)
 	}
 	return rounded(*value)
 }

@@ -5,14 +5,12 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"strconv"
 	"strings"
 	"unicode"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/mdfmst/mdfmst"
-	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -41,7 +39,7 @@ func (r *reporter) result(in input, result *mdfmst.Result) error {
 	case r.json:
 		return result.WriteJSON(os.Stdout, in.Instance)
 	case r.rows:
-		return r.row(in.p.File, string(result.Status), cost(result.UpperBound), cost(result.LowerBound),
+		return r.row(in.p.File, string(result.Status), cost(result.UpperBound), costBelow(result.LowerBound),
 			gapOf(result), fmt.Sprintf("%.2f", result.Elapsed.Seconds()), result.Infeasibility)
 	}
 	return writeText(os.Stdout, describe(in, result))
@@ -137,9 +135,6 @@ func describe(in input, r *mdfmst.Result) string {
 		s.line("best tree", "%s", cost(r.UpperBound))
 	}
 	bound := costBelow(r.LowerBound)
-	if r.Status == mdfmst.Optimal {
-		bound = cost(r.UpperBound)
-	}
 	if math.IsInf(r.LagrangianBound, 0) || r.Status == mdfmst.Optimal && r.Nodes == 0 {
 		s.line("lower bound", "%s", bound)
 	} else {
@@ -169,7 +164,7 @@ func explain(r *mdfmst.Result) string {
 	case r.Status == mdfmst.Infeasible:
 		return ": " + r.Infeasibility
 	case r.Status == mdfmst.Optimal && r.Tolerance > 0:
-		return fmt.Sprintf(" (to within %.1e)", r.Tolerance)
+		return " (to within " + tolerated(r.Tolerance) + ")"
 	case r.Status == mdfmst.Optimal:
 		return ""
 	case r.StopReason == mdfmst.Completed && r.Tree == nil:
@@ -178,47 +173,4 @@ func explain(r *mdfmst.Result) string {
 		return " (`mdfmst solve` goes on to a proof)"
 	}
 	return " (stopped: " + strings.ReplaceAll(string(r.StopReason), "_", " ") + ")"
-}
-
-// cost shows whole numbers and short decimals in full, and rounds others.
-func cost(x float64) string { return shown(x, math.Round) }
-
-// costBelow is cost for a lower bound, which must not be rounded up.
-func costBelow(x float64) string { return shown(x, math.Floor) }
-
-// shown keeps six digits, and two decimals at least.
-func shown(x float64, round func(float64) float64) string {
-	const digits, longestExact = 6, 9
-	full := numeric.Text(x)
-	_, decimals, _ := strings.Cut(full, ".")
-	switch size := math.Abs(x); {
-	case math.IsInf(x, 0):
-		return "-"
-	case size < 1e21 && x == math.Trunc(x) || len(full) <= longestExact || len(decimals) <= 3:
-		return full
-	case size < 1e-4 || size >= 1e13:
-		return strconv.FormatFloat(x, 'g', digits, 64)
-	}
-	scale := math.Pow10(max(2, digits-1-int(math.Floor(math.Log10(math.Abs(x))))))
-	return numeric.Text(round(x*scale) / scale)
-}
-
-// rounded shows a bound that is not exact anyway.
-func rounded(x float64) string {
-	if math.Abs(x) >= 1e4 && math.Abs(x) < 1e15 {
-		return strconv.FormatFloat(x, 'f', 2, 64)
-	}
-	return strconv.FormatFloat(x, 'g', 6, 64)
-}
-
-func percent(gap float64) string {
-	switch {
-	case math.IsInf(gap, 0):
-		return "-"
-	case gap == 0:
-		return "0%"
-	case gap < 1e-5:
-		return "<0.001%"
-	}
-	return fmt.Sprintf("%.3f%%", 100*gap)
 }

@@ -39,9 +39,8 @@ func verify(c *cli.Context) error {
 	}
 	var tolerance *float64
 	if certificate.Status == mdfmst.Optimal {
-		tolerance = new(certificate.UpperBound - certificate.LowerBound)
+		tolerance = &certificate.Tolerance
 	}
-	unchecked := restsOnSearch(result, certificate)
 	if c.Bool("json") {
 		return json.NewEncoder(os.Stdout).Encode(struct {
 			Version         int           `json:"version"`
@@ -54,12 +53,15 @@ func verify(c *cli.Context) error {
 			RestsOnSearch   bool          `json:"rests_on_search"`
 		}{
 			jsonVersion, certificate.Status, format.Finite(certificate.LowerBound), format.Finite(certificate.LagrangianBound),
-			format.Finite(certificate.UpperBound), format.Finite(certificate.Gap), tolerance, unchecked != "",
+			format.Finite(certificate.UpperBound), format.Finite(certificate.Gap), tolerance, certificate.Unproven != "",
 		})
 	}
 	s := describeCertificate(result, certificate, c.IsSet("proof"))
-	if unchecked != "" {
-		s.line("not certified", "%s rests on the search; see --proof", unchecked)
+	if claim, found := map[string]string{
+		"status":      "that the " + map[bool]string{true: "tree", false: "instance"}[result.Tree != nil] + " is " + string(result.Status),
+		"lower_bound": "the lower bound " + costBelow(result.LowerBound),
+	}[certificate.Unproven]; found {
+		s.line("not certified", "%s rests on the search; see --proof", claim)
 	}
 	return writeText(os.Stdout, s.String())
 }
@@ -94,31 +96,16 @@ func describeCertificate(result *mdfmst.Result, c mdfmst.Certificate, withProof 
 	switch {
 	case c.Status == mdfmst.Infeasible:
 		s.line("certified", "the instance is infeasible")
-	case c.Status == mdfmst.Optimal && c.Gap > 0:
-		s.line("certified", "no solution costs less, to within %.1e, so the tree is optimal", c.UpperBound-c.LowerBound)
+	case c.Status == mdfmst.Optimal && c.Tolerance > 0:
+		s.line("certified", "no solution costs less, to within %s, so the tree is optimal", tolerated(c.Tolerance))
 	case c.Status == mdfmst.Optimal:
-		s.line("certified", "no solution costs less than %s: a gap of 0%%, so the tree is optimal", cost(c.LowerBound))
+		s.line("certified", "no solution costs less than %s: a gap of 0%%, so the tree is optimal", costBelow(c.LowerBound))
 	case math.IsInf(c.LagrangianBound, -1) && !withProof:
 		s.line("no bound", "the result has no multipliers")
 	case result.Tree == nil:
-		s.line("certified", "no solution costs less than %s", cost(c.LowerBound))
+		s.line("certified", "no solution costs less than %s", costBelow(c.LowerBound))
 	default:
-		s.line("certified", "no solution costs less than %s: a gap of %s", cost(c.LowerBound), percent(c.Gap))
+		s.line("certified", "no solution costs less than %s: a gap of %s", costBelow(c.LowerBound), percent(c.Gap))
 	}
 	return s
-}
-
-// restsOnSearch returns the claim that goes beyond the certificate, or "".
-func restsOnSearch(result *mdfmst.Result, c mdfmst.Certificate) string {
-	switch {
-	case c.Status == mdfmst.Optimal || c.Status == mdfmst.Infeasible || len(result.Finishers) == 0 && result.Status != mdfmst.Optimal:
-		return ""
-	case result.Status == mdfmst.Optimal:
-		return "that the tree is optimal"
-	case result.Status == mdfmst.Infeasible:
-		return "that the instance is infeasible"
-	case result.LowerBound > c.LowerBound+1e-9*math.Abs(c.LowerBound):
-		return "the lower bound " + cost(result.LowerBound)
-	}
-	return ""
 }

@@ -1,7 +1,6 @@
-// Package check proves lower bounds in exact integer arithmetic. It is kept small
-// enough to read through, and uses nothing of the solver. From package problem it
-// trusts the costs, their unit, the degree limits and the plain reasons for
-// infeasibility. All else, a whole proof included, is only a suggestion.
+// Package check draws the verdict on trees, bounds and proofs, in exact arithmetic.
+// It is kept small enough to read through, and uses nothing of the solver.
+// docs/proofs.md lists what it trusts. A whole proof is only a suggestion.
 //
 // The aim is always to show that no solution costs cutoff or less. A node is a
 // set of trees, given by edges that are in or out. It is closed once it is shown
@@ -13,7 +12,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"math"
+	"math/big"
 	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/graph"
@@ -24,6 +25,9 @@ import (
 // mostAdded bounds the edges that a hint may lack. Only multipliers so large
 // that they drown the costs in a float64 lead to so poor a hint.
 const mostAdded = 4_000_000
+
+// passesPerRound is what solving a relaxation costs, in plain passes over the edges.
+const passesPerRound = 20
 
 type state uint8
 
@@ -38,6 +42,7 @@ const (
 type checker struct {
 	p *problem.Problem
 	ticks
+	meter
 	cutoff integer
 	listed [][2]int32 // the edges that the proof refers to
 
@@ -52,42 +57,51 @@ type checker struct {
 // Lagrangian returns L(λ) on the whole graph, for λ rounded to multiples of
 // 2^tick, and the bound on solutions that follows. The hint must hold a spanning
 // tree. The closer that is to the cheapest, the sooner this is done.
-func Lagrangian(ctx context.Context, p *problem.Problem, lambda []float64, tick int, hint [][2]int32) (value, bound float64, err error) {
-	c := &checker{p: p, ticks: newTicks(p.Unit, tick)}
-	if err := c.buildModel(ctx, lambda, hint, len(hint)+20*p.N+mostAdded, false); err != nil {
-		return 0, 0, err
+func Lagrangian(ctx context.Context, p *problem.Problem, lambda []float64, tick int, hint [][2]int32) (value float64, bound *big.Rat, err error) {
+	c := &checker{p: p, ticks: newTicks(p.Unit, tick), meter: meter{ctx: ctx}}
+	if err := c.buildModel(lambda, hint, len(hint)+20*p.N+mostAdded, false); err != nil {
+		return 0, nil, err
 	}
-	return c.real(c.value), c.real(c.roundUp(c.value)), nil
+	return Below(p.Unit, c.real(c.value)), c.real(c.roundUp(c.value)), nil
+}
+
+// ProofFile is Proof for a file.
+func ProofFile(ctx context.Context, p *problem.Problem, file io.Reader) (*big.Rat, error) {
+	reader, err := proof.NewReader(file, p)
+	if err != nil {
+		return nil, err
+	}
+	return Proof(ctx, p, reader)
 }
 
 // Proof checks a proof, and returns the bound that it shows: no solution costs
-// less. That is +Inf if there is none. The error names the step that fails.
-func Proof(ctx context.Context, p *problem.Problem, source proof.Source) (bound float64, err error) {
+// less. That is nil if there is none. The error names the step that fails.
+func Proof(ctx context.Context, p *problem.Problem, source proof.Source) (bound *big.Rat, err error) {
 	r := source.Head()
-	c := &checker{p: p, ticks: newTicks(p.Unit, r.Tick), listed: r.Edges}
+	c := &checker{p: p, ticks: newTicks(p.Unit, r.Tick), listed: r.Edges, meter: meter{ctx: ctx, source: source}}
 	edges := whole(p.N - 1)
 	switch {
 	case math.IsInf(r.Bound, 1):
-		c.cutoff, bound = edges.times(c.cost(p.MaxCost)), r.Bound
+		c.cutoff = edges.times(c.cost(p.MaxCost))
 	case math.Abs(r.Bound) < largestNumber:
 		c.cutoff = c.roundUp(c.cost(r.Bound)).minus(c.unit)
 		bound = c.real(c.cutoff.plus(c.unit))
 	default:
-		return 0, errors.New("the header: the bound is not a number")
+		return nil, errors.New("the header: the bound is not a number")
 	}
 	closed := p.Infeasibility() != "" || edges.times(c.cost(p.MinCost)).above(c.cutoff)
 	if !closed {
-		if err := c.buildModel(ctx, r.Lambda, r.Edges, 2*len(r.Edges)+p.N, true); err != nil {
-			return 0, fmt.Errorf("the root: %w", err)
+		if err := c.buildModel(r.Lambda, r.Edges, 2*len(r.Edges)+p.N, true); err != nil {
+			return nil, fmt.Errorf("the root: %w", err)
 		}
 		closed = c.value.above(c.cutoff)
 	}
-	return bound, c.search(ctx, source, closed)
+	return bound, c.search(source, closed)
 }
 
 // search follows the proof's tree. Its two children cover a branch, so the root
 // is closed once every leaf is.
-func (c *checker) search(ctx context.Context, r proof.Source, closed bool) error {
+func (c *checker) search(r proof.Source, closed bool) error {
 	type branch struct {
 		edge   int32
 		trail  int
@@ -95,7 +109,7 @@ func (c *checker) search(ctx context.Context, r proof.Source, closed bool) error
 	}
 	var waiting []branch
 	closed = closed || !c.propagate(nil)
-	for number := 1; ctx.Err() == nil; number++ {
+	for number := 1; ; number++ {
 		item, err := r.Next()
 		switch {
 		case err != nil:
@@ -106,6 +120,9 @@ func (c *checker) search(ctx context.Context, r proof.Source, closed bool) error
 			closed = closed || !c.assume(c.find(item.Edge), out)
 		case item.Kind == proof.KindLeaf && !closed:
 			err = c.closeLeaf()
+		}
+		if !c.pass(0) {
+			err = c.err
 		}
 		if err == nil && item.Kind == proof.KindLeaf && len(waiting) == 0 {
 			err = r.End()
@@ -123,8 +140,10 @@ func (c *checker) search(ctx context.Context, r proof.Source, closed bool) error
 			closed = b.closed || !c.assume(c.find(b.edge), in)
 		}
 	}
-	return ctx.Err()
 }
+
+// pass accounts for so many passes over the model, and reports whether the check may go on.
+func (c *checker) pass(count int) bool { return c.spend(count*(len(c.states)+c.p.N), c.p.N) }
 
 // step applies a set of multipliers, and reports whether that closes the node.
 func (c *checker) step(step proof.Step) (closed bool, err error) {
@@ -136,7 +155,7 @@ func (c *checker) step(step proof.Step) (closed bool, err error) {
 			return false, err
 		}
 	}
-	for round, decided := 0, -1; round < step.Rounds && decided < len(c.trail); round++ {
+	for round, decided := 0, -1; c.pass(passesPerRound) && round < step.Rounds && decided < len(c.trail); round++ {
 		decided = len(c.trail)
 		if !c.solve() || c.value.above(c.cutoff) {
 			return true, nil
@@ -184,7 +203,7 @@ func (c *checker) undo(length int) {
 // λ does not exclude, until there are no more. Without pruning it excludes
 // only what would not make the cheapest tree cheaper. Either way the model's
 // L(λ) ends up as that of the whole graph.
-func (c *checker) buildModel(ctx context.Context, lambda []float64, listed [][2]int32, most int, pruning bool) error {
+func (c *checker) buildModel(lambda []float64, listed [][2]int32, most int, pruning bool) error {
 	edges := slices.Clone(c.p.Required)
 	for _, ends := range listed {
 		if ends[0] == ends[1] || int(min(ends[0], ends[1])) >= c.p.C {
@@ -197,14 +216,16 @@ func (c *checker) buildModel(ctx context.Context, lambda []float64, listed [][2]
 		if err := c.setMultipliers(lambda); err != nil {
 			return err
 		}
-		if !c.solve() {
+		if !c.pass(passesPerRound) {
+			return c.err
+		} else if !c.solve() {
 			return errors.New("the listed edges hold no spanning tree of the instance")
 		}
 		slack := whole(-1)
 		if pruning && !c.value.above(c.cutoff) {
 			slack = c.cutoff.minus(c.value)
 		}
-		missing, err := c.missingEdges(ctx, slack, most-len(edges))
+		missing, err := c.missingEdges(c.ctx, slack, most-len(edges))
 		if err != nil || len(missing) == 0 {
 			return err
 		}

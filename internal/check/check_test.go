@@ -42,6 +42,8 @@ func (s *script) Next() (proof.Item, error) {
 	return item, nil
 }
 
+func (s *script) Bytes() int64 { return 1 << 20 }
+
 func (s *script) End() error {
 	if len(s.items) > 0 {
 		return io.ErrShortBuffer
@@ -51,7 +53,8 @@ func (s *script) End() error {
 
 func checkScript(t *testing.T, p *problem.Problem, s script) (float64, error) {
 	t.Helper()
-	return check.Proof(t.Context(), p, &s)
+	bound, err := check.Proof(t.Context(), p, &s)
+	return check.Below(p.Unit, bound), err
 }
 
 func prove(t testing.TB, p *problem.Problem, withCuts bool) (file []byte, state incumbent.State) {
@@ -222,12 +225,8 @@ func zipped(t testing.TB, data []byte) []byte {
 }
 
 func checkFile(t *testing.T, p *problem.Problem, file []byte) (float64, error) {
-	t.Helper()
-	reader, err := proof.NewReader(bytes.NewReader(file), p)
-	if err != nil {
-		return 0, err
-	}
-	return check.Proof(t.Context(), p, reader)
+	bound, err := check.ProofFile(t.Context(), p, bytes.NewReader(file))
+	return check.Below(p.Unit, bound), err
 }
 
 func needsBranching(t testing.TB) (p *problem.Problem, file []byte, optimum float64) {

@@ -22,7 +22,7 @@ func (c *checker) propagate(lambda []integer) bool {
 			limits[v].Lo = limits[v].Hi
 		}
 	}
-	for decided := -1; decided < len(c.trail); {
+	for decided := -1; decided < len(c.trail) && c.pass(4); {
 		decided = len(c.trail)
 		taken, possible := c.countEdges()
 		if !narrow(limits, taken, possible) {

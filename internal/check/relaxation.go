@@ -35,15 +35,16 @@ type relaxation struct {
 	// on its leader since the time at which the edge joins[time] was taken.
 	leader, since, size, joins []int32
 
-	row    []int32 // by edge, all zero between cuts
-	inside []bool  // by vertex, all false between cuts
+	row         []int  // by edge, all zero between cuts
+	listedInRow []bool // likewise
+	inside      []bool // by vertex, all false between cuts
 }
 
 func newRelaxation(g *graph.Graph) relaxation {
 	return relaxation{
 		lambda: make([]integer, g.N), keys: make([]integer, len(g.Edges)), inTree: make([]bool, len(g.Edges)),
 		leafEdge: make([]int32, g.N), leader: make([]int32, g.C), since: make([]int32, g.C), size: make([]int32, g.C),
-		row: make([]int32, len(g.Edges)), inside: make([]bool, g.N),
+		row: make([]int, len(g.Edges)), listedInRow: make([]bool, len(g.Edges)), inside: make([]bool, g.N),
 	}
 }
 
@@ -73,7 +74,22 @@ func (c *checker) dualize(cut proof.WeightedCut) error {
 		return errors.New("a cut has an empty set or a bad weight")
 	}
 	var touched []int32
-	add := func(id, coefficient int32) { c.row[id], touched = c.row[id]+coefficient, append(touched, id) }
+	add := func(id, coefficient int32) {
+		if !c.listedInRow[id] {
+			c.listedInRow[id], touched = true, append(touched, id)
+		}
+		c.row[id] += int(coefficient)
+	}
+	// The work is counted first, since a short list can stand for very many edges.
+	visits := len(cut.Cut.Teeth)
+	for _, set := range append([][]int32{cut.Cut.AtLeast, cut.Cut.AtMost}, cut.Cut.Sets...) {
+		for _, v := range set {
+			visits += 1 + len(c.adjacency.At(v))
+		}
+	}
+	if !c.spend(visits, c.p.N) {
+		return c.err
+	}
 	right := 0
 	for sign, vertices := range map[int32][]int32{1: cut.Cut.AtLeast, -1: cut.Cut.AtMost} {
 		for _, v := range vertices {
@@ -95,9 +111,9 @@ func (c *checker) dualize(cut proof.WeightedCut) error {
 	c.constant = c.constant.plus(weight.times(whole(right + right&1)))
 	for _, id := range touched {
 		if coefficient := c.row[id] + c.row[id]&1; coefficient != 0 && c.states[id] != out {
-			c.keys[id] = c.keys[id].minus(weight.times(whole(int(coefficient))))
+			c.keys[id] = c.keys[id].minus(weight.times(whole(coefficient)))
 		}
-		c.row[id] = 0
+		c.row[id], c.listedInRow[id] = 0, false
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/big"
 
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
@@ -14,16 +15,16 @@ type ticks struct {
 	exponent int
 	tens     float64 // the power of ten that makes every cost whole, or 1
 	unit     integer // every cost is a multiple of so many ticks
-	resolves func(float64) bool
+
 }
 
 func newTicks(unit numeric.Unit, exponent int) ticks {
 	steps, tens := unit.Fraction()
 	if steps == 0 {
-		return ticks{exponent, 1, whole(1), unit.Resolves}
+		return ticks{exponent, 1, whole(1)}
 	}
 	exponent = min(0, exponent)
-	return ticks{exponent, tens, floor(steps, -exponent), unit.Resolves}
+	return ticks{exponent, tens, floor(steps, -exponent)}
 }
 
 // cost never falls as x rises.
@@ -42,14 +43,43 @@ func (t *ticks) roundUp(n integer) integer {
 	return n.plus(fromBig(new(big.Int).Mod(whole(0).minus(n).big(), t.unit.big())))
 }
 
-// real returns n ticks as a float64, rounded down. Where floats tell units
-// apart it takes the nearest, as the cost of a tree does.
-func (t *ticks) real(n integer) float64 {
-	one := floor(t.tens, max(0, -t.exponent))
-	exact := new(big.Rat).SetFrac(n.times(floor(1, max(0, t.exponent))).big(), one.big())
+// real returns n ticks as a number.
+func (t *ticks) real(n integer) *big.Rat {
+	return new(big.Rat).SetFrac(n.times(floor(1, max(0, t.exponent))).big(), floor(t.tens, max(0, -t.exponent)).big())
+}
+
+// total returns the exact cost of some edges.
+func total(unit numeric.Unit, edges []graph.Edge) *big.Rat {
+	const allDigits = 2200 // from the least float64 to a sum of the greatest
+	_, tens := unit.Fraction()
+	sum, term := new(big.Float).SetPrec(allDigits), new(big.Float)
+	for _, e := range edges {
+		if tens > 1 {
+			e.Cost = math.RoundToEven(e.Cost * tens)
+		}
+		sum.Add(sum, term.SetFloat64(e.Cost))
+	}
+	exact, _ := sum.Rat(nil)
+	return exact.Quo(exact, new(big.Rat).SetFloat64(max(1, tens)))
+}
+
+// Below returns a bound as a float64, rounded down, or +Inf for nil. A multiple
+// of the unit that floats tell from the next becomes the nearest, which prints as it.
+func Below(unit numeric.Unit, bound *big.Rat) float64 {
+	if bound == nil {
+		return math.Inf(1)
+	}
+	if x, _ := bound.Float64(); unit.Resolves(x) && total(unit, []graph.Edge{{Cost: x}}).Cmp(bound) == 0 {
+		return x
+	}
+	return 0 - above(new(big.Rat).Neg(bound))
+}
+
+// above returns a number as a float64, rounded up.
+func above(exact *big.Rat) float64 {
 	x, _ := exact.Float64()
-	if !math.IsInf(x, 0) && !t.resolves(x) && new(big.Rat).SetFloat64(x).Cmp(exact) > 0 {
-		return math.Nextafter(x, math.Inf(-1))
+	if !math.IsInf(x, 0) && new(big.Rat).SetFloat64(x).Cmp(exact) < 0 {
+		return math.Nextafter(x, math.Inf(1))
 	}
 	return x
 }

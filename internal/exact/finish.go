@@ -15,10 +15,9 @@ import (
 	"github.com/mdfmst/mdfmst/internal/exact/search"
 	"github.com/mdfmst/mdfmst/internal/exact/separate"
 	"github.com/mdfmst/mdfmst/internal/exact/simplex"
-	"github.com/mdfmst/mdfmst/internal/lagrange"
+	"github.com/mdfmst/mdfmst/internal/lagrange/ascent"
 	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
 	"github.com/mdfmst/mdfmst/internal/run"
-	"github.com/mdfmst/mdfmst/internal/solve"
 )
 
 // The finishers.
@@ -44,8 +43,8 @@ type Options struct {
 	HiGHSPath    string
 }
 
-// driver proves one run.
-type driver struct {
+// Driver proves one run.
+type Driver struct {
 	Options
 	run     *run.Run
 	library func() (*highs.Library, error)
@@ -54,25 +53,25 @@ type driver struct {
 
 func newSimplex() linear.Solver { return simplex.New() }
 
-// Solve takes a run to a proof.
-func Solve(r *run.Run, options Options) error {
+// New returns the finisher that the options choose for a run.
+func New(r *run.Run, options Options) (*Driver, error) {
 	options.Finisher = cmp.Or(options.Finisher, Auto)
 	if err := options.Check(); err != nil {
-		return err
+		return nil, err
 	}
 	if options.Finisher == Paper && r.Record {
-		return errors.New("the paper finisher takes HiGHS's bounds on trust, so it cannot write a proof; use auto, builtin or highs")
+		return nil, errors.New("the paper finisher takes HiGHS's bounds on trust, so it cannot write a proof; use auto, builtin or highs")
 	}
-	f := &driver{Options: options, run: r, simplex: newSimplex}
+	f := &Driver{Options: options, run: r, simplex: newSimplex}
 	f.library = sync.OnceValues(func() (*highs.Library, error) { return highs.Find(r.Context, f.HiGHSPath) })
 	if f.Finisher == HiGHS || f.Finisher == Paper || f.Finisher == Auto && highs.Explicit(f.HiGHSPath) != "" {
 		library, err := highs.Find(context.WithoutCancel(r.Outer), f.HiGHSPath)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		f.library = func() (*highs.Library, error) { return library, nil }
 	}
-	return f.solve()
+	return f, nil
 }
 
 // Check reports an unknown finisher.
@@ -83,15 +82,19 @@ func (o Options) Check() error {
 	return nil
 }
 
-func (f *driver) solve() error {
-	if f.Finisher == Paper {
-		return solve.ProveCold(f.run, func() error { return f.giveUpOn(f.finishAsPaper()) })
+// Cold implements solve.Finisher.
+func (f *Driver) Cold() bool { return f.Finisher == Paper }
+
+// Finish implements solve.Finisher.
+func (f *Driver) Finish(a *ascent.Ascent) error {
+	if f.Cold() {
+		return f.giveUpOn(f.finishAsPaper())
 	}
-	return solve.Prove(f.run, func(bounds *lagrange.Stage) error { return f.giveUpOn(f.finish(bounds)) })
+	return f.giveUpOn(f.finish(a))
 }
 
 // giveUpOn turns the errors that are limits of the machine into a notice.
-func (f *driver) giveUpOn(err error) error {
+func (f *Driver) giveUpOn(err error) error {
 	switch {
 	case errors.Is(err, pricing.ErrTooMany):
 		f.run.GiveUp(run.ErrMemory, run.ErrMemory)
@@ -106,13 +109,13 @@ func (f *driver) giveUpOn(err error) error {
 // finish searches pruned models until one settles the answer. A model that is
 // pruned against an aim below the best tree can only raise the bound to that
 // aim, so the next one is larger.
-func (f *driver) finish(bounds *lagrange.Stage) error {
+func (f *Driver) finish(a *ascent.Ascent) error {
 	r := f.run
 	for limit := edgesPerVertex*r.Problem.N + leastEdges; !r.Stopped(); limit *= modelGrowth {
 		r.Enter(run.PhasePrune)
-		m := &search.Model{Problem: r.Problem, Incumbent: r.Incumbent, Scale: bounds.Ascent.Scale, Seed: r.Seed}
 		limit = min(limit, search.MaxEdges)
-		if err := m.Prune(r.Context, bounds.Pricer, limit, search.MaxEdges); err != nil {
+		m, err := search.Prune(r, a, limit, search.MaxEdges)
+		if err != nil {
 			return err
 		}
 		limit = max(limit, len(m.Graph.Edges))
@@ -129,7 +132,7 @@ func (f *driver) finish(bounds *lagrange.Stage) error {
 	return nil
 }
 
-func (f *driver) finishAsPaper() error {
+func (f *Driver) finishAsPaper() error {
 	r := f.run
 	if r.Stopped() {
 		return nil

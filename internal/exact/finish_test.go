@@ -1,6 +1,7 @@
 package exact
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,25 +18,33 @@ import (
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/heuristic"
 	"github.com/mdfmst/mdfmst/internal/lagrange"
+	"github.com/mdfmst/mdfmst/internal/lagrange/ascent"
 	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
 	"github.com/mdfmst/mdfmst/internal/parallel"
 	"github.com/mdfmst/mdfmst/internal/problem"
 	"github.com/mdfmst/mdfmst/internal/run"
+	"github.com/mdfmst/mdfmst/internal/solve"
 )
 
 func needsSearch(t *testing.T) (p *problem.Problem, optimum float64) {
 	t.Helper()
 	p = testkit.Generated(t, generate.Recipe{Euclidean: true, Centrals: 400, Group: 4, Seed: 1})
-	report, err := run.Do(t.Context(), p, run.Settings{}, func(r *run.Run) error { return Solve(r, Options{Finisher: Builtin}) })
+	report, err := run.Do(t.Context(), p, run.Settings{}, func(r *run.Run) error {
+		return solve.Prove(r, &Driver{Options: Options{Finisher: Builtin}, run: r, simplex: newSimplex})
+	})
 	testkit.Check(t, err)
 	return p, report.Upper
 }
 
 // fromPoorTree hands a finisher good multipliers and only the first tree.
-func fromPoorTree(r *run.Run, finish func(*lagrange.Stage) error) error {
-	bounds := lagrange.New(r)
-	first := func() error { heuristic.New(r, bounds).First(""); return nil }
-	return r.Perform(first, bounds.Start, func() error { return bounds.Climb(false, func() {}) }, func() error { return finish(bounds) })
+func fromPoorTree(r *run.Run, finish func(*ascent.Ascent) error) error {
+	return r.Perform(func() { heuristic.First(r, "") }, func() error {
+		a, err := lagrange.Start(r)
+		if err != nil {
+			return err
+		}
+		return cmp.Or(lagrange.Climb(r, a, false, func() {}), finish(a))
+	})
 }
 
 // troubled gives up in the middle of the root.
@@ -59,7 +68,7 @@ func TestTroubleInTheSimplexMethodNeverGivesAWrongAnswer(t *testing.T) {
 	library := testkit.HiGHS(t)
 	for finisher, want := range map[string][]string{Auto: {Builtin, HiGHS}, Builtin: {Builtin}} {
 		got, err := run.Do(t.Context(), p, run.Settings{Threads: 1}, func(r *run.Run) error {
-			return fromPoorTree(r, (&driver{Options{Finisher: finisher}, r, func() (*highs.Library, error) { return library, nil }, newTroubled}).finish)
+			return fromPoorTree(r, (&Driver{Options{Finisher: finisher}, r, func() (*highs.Library, error) { return library, nil }, newTroubled}).finish)
 		})
 		if err != nil || !got.Proved || got.Upper != optimum || !slices.Equal(got.Finishers, want) {
 			t.Errorf("%s: %v gave %v, proved is %v (%v); the optimum is %v", finisher, got.Finishers, got.Upper, got.Proved, err, optimum)
@@ -71,8 +80,8 @@ func TestTroubleInHiGHSNeverGivesAWrongAnswer(t *testing.T) {
 	p, optimum := needsSearch(t)
 	for k, finisher := range []string{Auto, Auto, HiGHS} {
 		got, err := run.Do(t.Context(), p, run.Settings{Threads: min(2, 1+k)}, func(r *run.Run) error {
-			f := &driver{Options{Finisher: finisher}, r, func() (*highs.Library, error) { return nil, fmt.Errorf("%w: staged", highs.ErrTrouble) }, newTroubled}
-			return fromPoorTree(r, func(bounds *lagrange.Stage) error { return f.giveUpOn(f.finish(bounds)) })
+			f := &Driver{Options{Finisher: finisher}, r, func() (*highs.Library, error) { return nil, fmt.Errorf("%w: staged", highs.ErrTrouble) }, newTroubled}
+			return fromPoorTree(r, func(bounds *ascent.Ascent) error { return f.giveUpOn(f.finish(bounds)) })
 		})
 		testkit.Check(t, err)
 		if finisher == HiGHS && (got.Proved || !errors.Is(got.Stop, run.ErrNumerical)) ||
@@ -85,7 +94,7 @@ func TestTroubleInHiGHSNeverGivesAWrongAnswer(t *testing.T) {
 func TestAPanicInAWorkerKeepsTheBestTree(t *testing.T) {
 	p, _ := needsSearch(t)
 	got, err := run.Do(t.Context(), p, run.Settings{Threads: 4}, func(r *run.Run) error {
-		f := &driver{Options{Finisher: Auto}, r, nil, func() linear.Solver { panic("staged") }}
+		f := &Driver{Options{Finisher: Auto}, r, nil, func() linear.Solver { panic("staged") }}
 		return fromPoorTree(r, f.finish)
 	})
 	if !errors.Is(err, parallel.ErrPanic) || !strings.Contains(err.Error(), "staged") || p.CheckTree(got.Tree) != nil {
@@ -99,12 +108,11 @@ func TestRisingAimsReachTheOptimum(t *testing.T) {
 	p, optimum := needsSearch(t)
 	models := 0
 	got, err := run.Do(t.Context(), p, run.Settings{Threads: 1}, func(r *run.Run) error {
-		return fromPoorTree(r, func(bounds *lagrange.Stage) error {
+		return fromPoorTree(r, func(bounds *ascent.Ascent) error {
 			for limit := p.N; !r.Stopped(); limit += p.N / 4 {
-				m := &search.Model{Problem: p, Incumbent: r.Incumbent, Scale: bounds.Ascent.Scale}
-				err := m.Prune(r.Context, bounds.Pricer, limit, limit)
+				m, err := search.Prune(r, bounds, limit, limit)
 				if err == nil {
-					models, err = models+1, (&driver{Options: Options{Finisher: Builtin}, run: r, simplex: newSimplex}).search(m)
+					models, err = models+1, (&Driver{Options: Options{Finisher: Builtin}, run: r, simplex: newSimplex}).search(m)
 				}
 				if err != nil && !errors.Is(err, pricing.ErrTooMany) {
 					return err

@@ -30,7 +30,7 @@ const (
 // race is the search of one model: by cutting planes, and unless HiGHS was asked
 // for also by subgradient steps. Each has its own tree, and the first proof stops both.
 type race struct {
-	*driver
+	*Driver
 	ctx     context.Context // ends when either search is through
 	threads int
 
@@ -40,7 +40,7 @@ type race struct {
 
 var errExhausted = errors.New("the model is searched")
 
-func (f *driver) search(m *search.Model) error {
+func (f *Driver) search(m *search.Model) error {
 	r := f.run
 	ctx, stop := context.WithCancelCause(r.Context)
 	defer stop(nil)
@@ -48,7 +48,7 @@ func (f *driver) search(m *search.Model) error {
 	if r.Record {
 		mode = search.Recording
 	}
-	race := &race{driver: f, ctx: ctx, threads: m.Workers(r.Threads), m: m, steps: search.NewTree(m, mode), planes: search.NewTree(m, mode)}
+	race := &race{Driver: f, ctx: ctx, threads: m.Workers(r.Threads), m: m, steps: search.NewTree(m, mode), planes: search.NewTree(m, mode)}
 	parallel.Each(race.threads, func(thread int) {
 		stop(parallel.Guard(func() error { return race.work(thread) }))
 	})
@@ -66,22 +66,27 @@ func (r *race) work(thread int) error {
 	}
 	r.run.NoteFinisher(Builtin)
 	stepper := r.steps.NewWorker(subgradient.New(r.steps, uint64(thread)))
-	var err error
-	for err == nil && thread%2 == 1 && !r.outrun(stepper) {
-		err = step(r.ctx, stepper)
-	}
-	if err == nil {
-		err = r.cut(r.simplex(), stepper)
-	}
-	if errors.Is(err, simplex.ErrTrouble) && r.Finisher == Auto {
-		err = r.cutWithHiGHS(stepper)
-	}
-	if errors.Is(err, highs.ErrTrouble) {
-		r.run.Notef("carried on with the builtin finisher: %v", err)
-	} else if !errors.Is(err, simplex.ErrTrouble) && !errors.Is(err, highs.ErrNotFound) {
+	// Odd threads take steps until the cuts have pulled away.
+	if err := r.stepWhile(stepper, func() bool { return thread%2 == 1 && !r.outrun(stepper) }); err != nil {
 		return err
 	}
-	for err = nil; err == nil; {
+	if err := r.cut(r.simplex(), stepper); !errors.Is(err, simplex.ErrTrouble) {
+		return err
+	}
+	// The first fallback, unless HiGHS is ruled out or missing, is its LP solver.
+	if r.Finisher == Auto {
+		if err := r.cutWithHiGHS(stepper); errors.Is(err, highs.ErrTrouble) {
+			r.run.Notef("carried on with the builtin finisher: %v", err)
+		} else if !errors.Is(err, highs.ErrNotFound) {
+			return err
+		}
+	}
+	// The last needs no LP.
+	return r.stepWhile(stepper, func() bool { return true })
+}
+
+func (r *race) stepWhile(stepper *search.Worker, wanted func() bool) (err error) {
+	for err == nil && wanted() {
 		err = step(r.ctx, stepper)
 	}
 	return err

@@ -1,9 +1,17 @@
 package geometry
 
-import "github.com/mdfmst/mdfmst/internal/parallel"
+import (
+	"math"
+	"slices"
+
+	"github.com/mdfmst/mdfmst/internal/parallel"
+)
 
 // cellSize is the largest range of vertices that Order does not halve.
 const cellSize = 8
+
+// widestAngle is the size in degrees up to which AtLeast allows for the error of GEO's sums of angles.
+const widestAngle = 1e5
 
 type placed struct {
 	at    [3]float64
@@ -12,11 +20,17 @@ type placed struct {
 
 // Order permutes the centrals, input[:c], and the terminals, input[c:],
 // so that halving either range again and again gives the cells of a k-d tree.
-// Neighbours then also lie close in memory. It returns the embedded points.
+// Neighbours then also lie close in memory. It returns the embedded points,
+// which are all one where their places would say nothing of their costs.
 func Order(points []Point, metric Metric, input []int32, c int) []Point {
 	items := make([]placed, len(input))
+	// GEO's costs between such angles are mostly rounding error, which no box bounds.
+	wild := metric == Geo && slices.ContainsFunc(points, func(p Point) bool { return max(math.Abs(p.X), math.Abs(p.Y)) > widestAngle })
 	for v, original := range input {
-		p := metric.Embed(points[original])
+		var p Point
+		if !wild {
+			p = metric.Embed(points[original])
+		}
 		items[v] = placed{[3]float64{p.X, p.Y, p.Z}, original}
 	}
 	roles := [2][]placed{items[:c], items[c:]}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/mdfmst/mdfmst/internal/heuristic/local"
 	"github.com/mdfmst/mdfmst/internal/heuristic/pump"
 	"github.com/mdfmst/mdfmst/internal/heuristic/repair"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
@@ -76,8 +77,9 @@ func gained(before float64, state incumbent.State) bool {
 // worker is one of several that work on trees at once.
 type worker struct {
 	*repair.Repairer
+	search       *local.Search
 	index, count int
-	span         repair.Span // its share of the centrals
+	span         local.Span // its share of the centrals
 }
 
 func (s *Stage) inParallel(work func(w worker) error) error {
@@ -88,33 +90,34 @@ func (s *Stage) inParallel(work func(w worker) error) error {
 	r.Enter(run.PhaseRepair)
 	errs := make([]error, min(r.Threads, polishTries, 1+polishVertices/p.N))
 	parallel.Each(len(errs), func(k int) {
-		span := repair.Span{Lo: int32(k * p.C / len(errs)), Hi: int32((k + 1) * p.C / len(errs))}
-		errs[k] = work(worker{s.repairer(k, s.bounds.Ascent.Graph), k, len(errs), span})
+		span := local.Span{Lo: int32(k * p.C / len(errs)), Hi: int32((k + 1) * p.C / len(errs))}
+		repairer := s.repairer(k, s.ascent.Best.Graph)
+		errs[k] = work(worker{repairer, local.New(repairer.Chains), k, len(errs), span})
 	})
 	return errors.Join(errs...)
 }
 
-// share merges a repairer's solution and the best one, and offers the result.
-func (s *Stage) share(repairer *repair.Repairer) {
+// share merges a worker's solution and the best one, and offers the result.
+func (s *Stage) share(w worker) {
 	s.sharing.Lock()
 	defer s.sharing.Unlock()
 	r := s.run
 	best := r.Incumbent.State().Tree
-	r.Incumbent.Offer(repairer.Tree())
+	r.Incumbent.Offer(w.Tree.Edges())
 	if best != nil && !r.Stopped() {
-		repairer.Combine(best)
-		r.Incumbent.Offer(repairer.Tree())
+		w.search.Combine(best)
+		r.Incumbent.Offer(w.Tree.Edges())
 	}
 }
 
 func (s *Stage) repairDisturbed(w worker) error {
-	r, a := s.run, s.bounds.Ascent
+	r, a := s.run, s.ascent.Best
 	o, random := oracle.New(r.Problem), rand.New(rand.NewPCG(r.Seed, 100+uint64(w.index)))
 	lambda, tree := make([]float64, r.Problem.C), a.Tree
 	for attempt := w.index; attempt < min(polishTries, max(w.count, triedVertices/r.Problem.N)) && !r.Stopped(); attempt += w.count {
 		if attempt > 0 {
 			for i := range lambda {
-				lambda[i] = a.Best[i] + polishNoise*a.Scale[i]*random.Float64()
+				lambda[i] = a.Lambda[i] + polishNoise*s.ascent.Scale[i]*random.Float64()
 			}
 			solution, err := o.Solve(oracle.Subproblem{Graph: a.Graph}, lambda)
 			if err != nil {
@@ -122,8 +125,8 @@ func (s *Stage) repairDisturbed(w worker) error {
 			}
 			tree = solution.Tree()
 		}
-		if w.Repair(r.Context, tree, a.Best) {
-			s.share(w.Repairer)
+		if w.Repair(r.Context, tree, a.Lambda, repair.Thorough) {
+			s.share(w)
 		}
 	}
 	return nil
@@ -131,16 +134,16 @@ func (s *Stage) repairDisturbed(w worker) error {
 
 // pump runs until some worker has a solution.
 func (s *Stage) pump(w worker) error {
-	r, a := s.run, s.bounds.Ascent
-	u := pump.New(r.Problem, a.Graph, a.Tree, a.Best, a.Scale, r.Seed+uint64(w.index))
+	r, a := s.run, s.ascent.Best
+	u := pump.New(r.Problem, a.Graph, a.Tree, a.Lambda, s.ascent.Scale, r.Seed+uint64(w.index))
 	for sweep := 1; float64(sweep) <= sweepsPerRoot*math.Sqrt(float64(r.Problem.N)) && r.Incumbent.State().Tree == nil; sweep++ {
 		if err := u.Sweep(r.Context); errors.Is(err, context.Canceled) {
 			return nil
 		} else if err != nil {
 			return err
 		}
-		if sweep%sweepsPerRepair == 0 && len(u.Faulty()) <= fewFaults && w.Repair(r.Context, u.Tree(), u.Lambda) {
-			s.share(w.Repairer)
+		if sweep%sweepsPerRepair == 0 && len(u.Faulty()) <= fewFaults && w.Repair(r.Context, u.Tree(), u.Lambda, repair.Thorough) {
+			s.share(w)
 		}
 	}
 	return nil
@@ -148,46 +151,46 @@ func (s *Stage) pump(w worker) error {
 
 func (s *Stage) improve(w worker) error {
 	r := s.run
-	if w.Repair(r.Context, r.Incumbent.State().Tree, s.bounds.Ascent.Best) {
-		w.Improve(r.Context, w.span)
-		w.Descend(r.Context, w.span)
-		s.share(w.Repairer)
+	if w.Repair(r.Context, r.Incumbent.State().Tree, s.ascent.Best.Lambda, repair.Thorough) {
+		w.search.Improve(r.Context, w.span)
+		w.search.Descend(r.Context, w.span)
+		s.share(w)
 	}
 	return nil
 }
 
-// Shake runs iterated local search, the longer the wider the gap is. Patience is
-// the share of the usual idle passes that it may have.
-func (s *Stage) Shake(patience float64) error {
+// Shake runs iterated local search, the longer the wider the gap is. It may have
+// a share of the usual idle passes.
+func (s *Stage) Shake(share float64) error {
 	r, p := s.run, s.run.Problem
 	allowedIdle := func(state incumbent.State) float64 {
-		return patience * min(mostIdlePasses, (state.Upper-state.Lower)/state.Magnitude/gapPerIdlePass)
+		return share * min(mostIdlePasses, (state.Upper-state.Lower)/state.Magnitude/gapPerIdlePass)
 	}
 	if state := r.Incumbent.State(); state.Tree == nil || p.C > largestShake || !(allowedIdle(state) >= 1) {
 		return nil
 	}
 	return s.inParallel(func(w worker) error {
-		state, kicksLeft := r.Incumbent.State(), int(patience*shakeWork)/p.C
+		state, kicksLeft := r.Incumbent.State(), int(share*shakeWork)/p.C
 		solo := p.C <= soloCentrals
 		if solo {
-			w.span = repair.Span{Hi: int32(p.C)}
+			w.span = local.Span{Hi: int32(p.C)}
 		}
-		w.Load(state.Tree, s.bounds.Ascent.Best)
+		w.Load(state.Tree, s.ascent.Best.Lambda)
 		for idle := 1.0; !r.Stopped() && idle <= allowedIdle(state) && kicksLeft > 0; idle++ {
 			kicks := min(kicksLeft, int(w.span.Hi-w.span.Lo))
 			kicksLeft -= kicks
-			saved := w.Shake(r.Context, w.span, kicks)
+			saved := w.search.Shake(r.Context, w.span, kicks)
 			if solo {
-				r.Incumbent.Offer(w.Tree())
+				r.Incumbent.Offer(w.Tree.Edges())
 			} else {
-				s.share(w.Repairer)
+				s.share(w)
 			}
 			state = r.Incumbent.State()
 			if gained(state.Upper+saved, state) {
 				idle = 0
 			}
 		}
-		s.share(w.Repairer)
+		s.share(w)
 		return nil
 	})
 }

@@ -4,63 +4,47 @@ package lagrange
 
 import (
 	"github.com/mdfmst/mdfmst/internal/lagrange/ascent"
-	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
 	"github.com/mdfmst/mdfmst/internal/run"
 )
 
 // closedGap is the share of a tree's magnitude within which a bound has no more to gain.
 const closedGap = 1e-9
 
-// Stage is the Lagrangian stage of a run. Its fields are set by Start.
-type Stage struct {
-	Pricer *pricing.Pricer
-	Ascent *ascent.Ascent
-
-	run *run.Run
-}
-
-// New returns the stage for a run.
-func New(r *run.Run) *Stage { return &Stage{run: r} }
-
 // Start prices the multipliers zero, and then those of the settings.
-func (s *Stage) Start() (err error) {
-	r := s.run
+func Start(r *run.Run) (*ascent.Ascent, error) {
 	r.Enter(run.PhaseBound)
-	s.Pricer = pricing.New(r.Problem, r.Threads)
-	s.Ascent, err = ascent.Start(r.Outer, r.Problem, s.Pricer, r.Seed)
+	a, err := ascent.Start(r.Outer, r.Problem, ascent.ParametersFor(r.Problem), r.Threads, r.Seed)
 	if err != nil {
-		return err
+		return nil, err
 	}
-
-	s.report()
-	defer s.report()
-	return s.Ascent.Resume(r.Outer, r.Multipliers)
+	report(r, a)
+	defer report(r, a)
+	return a, a.Resume(r.Outer, r.Multipliers)
 }
 
-func (s *Stage) report() {
-	s.run.Incumbent.RaiseLagrangian(s.Ascent.Bound, s.Ascent.Best, s.Ascent.Tree)
+func report(r *run.Run, a *ascent.Ascent) {
+	r.Incumbent.RaiseLagrangian(a.Best.Bound, a.Best.Lambda, a.Best.Tree)
 }
 
 // Climb runs the ascent, and calls improved at first and after each better bound.
 // If thorough it goes on after the tree is proven, so that the Lagrangian bound
 // is at its best.
-func (s *Stage) Climb(thorough bool, improved func()) error {
-	r, a := s.run, s.Ascent
+func Climb(r *run.Run, a *ascent.Ascent, thorough bool, improved func()) error {
 	for better := true; ; {
 		if better && !r.Stopped() {
 			improved()
 		}
 		state := r.Incumbent.State()
-		refine := thorough && r.Gap == 0 && state.Tree != nil && state.Fault == nil && a.Bound < state.Upper-closedGap*state.Magnitude
+		refine := thorough && r.Gap == 0 && state.Tree != nil && state.Fault == nil && a.Best.Bound < state.Upper-closedGap*state.Magnitude
 		if a.Done() || r.Stopped() && !refine {
 			return nil
 		}
 		r.Enter(run.PhaseBound)
-		before := a.Bound
+		before := a.Best.Bound
 		if err := a.Round(r.Outer, state.Tree); err != nil {
 			return err
 		}
-		s.report()
-		better = a.Bound > before
+		report(r, a)
+		better = a.Best.Bound > before
 	}
 }

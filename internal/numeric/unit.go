@@ -158,3 +158,12 @@ func (f *UnitFinder) Unit(largest float64) Unit {
 	}
 	return Unit{steps: f.divisor, scale: f.scale}
 }
+
+// Gap returns the distance between two bounds, as a share of the one that is
+// larger in size. For costs that are not negative, that is the upper one.
+func Gap(lower, upper float64) float64 {
+	if lower >= upper {
+		return 0
+	}
+	return (upper - lower) / max(math.Abs(upper), math.Abs(lower))
+}

@@ -44,12 +44,15 @@ type Source interface {
 	Next() (Item, error)
 	// End reports whether the proof ends here, undamaged.
 	End() error
+	// Bytes returns how much of the file has been read.
+	Bytes() int64
 }
 
 // Reader is the Source that decodes a file.
 type Reader struct {
 	Header
 
+	packed *counted
 	in     *bufio.Reader
 	err    error   // the first; after it every read gives zero
 	vertex []int32 // the problem's number of each of the file's vertices
@@ -84,7 +87,7 @@ func NewReader(source io.Reader, p *problem.Problem) (*Reader, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the header: this is no proof file (%w)", err)
 	}
-	r := &Reader{in: bufio.NewReaderSize(bounded{packed, &counted{Reader: zipped}}, 1<<16)}
+	r := &Reader{packed: packed, in: bufio.NewReaderSize(bounded{packed, &counted{Reader: zipped}}, 1<<16)}
 	if start := r.bytes(len(magic)); r.err == nil && string(start) != magic {
 		return nil, errors.New("the header: this is no proof file")
 	}
@@ -218,6 +221,9 @@ func (r *Reader) readCuts(*problem.Problem) {
 		r.cuts = append(r.cuts, c)
 	}
 }
+
+// Bytes implements Source.
+func (r *Reader) Bytes() int64 { return r.packed.bytes }
 
 // Head implements Source.
 func (r *Reader) Head() *Header { return &r.Header }

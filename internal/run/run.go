@@ -116,22 +116,16 @@ func (r *Run) Close() { r.Incumbent.Close() }
 // Stopped reports whether the run has ended or has what it wants.
 func (r *Run) Stopped() bool { return r.Context.Err() != nil }
 
-// Perform runs stages until one fails or the run is stopped. Being stopped is
-// no error: the report says why. After an error, a panic included, the report
-// still holds the best tree.
-func (r *Run) Perform(stages ...func() error) error {
+// Perform runs first, which is quick and leaves a tree however early the stop
+// comes, and then the rest. Being stopped is no error: the report says why. After
+// an error, a panic included, the report still holds the best tree.
+func (r *Run) Perform(first func(), rest func() error) error {
 	if r.report.Infeasibility != "" {
 		return nil
 	}
-	// The first stage is quick, and leaves a tree however early the stop comes.
-	err := parallel.Guard(stages[0])
+	err := parallel.Guard(func() error { first(); return nil })
 	if err == nil {
-		err = parallel.Await(r.Outer, func() (err error) {
-			for k := 1; k < len(stages) && err == nil; k++ {
-				err = stages[k]()
-			}
-			return err
-		})
+		err = parallel.Await(r.Outer, rest)
 	}
 	r.Enter("")
 	if errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {

@@ -1,84 +1,74 @@
-// Package solve puts the stages of a run in order. It does not import the
-// finishers, so programs that want only bounds or trees link no HiGHS binding.
+// Package solve puts the stages of a run with given hubs in order. It is handed
+// its finisher, so programs that want only bounds or trees link no HiGHS binding.
 package solve
 
 import (
 	"github.com/mdfmst/mdfmst/internal/heuristic"
 	"github.com/mdfmst/mdfmst/internal/lagrange"
+	"github.com/mdfmst/mdfmst/internal/lagrange/ascent"
 	"github.com/mdfmst/mdfmst/internal/run"
 )
 
-// smallProblem is the size up to which a first bound costs no noticeable time.
-const smallProblem = 5000
-
-// patienceBeforeSearch shortens the local search where a finisher finds trees too.
-const patienceBeforeSearch = 0.4
+// shakeBeforeSearch is the share of the usual local search that is made where a finisher finds trees too.
+const shakeBeforeSearch = 0.4
 
 type stages struct {
-	bounds *lagrange.Stage
+	run    *run.Run
+	ascent *ascent.Ascent
 	trees  *heuristic.Stage
 }
 
-func newStages(r *run.Run) stages {
-	bounds := lagrange.New(r)
-	return stages{bounds, heuristic.New(r, bounds)}
+// perform finds a first tree and a first bound, and then takes the steps.
+func perform(r *run.Run, steps ...func(stages) error) error {
+	return r.Perform(func() { heuristic.First(r, "repaired") }, func() error {
+		a, err := lagrange.Start(r)
+		if err != nil {
+			return err
+		}
+		s := stages{r, a, heuristic.New(r, a)}
+		err = s.trees.RepairStart()
+		for k := 0; k < len(steps) && err == nil; k++ {
+			err = steps[k](s)
+		}
+		return err
+	})
 }
 
-func (s stages) first() error {
-	s.trees.First("repaired")
-	return nil
+func climb(thorough bool) func(stages) error {
+	return func(s stages) error {
+		return s.trees.Alongside(func(improved func()) error { return lagrange.Climb(s.run, s.ascent, thorough, improved) })
+	}
 }
 
-func (s stages) climb() error { return s.climbWithTrees(true) }
-
-func (s stages) climbWithTrees(thorough bool) error {
-	return s.trees.Alongside(func(improved func()) error { return s.bounds.Climb(thorough, improved) })
+func polish(shake float64) func(stages) error {
+	return func(s stages) error {
+		if err := s.trees.Polish(); err != nil {
+			return err
+		}
+		return s.trees.Shake(shake)
+	}
 }
-
-func (s stages) shake() error { return s.trees.Shake(1) }
 
 // Bound finds multipliers and a good tree.
-func Bound(r *run.Run) error {
-	s := newStages(r)
-	return r.Perform(s.first, s.bounds.Start, s.trees.RepairStart, s.climb, s.trees.Polish, s.shake, s.trees.Dive)
-}
+func Bound(r *run.Run) error { return perform(r, climb(true), polish(1), stages.dive) }
 
 // Climb finds multipliers, and trees only along the way.
-func Climb(r *run.Run) error {
-	s := newStages(r)
-	return r.Perform(s.first, s.bounds.Start, s.trees.RepairStart, s.climb)
-}
+func Climb(r *run.Run) error { return perform(r, climb(true)) }
 
 // Repair finds a good tree under the multipliers of the settings.
-func Repair(r *run.Run) error {
-	s := newStages(r)
-	return r.Perform(s.first, s.bounds.Start, s.trees.RepairStart, s.trees.Polish, s.shake, s.trees.Dive)
+func Repair(r *run.Run) error { return perform(r, polish(1), stages.dive) }
+
+// Finisher takes a run to a proof.
+type Finisher interface {
+	// Cold reports whether it uses no multipliers. Finish then gets no ascent.
+	Cold() bool
+	Finish(*ascent.Ascent) error
 }
 
 // Prove finds multipliers and a good tree, and hands them to a finisher.
-func Prove(r *run.Run, finish func(*lagrange.Stage) error) error {
-	s := newStages(r)
-	root := func() error {
-		if r.Stopped() && r.Problem.N > smallProblem {
-			return nil
-		}
-		if err := s.bounds.Start(); err != nil {
-			return err
-		}
-		if err := s.trees.RepairStart(); err != nil {
-			return err
-		}
-		return s.climbWithTrees(false)
+func Prove(r *run.Run, f Finisher) error {
+	if f.Cold() {
+		return r.Perform(func() { heuristic.First(r, "not used") }, func() error { return f.Finish(nil) })
 	}
-	shake := func() error { return s.trees.Shake(patienceBeforeSearch) }
-	return r.Perform(s.first, root, s.trees.Polish, shake, func() error { return finish(s.bounds) })
-}
-
-// ProveCold hands over to a finisher that uses no multipliers.
-func ProveCold(r *run.Run, finish func() error) error {
-	first := func() error {
-		newStages(r).trees.First("not used")
-		return nil
-	}
-	return r.Perform(first, finish)
+	return perform(r, climb(false), polish(shakeBeforeSearch), func(s stages) error { return f.Finish(s.ascent) })
 }

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -80,12 +81,43 @@ func TestArchive(t *testing.T) {
 	s.checkProgram(program)
 }
 
-func TestImportsRunOneWay(t *testing.T) {
+// The table of the architecture lists each package once, and each folder's packages together.
+func TestImportsFollowTheArchitecture(t *testing.T) {
+	root, rank := checkout(t), map[string]int{}
+	page, err := os.ReadFile(filepath.Join(root, "docs", "architecture.md"))
+	testkit.Check(t, err)
+	table, _, _ := strings.Cut(string(page), "\n## ")
+	var folders []string
+	for row, cell := range regexp.MustCompile("(?m)^\\| `[^|]*").FindAllString(table, -1) {
+		for _, name := range regexp.MustCompile(`[a-z/]+`).FindAllString(cell, -1) {
+			folder, _, _ := strings.Cut(name, "/")
+			if slices.Contains(folders, folder) && folders[len(folders)-1] != folder {
+				t.Errorf("%s stands apart from its folder", name)
+			}
+			rank[name], folders = 1+row, append(folders, folder)
+		}
+	}
+	listed := shell{t, nil}.run(root, "go", "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./internal/...")
+	for line := range strings.Lines(listed) {
+		names := regexp.MustCompile(module+`/internal/(\S+)`).FindAllStringSubmatch(line, -1)
+		own := names[0][1]
+		if rank[own] == 0 {
+			t.Errorf("the table lacks %s", own)
+		}
+		for _, imported := range names[1:] {
+			if rank[imported[1]] >= rank[own] {
+				t.Errorf("%s imports %s, which is not listed before it", own, imported[1])
+			}
+		}
+	}
+}
+
+func TestNothingNeedlessIsLinked(t *testing.T) {
 	root := checkout(t)
 	for packages, unwanted := range map[string][]string{
 		"./lagrange ./heuristic ./mst ./instance": {"purego"},
-		"./internal/check":                        {"/mst", "/lagrange", "/heuristic", "/exact", "/solve", "/files"},
-		"./cmd/mdfmst":                            {"/internal/dev"},
+		"./internal/check":                        {"/mst", "/lagrange", "/heuristic", "/exact", "/solve", "mdfmst/internal/run", "/hubs", "/files"},
+		"./cmd/mdfmst":                            {"/internal/dev", "liberationserif", "liberationmono", "liberationsansbold"},
 	} {
 		for imported := range strings.Lines(shell{t, nil}.run(root, append([]string{"go", "list", "-deps"}, strings.Fields(packages)...)...)) {
 			if slices.ContainsFunc(unwanted, func(part string) bool { return strings.Contains(imported, part) }) {

@@ -11,7 +11,6 @@ import (
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/lagrange/ascent"
-	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -143,10 +142,10 @@ func Generated(t testing.TB, recipe generate.Recipe) *problem.Problem {
 // Multipliers returns good multipliers for a feasible problem.
 func Multipliers(t testing.TB, p *problem.Problem) []float64 {
 	t.Helper()
-	a, err := ascent.Start(t.Context(), p, pricing.New(p, 1), 1)
+	a, err := ascent.Start(t.Context(), p, ascent.ParametersFor(p), 1, 1)
 	for err == nil && !a.Done() {
 		err = a.Round(t.Context(), nil)
 	}
 	Check(t, err)
-	return a.Best
+	return a.Best.Lambda
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/mdfmst/mdfmst/internal/lagrange/ascent"
 	"github.com/mdfmst/mdfmst/internal/parallel"
 	"github.com/mdfmst/mdfmst/internal/problem"
-	"github.com/mdfmst/mdfmst/internal/proof"
 	"github.com/mdfmst/mdfmst/internal/run"
 	"github.com/mdfmst/mdfmst/internal/run/incumbent"
 )
@@ -22,9 +21,7 @@ func Model(t testing.TB, p *problem.Problem, aim float64) *search.Model {
 	t.Cleanup(b.Close)
 	g := p.Whole()
 	least, _ := p.CostRange()
-	return &search.Model{
-		Problem: p, Incumbent: b, Graph: g, Aim: min(aim, b.Cutoff()), Lambda: make([]float64, p.C), Bound: least, Scale: ascent.Scales(p, g),
-	}
+	return search.NewModel(&run.Run{Problem: p, Incumbent: b}, g, min(aim, b.Cutoff()), make([]float64, p.C), least, ascent.Scales(p, g))
 }
 
 // NewSolver makes one worker's solver, and the function that releases it.
@@ -54,9 +51,8 @@ func CheckProof(t testing.TB, p *problem.Problem, state incumbent.State) (bound 
 	t.Helper()
 	var file bytes.Buffer
 	Check(t, run.Report{State: state}.WriteProof(&file, p))
-	reader, err := proof.NewReader(&file, p)
-	Check(t, err)
-	return check.Proof(t.Context(), p, reader)
+	exact, err := check.ProofFile(t.Context(), p, &file)
+	return check.Below(p.Unit, exact), err
 }
 
 // SearchAgainstBruteForce has a solver do everything itself on tiny instances.

@@ -7,6 +7,9 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/exact/separate"
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/heuristic/repair"
+	"github.com/mdfmst/mdfmst/internal/lagrange/ascent"
+	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
@@ -17,6 +20,16 @@ func Solve(t testing.TB, p *problem.Problem, sub oracle.Subproblem, lambda []flo
 	solution, err := oracle.New(p).Solve(sub, lambda)
 	Check(t, err)
 	return solution
+}
+
+// Repairer returns a repairer on the candidates at λ, and the oracle's tree for it to start from.
+func Repairer(t testing.TB, p *problem.Problem, lambda []float64) (*repair.Repairer, []graph.Edge) {
+	t.Helper()
+	g, err := pricing.New(p, 1).Candidates(t.Context(), lambda)
+	Check(t, err)
+	r := repair.New(p, ascent.Scales(p, g), 1)
+	r.UseGraph(g)
+	return r, Solve(t, p, oracle.Subproblem{Graph: g}, lambda).Tree()
 }
 
 // RandomMultipliers draws multipliers up to a size, negative only where allowed.

@@ -100,7 +100,7 @@ func newLP(m *search.Model, solver linear.Solver, root int32) *lp {
 // use moves the LP to a model, whose ids its edges and rows already have.
 func (l *lp) use(m *search.Model) {
 	g := m.Graph
-	l.m, l.adjacency, l.listed, l.value = m, m.Adjacency(), make([]bool, len(g.Edges)), make([]float64, len(g.Edges))
+	l.m, l.adjacency, l.listed, l.value = m, m.Adjacency, make([]bool, len(g.Edges)), make([]float64, len(g.Edges))
 	l.index()
 }
 

@@ -4,14 +4,15 @@ package search
 import (
 	"context"
 	"errors"
-	"slices"
-	"sync"
 
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/heuristic/local"
 	"github.com/mdfmst/mdfmst/internal/heuristic/repair"
+	"github.com/mdfmst/mdfmst/internal/lagrange/ascent"
 	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/run"
 	"github.com/mdfmst/mdfmst/internal/run/incumbent"
 )
 
@@ -31,50 +32,68 @@ type Model struct {
 	Problem   *problem.Problem
 	Incumbent *incumbent.Incumbent
 	// Graph holds every edge that a tree of cost at most Aim can use.
-	Graph  *graph.Graph
-	Aim    float64
-	Lambda []float64
-	Bound  float64   // L(Lambda)
-	Scale  []float64 // see ascent.Scales
-	Seed   uint64
+	Graph     *graph.Graph
+	Adjacency graph.Adjacency
+	Aim       float64
+	Lambda    []float64
+	Bound     float64   // L(Lambda)
+	Scale     []float64 // see ascent.Scales
+	Seed      uint64
 
 	origin []int32 // the id that each edge had before Narrow, or nil
 
-	linking   sync.Once
-	adjacency graph.Adjacency
 }
 
-// Prune fills in a model that has its problem, incumbent, scale and seed. It
+// NewModel returns the model of a graph that holds every edge that a tree of cost
+// at most aim can use, under multipliers that give the bound.
+func NewModel(r *run.Run, g *graph.Graph, aim float64, lambda []float64, bound float64, scale []float64) *Model {
+	return &Model{
+		Problem: r.Problem, Incumbent: r.Incumbent, Seed: r.Seed, Graph: g, Aim: aim, Lambda: lambda, Bound: bound, Scale: scale,
+		Adjacency: graph.NewAdjacency(g.N, g.Edges),
+	}
+}
+
+// Prune returns the model that the run's best multipliers leave. It
 // keeps at most limit edges, lowering the aim as far as that takes. Where ties
 // leave too many even for an aim at the bound, it raises the limit, and returns
 // pricing.ErrTooMany if that passes most.
-func (m *Model) Prune(ctx context.Context, pricer *pricing.Pricer, limit, most int) error {
-	state := m.Incumbent.State()
-	m.Lambda, m.Bound = slices.Clone(state.Multipliers), state.Lagrangian
-	solution, err := pricer.Solve(ctx, m.Lambda)
+func Prune(r *run.Run, a *ascent.Ascent, limit, most int) (*Model, error) {
+	state, cutoff := r.Incumbent.State(), r.Incumbent.Cutoff()
+	solution, err := a.Pricer.Solve(r.Context, state.Multipliers)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	cutoff := m.Incumbent.Cutoff()
 	floor := min(state.Lower, cutoff)
-	if !m.Problem.Unit.Resolves(floor) {
+	if !r.Problem.Unit.Resolves(floor) {
 		// An aim at the bound itself could not raise it.
 		floor += (cutoff - floor) * numeric.RelativeTolerance
 	}
-	m.Aim = cutoff
-	for shrink := firstShrink; ; {
-		m.Graph, err = pricer.Survivors(ctx, solution, m.Aim, limit)
+	for aim, shrink := cutoff, firstShrink; ; {
+		g, err := a.Pricer.Survivors(r.Context, solution, aim, limit)
 		switch {
+		case err == nil:
+			return NewModel(r, g, aim, state.Multipliers, state.Lagrangian, a.Scale), nil
 		case !errors.Is(err, pricing.ErrTooMany):
-			return err
-		case m.Aim > floor:
-			m.Aim, shrink = floor+(m.Aim-floor)*shrink, shrink*shrink
+			return nil, err
+		case aim > floor:
+			aim, shrink = floor+(aim-floor)*shrink, shrink*shrink
 		case limit < most:
-			m.Aim, shrink, limit = cutoff, firstShrink, min(4*limit, most)
+			aim, shrink, limit = cutoff, firstShrink, min(4*limit, most)
 		default:
-			return err
+			return nil, err
 		}
 	}
+}
+
+// narrowed returns the model of the edges with these rising ids.
+func (m Model) narrowed(ids []int32) *Model {
+	g, origin := &graph.Graph{}, make([]int32, len(ids))
+	g.SetSubgraph(m.Graph, ids)
+	for k, id := range ids {
+		origin[k] = m.Origin(id)
+	}
+	m.Graph, m.Adjacency, m.origin = g, graph.NewAdjacency(g.N, g.Edges), origin
+	return &m
 }
 
 // Workers returns how many of so many threads can search the model at once
@@ -89,27 +108,19 @@ func (m *Model) Cutoff() float64 { return min(m.Aim, m.Incumbent.Cutoff()) }
 // OfferRepaired repairs a spanning tree, merges it with the best one, and offers
 // the result. If that is the best so far, local search has a go at it too.
 func (m *Model) OfferRepaired(ctx context.Context, r *repair.Repairer, tree []graph.Edge, lambda []float64) {
-	r.UseLinkedGraph(m.Graph, m.Adjacency())
-	if !r.Repair(ctx, tree, lambda) {
+	r.Graph, r.Adjacency = m.Graph, m.Adjacency
+	if !r.Repair(ctx, tree, lambda, repair.Thorough) {
 		return
 	}
-	all := repair.Span{Hi: int32(m.Problem.C)}
-
+	search, all := local.New(r.Chains), local.Span{Hi: int32(m.Problem.C)}
 	if best := m.Incumbent.State().Tree; best != nil {
-		r.Combine(best)
+		search.Combine(best)
 	}
-
-	if m.Incumbent.Offer(r.Tree()) {
-		r.Improve(ctx, all)
-		r.Descend(ctx, all)
-		m.Incumbent.Offer(r.Tree())
+	if m.Incumbent.Offer(r.Tree.Edges()) {
+		search.Improve(ctx, all)
+		search.Descend(ctx, all)
+		m.Incumbent.Offer(r.Tree.Edges())
 	}
-}
-
-// Adjacency returns the graph's, which all workers share.
-func (m *Model) Adjacency() graph.Adjacency {
-	m.linking.Do(func() { m.adjacency = graph.NewAdjacency(m.Graph.N, m.Graph.Edges) })
-	return m.adjacency
 }
 
 // Origin returns the id that an edge has in the model of the search tree.

@@ -1,7 +1,6 @@
 package search
 
 import (
-	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 	"github.com/mdfmst/mdfmst/internal/proof"
 )
@@ -59,16 +58,11 @@ func pack(states []oracle.State) []uint8 {
 // Narrow gives the root a model of fewer edges, so that it and all later nodes
 // take less time. The ids must rise, and name every edge that is not Out.
 func (n *Node) Narrow(states []oracle.State, ids []int32) {
-	old, kept := n.Model, make([]oracle.State, len(ids))
-	m := &Model{
-		Problem: old.Problem, Incumbent: old.Incumbent, Aim: old.Aim, Lambda: old.Lambda, Bound: old.Bound, Scale: old.Scale, Seed: old.Seed,
-		Graph: &graph.Graph{}, origin: make([]int32, len(ids)),
-	}
-	m.Graph.SetSubgraph(n.Model.Graph, ids)
+	kept := make([]oracle.State, len(ids))
 	for k, id := range ids {
-		m.origin[k], kept[k] = n.Model.Origin(id), states[id]
+		kept[k] = states[id]
 	}
-	n.Model, n.packed = m, pack(kept)
+	n.Model, n.packed = n.Model.narrowed(ids), pack(kept)
 }
 
 // Branch returns the children that lack and that hold the candidate's edge.

@@ -21,7 +21,7 @@ func NewPropagator(m *Model) *Propagator {
 	n := m.Graph.N
 	return &Propagator{
 		m: m, in: make([]int32, n), free: make([]int32, n), limits: make([]problem.Limits, n),
-		parity: parity{adjacency: m.Adjacency(), vertices: make([]visited, n)},
+		parity: parity{adjacency: m.Adjacency, vertices: make([]visited, n)},
 	}
 }
 

@@ -2,285 +2,306 @@ package repair
 
 import (
 	"math"
+	"math/rand/v2"
 
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/heuristic/journal"
+	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
-// move passes one unit of degree from one central to another, by replacing
-// the edge (pivot, from) with (pivot, to).
-type move struct {
-	pivot, from, to int32
-	cost            float64 // of the new edge
+// An earlier move of a chain can spoil a later one. A search then starts
+// anew from where the chain broke off, so many times.
+const neededAttempts, optionalAttempts = 12, 4
+
+// Move passes one unit of degree from one central to another, by replacing
+// the edge (Pivot, From) with (Pivot, To).
+type Move struct {
+	Pivot, From, To int32
+	Cost            float64 // of the new edge
+}
+
+// Swap returns the change that the move makes.
+func (m Move) Swap() journal.Swap {
+	return journal.Swap{A: m.Pivot, B: m.From, X: m.Pivot, Y: m.To, Cost: m.Cost}
+}
+
+// undoes reports whether the move would take out what a kick put in, or the reverse.
+func (m Move) undoes(kick *journal.Swap) bool {
+	return kick != nil && (m.Pivot == kick.X && m.From == kick.Y || m.Pivot == kick.Y && m.From == kick.X ||
+		m.Pivot == kick.A && m.To == kick.B || m.Pivot == kick.B && m.To == kick.A)
+}
+
+// Query says what a search for a chain may do.
+type Query struct {
+	Reach float64 // the chain must cost less
+	Work  int     // the most moves to look at
+	// Kick is a change that the chain may not undo, or nil. The potentials then
+	// stay as they are, since the kick may be taken back.
+	Kick *journal.Swap
+
+	// With a positive pull each unit of distance from the goal counts as so much
+	// cost, and the first chain found is taken: weighted A*.
+	pull float64
+	goal geometry.Point
+	// donors, if set, may hand an edge over directly where that is far cheaper.
+	donors *pool
 }
 
 type label struct {
 	distance float64
 	stamp    uint32 // equal to the search's while queued, one more when settled
-	via      move
+	via      Move
 }
 
-// chains finds cheapest chains of moves by Dijkstra's algorithm on reduced
-// costs. A move of a backbone edge creates new moves, whose reduced costs can
-// be negative; those count as zero.
-type chains struct {
+// Chains finds cheapest chains of moves in a tree by Dijkstra's algorithm on
+// reduced costs, and makes them. A move of a backbone edge creates new moves, whose
+// reduced costs can be negative; those count as zero. It is not safe for concurrent use.
+type Chains struct {
+	Problem *problem.Problem
+	Tree    *journal.Tree
+	// Graph holds the edges that moves may add.
+	Graph     *graph.Graph
+	Adjacency graph.Adjacency
+	Potential []float64
+	Scale     []float64 // a typical cost difference at each central
+	Hop       float64   // a tiny length that makes short chains win ties
+	Random    *rand.Rand
+	// Work counts the moves that searches have looked at.
+	Work int
+
 	labels  []label
 	stamp   uint32
 	queue   queue
 	settled []int32
 	scratch []graph.Link
-	// With a lure, a search prefers the centrals that lie nearer to its goal: weighted A*.
-	lure       float64
-	goal       geometry.Point
-	lureBudget int // the value of Work up to which lures are used
 }
 
-func (r *Repairer) start(v int32) {
-	c := &r.chains
-	c.stamp += 2
-	if c.stamp == 0 {
-		clear(c.labels)
-		c.stamp = 2
+func (r *Chains) start(v int32, q *Query) {
+	r.stamp += 2
+	if r.stamp == 0 {
+		clear(r.labels)
+		r.stamp = 2
 	}
-	c.queue, c.settled = c.queue[:0], c.settled[:0]
-	r.reach(v, 0, move{})
+	r.queue, r.settled = r.queue[:0], r.settled[:0]
+	r.reach(v, 0, Move{}, q)
 }
 
-func (r *Repairer) reach(v int32, distance float64, via move) {
+func (r *Chains) reach(v int32, distance float64, via Move, q *Query) {
 	l := &r.labels[v]
 	if l.stamp < r.stamp || l.stamp == r.stamp && distance < l.distance {
 		*l = label{distance, r.stamp, via}
-		if r.lure > 0 {
-			distance += r.lure * r.p.Metric.Cost(r.p.Points[v], r.goal)
+		if q.pull > 0 {
+			distance += q.pull * r.Problem.Metric.Cost(r.Problem.Points[v], q.goal)
 		}
 		r.queue.push(distance, v)
 	}
 }
 
-// next settles and returns the nearest central, or none.
-func (c *chains) next() (int32, float64) {
-	for len(c.queue) > 0 {
-		v := c.queue.pop()
-		if l := &c.labels[v]; l.stamp == c.stamp {
+// next settles and returns the nearest central, or journal.None.
+func (r *Chains) next() (int32, float64) {
+	for len(r.queue) > 0 {
+		v := r.queue.pop()
+		if l := &r.labels[v]; l.stamp == r.stamp {
 			l.stamp++
-			c.settled = append(c.settled, v)
+			r.settled = append(r.settled, v)
 			return v, l.distance
 		}
 	}
-	return none, 0
+	return journal.None, 0
 }
 
 // length returns what a move adds to a chain.
-func (r *Repairer) length(m move, removed float64) float64 {
-	reduced := m.cost - removed + r.potential[m.from] - r.potential[m.to]
+func (r *Chains) length(m Move, removed float64) float64 {
+	reduced := m.Cost - removed + r.Potential[m.From] - r.Potential[m.To]
 	if reduced < 0 {
-		return r.hop
+		return r.Hop
 	}
-	return reduced + r.hop
+	return reduced + r.Hop
 }
 
-// fill brings a unit of degree to j from the central that gives one most
-// cheaply. It returns the central at which the chain broke off, which is that
-// source unless an earlier move spoiled a later one, or none if there is no
-// chain within the reach and the limit of work.
-func (r *Repairer) fill(j int32, reach float64, limit int) int32 {
-	r.start(j)
-	limit += r.Work
-	best, least := none, reach
-	for r.Work <= limit {
-		to, distance := r.next()
-		if to == none || distance >= least {
+// The ways in which a chain can pass degree, seen from the central where it starts.
+const inward, outward = int32(1), int32(-1)
+
+// search makes the cheapest chain that brings a unit of degree to v, or takes one
+// from it. It returns the central at which the chain broke off, which is its other
+// end unless an earlier move spoiled a later one, or None if the query allows no chain.
+func (r *Chains) search(v, way int32, q *Query) int32 {
+	r.start(v, q)
+	limit := r.Work + q.Work
+	best, least := journal.None, q.Reach
+	for r.Work < limit {
+		at, distance := r.next()
+		if at == journal.None || distance >= least {
 			break
 		}
-		if price := distance + r.parting(to); to != j && price < least {
-			best, least = to, price
+		if price := distance + r.endCost(at, -way); at != v && price < least {
+			best, least = at, price
 		}
-		if r.lure > 0 && best != none {
+		if q.pull > 0 && best != journal.None {
 			break
 		}
-		if distance < least {
-			r.reachSources(to, distance, least)
+		if distance < least && way == inward {
+			r.reachSources(at, distance, least, q)
+		} else if distance < least {
+			r.reachSinks(at, distance, least, limit, q)
 		}
 	}
 	// Among many ties the candidates may lack the cheap way.
-	if best != none && math.IsInf(reach, 1) && least > r.scale[j] && r.lure == 0 && r.p.Dense() {
-		if donor := r.takeDirectly(j, least/2); donor != none {
+	if best != journal.None && q.donors != nil && way == inward && least > r.Scale[v] {
+		if donor := r.handOver(v, inward, q.donors, least/2); donor != journal.None {
 			return donor
 		}
 	}
-	if r.Work <= limit && !math.IsInf(least, 1) {
-		r.shiftPotentials(least, 1)
+	// This makes the chain cost nothing, and keeps other reduced costs from turning negative.
+	if r.Work < limit && !math.IsInf(least, 1) && q.Kick == nil && q.pull == 0 {
+		for _, i := range r.settled {
+			r.Potential[i] += float64(way) * max(0, least-r.labels[i].distance)
+		}
 	}
-	if best == none {
-		return none
+	if best == journal.None {
+		return best
 	}
-	return r.follow(best, j, true)
+	return r.follow(best, v)
 }
 
-// parting returns what it costs, beyond the chain, that i gives up an edge.
-func (r *Repairer) parting(i int32) float64 {
-	switch {
-	case r.surplus[i] <= 0:
-		return math.Inf(1)
-	case r.potential[i] >= 0 || r.room(i) < 0:
-		return 0
+// slack returns how many units of degree may pass this way at i. It is negative
+// if the limit on that side is broken.
+func (r *Chains) slack(i, way int32) int32 {
+	if way == inward {
+		return r.Tree.Room(i)
 	}
-	return -r.potential[i]
+	return r.Tree.Surplus(i)
 }
 
-// keeping returns what it costs, beyond the chain, that j takes an edge.
-func (r *Repairer) keeping(j int32) float64 {
+// endCost returns what it costs, beyond the chain, that a unit passes this way at i.
+func (r *Chains) endCost(i, way int32) float64 {
 	switch {
-	case r.room(j) <= 0:
+	case r.slack(i, way) <= 0:
 		return math.Inf(1)
-	case r.potential[j] <= 0 || r.surplus[j] < 0:
+	case r.slack(i, -way) < 0:
 		return 0
 	}
-	return r.potential[j]
+	return max(0, float64(way)*r.Potential[i])
 }
 
 // reachSources looks at the moves that give an edge to a central.
-func (r *Repairer) reachSources(to int32, distance, reach float64) {
-	r.Work += len(r.adjacency.At(to))
-	for _, link := range r.adjacency.At(to) {
-		if r.nodes[to].parent == link.To || r.nodes[link.To].parent == to {
+func (r *Chains) reachSources(to int32, distance, reach float64, q *Query) {
+	r.Work += len(r.Adjacency.At(to))
+	for _, link := range r.Adjacency.At(to) {
+		if r.Tree.Has(to, link.To) {
 			continue
 		}
-		from, removed := r.toward(link.To, to, maxWalk)
-		if from == none {
+		from, removed := r.Tree.Toward(link.To, to, journal.MaxWalk)
+		if from == journal.None {
 			continue
 		}
-		m := move{link.To, from, to, link.Cost}
-		if total := distance + r.length(m, removed); total < reach && !r.taboo(m) {
-			r.reach(from, total, m)
+		m := Move{link.To, from, to, link.Cost}
+		if total := distance + r.length(m, removed); total < reach && !m.undoes(q.Kick) {
+			r.reach(from, total, m, q)
 		}
 	}
-}
-
-// drain is fill the other way: it passes a unit of i's degree to wherever it is
-// cheapest to keep.
-func (r *Repairer) drain(i int32, reach float64, limit int) int32 {
-	r.start(i)
-	limit += r.Work
-	best, least := none, reach
-	for r.Work < limit {
-		from, distance := r.next()
-		if from == none || distance >= least {
-			break
-		}
-		if price := distance + r.keeping(from); from != i && price < least {
-			best, least = from, price
-		}
-		if r.lure > 0 && best != none {
-			break
-		}
-		if distance < least {
-			r.reachSinks(from, distance, least, limit)
-		}
-	}
-	if r.Work < limit && !math.IsInf(least, 1) {
-		r.shiftPotentials(least, -1)
-	}
-	if best == none {
-		return none
-	}
-	return r.follow(best, i, false)
 }
 
 // reachSinks looks at the moves that take an edge from a central.
-func (r *Repairer) reachSinks(from int32, distance, reach float64, limit int) {
-	r.scratch = r.neighbours(from, r.scratch[:0])
+func (r *Chains) reachSinks(from int32, distance, reach float64, limit int, q *Query) {
+	r.scratch = r.Tree.Neighbours(from, math.MaxInt, r.scratch[:0])
 	r.Work += len(r.scratch)
 	for _, old := range r.scratch {
 		if r.Work >= limit {
 			return
 		}
-		r.Work += len(r.adjacency.At(old.To)) / 2
-		for _, link := range r.adjacency.At(old.To) {
-			if link.To >= r.c {
+		r.Work += len(r.Adjacency.At(old.To)) / 2
+		for _, link := range r.Adjacency.At(old.To) {
+			if link.To >= int32(r.Problem.C) {
 				break
 			}
-			m := move{old.To, from, link.To, link.Cost}
-			if total := distance + r.length(m, old.Cost); total < reach && link.To != from && r.possible(m) && !r.taboo(m) {
-				r.reach(link.To, total, m)
+			m := Move{old.To, from, link.To, link.Cost}
+			if total := distance + r.length(m, old.Cost); total < reach && link.To != from && r.possible(m) && !m.undoes(q.Kick) {
+				r.reach(link.To, total, m, q)
 			}
 		}
 	}
 }
 
-func (r *Repairer) possible(m move) bool {
-	from, _ := r.toward(m.pivot, m.to, maxWalk)
-	return from == m.from
-}
-
-// shiftPotentials makes the chain just found cost nothing, and keeps other
-// reduced costs from turning negative. Kicks and lured searches leave the potentials alone.
-func (r *Repairer) shiftPotentials(distance, sign float64) {
-	if r.kicking || r.lure > 0 {
-		return
-	}
-	for _, v := range r.settled {
-		r.potential[v] += sign * math.Max(0, distance-r.labels[v].distance)
-	}
+func (r *Chains) possible(m Move) bool {
+	from, _ := r.Tree.Toward(m.Pivot, m.To, journal.MaxWalk)
+	return from == m.From
 }
 
 // follow makes the moves between the search's origin and end, origin first, so
 // that stopping at a spoiled move only carries the imbalance along.
-func (r *Repairer) follow(end, origin int32, backward bool) int32 {
-	far := func(m move) (int32, int32) {
-		if backward {
-			return m.from, m.to
-		}
-		return m.to, m.from
-	}
+func (r *Chains) follow(end, origin int32) int32 {
 	path := r.settled[:0]
-	for v := end; v != origin; _, v = far(r.labels[v].via) {
+	for v := end; v != origin; v = r.labels[v].via.From + r.labels[v].via.To - v {
 		path = append(path, v)
 	}
 	at := origin
 	for k := len(path) - 1; k >= 0 && r.possible(r.labels[path[k]].via); k-- {
-		r.make(r.labels[path[k]].via)
+		r.Tree.Make(r.labels[path[k]].via.Swap())
 		at = path[k]
 	}
 	return at
 }
 
-func (m move) swap() swap { return swap{m.pivot, m.from, m.pivot, m.to, m.cost} }
-
-func (r *Repairer) make(m move) { r.journal = append(r.journal, r.apply(m.swap())) }
-
-type queued struct {
-	key    float64
-	vertex int32
-}
-
-// queue is a binary min-heap. container/heap would allocate on every push.
-type queue []queued
-
-func (q *queue) push(key float64, vertex int32) {
-	heap := append(*q, queued{})
-	at := len(heap) - 1
-	for ; at > 0 && heap[(at-1)/2].key > key; at = (at - 1) / 2 {
-		heap[at] = heap[(at-1)/2]
-	}
-	heap[at] = queued{key, vertex}
-	*q = heap
-}
-
-func (q *queue) pop() int32 {
-	heap := *q
-	top, last := heap[0].vertex, heap[len(heap)-1]
-	at := 0
-	for child := 1; child < len(heap)-1; child = 2*at + 1 {
-		if heap[child+1].key < heap[child].key {
-			child++
-		}
-		if heap[child].key >= last.key {
+// Carry tries to pass one unit of v's deficit or excess on along chains, until
+// some central can keep it. If it fails it returns the one that now has it.
+func (r *Chains) Carry(v int32, q Query) (int32, bool) {
+	way := r.wayOf(v)
+	for range neededAttempts {
+		end := r.search(v, way, &q)
+		if end == journal.None {
 			break
 		}
-		heap[at], at = heap[child], child
+		if r.slack(end, -way) >= 0 {
+			return end, true
+		}
+		v = end
 	}
-	heap[at] = last
-	*q = heap[:len(heap)-1]
-	return top
+	return v, false
+}
+
+// wayOf returns how v's degree should change: to meet its limits, or else
+// towards the limit that its potential stands for.
+func (r *Chains) wayOf(v int32) int32 {
+	if r.Tree.Surplus(v) < 0 || r.Tree.Room(v) >= 0 && r.Potential[v] < 0 {
+		return inward
+	}
+	return outward
+}
+
+// Settle moves v's degree towards the limit that its potential stands for, for
+// as long as that pays and the work lasts. The kick may be nil.
+func (r *Chains) Settle(v int32, work int, kick *journal.Swap) {
+	limit := r.Work + work
+	for units := r.loose(v); units > 0 && r.loose(v) > 0; units-- {
+		mark, at := r.Tree.Changes(), v
+		for range optionalAttempts {
+			q := Query{Reach: math.Abs(r.Potential[at]), Work: limit - r.Work, Kick: kick}
+			if r.Tree.Violation(at) > 0 {
+				q.Reach = r.Scale[at]
+			} else if r.loose(at) == 0 {
+				break
+			}
+			end := r.search(at, r.wayOf(at), &q)
+			if end == journal.None || end == at {
+				break
+			}
+			at = end
+		}
+		if r.Tree.Violation(at) > 0 {
+			r.Tree.RollBack(mark)
+		}
+		if r.Tree.Changes() == mark {
+			return
+		}
+	}
+}
+
+// loose returns how far v's degree lies from the limit that its potential stands for.
+func (r *Chains) loose(v int32) int32 {
+	if math.Abs(r.Potential[v]) <= r.Hop {
+		return 0
+	}
+	return r.slack(v, -int32(math.Copysign(1, r.Potential[v])))
 }

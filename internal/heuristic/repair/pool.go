@@ -4,7 +4,9 @@ import (
 	"math"
 
 	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/heuristic/journal"
 	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/reuse"
 )
 
 // mostPartners ends the search for any direct move at all, which on a sparse
@@ -21,7 +23,7 @@ type pool struct {
 }
 
 func (d *pool) reset(p *problem.Problem, has func(i int32) bool) {
-	d.has, d.skip = has, append(d.skip[:0], make([]int32, p.C)...)
+	d.has, d.skip = has, reuse.Zeroed(d.skip, p.C)
 	if p.Points != nil {
 		d.points = p.Embedded[:p.C]
 	}
@@ -30,10 +32,10 @@ func (d *pool) reset(p *problem.Problem, has func(i int32) bool) {
 // sample visits the member nearest to v, and then those that follow v in the
 // numbering, which lie near it too. It stops after a few, once visit is content.
 func (d *pool) sample(v int32, visit func(i int32) (content bool)) {
-	if i := d.nearest(v); i != none {
+	if i := d.nearest(v); i != journal.None {
 		visit(i)
 	}
-	end, first := int32(len(d.skip)), none
+	end, first := int32(len(d.skip)), journal.None
 	for i, tried := v, 1; tried <= mostPartners; i, tried = i+1, tried+1 {
 		i = d.next(i)
 		if i == end {
@@ -42,7 +44,7 @@ func (d *pool) sample(v int32, visit func(i int32) (content bool)) {
 		if i == end || i == first || visit(i) && tried >= directPartners {
 			return
 		}
-		if first == none {
+		if first == journal.None {
 			first = i
 		}
 	}
@@ -60,15 +62,15 @@ func (d *pool) next(i int32) int32 {
 	return end
 }
 
-// nearest returns the member that lies closest to v on the map, or none.
+// nearest returns the member that lies closest to v on the map, or journal.None.
 func (d *pool) nearest(v int32) int32 {
 	if d.points == nil {
-		return none
+		return journal.None
 	}
 	if d.cells == nil {
 		d.cells = geometry.Cells(d.points, 0, len(d.points))
 	}
-	q, best, least := &d.points[v], none, math.Inf(1)
+	q, best, least := &d.points[v], journal.None, math.Inf(1)
 	var search func(at int32)
 	search = func(at int32) {
 		c := &d.cells[at]

@@ -10,7 +10,6 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/graph"
-	"github.com/mdfmst/mdfmst/internal/lagrange/pricing"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -20,10 +19,6 @@ import (
 const (
 	// fewestToMerge is the number of centrals below which steps reach across the map anyway.
 	fewestToMerge = 100
-	// A level has one central for every shrinkage of the finer one, and none
-	// stands for more than largestMerge, unless they share a place.
-	shrinkage    = 7
-	largestMerge = 2 * shrinkage
 	// A group keeps keptTerminals times the square root of the terminals that could cancel.
 	keptTerminals = 1.5
 	// There is a far field if blocks of blockSize centrals lack terminals for
@@ -35,11 +30,6 @@ const (
 	// steepest is how fast λ may rise with distance. At 1 a central would draw
 	// every edge of its lower neighbour.
 	steepest = 0.98
-	// A coarse climb ends at mergedRate, or after mergedRounds and as many more
-	// as take mergedWork vertices in all.
-	mergedRate   = 0.013
-	mergedRounds = 5
-	mergedWork   = 40_000
 )
 
 // coarsening is a problem in which groups of centrals have become one.
@@ -59,7 +49,7 @@ func (a *Ascent) hasFarField() bool {
 		lacking[i/blockSize] += int(limits.Lo) - 2
 		excess[i/blockSize] -= int(limits.Hi) - 2
 	}
-	for _, e := range a.Tree {
+	for _, e := range a.Best.Tree {
 		if int(e.V) >= p.C {
 			lacking[e.U/blockSize]--
 			excess[e.U/blockSize]++
@@ -76,7 +66,7 @@ func (a *Ascent) hasFarField() bool {
 // It returns no groups if that is of no use.
 func (a *Ascent) mergeCentrals() (groups [][]int32, exact bool) {
 	p, sets := a.p, graph.NewSets(a.p.C)
-	count, edges := p.C, a.Graph.Edges[:a.Graph.Backbone()]
+	count, edges := p.C, a.candidates.Edges[:a.candidates.Backbone()]
 	for _, e := range edges {
 		if p.Points[e.U] == p.Points[e.V] && sets.Join(e.U, e.V) {
 			count--
@@ -89,7 +79,7 @@ func (a *Ascent) mergeCentrals() (groups [][]int32, exact bool) {
 	if !exact {
 		// Edges much longer than most join other towns, which the next level may do.
 		for _, e := range slices.SortedFunc(slices.Values(edges), func(e, f graph.Edge) int { return cmp.Compare(e.Cost, f.Cost) }) {
-			if u, v := sets.Find(e.U), sets.Find(e.V); u != v && -(sets[u]+sets[v]) <= largestMerge && count > p.C/shrinkage {
+			if u, v := sets.Find(e.U), sets.Find(e.V); u != v && -(sets[u]+sets[v]) <= 2*int32(a.Shrinkage) && count > p.C/a.Shrinkage {
 				sets.Merge(u, v)
 				count--
 			}
@@ -130,7 +120,7 @@ func (a *Ascent) coarsen() (*coarsening, error) {
 	if len(groups) < 2 || float64(len(groups)) > (1-leastRepeats)*float64(p.C) {
 		return nil, nil
 	}
-	leaves := graph.NewAdjacency(p.N, slices.DeleteFunc(slices.Clone(a.Tree), func(e graph.Edge) bool { return int(e.V) < p.C }))
+	leaves := graph.NewAdjacency(p.N, slices.DeleteFunc(slices.Clone(a.Best.Tree), func(e graph.Edge) bool { return int(e.V) < p.C }))
 	c, spec := &coarsening{groups: groups, exact: exact}, &problem.Spec{Metric: p.Metric}
 	var own []int32
 	for _, group := range groups {
@@ -180,44 +170,49 @@ func (a *Ascent) coarsen() (*coarsening, error) {
 
 // jumpToCoarse climbs on a coarse problem, which may do so in its turn, and goes on from there.
 func (a *Ascent) jumpToCoarse(ctx context.Context) error {
-	if a.p.Points == nil {
+	if a.p.Points == nil || a.Shrinkage == 0 {
 		return nil
 	}
 	c, err := a.coarsen()
 	if c == nil {
 		return err
 	}
-	coarse, err := Start(ctx, c.Problem, pricing.New(c.Problem, a.pricer.Threads()), a.random.Uint64())
-	if err != nil {
-		return err
-	}
-	coarse.lopsided = false
+	parameters := ParametersFor(c.Problem)
 	if !c.exact {
-		coarse.decay, coarse.lastRate, coarse.maxRounds = brisk.decay, mergedRate, mergedRounds+mergedWork/c.N
+		parameters.Decay, parameters.Last, parameters.Rounds = briskDecay, a.CoarseRate, a.CoarseRounds+a.CoarseWork/c.N
 	}
-	for !coarse.Done() {
-		if err := coarse.Round(ctx, nil); err != nil {
-			return err
-		}
+	coarse, err := Start(ctx, c.Problem, parameters, a.Pricer.Threads(), a.random.Uint64())
+	for err == nil && !coarse.Done() {
+		err = coarse.Round(ctx, nil)
 	}
-	rate := firstRate
-	var keep []graph.Edge
-	if c.exact {
-		rate, keep = 2*thorough.lastRate, a.liftEdges(c, coarse)
+	switch {
+	case err != nil:
+		return err
+	case c.exact:
+		// The problem is the same but for its size, so little is left to do.
+		return a.jump(ctx, a.liftMultipliers(c, coarse), a.WarmRate/10, a.liftEdges(c, coarse))
 	}
-	return a.jump(ctx, a.liftMultipliers(c, coarse), rate, keep)
+	return a.jump(ctx, a.liftMultipliers(c, coarse), a.First, nil)
 }
 
 // liftMultipliers gives each group's members the values of a plane through its
 // own and its neighbours'.
 func (a *Ascent) liftMultipliers(c *coarsening, coarse *Ascent) []float64 {
-	lambda, adjacency := make([]float64, a.p.C), graph.NewAdjacency(c.C, coarse.Graph.Edges[:coarse.Graph.Backbone()])
+	lambda, adjacency := make([]float64, a.p.C), graph.NewAdjacency(c.C, coarse.candidates.Edges[:coarse.candidates.Backbone()])
 	for i := range int32(c.C) {
-		group, value := c.groups[c.Input[i]], coarse.Best[i]
-		slope := slopeAt(c.Embedded, coarse.Best, i, adjacency.At(i))
+		group, value := c.groups[c.Input[i]], coarse.Best.Lambda[i]
+		// Each link counts by its direction alone, the short ones most.
+		var fit geometry.Slope
+		from := c.Embedded[i]
+		for _, link := range adjacency.At(i) {
+			if length := geometry.Exact.Cost(from, c.Embedded[link.To]); length > 0 {
+				fit.Add(from, c.Embedded[link.To], coarse.Best.Lambda[link.To]-value, 1/(length*length*length))
+			}
+		}
+		slope := fit.Gradient(0.01)
 		for _, member := range group {
-			limit := steepest * a.p.Metric.Cost(c.Points[i], a.p.Points[member])
-			rise := max(-limit, min(limit, floats.Dot(slope[:], offset(c.Embedded[i], a.p.Embedded[member]))))
+			limit, to := steepest*a.p.Metric.Cost(c.Points[i], a.p.Points[member]), a.p.Embedded[member]
+			rise := max(-limit, min(limit, slope.X*(to.X-from.X)+slope.Y*(to.Y-from.Y)+slope.Z*(to.Z-from.Z)))
 			if value == 0 && !a.p.Tight() || math.IsNaN(rise) {
 				rise = 0
 			}
@@ -228,37 +223,6 @@ func (a *Ascent) liftMultipliers(c *coarsening, coarse *Ascent) []float64 {
 	level := bestLevel(a.p, lambda)
 	floats.AddConst(-level, lambda)
 	return lambda
-}
-
-func offset(from, to geometry.Point) []float64 {
-	return []float64{to.X - from.X, to.Y - from.Y, to.Z - from.Z}
-}
-
-// slopeAt fits the rises of λ along some links by least squares, in a few sweeps
-// of Gauss and Seidel. Each link counts by its direction alone, the short ones most.
-func slopeAt(points []geometry.Point, lambda []float64, i int32, links []graph.Link) (slope [3]float64) {
-	const sweeps, ridge = 8, 0.01
-	var normal [3][4]float64
-	total := 0.0
-	for _, link := range links {
-		direction := offset(points[i], points[link.To])
-		length := floats.Norm(direction, 2)
-		if length == 0 {
-			continue
-		}
-		for r := range normal {
-			for k, along := range append(direction, lambda[link.To]-lambda[i]) {
-				normal[r][k] += direction[r] / length * along / length / length
-			}
-		}
-		total += 1 / length
-	}
-	for range sweeps {
-		for r, row := range normal {
-			slope[r] += (row[3] - floats.Dot(row[:3], slope[:]) - ridge*total*slope[r]) / (row[r] + ridge*total)
-		}
-	}
-	return slope
 }
 
 // liftEdges returns edges for those of the coarse problem that nearly are in its

@@ -10,32 +10,20 @@ import (
 	"github.com/mdfmst/mdfmst/internal/reuse"
 )
 
-// Reaches are reduced costs, as shares of the cost scale.
 const (
-	// An edge is free in the core within coreReach, plus so many steps and drifts.
-	coreReach, coreSteps, coreDrifts = 0.07, 4.5, 0.9
-	keptReach                        = 0.25 // a candidate this near, or coreDrifts, survives a pricing
-	watchedCores                     = 4    // an edge further than so many reaches of the core waits for the next pricing
+	watchedCores = 4 // an edge further than so many reaches of the core waits for the next pricing
 	// Below firmReach most of the tree is out of reach, and finding out which part pays.
 	firmReach = 0.35
-	// costNoise disturbs the core's costs by so many steps. Tied edges then give way one
-	// by one, and not all at once, which would make every step overshoot.
-	costNoise = 1.5
-)
-
-const (
 	// edgesPerVertex bounds the edges in the core, and those kept from one pricing to the next.
 	edgesPerVertex = 25
 	// Groups change slowly, and cost several steps to draw.
 	roundsPerRegroup = 3
-	// A pricing that takes away more than the jitter does multiplies all reaches
-	// by warier, up to mostCaution. Any other divides them by bolder.
-	warier, bolder, mostCaution = 3, 1.3, 30
 )
 
 // core is the subproblem that a round's steps are taken on.
 type core struct {
 	graph.Graph
+	solved  int // so many have been
 	ids     []int32
 	costs   []float64
 	states  []oracle.State
@@ -68,13 +56,13 @@ func (a *Ascent) near(reach float64, ids []int32) []int32 {
 
 // solveCore leaves free only the edges that the next steps might flip.
 func (a *Ascent) solveCore() (*oracle.Solution, error) {
-	c, reach := &a.core, a.caution*(coreReach+coreSteps*a.rate+coreDrifts*a.drift)
+	c, reach := &a.core, a.width*(a.CoreReach+a.CoreSteps*a.rule.Rate+a.CoreDrifts*a.drift)
 	c.ids = a.near(reach, c.ids)
-	seed, regroup := a.random.Uint64(), a.coresSolved%roundsPerRegroup == 0
-	a.coresSolved++
+	seed, regroup := a.random.Uint64(), c.solved%roundsPerRegroup == 0
+	c.solved++
 	var solution *oracle.Solution
 	var err error
-	watched, threads := a.watched, min(2, a.pricer.Threads(), 1+a.p.N/briskFrom)
+	watched, threads := a.watched, min(2, a.Pricer.Threads(), 1+a.p.N/largeProblem)
 	parallel.Each(threads, func(worker int) {
 		if worker == 0 && regroup {
 			a.stepper.Regroup(watched, &a.reduced, a.lambda, rand.New(rand.NewPCG(seed, 1)))
@@ -105,7 +93,7 @@ func (a *Ascent) loadCore(reach float64) (*oracle.Solution, error) {
 	}
 	c.costs = reuse.Resized(c.costs, len(c.Edges))
 	for id, e := range c.Edges {
-		c.costs[id] = e.Cost + costNoise*a.rate*a.Scale[e.U]*(a.random.Float64()-0.5)
+		c.costs[id] = e.Cost + a.Noise*a.rule.Rate*a.Scale[e.U]*(a.random.Float64()-0.5)
 	}
 	a.watchFewer(watchedCores * reach)
 	return a.oracle.Solve(oracle.Subproblem{Graph: &c.Graph, States: c.states, Costs: c.costs}, a.lambda)
@@ -118,14 +106,5 @@ func (a *Ascent) watchFewer(reach float64) {
 		fewer := &graph.Graph{}
 		fewer.SetSubgraph(a.watched, a.core.ids)
 		a.watched = fewer
-	}
-}
-
-// adaptCaution is told how much of the candidates' value a pricing took away.
-func (a *Ascent) adaptCaution(lost float64) {
-	if lost > a.rate*a.totalScale {
-		a.caution = min(mostCaution, a.caution*warier)
-	} else {
-		a.caution = max(1, a.caution/bolder)
 	}
 }

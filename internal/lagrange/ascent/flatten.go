@@ -6,9 +6,6 @@ import (
 	"github.com/mdfmst/mdfmst/internal/graph"
 )
 
-// flattenSweeps is enough for the order of the centrals, which follows the map.
-const flattenSweeps = 3
-
 // flatten keeps λ from rising faster than distance. A central that lies higher
 // above a neighbour than it is far from it would draw all of that one's edges.
 // Where degree flows far, as along a road, the best λ rises just that fast, and
@@ -18,17 +15,17 @@ func (a *Ascent) flatten(lambda []float64) {
 	if a.p.Points == nil {
 		return
 	}
-	edges := a.Graph.Edges[:a.Graph.Backbone()]
+	edges := a.candidates.Edges[:a.candidates.Backbone()]
 	below, above := slices.Clone(lambda), make([]float64, len(lambda))
 	// Rounded distances can miss the triangle inequality by a unit.
 	play := a.p.Unit.Size()
-	if !lower(below, edges, play) {
+	if !a.lower(below, edges, play) {
 		return
 	}
 	for i, value := range lambda {
 		above[i] = -value
 	}
-	lower(above, edges, play)
+	a.lower(above, edges, play)
 
 	for i, limits := range a.p.Limits {
 		if limits.Lo > 1 {
@@ -38,7 +35,8 @@ func (a *Ascent) flatten(lambda []float64) {
 }
 
 // lower brings heights down until no edge is too steep, and reports whether any was.
-func lower(height []float64, edges []graph.Edge, play float64) (changed bool) {
+// A few sweeps do, since the order of the centrals follows the map.
+func (a *Ascent) lower(height []float64, edges []graph.Edge, play float64) (changed bool) {
 	again := true
 	relax := func(e graph.Edge) {
 		rise, most := height[e.V]-height[e.U], e.Cost+play
@@ -48,7 +46,7 @@ func lower(height []float64, edges []graph.Edge, play float64) (changed bool) {
 			height[e.U], again = height[e.V]+most, true
 		}
 	}
-	for sweep := 0; sweep < flattenSweeps && again; sweep++ {
+	for sweep := 0; sweep < a.FlattenSweeps && again; sweep++ {
 		again = false
 		for _, e := range edges {
 			relax(e)

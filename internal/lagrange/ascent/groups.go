@@ -13,7 +13,7 @@ const (
 	clip = 0.36 // a node's limit: it moves by about this times the rate and the scale at most
 
 	tieReach   = 0.4 // degree passes readily along edges with a reduced cost below this share of the scale
-	groundTies = 4   //   // a central held at λ = 0 counts as tied so many times
+	groundTies = 4   // a central held at λ = 0 counts as tied so many times
 )
 
 // tie says how readily degree passes between two centrals or groups.

@@ -7,17 +7,17 @@ import (
 )
 
 const (
-	boldGroups = 3
-	inertia    = 0.7  // the share of the last direction that a step keeps
-	memory     = 0.95 // the share of the mean squared move that a step keeps
+	firstGroupWeight = 3
+	inertia          = 0.7  // the share of the last direction that a step keeps
+	memory           = 0.95 // the share of the mean squared move that a step keeps
 )
 
-// A degree that stays wrong for more than patience steps needs a multiplier far
+// A degree that stays wrong for more than longStreak steps needs a multiplier far
 // beyond its scale. Its own moves then double every few steps, as in Rprop. That
-// is only for costs that span hastyRange scales: elsewhere a core's lack of edges is the likelier cause.
+// is only for costs that span wideRange scales: elsewhere a core's lack of edges is the likelier cause.
 const (
-	hastyRange       = 1e4
-	patience         = 40
+	wideRange        = 1e4
+	longStreak       = 40
 	stepsPerDoubling = 4
 	mostDoublings    = 40
 )
@@ -38,7 +38,7 @@ type Stepper struct {
 	scale       []float64 // a typical cost difference at each central, over unit
 	width       []float64 // hi − lo at each central, or +Inf
 	momentum    []float64 // the smoothed shortfall
-	hasty       bool
+	doubling    bool
 	streak      []int32 // steps for which that has stayed far from zero
 
 	// Centrals come first, then groups, each after all of its members.
@@ -53,8 +53,8 @@ type Stepper struct {
 // NewStepper returns a stepper for centrals with the given cost scales.
 func NewStepper(p *problem.Problem, scale []float64) *Stepper {
 	c, limits := len(scale), p.Limits
-	s := &Stepper{GroupWeight: boldGroups, unit: scale[0], power: make([]float64, c), streak: make([]int32, c), scale: make([]float64, c), width: make([]float64, c), momentum: make([]float64, c)}
-	s.hasty = p.Points == nil && p.MaxCost-p.MinCost > hastyRange*s.unit
+	s := &Stepper{GroupWeight: firstGroupWeight, unit: scale[0], power: make([]float64, c), streak: make([]int32, c), scale: make([]float64, c), width: make([]float64, c), momentum: make([]float64, c)}
+	s.doubling = p.Points == nil && p.MaxCost-p.MinCost > wideRange*s.unit
 	for i := range scale {
 		s.scale[i], s.width[i] = scale[i]/s.unit, float64(limits[i].Width())
 		if limits[i].Hi == problem.Unlimited {
@@ -103,8 +103,8 @@ func (s *Stepper) Step(lambda []float64, shortfall []int32, rate float64) {
 	rate *= s.unit
 	for i, value := range lambda {
 		next := value + rate*push[i]
-		if s.hasty && streak[i] > patience {
-			next += s.hasten(i, value, shortfall[i], rate)
+		if s.doubling && streak[i] > longStreak {
+			next += s.doubledMove(i, value, shortfall[i], rate)
 		}
 		switch {
 		case width[i] == 0:
@@ -138,9 +138,9 @@ func (s *Stepper) spread() {
 	}
 }
 
-// hasten returns the extra move of a central on a streak. It ends the streak as
+// doubledMove returns the extra move of a central on a streak. It ends the streak as
 // soon as the degree itself is no longer wrong.
-func (s *Stepper) hasten(i int, lambda float64, shortfall int32, rate float64) float64 {
+func (s *Stepper) doubledMove(i int, lambda float64, shortfall int32, rate float64) float64 {
 	now, smoothed := float64(shortfall), s.momentum[i]
 	if lambda < 0 || lambda == 0 && smoothed < 0 {
 		now, smoothed = now+s.width[i], smoothed+s.width[i]
@@ -149,5 +149,5 @@ func (s *Stepper) hasten(i int, lambda float64, shortfall int32, rate float64) f
 		s.streak[i] = 0
 		return 0
 	}
-	return math.Copysign(math.Ldexp(rate*s.scale[i], int(min(mostDoublings, (s.streak[i]-patience)/stepsPerDoubling))), now)
+	return math.Copysign(math.Ldexp(rate*s.scale[i], int(min(mostDoublings, (s.streak[i]-longStreak)/stepsPerDoubling))), now)
 }

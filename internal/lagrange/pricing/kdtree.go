@@ -115,14 +115,14 @@ func (t *kdTree) keyAtLeast(q *geometry.Point, own float64, at int32, enough flo
 
 // query asks for the vertices j of least c(from, j) − (own + weight(j)).
 type query struct {
-	from            int32 // -1 for a point of another problem
+	from            int32
 	point, embedded geometry.Point
 	own             float64
 	component       []int32 // when set, vertices in from's component are skipped
 	list            *shortlist
 }
 
-// find fills the query's list for one of the tree's own problem's vertices.
+// find fills the query's list.
 func (t *kdTree) find(q query) {
 	q.point, q.embedded = t.p.Points[q.from], t.p.Embedded[q.from]
 	t.search(&q, 0, scramble(q.from))
@@ -168,7 +168,7 @@ func (t *kdTree) scan(q *query, c *cell) {
 			continue
 		}
 		cost := t.p.Metric.Cost(q.point, *point)
-		if key := cost - weight; key < q.list.worst && (q.from < 0 || !t.p.IsForbidden(q.from, j)) {
+		if key := cost - weight; key < q.list.worst && !t.p.IsForbidden(q.from, j) {
 			q.list.insert(key, cost, j)
 		}
 	}

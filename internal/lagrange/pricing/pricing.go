@@ -65,6 +65,9 @@ func New(p *problem.Problem, threads int) *Pricer {
 	return r
 }
 
+// Threads returns how many threads the pricer may use.
+func (r *Pricer) Threads() int { return r.threads }
+
 // Candidates returns a graph on which the oracle finds the same value at λ as
 // on the whole graph. It also holds the edges in keep, and each vertex's best
 // edges by reduced cost, so it stays good near λ.

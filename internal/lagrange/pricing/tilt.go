@@ -56,17 +56,18 @@ func fitTilt(box geometry.Box, points []geometry.Point, weight []float64) tilt {
 		half:   [2]float64{(box.Hi.X - box.Lo.X) / 2, (box.Hi.Y - box.Lo.Y) / 2},
 		top:    math.Inf(-1),
 	}
-	var n, x, y, w, xx, xy, yy, xw, yw float64
-	for k := 0; k < len(points); k += 1 + len(points)/32 {
-		dx, dy, dw := points[k].X-plane.centre[0], points[k].Y-plane.centre[1], weight[k]-weight[0]
-		n, x, y, w = n+1, x+dx, y+dy, w+dw
-		xx, xy, yy, xw, yw = xx+dx*dx, xy+dx*dy, yy+dy*dy, xw+dx*dw, yw+dy*dw
+	var sampled, level float64
+	var middle geometry.Point
+	var fit geometry.Slope
+	stride := 1 + len(points)/32
+	for k := 0; k < len(points); k += stride {
+		sampled, level, middle.X, middle.Y = sampled+1, level+weight[k], middle.X+points[k].X, middle.Y+points[k].Y
 	}
-	xx, xy, yy, xw, yw = xx-x*x/n, xy-x*y/n, yy-y*y/n, xw-x*w/n, yw-y*w/n
-	ridge := 1e-6 * (xx + yy)
-	xx, yy = xx+ridge, yy+ridge
-	if determinant := xx*yy - xy*xy; determinant > 0 {
-		plane.slope = [2]float64{max(-1, min(1, (xw*yy-yw*xy)/determinant)), max(-1, min(1, (yw*xx-xw*xy)/determinant))}
+	for k := 0; k < len(points); k += stride {
+		fit.Add(geometry.Point{X: middle.X / sampled, Y: middle.Y / sampled, Z: points[k].Z}, points[k], weight[k]-level/sampled, 1)
+	}
+	if slope := fit.Gradient(1e-6); !math.IsNaN(slope.X + slope.Y) {
+		plane.slope = [2]float64{max(-1, min(1, slope.X)), max(-1, min(1, slope.Y))}
 	}
 	for k, point := range points {
 		plane.top = max(plane.top, weight[k]-plane.slope[0]*(point.X-plane.centre[0])-plane.slope[1]*(point.Y-plane.centre[1]))

@@ -182,7 +182,7 @@ func (b *Incumbent) update(change func(*State) bool) bool {
 		b.stop(s.Fault)
 	case s.Proved:
 		b.stop(ErrProved)
-	case s.Tree != nil && Gap(s.Lower+b.p.Offset, s.Upper+b.p.Offset) <= b.gap && b.gap > 0:
+	case s.Tree != nil && numeric.Gap(s.Lower+b.p.Offset, s.Upper+b.p.Offset) <= b.gap && b.gap > 0:
 		b.stop(ErrGapReached)
 	}
 	b.mutex.Unlock()
@@ -190,13 +190,4 @@ func (b *Incumbent) update(change func(*State) bool) bool {
 		b.changed()
 	}
 	return improved
-}
-
-// Gap returns the distance between two bounds, as a share of the one that is
-// larger in size. For costs that are not negative, that is the upper one.
-func Gap(lower, upper float64) float64 {
-	if lower >= upper {
-		return 0
-	}
-	return (upper - lower) / max(math.Abs(upper), math.Abs(lower))
 }

@@ -6,13 +6,13 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 	"github.com/mdfmst/mdfmst/internal/generate"
-	"github.com/mdfmst/mdfmst/internal/heuristic/repair"
+	"github.com/mdfmst/mdfmst/internal/heuristic/first"
 	"github.com/mdfmst/mdfmst/internal/run/incumbent"
 )
 
 func TestContradictionsAreFaults(t *testing.T) {
 	p := testkit.Generated(t, generate.Recipe{Centrals: 5, Group: 1})
-	tree := repair.Quick(p)
+	tree := first.Arbitrary(p)
 	cost := testkit.Cost(tree)
 	for name, contradict := range map[string]func(b *incumbent.Incumbent){
 		"a broken tree":             func(b *incumbent.Incumbent) { b.Offer(tree[1:]) },

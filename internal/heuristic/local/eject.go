@@ -1,8 +1,11 @@
-package repair
+package local
 
 import (
 	"context"
 	"math"
+
+	"github.com/mdfmst/mdfmst/internal/heuristic/journal"
+	"github.com/mdfmst/mdfmst/internal/heuristic/repair"
 )
 
 const (
@@ -24,33 +27,33 @@ type ejection struct {
 	target  float64 // the cost to beat
 	// The best solution so far is the journal up to length, and then last.
 	length int
-	last   move
+	last   repair.Move
 }
 
 type option struct {
-	move
+	repair.Move
 	loss float64
 }
 
 // eject looks for a chain from the origin that lowers the cost, and makes it.
-func (r *Repairer) eject(origin int32) bool {
+func (r *Search) eject(origin int32) bool {
 	c := &r.ejection
-	c.origin, c.target, c.length = origin, r.cost-r.hop, -1
+	c.origin, c.target, c.length = origin, r.Tree.Cost()-r.Hop, -1
 	if !r.deepen(origin, 0) {
 		return false
 	}
-	r.rollBack(c.length)
-	r.make(c.last)
+	r.Tree.RollBack(c.length)
+	r.Tree.Make(c.last.Swap())
 	return true
 }
 
 // deepen tries the best few ways to fill a hole. It leaves the chain in place
 // if that has passed a better solution.
-func (r *Repairer) deepen(hole int32, depth int) bool {
+func (r *Search) deepen(hole int32, depth int) bool {
 	c := &r.ejection
-	if depth > 0 && r.p.Dense() && r.violation(hole)+r.violation(c.origin) == r.broken {
-		if m, change := r.cheapestGift(c.origin, hole); r.cost+change < c.target {
-			c.target, c.length, c.last = r.cost+change, len(r.journal), m
+	if depth > 0 && r.Problem.Dense() && r.Tree.Violation(hole)+r.Tree.Violation(c.origin) == r.Tree.Broken() {
+		if m, change := r.Gift(c.origin, hole, nil); r.Tree.Cost()+change < c.target {
+			c.target, c.length, c.last = r.Tree.Cost()+change, r.Tree.Changes(), m
 		}
 	}
 	var room [widest]option
@@ -61,13 +64,12 @@ func (r *Repairer) deepen(hole int32, depth int) bool {
 	options = r.waysToFill(hole, options)
 	c.visited[hole] = true
 	for k := 0; k < len(options) && depth < deepestChain; k++ {
-		mark, cost := len(r.journal), r.cost
-		r.make(options[k].move)
-		if r.deepen(options[k].from, depth+1) {
+		mark := r.Tree.Changes()
+		r.Tree.Make(options[k].Move.Swap())
+		if r.deepen(options[k].From, depth+1) {
 			break
 		}
-		r.rollBack(mark)
-		r.cost = cost
+		r.Tree.RollBack(mark)
 	}
 	c.visited[hole] = false
 	return c.length >= 0
@@ -75,25 +77,25 @@ func (r *Repairer) deepen(hole int32, depth int) bool {
 
 // waysToFill fills options with the best moves to a hole after which the tree is
 // still ahead under the potentials. It notes those that end in a better solution.
-func (r *Repairer) waysToFill(hole int32, options []option) []option {
+func (r *Search) waysToFill(hole int32, options []option) []option {
 	c := &r.ejection
-	ahead := c.target - r.cost + r.potential[c.origin]
-	r.Work += len(r.adjacency.At(hole))
-	for _, link := range r.adjacency.At(hole) {
-		if r.has(hole, link.To) {
+	ahead := c.target - r.Tree.Cost() + r.Potential[c.origin]
+	r.Work += len(r.Adjacency.At(hole))
+	for _, link := range r.Adjacency.At(hole) {
+		if r.Tree.Has(hole, link.To) {
 			continue
 		}
-		from, removed := r.toward(link.To, hole, maxWalk)
-		if from == none || math.IsInf(removed, -1) {
+		from, removed := r.Tree.Toward(link.To, hole, journal.MaxWalk)
+		if from == journal.None || math.IsInf(removed, -1) {
 			continue
 		}
-		next := option{move{link.To, from, hole, link.Cost}, link.Cost - removed}
-		if r.cost+next.loss < c.target && r.surplus[from] > 0 && r.room(hole) > 0 && r.violation(hole)+r.violation(from) == r.broken {
-			c.target, c.length, c.last = r.cost+next.loss, len(r.journal), next.move
+		next := option{repair.Move{Pivot: link.To, From: from, To: hole, Cost: link.Cost}, link.Cost - removed}
+		if r.Tree.Cost()+next.loss < c.target && r.Tree.Surplus(from) > 0 && r.Tree.Room(hole) > 0 && r.Tree.Violation(hole)+r.Tree.Violation(from) == r.Tree.Broken() {
+			c.target, c.length, c.last = r.Tree.Cost()+next.loss, r.Tree.Changes(), next.Move
 		}
-		next.loss += r.potential[from]
+		next.loss += r.Potential[from]
 
-		if next.loss < ahead && !c.visited[from] && (r.surplus[from] <= 0 || r.potential[from] < 0) {
+		if next.loss < ahead && !c.visited[from] && (r.Tree.Surplus(from) <= 0 || r.Potential[from] < 0) {
 			options = insertOption(options, next)
 		}
 	}
@@ -115,20 +117,20 @@ func insertOption(options []option, next option) []option {
 	return options
 }
 
-// Descend makes chains from each central of the span, until none gains.
-func (r *Repairer) Descend(ctx context.Context, span Span) {
-	budget := r.budget(fullPatience)
+// Descend makes chains from each central of the span, until journal.None gains.
+func (r *Search) Descend(ctx context.Context, span Span) {
+	budget := r.Budget(repair.Thorough)
 	for i := span.Lo; i < span.Hi && r.Work <= budget && (i%64 != 0 || ctx.Err() == nil); i++ {
 		r.wake(i)
 		r.descend(budget)
-		r.commit()
+		r.Tree.Commit()
 	}
 }
 
 // descend tries the centrals that are awake, and wakes those whose edges change.
-func (r *Repairer) descend(budget int) {
+func (r *Search) descend(budget int) {
 	for k := 0; k < len(r.waiting); k++ {
-		v, mark := r.waiting[k], len(r.journal)
+		v, mark := r.waiting[k], r.Tree.Changes()
 		r.awake[v] = false
 		if r.Work <= budget && r.eject(v) {
 			r.wakeSince(mark)
@@ -137,15 +139,15 @@ func (r *Repairer) descend(budget int) {
 	r.waiting = r.waiting[:0]
 }
 
-func (r *Repairer) wakeSince(mark int) {
-	for _, s := range r.journal[mark:] {
-		for _, v := range [4]int32{s.a, s.b, s.x, s.y} {
+func (r *Search) wakeSince(mark int) {
+	for k := mark; k < r.Tree.Changes(); k++ {
+		for _, v := range r.Tree.Ends(k) {
 			r.wake(v)
 		}
 	}
 }
 
-func (r *Repairer) wake(v int32) {
+func (r *Search) wake(v int32) {
 	if v < r.c && !r.awake[v] {
 		r.awake[v], r.waiting = true, append(r.waiting, v)
 	}

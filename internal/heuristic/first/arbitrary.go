@@ -1,17 +1,18 @@
-package repair
+package first
 
 import (
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/heuristic/journal"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
-// Quick returns some solution of a complete problem without an Infeasibility,
+// Arbitrary returns some solution of a complete problem without an Infeasibility,
 // in linear time. It chooses the degrees first. Each piece of the required
 // forest then has some open ends. A path runs through the pieces with two or
 // more, and the others are dealt out along it as leaves.
 //
 // Where links are forbidden, the tree may have some of those, at a cost of +Inf.
-func Quick(p *problem.Problem) []graph.Edge {
+func Arbitrary(p *problem.Problem) []graph.Edge {
 	tree := append(make([]graph.Edge, 0, p.N-1), p.Required...)
 	if len(tree) == p.N-1 {
 		return tree
@@ -21,18 +22,18 @@ func Quick(p *problem.Problem) []graph.Edge {
 		pieces.Join(e.U, e.V)
 	}
 	var leaves, spokes []int32
-	last := none // the open end at which the path goes on
+	last := journal.None // the open end at which the path goes on
 	for _, ends := range endsByPiece(pieces, openEnds(p, pieces)) {
 		if len(ends) == 1 {
 			leaves = append(leaves, ends[0])
 			continue
 		}
-		if last != none {
+		if last != journal.None {
 			tree, ends = append(tree, p.Edge(last, ends[0])), ends[1:]
 		}
 		last, spokes = ends[len(ends)-1], append(spokes, ends[:len(ends)-1]...)
 	}
-	if last == none {
+	if last == journal.None {
 		last, leaves = leaves[0], leaves[1:]
 	}
 	for k, hub := range append(spokes, last) {

@@ -1,4 +1,4 @@
-package repair
+package first
 
 import (
 	"math"
@@ -26,8 +26,8 @@ type sketch struct {
 	needed, allowed []int
 }
 
-// Sketch returns a fair solution for points in O(n log n) time, or nil if its
-// greed leaves none. It spans small cells of the k-d tree, joins siblings by their
+// Sketch returns a fair solution for points, but for its required links, in O(n log n) time,
+// or nil if its greed leaves none. It spans small cells of the k-d tree, joins siblings by their
 // closest pair, and then splits the terminals from cell to cell as the degrees ask.
 func Sketch(p *problem.Problem) []graph.Edge {
 	if p.Points == nil {
@@ -37,7 +37,7 @@ func Sketch(p *problem.Problem) []graph.Edge {
 		p: p, cells: geometry.Cells(p.Embedded, 0, p.C), tree: make([]graph.Edge, 0, p.N-1), degree: make([]int32, p.C),
 		spare: p.Spare, needed: make([]int, p.C+1), allowed: make([]int, p.C+1),
 	}
-	if len(p.Required) > 0 || !s.span(0) {
+	if !s.span(0) {
 		return nil
 	}
 	for i, limits := range p.Limits {

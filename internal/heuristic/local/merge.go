@@ -1,11 +1,11 @@
-package repair
+package local
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/heuristic/journal"
 )
 
 // mergePasses is how often a part is tried: taking one can make room for another.
@@ -13,6 +13,7 @@ const mergePasses = 3
 
 // part is a connected piece of the difference between two solutions.
 type part struct {
+	root   int32 // of its vertices
 	added  []graph.Edge
 	change float64
 }
@@ -21,7 +22,7 @@ type part struct {
 // current one's. It is a partition crossover: a
 // vertex lies in one part at most, so it gets all its edges from one of the two
 // solutions, and only the tree's shape can forbid a part.
-func (r *Repairer) merge(other []graph.Edge) {
+func (r *Search) merge(other []graph.Edge) {
 	r.Work += len(other)
 	parts, leaving := r.differences(other)
 	for range mergePasses {
@@ -29,28 +30,26 @@ func (r *Repairer) merge(other []graph.Edge) {
 	}
 }
 
-// differences returns the parts, the best first, and the edges that the other
-// solution lacks.
-func (r *Repairer) differences(other []graph.Edge) ([]part, map[[2]int32]bool) {
-	shared, sets := make([]bool, len(r.nodes)), graph.NewSets(len(r.nodes))
-	var added []graph.Edge
+// differences returns the parts, the best first, and for each edge that the other
+// solution lacks the root of its part.
+func (r *Search) differences(other []graph.Edge) ([]part, map[[2]int32]int32) {
+	shared, sets := make([]bool, r.Problem.N), graph.NewSets(r.Problem.N)
+	var added, removed []graph.Edge
 	for _, e := range other {
-		switch {
-		case r.nodes[e.U].parent == e.V:
+		if parent, _ := r.Tree.Parent(e.U); parent == e.V {
 			shared[e.U] = true
-		case r.nodes[e.V].parent == e.U:
+		} else if r.Tree.Has(e.U, e.V) {
 			shared[e.V] = true
-		default:
+		} else {
 			added = append(added, e)
 			sets.Join(e.U, e.V)
 		}
 	}
-	var removed []graph.Edge
-	leaving := map[[2]int32]bool{}
-	for v, n := range r.nodes {
-		if !shared[v] && n.parent != none {
-			removed, leaving[pair(int32(v), n.parent)] = append(removed, graph.Edge{U: int32(v), V: n.parent, Cost: n.cost}), true
-			sets.Join(int32(v), n.parent)
+
+	for v := range int32(len(shared)) {
+		if parent, cost := r.Tree.Parent(v); !shared[v] && parent != journal.None {
+			removed = append(removed, graph.Edge{U: v, V: parent, Cost: cost})
+			sets.Join(v, parent)
 		}
 	}
 	var parts []part
@@ -58,13 +57,15 @@ func (r *Repairer) differences(other []graph.Edge) ([]part, map[[2]int32]bool) {
 	for _, e := range added {
 		root := sets.Find(e.U)
 		if place[root] == 0 {
-			parts = append(parts, part{})
+			parts = append(parts, part{root: root})
 			place[root] = len(parts)
 		}
 		p := &parts[place[root]-1]
 		p.added, p.change = append(p.added, e), p.change+e.Cost
 	}
+	leaving := make(map[[2]int32]int32, len(removed))
 	for _, e := range removed {
+		leaving[pair(e.U, e.V)] = sets.Find(e.U)
 		if at := place[sets.Find(e.U)]; at > 0 {
 			parts[at-1].change -= e.Cost
 		}
@@ -77,44 +78,30 @@ func pair(u, v int32) [2]int32 { return [2]int32{min(u, v), max(u, v)} }
 
 // take swaps a part's edges in, each for a leaving edge at the part's vertices.
 // It reports whether that gave a solution that is no dearer.
-func (r *Repairer) take(p part, leaving map[[2]int32]bool) bool {
-	before := r.cost
-	r.start(0)
+func (r *Search) take(p part, leaving map[[2]int32]int32) bool {
+	before := r.Tree.Cost()
 	for _, e := range p.added {
-		for _, v := range [2]int32{e.U, e.V} {
-			if v < r.c {
-				r.labels[v].stamp = r.stamp + 1
-			}
-		}
-	}
-	inside := func(v int32) bool { return v < r.c && r.labels[v].stamp > r.stamp }
-	for _, e := range p.added {
-		stuck := r.cycle(e, func(s swap, removed float64) bool {
-			if !inside(s.a) && !inside(s.b) || math.IsInf(removed, -1) || !leaving[pair(s.a, s.b)] {
+		stuck := r.Tree.Cycle(e, func(s journal.Swap, _ float64) bool {
+			if root, leaves := leaving[pair(s.A, s.B)]; !leaves || root != p.root {
 				return true
 			}
-			r.journal = append(r.journal, r.apply(s))
+			r.Tree.Make(s)
 			return false
 		})
 		if stuck {
-			break
+			r.Tree.RollBack(0)
+			return false
 		}
 	}
-	taken := len(r.journal) == len(p.added) && r.broken == 0 && r.cost <= before
-	if !taken {
-		r.rollBack(0)
-		r.cost = before
-	}
-	r.commit()
-	return taken
+	return r.keepUnlessWorse(before)
 }
 
 // Combine merges the dearer of the current solution and another into the cheaper.
-func (r *Repairer) Combine(other []graph.Edge) {
-	own := r.Tree()
-	ownCost, _ := r.p.Unit.Total(own)
-	if otherCost, _ := r.p.Unit.Total(other); otherCost < ownCost {
-		r.load(other)
+func (r *Search) Combine(other []graph.Edge) {
+	own := r.Tree.Edges()
+	ownCost, _ := r.Problem.Unit.Total(own)
+	if otherCost, _ := r.Problem.Unit.Total(other); otherCost < ownCost {
+		r.Tree.Load(other)
 		other = own
 	}
 	r.merge(other)

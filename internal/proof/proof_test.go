@@ -1,0 +1,33 @@
+package proof_test
+
+import (
+	"bytes"
+	"reflect"
+	"testing"
+
+	"github.com/mdfmst/mdfmst/internal/dev/testkit"
+	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/proof"
+)
+
+func TestARecordIsReadBackAsWritten(t *testing.T) {
+	p, err := problem.New(&problem.Spec{MinDegree: []int{1, 1, 1}, Pair: func(u, v int) float64 { return float64(u + v) }})
+	testkit.Check(t, err)
+	record := proof.NewRecord(p.Whole().Edges, []float64{1, 2, 3})
+	step := proof.Step{Lambda: []float64{0.5, -2, 8}, Rounds: 2, Cuts: []proof.WeightedCut{{Cut: &proof.Cut{Teeth: []int32{2, 0}, Sets: [][]int32{{0, 1}}}, Weight: 1.5}}}
+	record.Add(record.Root, proof.Step{Lambda: []float64{7, 7, 7}}, 0, proof.Gain{Raised: true})
+	record.Add(record.Root, step, -1, proof.Gain{Raised: true}) // it replaces the last, which decided nothing
+	record.Branch(record.Root, 1)
+	var file bytes.Buffer
+	testkit.Check(t, proof.Write(&file, p, proof.Claim{Bound: 3}, record))
+	reader, err := proof.NewReader(&file, p)
+	testkit.Check(t, err)
+	for _, want := range []proof.Item{{Kind: proof.KindStep, Step: step}, {Kind: proof.KindBranch, Edge: 1}, {Kind: proof.KindLeaf}, {Kind: proof.KindLeaf}} {
+		if got, err := reader.Next(); err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("got %+v, %v; want %+v", got, err, want)
+		}
+	}
+	if err := reader.End(); err != nil || reader.Claim != (proof.Claim{Bound: 3, Tick: -1}) {
+		t.Errorf("got %+v, %v", reader.Claim, err)
+	}
+}

@@ -1,0 +1,224 @@
+package mdfmst
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"io"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/mdfmst/mdfmst/instance"
+	"github.com/mdfmst/mdfmst/internal/bridge"
+	"github.com/mdfmst/mdfmst/internal/files/format"
+	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/mst"
+)
+
+// ReadResult reads a result for an instance: what WriteJSON wrote, or a plain
+// list of edges from elsewhere, as lines `u v` or `u v cost` or as a CSV table
+// with the columns from and to. A plain list gives a result with the Status
+// Unknown, which claims nothing but its Tree. The name stands for r in errors.
+//
+// ReadResult only matches the ids with the instance's. Verify checks the rest.
+func ReadResult(ctx context.Context, r io.Reader, name string, in *instance.Instance) (*Result, error) {
+	p, err := bridge.Problem(in)
+	if err != nil {
+		return nil, err
+	}
+	text, err := format.ReadText(ctx, r, cmp.Or(name, "result"), "")
+	if err != nil {
+		return nil, err
+	}
+	if !bytes.HasPrefix(bytes.TrimSpace(text.Data), []byte("{")) {
+		return resultReader{Text: text, p: p}.readList(ctx)
+	}
+	return resultReader{Text: text, p: p}.readJSON()
+}
+
+type resultReader struct {
+	*format.Text
+	p *problem.Problem
+}
+
+func (r resultReader) readList(ctx context.Context) (*Result, error) {
+	pairs, notices, err := format.ReadPairs(ctx, r.Text, &r.p.Labels, r.p.N)
+	if err != nil {
+		return nil, err
+	}
+	result := summary{Status: Unknown}.result()
+	result.Tree, result.ReadNotices = make(mst.Tree, len(pairs)), notices
+	for k, pair := range pairs {
+		u, v := pair.U, pair.V
+		// Other solvers print costs with fewer digits than they have.
+		cost := r.p.Cost(r.p.Internal[u], r.p.Internal[v])
+		if pair.HasCost && (r.p.Unit.Size() != 0 && math.Abs(pair.Cost-cost) >= r.p.Unit.Size()/2 || math.Abs(pair.Cost-cost) > 1e-5*math.Abs(cost)) {
+			cost = pair.Cost
+		}
+		result.Tree[k] = instance.Edge{U: u, V: v, Cost: cost}
+	}
+	return result, nil
+}
+
+func (s summary) result() *Result {
+	r := &Result{
+		Status: s.Status, StopReason: s.StopReason, Infeasibility: valueOr(s.Infeasibility, ""),
+		LowerBound: valueOr(s.LowerBound, math.Inf(-1)), LagrangianBound: valueOr(s.LagrangianBound, math.Inf(-1)),
+		UpperBound: valueOr(s.UpperBound, math.Inf(1)), Gap: valueOr(s.Gap, math.Inf(1)), Tolerance: s.Tolerance,
+		EdgesBeforePruning: s.EdgesBeforePruning, EdgesAfterPruning: valueOr(s.EdgesAfterPruning, -1),
+		Finishers: s.Finishers, Nodes: s.Nodes, Notices: s.Notices,
+		Elapsed: duration(s.Seconds), Phases: map[string]time.Duration{},
+	}
+	if s.Status == Infeasible && s.LowerBound == nil {
+		r.LowerBound = math.Inf(1)
+	}
+	for phase, seconds := range s.PhaseSeconds {
+		r.Phases[phase] = duration(seconds)
+	}
+	return r
+}
+
+func duration(seconds float64) time.Duration { return time.Duration(math.Round(seconds * 1e9)) }
+
+// resultFile is a result with its ids still as they are written.
+type resultFile struct {
+	summary
+	Edges       [][]json.RawMessage `json:"edges"`
+	Multipliers [][]json.RawMessage `json:"multipliers"`
+}
+
+func (r resultReader) readJSON() (*Result, error) {
+	var file resultFile
+	err := json.Unmarshal(r.Data, &file)
+	var syntax *json.SyntaxError
+	var mismatch *json.UnmarshalTypeError
+	switch {
+	case errors.As(err, &syntax):
+		return nil, r.Errorf(r.LineAt(int(syntax.Offset)-1), "this is not one whole JSON result: %w", err)
+	case file.Version > resultVersion:
+		return nil, r.Errorf(0, "the result has version %d, and this mdfmst reads up to version %d", file.Version, resultVersion)
+	case errors.As(err, &mismatch):
+		return nil, r.Errorf(r.LineAt(int(mismatch.Offset)-1), "this is not a result: %q cannot be a JSON %s", strings.TrimPrefix(mismatch.Field, "summary."), mismatch.Value)
+	case err != nil:
+		return nil, r.Errorf(0, "this is not a result: %w", err)
+	case file.Version < 1:
+		return nil, r.Errorf(0, "this is not a result: it has no version")
+	}
+	if err := r.checkKeys(); err != nil {
+		return nil, err
+	}
+	edges, errEdges := r.items(file.Edges, 2, "edge %d is not [u, v, cost]")
+	multipliers, errMultipliers := r.items(file.Multipliers, 1, "multiplier %d is not [central, value]")
+	if err := cmp.Or(errEdges, errMultipliers); err != nil {
+		return nil, err
+	}
+	result := file.result()
+	find := r.naming(result, slices.Concat(edges, multipliers), file.Columns == nil)
+	if file.Edges != nil {
+		result.Tree = make(mst.Tree, len(edges))
+	}
+	for k, e := range edges {
+		u, v, err := r.vertices(find, e)
+		if err != nil {
+			return nil, err
+		}
+		result.Tree[k] = instance.Edge{U: u, V: v, Cost: e.value}
+	}
+	if file.Multipliers != nil {
+		result.Multipliers = make([]float64, r.p.N)
+	}
+	seen := make([]bool, r.p.N)
+	for _, m := range multipliers {
+		v, _, err := r.vertices(find, m)
+		if err != nil {
+			return nil, err
+		} else if seen[v] {
+			return nil, r.Errorf(0, "%q has two multipliers", m.ids[0])
+		}
+		result.Multipliers[v], seen[v] = m.value, true
+	}
+	return result, nil
+}
+
+// checkKeys refuses what other readers of JSON would take in another way than Go's,
+// which ignores case and keeps the last of two equal keys.
+func (r resultReader) checkKeys() error {
+	var known map[string]json.RawMessage
+	blank, err := json.Marshal(resultFile{})
+	if err := cmp.Or(err, json.Unmarshal(blank, &known)); err != nil {
+		return err
+	}
+	decoder, seen := json.NewDecoder(bytes.NewReader(r.Data)), map[string]bool{}
+	for _, err = decoder.Token(); err == nil && decoder.More(); err = decoder.Decode(new(json.RawMessage)) {
+		token, _ := decoder.Token() // the file has been parsed once
+		key, _ := token.(string)
+		usual, line := strings.ToLower(strings.ToUpper(key)), r.LineAt(int(decoder.InputOffset()))
+		if known[usual] != nil && key != usual {
+			return r.Errorf(line, "the key %q must be written %q, and only once", key, usual)
+		} else if known[usual] != nil && seen[key] {
+			return r.Errorf(line, "the key %q is repeated", key)
+		}
+		seen[key] = true
+	}
+	return err
+}
+
+// item is an edge, or a multiplier with its central for both ids.
+type item struct {
+	ids   [2]string
+	value float64
+}
+
+// items reads lists of so many ids and then a number.
+func (r resultReader) items(lists [][]json.RawMessage, ids int, complaint string) ([]item, error) {
+	items := make([]item, len(lists))
+	for k, list := range lists {
+		if len(list) != ids+1 || string(list[ids]) == "null" || json.Unmarshal(list[ids], &items[k].value) != nil {
+			return nil, r.Errorf(0, complaint, k+1)
+		}
+		for end, raw := range [2]json.RawMessage{list[0], list[ids-1]} {
+			if raw[0] != '"' || json.Unmarshal(raw, &items[k].ids[end]) != nil {
+				items[k].ids[end] = string(raw)
+			}
+		}
+	}
+	return items, nil
+}
+
+func (r resultReader) vertices(find problem.Finder, it item) (u, v int, err error) {
+	u, foundU := find(it.ids[0])
+	v, foundV := find(it.ids[1])
+	if !foundU || !foundV {
+		err = r.Errorf(0, "it does not fit the instance, which has no vertex %q", it.ids[map[bool]int{true: 1}[foundU]])
+	}
+	return u, v, err
+}
+
+// naming returns the instance's first way of naming its vertices that knows all of the
+// ids, and notes if that is not by its ids. Results from before they listed their columns
+// may know a table's vertices by their rows, which shows in the costs that they give.
+func (r resultReader) naming(result *Result, items []item, early bool) problem.Finder {
+	finders, others := r.p.Labels.Finders(r.p.N), r.p.Labels.Others
+	fits := func(find problem.Finder, priced bool) bool {
+		return !slices.ContainsFunc(items, func(it item) bool {
+			u, v, err := r.vertices(find, it)
+			return err != nil || priced && u != v && r.p.Cost(r.p.Internal[u], r.p.Internal[v]) != it.value
+		})
+	}
+	if len(others) == 0 {
+		return finders[0]
+	}
+	if rows := finders[len(others)]; early && others[len(others)-1].Names == nil && !fits(finders[0], true) && fits(rows, true) {
+		result.ReadNotices = []string{"its ids were read as the numbers of the instance's rows"}
+		return rows
+	}
+	k := slices.IndexFunc(finders, func(find problem.Finder) bool { return fits(find, false) })
+	if k > 0 {
+		result.ReadNotices = []string{"its ids are not the instance's own, and were matched with another of its columns or with its rows"}
+	}
+	return finders[max(0, k)]
+}

@@ -14,14 +14,16 @@ import (
 
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
-	"github.com/mdfmst/mdfmst/internal/files/format"
+	"github.com/mdfmst/mdfmst/internal/files/meaning"
+	"github.com/mdfmst/mdfmst/internal/files/table"
+	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/problem"
 	"github.com/mdfmst/mdfmst/mst"
 )
 
 // ReadResult reads a result for an instance: what WriteJSON wrote, or a plain
-// list of edges from elsewhere, as lines `u v` or `u v cost` or as a CSV table
-// with the columns from and to. A plain list gives a result with the Status
+// list of edges from elsewhere, as lines `u v` or `u v cost` or as a table, workbook
+// or GeoJSON with from and to. A plain list gives a result with the Status
 // Unknown, which claims nothing but its Tree. The name stands for r in errors.
 //
 // ReadResult only matches the ids with the instance's. Verify checks the rest.
@@ -30,23 +32,24 @@ func ReadResult(ctx context.Context, r io.Reader, name string, in *instance.Inst
 	if err != nil {
 		return nil, err
 	}
-	text, err := format.ReadText(ctx, r, cmp.Or(name, "result"), "")
+	text, err := textfile.ReadText(ctx, r, cmp.Or(name, "result"), "")
 	if err != nil {
 		return nil, err
 	}
-	if !bytes.HasPrefix(bytes.TrimSpace(text.Data), []byte("{")) {
+	if !bytes.HasPrefix(bytes.TrimSpace(text.Data), []byte("{")) || table.IsGeoJSON(text) {
 		return resultReader{Text: text, p: p}.readList(ctx)
 	}
 	return resultReader{Text: text, p: p}.readJSON()
 }
 
 type resultReader struct {
-	*format.Text
+	*textfile.Text
 	p *problem.Problem
 }
 
 func (r resultReader) readList(ctx context.Context) (*Result, error) {
-	pairs, notices, err := format.ReadPairs(ctx, r.Text, &r.p.Labels, r.p.N)
+	tables := meaning.Reader{Options: meaning.Options{Columns: r.p.Reading.Choices}}
+	pairs, notices, err := tables.ReadPairs(ctx, r.Text, &r.p.Labels, r.p.N, true)
 	if err != nil {
 		return nil, err
 	}

@@ -6,6 +6,8 @@ import (
 	"io"
 
 	"github.com/mdfmst/mdfmst/internal/files/format"
+	"github.com/mdfmst/mdfmst/internal/files/textfile"
+	"github.com/mdfmst/mdfmst/internal/files/tsplib"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -42,12 +44,15 @@ type ReadOptions struct {
 	Metric string
 	// Sheet and NodesSheet name the sheets to read, where the files are workbooks.
 	Sheet, NodesSheet string
+	// HubsFile is the path of a table of hubs, where the instance holds the sites.
+	// HubsSheet names its sheet, which without HubsFile is in the instance's own workbook.
+	HubsFile, HubsSheet string
 }
 
 // ReadFile reads an instance from a file, which may be gzipped. An error in
 // the file's content names the file, the line and the cause.
 func ReadFile(ctx context.Context, path string, options ReadOptions) (*Instance, error) {
-	text, err := format.ReadTextFile(ctx, path, options.Encoding)
+	text, err := textfile.ReadTextFile(ctx, path, options.Encoding)
 	if err != nil {
 		return nil, err
 	}
@@ -56,18 +61,18 @@ func ReadFile(ctx context.Context, path string, options ReadOptions) (*Instance,
 
 // Read is like ReadFile for a stream. The name stands for it in errors.
 func Read(ctx context.Context, r io.Reader, name string, options ReadOptions) (*Instance, error) {
-	text, err := format.ReadText(ctx, r, cmp.Or(name, "input"), options.Encoding)
+	text, err := textfile.ReadText(ctx, r, cmp.Or(name, "input"), options.Encoding)
 	if err != nil {
 		return nil, err
 	}
 	return parse(ctx, text, options)
 }
 
-func parse(ctx context.Context, text *format.Text, options ReadOptions) (*Instance, error) {
+func parse(ctx context.Context, text *textfile.Text, options ReadOptions) (*Instance, error) {
 	return wrap(format.Read(ctx, text, format.Options{
 		Format: options.Format, Encoding: options.Encoding, NodesFile: options.NodesFile, DegreesFile: options.DegreesFile,
 		Sheet: options.Sheet, NodesSheet: options.NodesSheet, Columns: options.Columns, Metric: options.Metric,
-		Require: options.RequireFiles, Forbid: options.ForbidFiles,
+		HubsFile: options.HubsFile, HubsSheet: options.HubsSheet, Require: options.RequireFiles, Forbid: options.ForbidFiles,
 		Roles: format.Roles{Centrals: options.Centrals, CentralIDs: options.CentralIDs, MinDegree: options.MinDegree, MaxDegree: options.MaxDegree},
 	}))
 }
@@ -78,5 +83,5 @@ func (in *Instance) Write(w io.Writer) error {
 	if in.Vertices() == 0 {
 		return problem.ErrNoCentrals
 	}
-	return format.Write(w, in.problem().Spec())
+	return tsplib.Write(w, in.problem().Spec())
 }

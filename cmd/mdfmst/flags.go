@@ -9,6 +9,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/mdfmst/mdfmst/internal/files/format"
+	"github.com/mdfmst/mdfmst/internal/files/meaning"
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 )
@@ -92,7 +93,9 @@ func withInputFlags(flags ...cli.Flag) []cli.Flag {
 		listFlag("forbid", "never build the links listed in `FILE`"),
 		textFlag("format", "read the file as `FORMAT`: "+strings.Join(format.Names, ", ")+" (default: detect it)"),
 		textFlag("nodes", "take the roles for a list of links or a matrix from the table in `FILE`"),
-		listFlag("column", "say which column is which, as `PURPOSE=HEADER`; the purposes are "+strings.Join(format.Purposes, ", ")),
+		textFlag("hubs", "take the hubs from the table in `FILE`, and the sites from the instance"),
+		textFlag("hubs-sheet", "read the hubs from the sheet with this `NAME`, in the workbook of --hubs or else the instance's"),
+		listFlag("column", "say which column is which, as `PURPOSE=HEADER`; the purposes are "+strings.Join(meaning.Purposes, ", ")),
 		textFlag("metric", "compute costs from coordinates by `METRIC`: "+strings.Join(geometry.MetricNames, ", ")),
 		textFlag("sheet", "read the sheet with this `NAME` from a workbook"),
 		textFlag("nodes-sheet", "read the sheet with this `NAME` from the workbook of --nodes"),

@@ -8,7 +8,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/mdfmst/mdfmst/internal/files/format"
+	"github.com/mdfmst/mdfmst/internal/files/tsplib"
 	"github.com/mdfmst/mdfmst/internal/generate"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
@@ -55,7 +55,7 @@ func generateInstance(c *cli.Context) error {
 	if err != nil {
 		return usageError{err}
 	}
-	return target.Write(func(w io.Writer) error { return format.Write(w, spec) })
+	return target.Write(func(w io.Writer) error { return tsplib.Write(w, spec) })
 }
 
 func drawInstance(c *cli.Context, family string) (*problem.Spec, error) {

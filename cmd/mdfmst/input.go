@@ -15,7 +15,9 @@ import (
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
 	"github.com/mdfmst/mdfmst/internal/files/format"
+	"github.com/mdfmst/mdfmst/internal/files/meaning"
 	"github.com/mdfmst/mdfmst/internal/files/output"
+	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -28,6 +30,7 @@ type input struct {
 func readOptions(c *cli.Context) (format.Options, error) {
 	options := format.Options{
 		Encoding: c.String("encoding"), NodesFile: c.String("nodes"), DegreesFile: c.String("degrees"), Sheet: c.String("sheet"), NodesSheet: c.String("nodes-sheet"),
+		HubsFile: c.String("hubs"), HubsSheet: c.String("hubs-sheet"), TreeFollows: c.IsSet("warm-start") || strings.HasSuffix(c.Command.ArgsUsage, "RESULT"),
 		Metric: c.String("metric"), Require: c.StringSlice("require"), Forbid: c.StringSlice("forbid"), Columns: map[string]string{},
 		Roles: format.Roles{
 			Centrals: count(c, "centrals"), CentralIDs: c.StringSlice("central-ids"), MinDegree: count(c, "min-degree"), MaxDegree: count(c, "max-degree"),
@@ -38,7 +41,7 @@ func readOptions(c *cli.Context) (format.Options, error) {
 		options.Format, err = choice("--format", c.String("format"), format.Names...)
 	}
 	if c.IsSet("encoding") {
-		err = cmp.Or(err, format.CheckEncoding(options.Encoding))
+		err = cmp.Or(err, textfile.CheckEncoding(options.Encoding))
 	}
 	if c.IsSet("central-ids") && c.IsSet("centrals") {
 		err = cmp.Or(err, errors.New("give --centrals or --central-ids, not both"))
@@ -46,7 +49,7 @@ func readOptions(c *cli.Context) (format.Options, error) {
 	for _, column := range c.StringSlice("column") {
 		err = cmp.Or(err, addColumn(options.Columns, column))
 	}
-	if err := cmp.Or(err, options.Check()); err != nil {
+	if err := cmp.Or(err, format.Check(&options)); err != nil {
 		return options, usageError{err}
 	}
 	return options, nil
@@ -57,7 +60,7 @@ func addColumn(columns map[string]string, flag string) error {
 	if !found {
 		return fmt.Errorf("--column takes PURPOSE=HEADER, such as cost=price_eur, not %q", flag)
 	}
-	purpose, err := format.CheckColumn(name)
+	purpose, err := meaning.CheckColumn(name)
 	if earlier, repeated := columns[purpose]; repeated && earlier != title {
 		return fmt.Errorf("--column gives %s twice, as %q and as %q", purpose, earlier, title)
 	}
@@ -72,14 +75,14 @@ func displayName(path string) string {
 	return path
 }
 
-func readText(c *cli.Context, path string) (*format.Text, error) {
+func readText(c *cli.Context, path string) (*textfile.Text, error) {
 	if path == "-" {
-		return format.ReadText(c.Context, os.Stdin, displayName(path), c.String("encoding"))
+		return textfile.ReadText(c.Context, os.Stdin, displayName(path), c.String("encoding"))
 	}
-	return format.ReadTextFile(c.Context, path, c.String("encoding"))
+	return textfile.ReadTextFile(c.Context, path, c.String("encoding"))
 }
 
-func parseInput(c *cli.Context, text *format.Text, options format.Options) (input, error) {
+func parseInput(c *cli.Context, text *textfile.Text, options format.Options) (input, error) {
 	prepareMemory(len(text.Data))
 	p, err := format.Read(c.Context, text, options)
 	if err != nil {
@@ -152,7 +155,7 @@ type outputs struct {
 }
 
 func newOutputs(c *cli.Context) *outputs {
-	return &outputs{keep: slices.Concat(c.Args().Slice(), []string{c.String("nodes"), c.String("degrees")}, c.StringSlice("require"), c.StringSlice("forbid"))}
+	return &outputs{keep: slices.Concat(c.Args().Slice(), []string{c.String("nodes"), c.String("degrees"), c.String("hubs")}, c.StringSlice("require"), c.StringSlice("forbid"))}
 }
 
 // open returns nil for an empty path, and after any error.

@@ -27,6 +27,8 @@ var treeWriters = map[string]func(*output.Network, io.Writer) error{
 	"geojson": (*output.Network).WriteGeoJSON,
 }
 
+var unwrittenFormats = strings.Fields("xlsx xlsm xls ods tsv kml kmz shp gpkg gml graphml xml html parquet geojsonl gz zip")
+
 // saver writes the files of bound and solve.
 type saver struct {
 	c                                  *cli.Context
@@ -44,6 +46,9 @@ func newSaver(c *cli.Context) (*saver, error) {
 	ending := output.Extension(c.String("output"))
 	if slices.Contains(picture.Formats, ending) {
 		return nil, usagef("-o writes the result; for a picture use --plot %s", c.String("output"))
+	}
+	if slices.Contains(unwrittenFormats, ending) {
+		notify(c, c.String("output"), []string{"." + ending + " files are not written, so this one holds JSON; end the name in .csv or .geojson for the tree alone"})
 	}
 	for _, flag := range []string{"plot", "plot-bounds", "trace", "proof", "warm-start", "output"} {
 		switch {
@@ -72,7 +77,7 @@ func (s *saver) usesStdout() bool { return slices.ContainsFunc(s.all, (*output.T
 
 // check refuses, before the work starts, an output that the instance cannot give.
 func (s *saver) check(in input) error {
-	if s.result != nil && output.Extension(s.result.Name) == "geojson" && !output.HasGlobePositions(in.p) {
+	if s.result != nil && output.Extension(s.result.Name) == "geojson" && !output.HasGlobePositions(in.p) && !output.HasMapPositions(in.p) {
 		return fmt.Errorf("cannot write %s: GeoJSON needs latitudes and longitudes, and %s has none that are places on the globe", s.result.Name, in.p.File)
 	}
 	return nil

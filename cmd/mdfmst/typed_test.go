@@ -16,9 +16,11 @@ const (
 	withNodes = "--nodes nodes.csv"
 )
 
-// typedCases are files as planners type or export them. Each gives the optimum
-// that exhaustive search found, a message, or both. No message means none is allowed.
-var typedCases = []struct{ file, flags, optimum, message string }{
+// fileCase gives the optimum that exhaustive search found, a message, or both. No message means none is allowed.
+type fileCase struct{ file, flags, optimum, message string }
+
+// typedCases are files as planners type or export them.
+var typedCases = []fileCase{
 	{"quote-swallows-rows.csv", "", towers, ""},
 	{"xy-are-degrees.csv", "", "4.864", "look like degrees.*--metric great-circle"},
 	{"xy-are-degrees.csv", "--metric great-circle", "367.7852", ""},
@@ -28,7 +30,7 @@ var typedCases = []struct{ file, flags, optimum, message string }{
 	{"links-read-as-sites.csv", threeHubs, "15669,", ""},
 	{"id-column-unknown.csv", "--central-ids 1,2,3 --min-degree 2", "446.1825", ""},
 	{"flag-repeated.csv", "--central-ids Alder --central-ids Birch,Cedar --min-degree 2", towers, ""},
-	{"role-blank-mindeg-flag.csv", "--min-degree 2", towers, ""},
+	{"role-blank-mindeg-flag.csv", "--min-degree 2", towers, "--min-degree overrides"},
 	{"role-blank-degree1.csv", "", towers, ""},
 	{"link-dollar-thousands-semi.csv", withNodes, "5222,", ""},
 	{"link-thousands-unquoted.csv", withNodes, "7,", "some rows have more fields than others"},
@@ -89,10 +91,12 @@ var typedCases = []struct{ file, flags, optimum, message string }{
 	{"geo.geojson", "", towers, ""},
 }
 
-func TestFilesAsPlannersTypeThem(t *testing.T) {
+func TestFilesAsPlannersTypeThem(t *testing.T) { checkFiles(t, "typed", typedCases) }
+
+func checkFiles(t *testing.T, samples string, cases []fileCase) {
 	var script strings.Builder
-	script.WriteString("cd testdata/typed\n")
-	for _, c := range typedCases {
+	fmt.Fprintf(&script, "cd testdata/%s\n", samples)
+	for _, c := range cases {
 		code := 0
 		if c.optimum == "" && c.file != "gap-five.csv" {
 			code = exitFailure

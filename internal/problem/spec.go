@@ -43,6 +43,49 @@ type Spec struct {
 type Reading struct {
 	Used    []Column
 	Ignored []string
+	// Stated says that a table gave roles or limits.
+	Stated bool
+	// Mapped says that the positions came from a map, whose coordinate system is
+	// System, as GeoJSON writes it, or nil.
+	Mapped bool
+	System []byte
+	// Choices holds the columns that the user named, for the tables that are read later.
+	Choices map[string]string
+}
+
+// UnsetDegree marks, while a file is read, a central whose minimum degree must come from the options.
+const UnsetDegree = -1
+
+// Picked returns the values at some positions, or nil if there are no values.
+func Picked[T any](values []T, positions []int) (picked []T) {
+	for _, at := range positions[:min(len(values), len(positions))] {
+		picked = append(picked, values[at])
+	}
+	return picked
+}
+
+// TakeVertices replaces all that is said of single vertices by that of some of another specification's.
+func (s *Spec) TakeVertices(other *Spec, vertices []int) {
+	s.MinDegree, s.MaxDegree = Picked(other.MinDegree, vertices), Picked(other.MaxDegree, vertices)
+	s.Points, s.Display = Picked(other.Points, vertices), Picked(other.Display, vertices)
+}
+
+// AppendVertices adds the points of another specification, with their limits.
+func (s *Spec) AppendVertices(other *Spec) {
+	n, more := len(s.MinDegree), len(other.MinDegree)
+	s.MinDegree, s.Points = append(s.MinDegree, other.MinDegree...), append(s.Points, other.Points...)
+	s.MaxDegree = joined(s.MaxDegree, n, other.MaxDegree, more)
+}
+
+// joined joins two lists of these lengths, either of which may be nil for all zeros.
+func joined[T any](a []T, lengthA int, b []T, lengthB int) []T {
+	if a == nil && b == nil {
+		return nil
+	}
+	both := make([]T, lengthA+lengthB)
+	copy(both, a)
+	copy(both[lengthA:], b)
+	return both
 }
 
 // Column is a column of a table, with what it was used for.

@@ -115,7 +115,7 @@ func TestImportsFollowTheArchitecture(t *testing.T) {
 func TestNothingNeedlessIsLinked(t *testing.T) {
 	root := checkout(t)
 	for packages, unwanted := range map[string][]string{
-		"./lagrange ./heuristic ./mst ./instance": {"purego"},
+		"./lagrange ./heuristic ./mst ./instance": {"purego", "mongo", "excelize"},
 		"./internal/check":                        {"/mst", "/lagrange", "/heuristic", "/exact", "/solve", "mdfmst/internal/run", "/hubs", "/files"},
 		"./cmd/mdfmst":                            {"/internal/dev", "liberationserif", "liberationmono", "liberationsansbold"},
 	} {

@@ -1,4 +1,4 @@
-// Package format reads and writes instance files.
+// Package format tells the formats of instance files apart, and puts an instance together from its files.
 package format
 
 import (
@@ -11,7 +11,12 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
+	"github.com/mdfmst/mdfmst/internal/files/meaning"
+	"github.com/mdfmst/mdfmst/internal/files/table"
+	"github.com/mdfmst/mdfmst/internal/files/textfile"
+	"github.com/mdfmst/mdfmst/internal/files/tsplib"
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
@@ -19,25 +24,15 @@ import (
 // Names lists the formats.
 var Names = []string{"tsplib", "csv", "xlsx", "geojson", "edges", "dcmst", "roles", "crd", "triangle", "matrix"}
 
-var readers = map[string]func(*scanner) *problem.Spec{
-	"tsplib": readTSPLIB, "edges": readEdges(false), "dcmst": readEdges(true), "roles": readRoles, "crd": readCoordinates,
-	"triangle": readBareMatrix(false), "matrix": readBareMatrix(true),
-}
-
 var tsplibLine = regexp.MustCompile(`(?im)^[ \t]*(DIMENSION[ \t;]*[:= \t;][ \t;:]*\S|EDGE_WEIGHT_TYPE\b|NODE_COORD_SECTION\b|TYPE[ \t]*:[ \t]*(A?TSP|MDFMST))`)
 
-// Options says how to read an instance.
-type Options struct {
-	Format            string            // one of Names, or empty to detect it
-	Encoding          string            // of the further files
-	NodesFile         string            // the vertices of a list of links or a matrix
-	DegreesFile       string            // the limits of some vertices, for any format
-	Sheet, NodesSheet string            // of workbooks
-	Columns           map[string]string // a header, a position or "none" for some of Purposes
-	Metric            string            // one of geometry.MetricNames, or empty
-	Require, Forbid   []string          // files of links
-	Roles
-}
+// The options are those of the tables.
+type (
+	// Options says how to read an instance.
+	Options = meaning.Options
+	// Roles overrides a file's centrals and degrees.
+	Roles = meaning.Roles
+)
 
 // CheckName reports whether a format of that name exists.
 func CheckName(name string) error {
@@ -47,22 +42,9 @@ func CheckName(name string) error {
 	return nil
 }
 
-// metric returns the metric that the options ask for, by our name or TSPLIB's.
-func (o Options) metric() (metric geometry.Metric, given bool) {
-	word := headerWord(o.Metric)
-	word = cmp.Or(map[string]string{"haversine": "greatcircle", "planar": "euclidean", "plane": "euclidean", "exact": "euclidean"}[word], word)
-	for m, name := range geometry.MetricNames {
-		if headerWord(name) == word {
-			return geometry.Metric(m), true
-		}
-	}
-	at := slices.IndexFunc(weightTypes, func(t weightType) bool { return headerWord(t.name) == word })
-	return weightTypes[max(0, at)].metric, at >= 0
-}
-
 // Check reports the options that are wrong whatever the file, and spells the purposes of columns as usual.
-func (o *Options) Check() error {
-	if _, given := o.metric(); !given && o.Metric != "" {
+func Check(o *Options) error {
+	if _, given := o.ChosenMetric(); !given && o.Metric != "" {
 		return fmt.Errorf("unknown metric %q; the metrics are %s", o.Metric, strings.Join(geometry.MetricNames, ", "))
 	}
 	if o.MaxDegree > 0 && o.MinDegree > o.MaxDegree {
@@ -70,7 +52,7 @@ func (o *Options) Check() error {
 	}
 	var columns map[string]string
 	for name, title := range o.Columns {
-		known, err := CheckColumn(name)
+		known, err := meaning.CheckColumn(name)
 		if err != nil {
 			return err
 		}
@@ -87,11 +69,15 @@ func (o *Options) Check() error {
 }
 
 // Read parses an instance. It may change the text.
-func Read(ctx context.Context, t *Text, options Options) (*problem.Problem, error) {
-	if err := options.Check(); err != nil {
+func Read(ctx context.Context, t *textfile.Text, options Options) (*problem.Problem, error) {
+	if err := Check(&options); err != nil {
 		return nil, err
 	}
-	spec, err := parse(ctx, t, options)
+	if options.HubsSheet != "" {
+		options.HubsFile = cmp.Or(options.HubsFile, t.Name)
+	}
+	r := &meaning.Reader{Options: options}
+	spec, err := parse(ctx, t, r)
 	if err := cmp.Or(ctx.Err(), err); err != nil {
 		return nil, err
 	}
@@ -99,17 +85,21 @@ func Read(ctx context.Context, t *Text, options Options) (*problem.Problem, erro
 		base := strings.TrimSuffix(filepath.Base(t.Name), ".gz")
 		spec.Name = strings.TrimSuffix(base, filepath.Ext(base))
 	}
-	if err := readDegreesFile(ctx, spec, options); err != nil {
+	if err := r.AddHubs(ctx, spec); err != nil {
 		return nil, err
 	}
-	if err := options.apply(spec); err != nil {
+	if err := r.AddDegrees(ctx, spec); err != nil {
+		return nil, err
+	}
+	required, errRequired := r.FixedLinks(ctx, spec, options.Require, true)
+	forbidden, errForbidden := r.FixedLinks(ctx, spec, options.Forbid, false)
+	if err := cmp.Or(errRequired, errForbidden, r.CheckChoices(t, spec.Format)); err != nil {
+		return nil, err
+	}
+	if err := options.Apply(spec); err != nil {
 		return nil, t.Errorf(0, "%w", err)
 	}
-	required, errRequired := readFixedLinks(ctx, spec, options.Require, options.Encoding, true)
-	forbidden, errForbidden := readFixedLinks(ctx, spec, options.Forbid, options.Encoding, false)
-	if err := cmp.Or(errRequired, errForbidden); err != nil {
-		return nil, err
-	}
+	spec.Reading.Choices = options.Columns
 	spec.Required, spec.Forbidden = append(spec.Required, required...), append(spec.Forbidden, forbidden...)
 	p, err := problem.New(spec)
 	switch {
@@ -137,88 +127,80 @@ func centralsHint(spec *problem.Spec, options Options) string {
 	return hint + "; or fill a min_degree column"
 }
 
-func parse(ctx context.Context, source *Text, options Options) (*problem.Spec, error) {
-	if err := refuseForeign(source); err != nil {
+func parse(ctx context.Context, file *textfile.Text, r *meaning.Reader) (*problem.Spec, error) {
+	if err := textfile.RefuseForeign(file); err != nil {
 		return nil, err
 	}
-	t, err := asTable(ctx, source, options.Sheet, "--sheet", func(t *Text) bool {
-		// A sheet of nodes with positions is not the instance that --nodes goes with.
-		found := findInstanceTable(t, usualDelimiters, options)
-		return findLabelledMatrix(t) != nil || found != nil && (options.NodesFile == "" || found.isLinks())
-	})
+	sheet, err := r.Open(ctx, file)
 	if err != nil {
 		return nil, err
 	}
-	name, err := chooseFormat(ctx, t, options)
+	name, err := chooseFormat(ctx, sheet, r)
 	if err != nil {
 		return nil, err
 	}
-	spec, err := parseAs(ctx, t, name, options)
+	spec, err := parseAs(ctx, sheet, name, r)
 	if err != nil {
 		return nil, err
 	}
-	spec.Format, spec.Notices = cmp.Or(spec.Format, name), append(spec.Notices, t.notices...)
-	if options.Metric != "" && spec.Points == nil {
-		return nil, t.Errorf(0, "--metric goes with coordinates, but this file gives its costs")
+	spec.Format, spec.Notices = cmp.Or(spec.Format, name), append(spec.Notices, sheet.Notices...)
+	if r.Metric != "" && spec.Points == nil {
+		return nil, file.Errorf(0, "--metric goes with coordinates, but this file gives its costs")
 	}
 	return spec, nil
 }
 
-func chooseFormat(ctx context.Context, t *Text, options Options) (string, error) {
+func chooseFormat(ctx context.Context, sheet *table.Sheet, r *meaning.Reader) (string, error) {
 	actual := ""
-	if t.sheet != "" {
+	if sheet.Workbook {
 		actual = "xlsx"
-	} else if t.featureCount > 0 {
+	} else if sheet.Typed() {
 		actual = "geojson"
 	}
-	switch wanted := options.Format; {
-	case actual != "" && slices.Contains([]string{"", actual, "csv", "matrix"}, wanted):
+	switch wanted := r.Format; {
+	case actual != "" && slices.Contains([]string{"", actual, "csv", "matrix", "triangle"}, wanted):
 		return actual, nil
 	case actual != "":
-		return "", t.Errorf(0, "the file's format is %s, not %s", actual, wanted)
+		return "", sheet.Errorf(0, "the file's format is %s, not %s", actual, wanted)
 	case wanted == "xlsx" || wanted == "geojson":
-		return "", t.Errorf(0, "the file's format is not %s", wanted)
+		return "", sheet.Errorf(0, "the file's format is not %s", wanted)
 	case wanted == "":
-		return detect(ctx, t, options)
+		return detect(ctx, sheet, r)
 	}
-	return options.Format, nil
+	return r.Format, nil
 }
 
-func parseAs(ctx context.Context, t *Text, name string, options Options) (*problem.Spec, error) {
-	if readers[name] == nil || name == "matrix" && findLabelledMatrix(t) != nil {
-		return readCSV(ctx, t, options)
+func parseAs(ctx context.Context, sheet *table.Sheet, name string, r *meaning.Reader) (*problem.Spec, error) {
+	if !tsplib.Reads(name) || name == "matrix" && (r.HasLabels(sheet) || lettered(sheet.Text) && r.HasHeader(sheet, false)) {
+		return r.Read(ctx, sheet)
 	}
-	if len(options.Columns) > 0 && options.NodesFile == "" {
-		return nil, t.Errorf(0, "--column goes with a table that has a header, but this file's format is %s", name)
-	}
-	if name == "edges" && !startsWithCounts(t) {
-		if plain, _ := isPlainEdges(t); plain {
-			return readPlainEdges(ctx, t, options)
+	if name == "edges" && !startsWithCounts(sheet.Text) {
+		if plain, _ := meaning.IsPlainEdges(sheet.Text); plain {
+			return r.ReadPlainEdges(ctx, sheet)
 		}
 	}
-	if options.NodesFile != "" && name != "edges" && name != "matrix" && name != "triangle" {
-		return nil, t.Errorf(0, "--nodes goes with a list of links or a matrix, but this file's format is %s", name)
+	if r.NodesFile != "" && name != "edges" && name != "matrix" && name != "triangle" {
+		return nil, sheet.Errorf(0, "--nodes goes with a list of links or a matrix, but this file's format is %s", name)
 	}
-	s := newScanner(ctx, t)
-	spec := readers[name](s)
-	if s.err != nil {
-		return nil, s.err
+	spec, err := tsplib.Read(ctx, sheet.Text, name)
+	if err != nil {
+		return nil, err
 	}
-	applyMetric(spec, options)
-	return spec, addNodes(ctx, spec, options)
+	applyMetric(spec, r.Options)
+	return spec, r.AddNodes(ctx, spec)
 }
 
 // startsWithCounts spares the usual list of edges a closer look.
-func startsWithCounts(t *Text) bool {
-	line, _, _ := bytes.Cut(t.Data[:min(len(t.Data), sniffBytes)], []byte{'\n'})
+func startsWithCounts(t *textfile.Text) bool {
+	line, _, _ := bytes.Cut(t.Data[:min(len(t.Data), textfile.SniffBytes)], []byte{'\n'})
 	return len(bytes.Fields(line)) == 2 && len(bytes.Trim(line, "0123456789 ")) == 0
 }
 
 // applyMetric replaces a file's own metric. In the plane x stands for the longitude.
 func applyMetric(spec *problem.Spec, options Options) {
-	metric, given := options.metric()
+	metric, given := options.ChosenMetric()
 	if !given && spec.Metric == geometry.Geo {
-		noteOddGeo(spec)
+		tsplib.NoteOddGeo(spec)
 	}
 	if !given || spec.Points == nil {
 		return
@@ -233,73 +215,33 @@ func applyMetric(spec *problem.Spec, options Options) {
 	spec.Metric = metric
 }
 
-func detect(ctx context.Context, t *Text, options Options) (string, error) {
-	top := t.Data[:min(len(t.Data), 4*sniffBytes)]
-	lettered := slices.ContainsFunc(top, func(b byte) bool { return isLetter(rune(b)) })
+func top(t *textfile.Text) []byte { return t.Data[:min(len(t.Data), 4*textfile.SniffBytes)] }
+
+func lettered(t *textfile.Text) bool { return bytes.ContainsFunc(top(t), unicode.IsLetter) }
+
+func detect(ctx context.Context, sheet *table.Sheet, r *meaning.Reader) (string, error) {
+	words := lettered(sheet.Text)
 	switch {
-	case lettered && tsplibLine.Match(top):
+	case words && tsplibLine.Match(top(sheet.Text)):
 		return "tsplib", nil
-	case !startsWithCounts(t) && findLabelledMatrix(t) != nil, (lettered || options.Columns != nil) && findInstanceTable(t, usualDelimiters, options) != nil:
+	case !startsWithCounts(sheet.Text) && r.HasLabels(sheet), (words || r.Columns != nil || sheet.Data[0] == ',') && r.HasHeader(sheet, false):
 		return "csv", nil
 	}
-	if lettered {
-		if _, named := isPlainEdges(t); named {
+	if words {
+		if _, named := meaning.IsPlainEdges(sheet.Text); named {
 			return "edges", nil
 		}
 	}
-	s := newScanner(ctx, t)
-	titled := s.skipTitle() != nil
-	if !s.more() {
-		return "csv", nil // its reader says which columns are missing
-	}
-	at := s.at
-	if name := detectList(s); name != "" {
-		return name, nil
-	}
-	s.at = at
-	sh := s.measure()
-	if lettered && findInstanceTable(t, string(spaces), options) != nil || titled && sh.even() && headsColumns(t, s.LineAt(at)-1, sh.widths[0]) {
+	switch o := tsplib.Survey(ctx, sheet.Text); {
+	case o.Format != "":
+		return o.Format, nil
+	case o.Wordy: // the reader of tables says which columns are missing
 		return "csv", nil
+	case (words || r.Columns != nil) && r.HasHeader(sheet, true), meaning.HeadsColumns(sheet, o.Title, o.Width):
+		return "csv", nil
+	case o.Width == 3:
+		return "", cmp.Or(meaning.CheckForCounts(sheet), o.Refusal())
+	default:
+		return "", o.Refusal()
 	}
-	s.at = at
-	return "", headerless(s)
-}
-
-// headsColumns reports whether a line has so many fields, so that it is a header rather than a title.
-func headsColumns(t *Text, line, width int) (heads bool) {
-	eachTopRow(t, usualDelimiters+string(spaces), func(header row, _ splitter) bool {
-		heads = header.line == line && len(header.cells) == width
-		return heads
-	})
-	return heads
-}
-
-// detectList tells the two formats that start with two counts from each other
-// and from points in two columns.
-func detectList(s *scanner) string {
-	header := s.line()
-	if len(header) != 2 {
-		return ""
-	}
-	second := string(header[1])
-	pairs, roles := 0, 0
-	for s.peekLine() {
-		fields := s.line()
-		switch {
-		case len(fields) == 3 && pairs == 0:
-			return "edges"
-		case len(fields) == 3 && 2*roles > pairs:
-			return "roles"
-		case len(fields) != 2:
-			return ""
-		}
-		pairs++
-		if string(fields[1]) == "0" || string(fields[1]) == "1" {
-			roles++
-		}
-	}
-	if pairs == 0 && second == "0" {
-		return "edges"
-	}
-	return ""
 }

@@ -19,13 +19,15 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 	"github.com/mdfmst/mdfmst/internal/files/format"
+	"github.com/mdfmst/mdfmst/internal/files/textfile"
+	"github.com/mdfmst/mdfmst/internal/files/tsplib"
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 func read(t testing.TB, text string, options format.Options) (*problem.Problem, error) {
 	t.Helper()
-	decoded, err := format.ReadText(t.Context(), strings.NewReader(text), "f", options.Encoding)
+	decoded, err := textfile.ReadText(t.Context(), strings.NewReader(text), "f", options.Encoding)
 	if err != nil {
 		return nil, err
 	}
@@ -310,7 +312,7 @@ func TestNotices(t *testing.T) {
 func roundTrip(t testing.TB, p *problem.Problem) *problem.Problem {
 	t.Helper()
 	var text strings.Builder
-	testkit.Check(t, format.Write(&text, p.Spec()))
+	testkit.Check(t, tsplib.Write(&text, p.Spec()))
 	again, err := read(t, text.String(), format.Options{})
 	if err != nil || !reflect.DeepEqual(essence(again), essence(p)) {
 		t.Fatalf("reading back gave another problem, or %v:\n%s", err, text.String())

@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
 	"strings"
@@ -11,6 +12,8 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/mdfmst/mdfmst/instance"
+	"github.com/mdfmst/mdfmst/internal/bridge"
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 	"github.com/mdfmst/mdfmst/internal/files/format"
 )
@@ -67,6 +70,8 @@ func TestCleanFilesOfEveryKindGiveTheSameAndNoNotice(t *testing.T) {
 		"a kind of no roles": {text: "id,x,y,type,min_degree\n1,0.5,0,hub,2\n2,3.5,0,mast,2\n3,0.5,4,roof,\n4,3.5,4,roof,-\n"},
 		"workbook":           {text: workbook(t, "Notes", "nothing here", "Sites", "Plan of 2026\n\n"+samples["csv"].text)},
 		"chosen sheet":       {workbook(t, "Old", "x y\n1 1", "New", samples["csv"].text), format.Options{Sheet: "new"}},
+		"header of two rows": {text: "id,Position,,Degree\n,x,y,min\n1,0.5,0,2\n2,3.5,0,2\n3,0.5,4,\n4,3.5,4,\n"},
+		"mileage chart":      {",2,3,4\n1,3,4,5\n2,,5,4\n3,,,3\n", roles},
 		"GeoJSON":            {rectangleGeoJSON, format.Options{Metric: "euclidean"}},
 	} {
 		checkRectangle(t, name, s.text, s.options)
@@ -148,8 +153,28 @@ func TestDoubtsAreSaid(t *testing.T) {
 }
 
 func FuzzWorkbook(f *testing.F) { fuzz(f, "xlsx", workbook(f, "A", samples["csv"].text)) }
-func FuzzGeoJSON(f *testing.F)  { fuzz(f, "geojson", rectangleGeoJSON) }
-func FuzzDCMST(f *testing.F)    { fuzz(f, "dcmst", "2 1\n1 2 3\n1 1\n2 1\n") }
+func FuzzGeoJSON(f *testing.F)  { fuzz(f, "geojson", rectangleGeoJSON, routeSequence) }
+
+const routeSequence = "\x1e" + `{"type":"Feature","properties":{"from":1,"to":2},"geometry":{"type":"LineString","coordinates":[[0,0],[1,1]]}}` + "\n\x1e" +
+	`{"type":"Feature","crs":{"name":"EPSG:4171"},"properties":{"from":2,"to":3},"geometry":{"type":"MultiLineString","coordinates":[[[1,1],[2,1]]]}}` + "\n"
+
+func FuzzOddTables(f *testing.F) {
+	fuzz(f, "csv", ",a,b\nb,1\nc,2,3\n", "site/hub,a,b\na,0,1\nb,1,0\nc,1,2\nd,3,4\nTotal,5,7\n", "wkt,n\nPOINT (1.5 2),a\nPOINT (1 2),b\n\nSource: x\n",
+		"id,Position,,role\n,x,y,\na,1,2,\"\nb,2,3,\"\n", "from,to,cost\na,b,1.337 €\nb,c,641 €\n,,1978\n")
+}
+
+func TestHubsOnASheetOfTheirOwn(t *testing.T) {
+	book := workbook(t, "Homes", "id x y\n3 0.5 4\n4 3.5 4", "Poles", "id x y min_degree\n1 0.5 0 2\n2 3.5 0 2")
+	path := filepath.Join(t.TempDir(), "plan.xlsx")
+	testkit.Check(t, os.WriteFile(path, []byte(book), 0o600))
+	in, err := instance.ReadFile(t.Context(), path, instance.ReadOptions{HubsSheet: "poles"})
+	testkit.Check(t, err)
+	if p, _ := bridge.Problem(in); !maps.Equal(essence(p), rectangle) {
+		t.Errorf("got %v", essence(p))
+	}
+}
+
+func FuzzDCMST(f *testing.F) { fuzz(f, "dcmst", "2 1\n1 2 3\n1 1\n2 1\n") }
 func FuzzLabelledMatrix(f *testing.F) {
 	fuzz(f, "matrix", ",a,b,c\na,0,1,NA\nb,1,0,2\nc,NA,2,0\n", "a b c\n0 1 2\n1 0 3\n2 3 0\n")
 }
@@ -163,7 +188,7 @@ func FuzzWorksheet(f *testing.F) {
 	book := workbook(f, "Sheet1", samples["csv"].text)
 	parts, err := zip.NewReader(strings.NewReader(book), int64(len(book)))
 	testkit.Check(f, err)
-	f.Add(`<worksheet><sheetData><row r="1"><c r="A1" t="str"><v>x</v></c><c t="str"><v>y</v></c></row><row><c><v>1</v></c><c><f>A2</f><v>2</v></c></row></sheetData></worksheet>`)
+	f.Add(`<worksheet><sheetData><row r="1"><c r="A1" t="str"><v>x</v></c><c t="str"><v>y</v></c></row><row><c><v>1</v></c><c><f>A2</f><v>2</v></c></row><row hidden="1"><c t="e"><v>#N/A</v></c><c s="1"><v>3</v></c></row></sheetData><mergeCell ref="A2:B3"/></worksheet>`)
 	f.Fuzz(func(t *testing.T, sheet string) {
 		var data bytes.Buffer
 		archive := zip.NewWriter(&data)

@@ -21,6 +21,7 @@ type Network struct {
 	// Y the latitude, in degrees.
 	Positions []geometry.Point
 	OnGlobe   bool
+	System    []byte // the member crs of the GeoJSON that positions in a plane came from, or nil
 	// Required reports whether the instance, rather than the solver, put an edge in.
 	Required func(graph.Edge) bool
 }
@@ -32,6 +33,11 @@ func HasGlobePositions(p *problem.Problem) bool {
 		return p.Metric == geometry.Geo && (math.Abs(geometry.GeoDegrees(at.X)) > 90 || math.Abs(at.Y) > 360)
 	}
 	return p.Metric.OnGlobe() && (p.Points != nil || p.Display != nil) && !slices.ContainsFunc(p.Points, noPlace) && !slices.ContainsFunc(p.Display, noPlace)
+}
+
+// HasMapPositions reports whether a problem's positions came from GeoJSON, and so can go back there.
+func HasMapPositions(p *problem.Problem) bool {
+	return p.Reading.Mapped && (p.Points != nil || p.Display != nil)
 }
 
 // NewNetwork describes a tree of the problem, whose edges use input numbers.
@@ -49,6 +55,9 @@ func NewNetwork(p *problem.Problem, edges []graph.Edge) *Network {
 	}
 	if p.Points == nil && p.Display == nil {
 		return n
+	}
+	if !n.OnGlobe {
+		n.System = p.Reading.System
 	}
 	n.Positions = make([]geometry.Point, p.N)
 	for v := range n.Positions {

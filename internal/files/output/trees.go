@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/mdfmst/mdfmst/internal/files/format"
+	"github.com/mdfmst/mdfmst/internal/files/meaning"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
@@ -34,7 +35,7 @@ func (n *Network) WriteCSV(out io.Writer) error {
 func (n *Network) cell(v int32) string {
 	id := n.ID(v)
 	if !n.Labels.Numeric {
-		id = format.MarkText(id)
+		id = meaning.MarkText(id)
 	}
 	if strings.ContainsAny(id, "\",;|\t\r\n") || strings.TrimSpace(id) != id || id[0] == '#' {
 		return `"` + strings.ReplaceAll(id, `"`, `""`) + `"`
@@ -105,28 +106,36 @@ type feature struct {
 	Properties properties `json:"properties"`
 }
 
-// WriteGeoJSON writes the sites and links of a network on the globe.
+// WriteGeoJSON writes the sites and links of a network on the globe, or in the plane of the map that it came from.
 func (n *Network) WriteGeoJSON(out io.Writer) error {
 	id := func(v int32) json.RawMessage { return json.RawMessage(format.JSONID(n.Labels, int(v))) }
 	var features []feature
 	for v := range int32(len(n.Degree)) {
 		at := n.Positions[v]
+		if n.OnGlobe {
+			at.X = longitude(at.X)
+		}
 		features = append(features, feature{
-			"Feature", shape{"Point", json.RawMessage(position(longitude(at.X), at.Y))},
+			"Feature", shape{"Point", json.RawMessage(position(at.X, at.Y))},
 			properties{ID: id(v), Role: n.role(v), MinDegree: n.MinDegree[v], MaxDegree: n.MaxDegree[v], Degree: n.Degree[v]},
 		})
 	}
 	for _, e := range n.Edges {
 		a, b := n.Positions[e.U], n.Positions[e.V]
+		link := shape{"LineString", json.RawMessage("[" + position(a.X, a.Y) + "," + position(b.X, b.Y) + "]")}
+		if n.OnGlobe {
+			link = line(longitude(a.X), a.Y, longitude(b.X), b.Y)
+		}
 		features = append(features, feature{
-			"Feature", line(longitude(a.X), a.Y, longitude(b.X), b.Y),
+			"Feature", link,
 			properties{From: id(e.U), To: id(e.V), Cost: &e.Cost, Kind: n.kind(e), Required: n.Required(e)},
 		})
 	}
 	return json.NewEncoder(out).Encode(struct {
-		Type     string    `json:"type"`
-		Features []feature `json:"features"`
-	}{"FeatureCollection", features})
+		Type     string          `json:"type"`
+		System   json.RawMessage `json:"crs,omitempty"`
+		Features []feature       `json:"features"`
+	}{"FeatureCollection", n.System, features})
 }
 
 func longitude(degrees float64) float64 { return math.Remainder(degrees, 360) }

@@ -1,0 +1,259 @@
+package meaning
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mdfmst/mdfmst/internal/files/table"
+	"github.com/mdfmst/mdfmst/internal/files/textfile"
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
+
+// Pair is an edge as a list names it.
+type Pair struct {
+	Where   string // its file and line
+	U, V    int
+	Cost    float64
+	HasCost bool
+}
+
+// networkxData is the dictionary that networkx writes after an edge's ends.
+var networkxData = regexp.MustCompile(`(?m)[ \t,;]+\{(?:[^\n]*'(?:weight|cost)': (?:np\.\w+\()?([^,})\n]+))?[^\n]*\}[ \t]*$`)
+
+// plainTable reads lines `u v` or `u v cost`, separated by whatever the first one uses.
+// If loose, the lines may go on with anything.
+func plainTable(sheet *table.Sheet, loose bool) (*grid, error) {
+	t := &grid{Sheet: sheet, columns: newColumns([]string{"u", "v", "cost"}, nil), body: sheet.Rows(0)}
+	if !sheet.Typed() {
+		t.body = splitPlain(sheet.String())
+	}
+	t.Semicolons = t.body.Delimiter == ';'
+	for t.body.More() {
+		r, err := t.body.Next()
+		if err != nil {
+			return nil, t.Errorf(r.Line, "%w", err)
+		}
+		if comment := slices.IndexFunc(r.Cells, func(cell string) bool { return cell == "#" || strings.HasPrefix(cell, "# ") }); comment >= 0 {
+			r.Cells = r.Cells[:comment]
+		}
+		if r.Filled() > 0 && (!strings.HasPrefix(r.Cell(0), "#") || r.Detail(0).Kind == table.Error) {
+			t.rows = append(t.rows, r)
+		}
+	}
+	t.dropFootnotes()
+	for _, r := range t.rows {
+		if r.Cell(1) == "" && !mayBeSummary(r.Cell(0)) || r.Filled() > 3 && !loose {
+			return nil, t.Errorf(r.Line, "expected `u v` or `u v cost`; a table with more columns needs a header such as `from,to,cost`")
+		}
+	}
+	return t, nil
+}
+
+func splitPlain(body string) table.Cursor {
+	if strings.Contains(body, "{") {
+		body = networkxData.ReplaceAllString(body, " $1")
+	}
+	for line := range strings.Lines(body) {
+		line = strings.TrimSpace(line)
+		if line == "" || line[0] == '#' {
+			continue
+		}
+		for _, delimiter := range []byte("\t;,") {
+			first := table.Split(line, delimiter)
+			r, err := first.Next()
+			// In `1 2 3,5` the comma is a decimal one.
+			if err == nil && r.Filled() > 1 && (r.Filled() > 2 || strings.Count(r.Cell(0), " ") != 2 || !textfile.Decimal.MatchString(r.Cell(1))) {
+				return table.Split(body, delimiter)
+			}
+		}
+		break
+	}
+	return table.Split(body, table.Spaces)
+}
+
+// pairTable loads a table with the ends of links, or else a plain list.
+func (r *Reader) pairTable(ctx context.Context, file *textfile.Text, known func(id string) bool, priced bool) (*grid, error) {
+	w := wish{choices: r.Columns, known: known, accept: func(c *columns) bool {
+		// Vertices may well be called a and b.
+		return c.has(fromColumn, toColumn) && (c.has(costColumn) && !known(c.title(c.at[costColumn])) ||
+			!known(c.title(c.at[fromColumn])) || !known(c.title(c.at[toColumn])))
+	}}
+	sheet, err := pick(ctx, file, "", "", func(s *table.Sheet) bool { return s.Layer != table.Points && w.findFurther(s) != nil })
+	if err != nil {
+		return nil, err
+	}
+	t := w.findFurther(sheet)
+	if sheet.Layer != table.NoLayer && (t == nil || sheet.Layer == table.Points) {
+		return nil, sheet.Errorf(0, "links are lines with the properties from and to; name others with --column from=NAME --column to=NAME")
+	}
+	plain, errPlain := plainTable(sheet, !priced)
+	if t == nil || t.headerLine > 0 && errPlain == nil && len(plain.rows) > 0 && known(plain.rows[0].Cell(0)) && known(plain.rows[0].Cell(1)) {
+		return plain, errPlain
+	}
+	r.claim(t)
+	t.keepOnly(fromColumn, toColumn, costColumn)
+	t.notices = slices.Clone(sheet.Notices)
+	if err := t.load(ctx); err != nil && !errors.Is(err, errNoRows) {
+		return nil, err
+	}
+	return t, nil
+}
+
+// textMark matches the ids before which a tree's CSV puts a spreadsheet's text mark.
+var textMark = regexp.MustCompile(`^'*[=+\-@\t\r]`)
+
+// MarkText keeps a spreadsheet from running a name as a formula. Names that
+// start like a marked one get a mark too, so that all stay distinct.
+func MarkText(id string) string {
+	if textMark.MatchString(id) {
+		return "'" + id
+	}
+	return id
+}
+
+// ReadPairs reads a list of edges among n vertices: lines `u v` or `u v cost`,
+// or a table with the columns from and to.
+// Unless priced, it ignores all but their ends.
+func (r *Reader) ReadPairs(ctx context.Context, file *textfile.Text, labels *problem.Labels, n int, priced bool) (pairs []Pair, notices []string, err error) {
+	known := knownTo(labels, n)
+	t, err := r.pairTable(ctx, file, known, priced)
+	if err != nil || len(t.rows) == 0 {
+		return nil, nil, err
+	}
+	if !priced {
+		t.drop(costColumn)
+	}
+	from, to, cost := t.at[fromColumn], t.at[toColumn], t.at[costColumn]
+	t.respell(known, from, to)
+	for _, r := range t.rows {
+		for _, at := range [2]int{from, to} {
+			if id, marked := strings.CutPrefix(r.Cell(at), "'"); marked && textMark.MatchString(id) && known(id) && (t.headerLine > 0 || !known(r.Cell(at))) {
+				r.Cells[at] = id
+			}
+		}
+	}
+	t.learnCosts(cost)
+	if slices.ContainsFunc(t.rows, func(r table.Row) bool { return !known(r.Cell(from)) || !known(r.Cell(to)) }) {
+		t.dropSummaries(cost)
+	}
+	find := labels.FinderFor(n, t.endNames)
+	for _, r := range t.rows {
+		pair := Pair{Where: t.Where(r.Line), HasCost: !textfile.Missing(r.Cell(cost))}
+		for k, end := range [2]*int{&pair.U, &pair.V} {
+			id := r.Cell([2]int{from, to}[k])
+			v, found := find(id)
+			if !found {
+				return nil, nil, cmp.Or(t.fault(r, [2]int{from, to}[k]), t.Errorf(r.Line, "it does not fit the instance, which has no vertex %q%s", id,
+					map[bool]string{true: "; if this is a header, name its columns with --column from=HEADER --column to=HEADER"}[len(pairs) == 0 && t.headerLine == 0]))
+			}
+			*end = v
+		}
+		if pair.HasCost {
+			pair.Cost, err = t.number(r, cost)
+		}
+		if err != nil {
+			return nil, nil, err
+		}
+		pairs = append(pairs, pair)
+	}
+	if found := t.free(costColumn); t.has(costColumn) && !t.chosen[costColumn] && t.headerLine > 0 && len(found) > 0 && (found[0].rank >= moneySynonyms || len(found) > 1 && found[0].rank > 0) {
+		t.notef("the column %q of %s replaces the costs of its links; rename it, or give --column cost=none, if it should not", t.title(cost), t.Name)
+	}
+	return pairs, t.notices, nil
+}
+
+// FixedLinks reads files of required links, which may have costs, or of forbidden ones.
+func (r *Reader) FixedLinks(ctx context.Context, spec *problem.Spec, paths []string, priced bool) (links []problem.FixedLink, err error) {
+	for _, path := range paths {
+		text, err := textfile.ReadTextFile(ctx, path, r.Encoding)
+		if errors.Is(err, textfile.ErrEmpty) {
+			spec.Notef("%s is empty, so it fixes no links", path)
+			continue
+		} else if err != nil {
+			return nil, err
+		}
+		pairs, notices, err := r.ReadPairs(ctx, text, &spec.Labels, len(spec.MinDegree), priced)
+		if err != nil {
+			return nil, err
+		}
+		if len(pairs) == 0 {
+			spec.Notef("%s lists no links", path)
+		}
+		for _, pair := range pairs {
+			links = append(links, problem.FixedLink{
+				U: int32(pair.U), V: int32(pair.V), Cost: pair.Cost, Priced: pair.HasCost, Where: pair.Where,
+			})
+		}
+		spec.Notices = append(spec.Notices, notices...)
+	}
+	return links, nil
+}
+
+// IsPlainEdges reports whether the text starts as a list of edges with no first
+// line of counts. Named says that its ends are not numbers.
+func IsPlainEdges(text *textfile.Text) (plain, named bool) {
+	top := *text
+	top.Data = top.Data[:min(len(top.Data), textfile.SniffBytes)]
+	if len(top.Data) < len(text.Data) {
+		top.Data = top.Data[:bytes.LastIndexByte(top.Data, '\n')+1]
+	}
+	t, err := plainTable(&table.Sheet{Text: &top}, false)
+	if err != nil || len(t.rows) == 0 {
+		return false, false
+	}
+	plain = !slices.ContainsFunc(t.rows, func(r table.Row) bool { return !textfile.Decimal.MatchString(r.Cell(2)) })
+	words := func(at int) bool {
+		return slices.ContainsFunc(t.rows, func(r table.Row) bool {
+			return !textfile.Decimal.MatchString(r.Cell(at)) && !textfile.Endless(r.Cell(at))
+		})
+	}
+	return plain, plain && (words(0) && words(1) || bytes.Contains(top.Data, []byte("{")))
+}
+
+// ReadPlainEdges reads lines `u v cost`, as networkx writes them.
+func (r *Reader) ReadPlainEdges(ctx context.Context, sheet *table.Sheet) (*problem.Spec, error) {
+	t, err := plainTable(sheet, false)
+	spec, errNodes := r.readNodes(ctx)
+	if err := cmp.Or(err, errNodes); err != nil {
+		return nil, err
+	}
+	if err := t.checkForCounts(); err != nil {
+		return nil, err
+	}
+	if err := t.addLinks(spec, r.NodesFile); err != nil {
+		return nil, err
+	}
+	spec.Notices = append(spec.Notices, t.notices...)
+	return spec, nil
+}
+
+// CheckForCounts is checkForCounts for a sheet that may be anything.
+func CheckForCounts(sheet *table.Sheet) error {
+	if t, _ := plainTable(sheet, false); t != nil && len(t.rows) > 0 {
+		return t.checkForCounts()
+	}
+	return nil
+}
+
+// checkForCounts refuses a first line `vertices edges something`.
+func (t *grid) checkForCounts() error {
+	first := t.rows[0]
+	n, errN := strconv.Atoi(first.Cell(0))
+	m, errM := strconv.Atoi(first.Cell(1))
+	beyond := func(r table.Row) bool {
+		u, _ := strconv.Atoi(r.Cell(0))
+		v, _ := strconv.Atoi(r.Cell(1))
+		return max(u, v) > n
+	}
+	if errN != nil || errM != nil || m != len(t.rows)-1 || m < 2 || slices.ContainsFunc(t.rows[1:], beyond) {
+		return nil
+	}
+	return t.Errorf(first.Line, "the first line is a header of three numbers, as in OR-Library's p-median files: %d vertices, %d edges and one more; "+
+		"remove the third number, or put `from to cost` above the line if it is an edge", n, m)
+}

@@ -1,0 +1,37 @@
+package textfile
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+)
+
+var (
+	// missingWords are how programs write an empty cell.
+	missingWords  = strings.Fields("na n/a <na> nan null none nil - – — \\n")
+	infiniteWords = strings.Fields("inf +inf infinity ∞ unlimited")
+)
+
+// IsWord reports whether a cell is one of the words, in any letter case.
+func IsWord(cell string, words []string) bool {
+	return cell != "" && cell[0]-'0' > 9 && slices.ContainsFunc(words, func(word string) bool { return strings.EqualFold(word, cell) })
+}
+
+// Missing reports whether a cell stands for no value.
+func Missing(cell string) bool { return cell == "" || IsWord(cell, missingWords) }
+
+// Endless reports whether a cell stands for no link, or for no limit.
+func Endless(cell string) bool { return Missing(cell) || IsWord(cell, infiniteWords) }
+
+// HasLetter reports whether there is a letter in the text.
+func HasLetter(text string) bool { return strings.ContainsFunc(text, unicode.IsLetter) }
+
+// IsASCII reports whether the text reads the same in every code page.
+func IsASCII(text string) bool {
+	for k := range len(text) {
+		if text[k] > unicode.MaxASCII {
+			return false
+		}
+	}
+	return true
+}

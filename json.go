@@ -4,19 +4,19 @@ import (
 	"bufio"
 	"encoding/json"
 	"io"
-	"strings"
 
 	"github.com/mdfmst/mdfmst/exact"
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
 	"github.com/mdfmst/mdfmst/internal/files/format"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 const resultVersion = 1
 
-// summary is a result file without its two long lists.
+// summary is a result file without its long lists.
 type summary struct {
 	Version  int     `json:"version"`
 	File     *string `json:"file"`
@@ -61,7 +61,8 @@ func (r *Result) WriteJSON(w io.Writer, in *instance.Instance) error {
 	if err != nil {
 		return err
 	}
-	if _, err := bridge.EdgesIn(p, r.Tree); err != nil {
+	tree, err := bridge.EdgesIn(p, r.Tree)
+	if err != nil {
 		return err
 	}
 	if _, err := bridge.MultipliersIn(p, r.Multipliers); err != nil {
@@ -78,31 +79,28 @@ func (r *Result) WriteJSON(w io.Writer, in *instance.Instance) error {
 			_, _ = out.WriteString(part)
 		}
 	}
-	list := func(name string, present bool, count int, item func(k int) []string) {
+	list := func(name string, present bool, count int, item func(k int) string) {
 		put(`,"`, name, `":`)
 		if !present {
 			put("null")
 			return
 		}
 		put("[")
-		for k, separator := 0, "["; k < count; k++ {
-			if fields := item(k); fields != nil {
-				put(separator, strings.Join(fields, ","), "]")
-				separator = ",["
-			}
+		for k := range count {
+			put(","[:min(k, 1)], item(k))
 		}
 		put("]")
 	}
+	id := func(v int) string { return format.JSONID(&p.Labels, v) }
+	// Given hubs have multipliers even without a tree.
+	hubs := bridge.HubsOut(p, append([]graph.Edge{}, tree...))
 	put(string(head[:len(head)-1]))
-	list("edges", r.Tree != nil, len(r.Tree), func(k int) []string {
-		e := r.Tree[k]
-		return []string{format.JSONID(&p.Labels, e.U), format.JSONID(&p.Labels, e.V), numeric.Text(e.Cost)}
+	list("hubs", r.Tree != nil, len(hubs), func(k int) string { return id(hubs[k]) })
+	list("edges", r.Tree != nil, len(r.Tree), func(k int) string {
+		return "[" + id(r.Tree[k].U) + "," + id(r.Tree[k].V) + "," + numeric.Text(r.Tree[k].Cost) + "]"
 	})
-	list("multipliers", r.Multipliers != nil, p.N, func(v int) []string {
-		if in.MinDegree(v) == 0 {
-			return nil
-		}
-		return []string{format.JSONID(&p.Labels, v), numeric.Text(r.Multipliers[v])}
+	list("multipliers", r.Multipliers != nil, len(hubs), func(k int) string {
+		return "[" + id(hubs[k]) + "," + numeric.Text(r.Multipliers[hubs[k]]) + "]"
 	})
 	put("}\n")
 	return out.Flush()

@@ -25,6 +25,7 @@ import (
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
 	finish "github.com/mdfmst/mdfmst/internal/exact"
+	"github.com/mdfmst/mdfmst/internal/hubs"
 	"github.com/mdfmst/mdfmst/internal/problem"
 	"github.com/mdfmst/mdfmst/internal/run"
 	"github.com/mdfmst/mdfmst/internal/solve"
@@ -99,7 +100,12 @@ func (p Progress) Result() *Result {
 // Being stopped by ctx or a limit is not an error, and neither is an
 // infeasible instance: the result says what is known.
 func Bound(ctx context.Context, in *instance.Instance, options Options) (*Result, error) {
-	return perform(ctx, in, options, solve.Bound)
+	return perform(ctx, in, options, func(r *run.Run) error {
+		if r.Problem.Choosing() {
+			return hubs.Solve(r, nil)
+		}
+		return solve.Bound(r)
+	})
 }
 
 // Solve returns an optimal solution, or proves that there is none.
@@ -108,12 +114,23 @@ func Bound(ctx context.Context, in *instance.Instance, options Options) (*Result
 // infeasible instance: the result says what is known. An error that comes after
 // a tree was found, from Solve or Bound, comes with a result that holds the tree.
 func Solve(ctx context.Context, in *instance.Instance, options Options) (*Result, error) {
-	return perform(ctx, in, options, func(r *run.Run) error {
+	prove := func(r *run.Run) error {
 		finisher, err := finish.New(r, options.finishing())
 		if err != nil {
 			return err
 		}
 		return solve.Prove(r, finisher)
+	}
+	return perform(ctx, in, options, func(r *run.Run) error {
+		if !r.Problem.Choosing() {
+			return prove(r)
+		} else if options.Finisher == exact.Paper {
+			return fmt.Errorf("the paper finisher: %w", bridge.ErrChoosing)
+		} else if _, err := finish.New(r, options.finishing()); err != nil {
+			return err
+		}
+		r.NoteFinisher(finish.Builtin)
+		return hubs.Solve(r, prove)
 	})
 }
 

@@ -17,6 +17,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/files/meaning"
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/problem"
 	"github.com/mdfmst/mdfmst/mst"
 )
@@ -55,10 +56,14 @@ func (r resultReader) readList(ctx context.Context) (*Result, error) {
 	}
 	result := summary{Status: Unknown}.result()
 	result.Tree, result.ReadNotices = make(mst.Tree, len(pairs)), notices
+	edges := make([]graph.Edge, len(pairs))
 	for k, pair := range pairs {
-		u, v := pair.U, pair.V
+		edges[k] = graph.Edge{U: r.p.Internal[pair.U], V: r.p.Internal[pair.V]}
+	}
+	edges, result.Hubs = r.p.Priced(edges), bridge.HubsOut(r.p, edges)
+	for k, pair := range pairs {
 		// Other solvers print costs with fewer digits than they have.
-		cost := r.p.Cost(r.p.Internal[u], r.p.Internal[v])
+		u, v, cost := pair.U, pair.V, edges[k].Cost
 		if pair.HasCost && (r.p.Unit.Size() != 0 && math.Abs(pair.Cost-cost) >= r.p.Unit.Size()/2 || math.Abs(pair.Cost-cost) > 1e-5*math.Abs(cost)) {
 			cost = pair.Cost
 		}
@@ -90,6 +95,7 @@ func duration(seconds float64) time.Duration { return time.Duration(math.Round(s
 // resultFile is a result with its ids still as they are written.
 type resultFile struct {
 	summary
+	Hubs        []json.RawMessage   `json:"hubs"`
 	Edges       [][]json.RawMessage `json:"edges"`
 	Multipliers [][]json.RawMessage `json:"multipliers"`
 }
@@ -131,6 +137,9 @@ func (r resultReader) readJSON() (*Result, error) {
 		}
 		result.Tree[k] = instance.Edge{U: u, V: v, Cost: e.value}
 	}
+	if result.Hubs, err = r.hubs(find, file.Hubs, result.Tree); err != nil {
+		return nil, err
+	}
 	if file.Multipliers != nil {
 		result.Multipliers = make([]float64, r.p.N)
 	}
@@ -145,6 +154,33 @@ func (r resultReader) readJSON() (*Result, error) {
 		result.Multipliers[v], seen[v] = m.value, true
 	}
 	return result, nil
+}
+
+// hubs returns those that a result lists or, if it has no such list, those of its tree.
+func (r resultReader) hubs(find problem.Finder, ids []json.RawMessage, tree mst.Tree) ([]int, error) {
+	if ids == nil {
+		edges, err := bridge.EdgesIn(r.p, tree)
+		if err != nil {
+			return nil, r.Errorf(0, "%w", err)
+		}
+		return bridge.HubsOut(r.p, edges), nil
+	}
+	hubs := make([]int, len(ids))
+	for k, raw := range ids {
+		var err error
+		if hubs[k], _, err = r.vertices(find, item{ids: [2]string{idOf(raw), idOf(raw)}}); err != nil {
+			return nil, err
+		}
+	}
+	slices.Sort(hubs)
+	return hubs, nil
+}
+
+func idOf(raw json.RawMessage) (id string) {
+	if raw[0] != '"' || json.Unmarshal(raw, &id) != nil {
+		return string(raw)
+	}
+	return id
 }
 
 // checkKeys refuses what other readers of JSON would take in another way than Go's,
@@ -183,11 +219,7 @@ func (r resultReader) items(lists [][]json.RawMessage, ids int, complaint string
 		if len(list) != ids+1 || string(list[ids]) == "null" || json.Unmarshal(list[ids], &items[k].value) != nil {
 			return nil, r.Errorf(0, complaint, k+1)
 		}
-		for end, raw := range [2]json.RawMessage{list[0], list[ids-1]} {
-			if raw[0] != '"' || json.Unmarshal(raw, &items[k].ids[end]) != nil {
-				items[k].ids[end] = string(raw)
-			}
-		}
+		items[k].ids = [2]string{idOf(list[0]), idOf(list[ids-1])}
 	}
 	return items, nil
 }

@@ -53,7 +53,9 @@ type Result struct {
 
 	// Tree is the best solution found, or nil. It has been checked.
 	Tree mst.Tree
-	// UpperBound is the cost of Tree.
+	// Hubs lists the vertices that are hubs in Tree, given or opened, in rising order.
+	Hubs []int
+	// UpperBound is the cost of Tree and of its hubs.
 	UpperBound float64
 	// LowerBound is the best proven bound, rounded up where all costs are
 	// multiples of one unit.
@@ -68,7 +70,8 @@ type Result struct {
 	// LagrangianBound is the unrounded bound before any search.
 	LagrangianBound float64
 	// Multipliers certify LagrangianBound. There is one for each vertex, zero
-	// at terminals, and negative only at centrals with a maximum degree.
+	// at terminals, and negative only at centrals with a maximum degree. Where
+	// the hubs are chosen there are none, and Options.Proof certifies the bound.
 	Multipliers []float64
 
 	// EdgesBeforePruning counts the edges that a solution could use, and
@@ -115,7 +118,7 @@ func stopReason(report run.Report) StopReason {
 
 func newResult(p *problem.Problem, report run.Report, reason StopReason, elapsed time.Duration) *Result {
 	r := &Result{
-		Status: Unknown, StopReason: reason, Tree: bridge.EdgesOut(p, report.Tree),
+		Status: Unknown, StopReason: reason, Tree: bridge.EdgesOut(p, report.Tree), Hubs: bridge.HubsOut(p, report.Tree),
 		UpperBound: report.Upper, LowerBound: report.Lower, Gap: gap(report), Tolerance: report.Tolerance,
 		LagrangianBound: report.Lagrangian, Multipliers: bridge.MultipliersOut(p, report.Multipliers),
 		EdgesBeforePruning: p.EdgeCount(), EdgesAfterPruning: int64(report.Survivors), Nodes: report.Nodes,
@@ -132,7 +135,9 @@ func newResult(p *problem.Problem, report run.Report, reason StopReason, elapsed
 		r.Status = Feasible
 	case report.Proved:
 		r.Status, r.Infeasibility, r.LowerBound = Infeasible, report.Infeasibility, math.Inf(1)
-		if r.Infeasibility == "" && (p.HasMaxima() || len(p.Required)+len(p.Forbidden) > 0) {
+		if r.Infeasibility == "" && p.Choosing() {
+			r.Infeasibility = "a complete search found no choice of hubs that joins everything by allowed links and keeps every hub within its limits"
+		} else if r.Infeasibility == "" && (p.HasMaxima() || len(p.Required)+len(p.Forbidden) > 0) {
 			r.Infeasibility = "a complete search found no tree of allowed links that has all required ones and keeps every hub within its limits"
 		} else if r.Infeasibility == "" {
 			r.Infeasibility = "no spanning tree on these edges gives every central its minimum degree with every terminal a leaf"

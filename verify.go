@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"runtime"
+	"slices"
 
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
@@ -63,7 +64,7 @@ func verify(ctx context.Context, in *instance.Instance, r *Result, proof io.Read
 		return Certificate{}, errors.New("the result is nil")
 	}
 	claim := &check.Claim{
-		Status: string(r.Status), Bare: r.Status == Unknown && r.StopReason == "", Searched: len(r.Finishers) > 0,
+		Status: string(r.Status), Bare: r.Status == Unknown && r.StopReason == "", Searched: len(r.Finishers) > 0 || p.Choosing(),
 		Upper: r.UpperBound, Lower: r.LowerBound, Lagrangian: r.LagrangianBound, Gap: r.Gap,
 	}
 	claim.Tree, err = bridge.EdgesIn(p, r.Tree)
@@ -78,6 +79,9 @@ func verify(ctx context.Context, in *instance.Instance, r *Result, proof io.Read
 		return Certificate{}, err
 	}
 	v, err := check.Result(ctx, p, claim, hint, proof)
+	if err == nil && r.Hubs != nil && p.Choosing() && !slices.Equal(r.Hubs, bridge.HubsOut(p, claim.Tree)) {
+		return Certificate{}, errors.New("the list of hubs is not that of the tree")
+	}
 	return Certificate{Status(v.Status), v.Upper, v.Lagrangian, v.Lower, v.Gap, v.Tolerance, v.Unproven}, err
 }
 

@@ -120,16 +120,18 @@ func TestAProofIsAboutTheCostsAndNotTheirForm(t *testing.T) {
 	}
 }
 
-func TestVersion1ProofsStillOpen(t *testing.T) {
-	in, err := instance.ReadFile(t.Context(), "testdata/v1/limits.tsp", instance.ReadOptions{})
-	testkit.Check(t, err)
-	result, errResult := os.ReadFile("testdata/v1/limits.json")
-	proof, errProof := os.ReadFile("testdata/v1/limits.proof.base64")
-	testkit.Check(t, errors.Join(errResult, errProof))
-	r, err := mdfmst.ReadResult(t.Context(), bytes.NewReader(result), "", in)
-	testkit.Check(t, err)
-	if c, err := mdfmst.VerifyProof(t.Context(), in, r, base64.NewDecoder(base64.StdEncoding, bytes.NewReader(proof))); err != nil || c.Status != mdfmst.Optimal {
-		t.Errorf("got %+v, %v", c, err)
+func TestReleasedProofsStillOpen(t *testing.T) {
+	for _, base := range []string{"testdata/v1/limits", "testdata/v1/cuts", "testdata/v2/hubs"} {
+		in, err := instance.ReadFile(t.Context(), base+".tsp", instance.ReadOptions{})
+		testkit.Check(t, err)
+		result, errResult := os.ReadFile(base + ".json")
+		proof, errProof := os.ReadFile(base + ".proof.base64")
+		testkit.Check(t, errors.Join(errResult, errProof))
+		r, err := mdfmst.ReadResult(t.Context(), bytes.NewReader(result), "", in)
+		testkit.Check(t, err)
+		if c, err := mdfmst.VerifyProof(t.Context(), in, r, base64.NewDecoder(base64.StdEncoding, bytes.NewReader(proof))); err != nil || c.Status != mdfmst.Optimal {
+			t.Errorf("%s: got %+v, %v", base, c, err)
+		}
 	}
 }
 

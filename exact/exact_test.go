@@ -14,10 +14,12 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/mdfmst/mdfmst"
 	"github.com/mdfmst/mdfmst/exact"
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
+	"github.com/mdfmst/mdfmst/internal/problem"
 	"github.com/mdfmst/mdfmst/lagrange"
 )
 
@@ -82,6 +84,7 @@ func writeFile(t *testing.T, path string, write func(io.Writer) error) string {
 // eachExport visits the files of every complete formulation, plain and pruned.
 func eachExport(t *testing.T, visit func(model, start string, optimum float64)) {
 	t.Helper()
+	eachChoiceExport(t, visit)
 	folder := t.TempDir()
 	for _, seed := range []int{1, 4, 17, 21, 22, 34, 38, 52, 55, 56} {
 		in := bridge.Instance(testkit.Random(t, seed, 7, 8))
@@ -99,6 +102,28 @@ func eachExport(t *testing.T, visit func(model, start string, optimum float64)) 
 			visit(writeFile(t, base+".lp", model.WriteLP), start, best.Tree.Cost())
 			visit(writeFile(t, base+".mps", model.WriteMPS), start, best.Tree.Cost())
 		}
+	}
+}
+
+// eachChoiceExport visits the models of tiny instances with every role, price and limit.
+func eachChoiceExport(t *testing.T, visit func(model, start string, optimum float64)) {
+	t.Helper()
+	folder := t.TempDir()
+	for seed := range 150 {
+		p, err := problem.New(testkit.Choice(seed, 6))
+		testkit.Check(t, err)
+		optimum, in := testkit.BestChoice(testkit.Choice(seed, 6)), bridge.Instance(p)
+		// Other solvers print too few digits for huge costs, and ignore tiny ones.
+		if math.Abs(optimum) > 1e4 || math.Abs(optimum) < 1e-3 {
+			continue
+		}
+		model, err := exact.NewModel(t.Context(), in, map[bool]exact.Formulation{true: exact.Hubs, false: exact.FloD}[p.Choosing()], exact.ModelOptions{})
+		testkit.Check(t, err)
+		quick, err := mdfmst.Solve(t.Context(), in, mdfmst.Options{})
+		testkit.Check(t, err)
+		base := filepath.Join(folder, strconv.Itoa(seed))
+		start := writeFile(t, base+".sol", func(w io.Writer) error { return model.WriteHiGHSStart(w, quick.Tree) })
+		visit(writeFile(t, base+[]string{".lp", ".mps"}[seed%2], []func(io.Writer) error{model.WriteLP, model.WriteMPS}[seed%2]), start, optimum)
 	}
 }
 

@@ -46,6 +46,9 @@ type Model struct {
 
 // NewModel builds a formulation. It does not need HiGHS.
 func NewModel(ctx context.Context, in *instance.Instance, f Formulation, options ModelOptions) (*Model, error) {
+	if f == Hubs {
+		return choosingModel(in, options)
+	}
 	p, root, err := rooted(in, options.Root)
 	if err != nil {
 		return nil, err
@@ -59,7 +62,30 @@ func NewModel(ctx context.Context, in *instance.Instance, f Formulation, options
 	if err != nil {
 		return nil, err
 	}
+	m.model.ChargeHubs()
 	return m, nil
+}
+
+// Hubs is the one formulation for an instance whose hubs are to be chosen. Only NewModel takes it.
+const Hubs Formulation = "hubs"
+
+func choosingModel(in *instance.Instance, options ModelOptions) (*Model, error) {
+	p, err := bridge.Problem(in)
+	switch {
+	case err != nil:
+		return nil, err
+	case !p.Choosing():
+		return nil, errors.New("the formulation hubs chooses the hubs, and these are all given")
+	case options.Pruned || options.Root != "":
+		return nil, fmt.Errorf("a pruned model, or one with a root of your choice: %w", bridge.ErrChoosing)
+	case p.Infeasibility() != "":
+		return nil, in.Infeasibility()
+	}
+	model, err := formulation.Choosing(p)
+	if err != nil {
+		return nil, err
+	}
+	return &Model{p, model}, nil
 }
 
 func prunedModel(ctx context.Context, p *problem.Problem, kind formulation.Kind, root int32, options ModelOptions) (*formulation.Model, error) {

@@ -83,7 +83,7 @@ func Relax(ctx context.Context, in *instance.Instance, f Formulation, options Re
 	if err := cmp.Or(ctx.Err(), err); err != nil {
 		return Relaxation{}, err
 	}
-	relaxation.Value += centred.Offset
+	relaxation.Value = p.WithCharges(relaxation.Value + centred.Offset)
 	return Relaxation(relaxation), nil
 }
 

@@ -31,12 +31,16 @@ type ReadOptions struct {
 	// MaxDegree replaces every central's maximum degree. If nothing names
 	// centrals, every vertex is one, with minimum degree 1.
 	MaxDegree int
+	// ChooseHubs makes every central optional, or every vertex if nothing names centrals.
+	ChooseHubs bool
+	// HubCost, BackboneFactor, MaxSiteLink and MaxBackboneLink replace the file's own, unless they are 0.
+	HubCost, BackboneFactor, MaxSiteLink, MaxBackboneLink float64
 	// DegreesFile is the path of a table with the limits of some vertices, by id.
 	DegreesFile string
 	// RequireFiles and ForbidFiles are the paths of lists of links, by id.
 	RequireFiles, ForbidFiles []string
 	// Columns says which column of a table serves a purpose: "id", "x", "y", "z",
-	// "lat", "lon", "min_degree", "max_degree", "role", "from", "to" or "cost".
+	// "lat", "lon", "min_degree", "max_degree", "role", "from", "to", "cost" or "hub_cost".
 	// The value is a header, a position counted from 1, or "none".
 	Columns map[string]string
 	// Metric replaces the rule that turns coordinates into costs: "euclidean",
@@ -69,11 +73,18 @@ func Read(ctx context.Context, r io.Reader, name string, options ReadOptions) (*
 }
 
 func parse(ctx context.Context, text *textfile.Text, options ReadOptions) (*Instance, error) {
+	roles := format.Roles{
+		Centrals: options.Centrals, CentralIDs: options.CentralIDs, MinDegree: options.MinDegree, MaxDegree: options.MaxDegree,
+		ChooseHubs: options.ChooseHubs, Factor: options.BackboneFactor, MaxSiteLink: options.MaxSiteLink, MaxBackboneLink: options.MaxBackboneLink,
+	}
+	if options.HubCost != 0 {
+		roles.HubCost = &options.HubCost
+	}
 	return wrap(format.Read(ctx, text, format.Options{
 		Format: options.Format, Encoding: options.Encoding, NodesFile: options.NodesFile, DegreesFile: options.DegreesFile,
 		Sheet: options.Sheet, NodesSheet: options.NodesSheet, Columns: options.Columns, Metric: options.Metric,
 		HubsFile: options.HubsFile, HubsSheet: options.HubsSheet, Require: options.RequireFiles, Forbid: options.ForbidFiles,
-		Roles: format.Roles{Centrals: options.Centrals, CentralIDs: options.CentralIDs, MinDegree: options.MinDegree, MaxDegree: options.MaxDegree},
+		Roles: roles,
 	}))
 }
 

@@ -71,7 +71,8 @@ func (in *Instance) MinDegree(v int) int {
 }
 
 // Cost returns the cost of the edge between u and v. It reports false if there
-// is no such edge, if it is forbidden, or if it joins two terminals.
+// is no such edge, if it is forbidden or too long, or if it joins two terminals. The cost includes
+// the backbone factor, unless hubs are to be chosen: then it is the link's own.
 func (in *Instance) Cost(u, v int) (cost float64, ok bool) {
 	if p := in.problem(); in.has(u) && in.has(v) {
 		if cost := p.Cost(p.Internal[u], p.Internal[v]); !math.IsInf(cost, 1) {
@@ -85,7 +86,7 @@ func (in *Instance) Cost(u, v int) (cost float64, ok bool) {
 func (in *Instance) Notices() []string { return slices.Clone(in.problem().Notices) }
 
 // Infeasibility returns an error that wraps ErrInfeasible if there is a plain
-// reason why no solution exists. On a complete graph nil means that one does
+// reason why no solution exists. On a complete graph with given hubs nil means that one does
 // exist; on a sparse graph, or with forbidden links, only a solve can tell.
 func (in *Instance) Infeasibility() error {
 	if reason := in.problem().Infeasibility(); reason != "" {

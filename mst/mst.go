@@ -89,5 +89,5 @@ func Relaxed(ctx context.Context, in *instance.Instance, multipliers []float64) 
 		return nil, 0, err
 	}
 	bound, _ = solution.Bound()
-	return bridge.EdgesOut(p, solution.Tree()), bound, nil
+	return bridge.EdgesOut(p, solution.Tree()), p.WithCharges(bound), nil
 }

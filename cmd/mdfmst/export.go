@@ -22,7 +22,7 @@ func exportCommand() *cli.Command {
 		Description: "sec and cutd have too many rows to write, so their files are not complete models.\n\n" +
 			"Example:\n  mdfmst export sites.csv --pruned -o model.lp --start start.sol",
 		Flags: withInputFlags(
-			&cli.StringFlag{Name: "formulation", Value: "flod", Usage: "write `NAME`: " + strings.Join(formulations, ", ")},
+			&cli.StringFlag{Name: "formulation", Value: "flod", Usage: "write `NAME`: " + strings.Join(formulations, ", ") + "; hubs, where they are to be chosen"},
 			outputFlag("write the model to `FILE` (.lp or .mps; default: LP on standard output)"),
 			switchFlag("pruned", "keep only the edges that the bounds cannot exclude, and add strong cuts"),
 			&cli.StringSliceFlag{Name: "start", Usage: "write a tree as a MIP start to `FILE`: for HiGHS if it ends in .sol, else as names and values"},
@@ -33,7 +33,7 @@ func exportCommand() *cli.Command {
 }
 
 func export(c *cli.Context) error {
-	name, errName := choice("--formulation", c.String("formulation"), formulations...)
+	name, errName := choice("--formulation", c.String("formulation"), append(formulations, "hubs")...)
 	ending, errEnding := choice("the model's ending", cmp.Or(output.Extension(c.String("output")), "lp"), "lp", "mps")
 	limit, errLimit := timeLimit(c)
 	if err := cmp.Or(needArguments(c, 1), errName, errEnding, errLimit); err != nil {
@@ -51,6 +51,11 @@ func export(c *cli.Context) error {
 	in, err := readInput(c, c.Args().First())
 	if err != nil {
 		return err
+	}
+	if in.p.Choosing() && !c.IsSet("formulation") {
+		name = string(exact.Hubs)
+	} else if in.p.Choosing() && name != string(exact.Hubs) {
+		return fmt.Errorf("%s: the paper's formulation %s needs given hubs; leave --formulation out for the model that chooses them", in.p.File, name)
 	}
 	model, options, err := buildModel(c, in, exact.Formulation(name), limit, len(starts) > 0)
 	if err != nil {
@@ -81,7 +86,7 @@ func export(c *cli.Context) error {
 
 func buildModel(c *cli.Context, in input, f exact.Formulation, limit time.Duration, needTree bool) (*exact.Model, exact.ModelOptions, error) {
 	options := exact.ModelOptions{Root: c.String("root"), Pruned: c.Bool("pruned")}
-	if needTree || options.Pruned {
+	if needTree || options.Pruned && f != exact.Hubs {
 		// One thread, so that the same command writes the same files.
 		settings := mdfmst.Options{TimeLimit: max(limit, time.Nanosecond), Threads: 1, Finisher: exact.Builtin}
 		result, err := mdfmst.Bound(c.Context, in.Instance, settings)

@@ -18,7 +18,7 @@ func generateCommand() *cli.Command {
 		Name: "generate", Usage: "make a random instance, by the paper's recipe or in the shape of a real network", ArgsUsage: "FAMILY",
 		Description: "alm has points in a rectangle; neu has random costs from 1 to 1000. In groups 1\n" +
 			"and 3 every minimum degree is 3, and in 2 and 4 they vary. Groups 3 and 4 are\n" +
-			"tight, and the hard ones. The shapes take --vertices and are all tight:\n" + strings.Join(generate.Shapes, ", ") +
+			"tight, and the hard ones. The shapes take --vertices; the last has hubs to choose:\n" + strings.Join(generate.Shapes, ", ") +
 			".\n\nExample:\n  mdfmst generate alm --centrals 300 --group 3 --seed 1 -o ALM300-3.tsp",
 		Flags: []cli.Flag{
 			countFlag("centrals", "for alm and neu, make `C` centrals", ""),

@@ -24,29 +24,36 @@ func infoCommand() *cli.Command {
 }
 
 type description struct {
-	Version        int      `json:"version"`
-	File           string   `json:"file"`
-	Name           string   `json:"name"`
-	Format         string   `json:"format"`
-	Vertices       int      `json:"vertices"`
-	Centrals       int      `json:"centrals"`
-	Terminals      int      `json:"terminals"`
-	Edges          int64    `json:"edges"`
-	Complete       bool     `json:"complete"`
-	MinDegreeLow   *int32   `json:"min_degree_lowest"`
-	MinDegreeHigh  *int32   `json:"min_degree_highest"`
-	MaxDegreeLow   *int32   `json:"max_degree_lowest"`
-	MaxDegreeHigh  *int32   `json:"max_degree_highest"`
-	Limited        int      `json:"centrals_with_max_degree"`
-	SparePorts     *int     `json:"spare_ports"`
-	Required       int      `json:"required_edges"`
-	Forbidden      int      `json:"forbidden_edges"`
-	Beta           *int     `json:"beta"`
-	MinCost        *float64 `json:"min_cost"`
-	MaxCost        *float64 `json:"max_cost"`
-	CostRangeExact bool     `json:"cost_range_exact"`
-	CostUnit       *float64 `json:"cost_unit"`
-	Infeasibility  *string  `json:"infeasibility"`
+	Version         int      `json:"version"`
+	File            string   `json:"file"`
+	Name            string   `json:"name"`
+	Format          string   `json:"format"`
+	Vertices        int      `json:"vertices"`
+	Centrals        int      `json:"centrals"`
+	Terminals       int      `json:"terminals"`
+	Optional        int      `json:"optional"`
+	Candidates      int      `json:"candidates"`
+	HubCostLow      float64  `json:"hub_cost_lowest"`
+	HubCostHigh     float64  `json:"hub_cost_highest"`
+	BackboneFactor  float64  `json:"backbone_factor"`
+	MaxSiteLink     *float64 `json:"max_site_link"`
+	MaxBackboneLink *float64 `json:"max_backbone_link"`
+	Edges           int64    `json:"edges"`
+	Complete        bool     `json:"complete"`
+	MinDegreeLow    *int32   `json:"min_degree_lowest"`
+	MinDegreeHigh   *int32   `json:"min_degree_highest"`
+	MaxDegreeLow    *int32   `json:"max_degree_lowest"`
+	MaxDegreeHigh   *int32   `json:"max_degree_highest"`
+	Limited         int      `json:"centrals_with_max_degree"`
+	SparePorts      *int     `json:"spare_ports"`
+	Required        int      `json:"required_edges"`
+	Forbidden       int      `json:"forbidden_edges"`
+	Beta            *int     `json:"beta"`
+	MinCost         *float64 `json:"min_cost"`
+	MaxCost         *float64 `json:"max_cost"`
+	CostRangeExact  bool     `json:"cost_range_exact"`
+	CostUnit        *float64 `json:"cost_unit"`
+	Infeasibility   *string  `json:"infeasibility"`
 	format.Reading
 	Notices []string `json:"notices"`
 
@@ -96,21 +103,54 @@ func describeProblem(p *problem.Problem, roleless bool) description {
 		least, most, exact := costRange(p)
 		d.MinCost, d.MaxCost, d.CostRangeExact = &least, &most, exact
 	}
+	d.takeTerms()
 	if roleless {
 		return d
 	}
-	d.Centrals, d.Terminals, d.Beta = p.C, p.N-p.C, &p.Spare
+	if d.Centrals, d.Terminals = p.C, p.N-p.C; !p.Choosing() {
+		d.Beta = &p.Spare
+	}
 	d.MinDegreeLow, d.MinDegreeHigh = new(slices.Min(p.MinDegree)), new(slices.Max(p.MinDegree))
 	if maxima := slices.DeleteFunc(slices.Clone(p.MaxDegree), func(degree int32) bool { return degree == 0 }); len(maxima) > 0 {
 		d.MaxDegreeLow, d.MaxDegreeHigh, d.Limited = new(slices.Min(maxima)), new(slices.Max(maxima)), len(maxima)
 	}
-	if d.Limited == p.C {
+	if d.Limited == p.C && !p.Choosing() {
 		d.SparePorts = &p.Room
 	}
 	if reason := p.Infeasibility(); reason != "" {
 		d.Infeasibility = &reason
 	}
 	return d
+}
+
+func (d *description) takeTerms() {
+	p := d.p
+	d.BackboneFactor, d.MaxSiteLink, d.MaxBackboneLink = p.Tariff(true).Factor, format.Finite(p.Tariff(false).Longest), format.Finite(p.Tariff(true).Longest)
+	if p.HubCost != nil {
+		d.HubCostLow, d.HubCostHigh = slices.Min(p.HubCost), slices.Max(p.HubCost)
+	}
+	for _, role := range p.Roles {
+		if role == problem.Optional {
+			d.Optional++
+		} else if role == problem.Candidate {
+			d.Candidates++
+		}
+	}
+}
+
+func (d description) writeTerms(s *sheet) {
+	if d.HubCostHigh > 0 {
+		s.line("hub cost", "%s", span(d.HubCostLow, d.HubCostHigh))
+	}
+	if d.BackboneFactor != 1 {
+		s.line("backbone", "costs %s times as much", cost(d.BackboneFactor))
+	}
+	if d.MaxSiteLink != nil {
+		s.line("longest link", "%s to a site", cost(*d.MaxSiteLink))
+	}
+	if d.MaxBackboneLink != nil {
+		s.line("longest link", "%s between hubs", cost(*d.MaxBackboneLink))
+	}
 }
 
 // costRange measures the costs between points only while that is quick.
@@ -131,7 +171,11 @@ func (d description) String() string {
 	s.line("instance", "%s", d.Name)
 	s.line("format", "%s", d.Format)
 	s.reading(d.p)
-	s.line("vertices", "%d: %s, %s", d.Vertices, problem.Count(d.Centrals, "central"), problem.Count(d.Terminals, "terminal"))
+	if d.Centrals == 0 {
+		s.line("vertices", "%d, none of them a hub", d.Vertices)
+	} else {
+		s.line("vertices", "%d: %s", d.Vertices, census(d.p))
+	}
 	s.line("usable edges", "%d (%s)", d.Edges, d.density())
 	if d.Required+d.Forbidden > 0 {
 		s.line("fixed links", "%d required, %d forbidden", d.Required, d.Forbidden)
@@ -146,20 +190,22 @@ func (d description) String() string {
 		}
 		s.line("costs", "%s", text)
 	}
-	if d.Beta == nil {
+	if d.writeTerms(&s); d.Centrals == 0 {
 		return s.String()
 	}
 	s.line("min degree", "%s", span(*d.MinDegreeLow, *d.MinDegreeHigh))
 	if d.SparePorts != nil {
-		s.line("max degree", "%s, with %d ports to spare", span(*d.MaxDegreeLow, *d.MaxDegreeHigh), *d.SparePorts)
+		s.line("max degree", "%s, with %s to spare", span(*d.MaxDegreeLow, *d.MaxDegreeHigh), problem.Count(*d.SparePorts, "port"))
 	} else if d.Limited > 0 {
-		s.line("max degree", "%s, at %d of the centrals", span(*d.MaxDegreeLow, *d.MaxDegreeHigh), d.Limited)
+		s.line("max degree", "%s, at %d of the hubs", span(*d.MaxDegreeLow, *d.MaxDegreeHigh), d.Limited)
 	}
-	s.line("spare degree", "β = %d%s", *d.Beta, map[bool]string{true: " (tight: every degree is met exactly)"}[*d.Beta == 0])
+	if d.Beta != nil {
+		s.line("spare degree", "β = %d%s", *d.Beta, map[bool]string{true: " (tight: every degree is met exactly)"}[*d.Beta == 0])
+	}
 	switch {
 	case d.Infeasibility != nil:
 		s.line("infeasible", "%s", *d.Infeasibility)
-	case d.Complete:
+	case d.Complete && !d.p.Choosing():
 		s.line("feasible", "yes")
 	default:
 		s.line("feasible", "nothing plain rules it out; `mdfmst solve` settles it")
@@ -167,11 +213,11 @@ func (d description) String() string {
 	return s.String()
 }
 
-func span(lo, hi int32) string {
+func span[T int32 | float64](lo, hi T) string {
 	if lo == hi {
-		return fmt.Sprint(lo)
+		return cost(float64(lo))
 	}
-	return fmt.Sprintf("%d to %d", lo, hi)
+	return cost(float64(lo)) + " to " + cost(float64(hi))
 }
 
 func (d description) density() string {

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -40,6 +41,7 @@ func readOptions(c *cli.Context) (format.Options, error) {
 	if c.IsSet("format") {
 		options.Format, err = choice("--format", c.String("format"), format.Names...)
 	}
+	err = cmp.Or(err, readTerms(c, &options.Roles))
 	if c.IsSet("encoding") {
 		err = cmp.Or(err, textfile.CheckEncoding(options.Encoding))
 	}
@@ -53,6 +55,25 @@ func readOptions(c *cli.Context) (format.Options, error) {
 		return options, usageError{err}
 	}
 	return options, nil
+}
+
+func readTerms(c *cli.Context, roles *format.Roles) error {
+	if roles.ChooseHubs = c.Bool("choose-hubs"); c.IsSet("hub-cost") {
+		roles.HubCost = new(float64)
+	}
+	for k, name := range []string{"hub-cost", "backbone-factor", "max-site-link", "max-backbone-link"} {
+		if !c.IsSet(name) {
+			continue
+		}
+		value, err := strconv.ParseFloat(c.String(name), 64)
+		if err != nil {
+			return fmt.Errorf("--%s must be a number, not %q", name, c.String(name))
+		} else if err := problem.CheckTerm("--"+name, value, k > 0); err != nil {
+			return err
+		}
+		*[]*float64{roles.HubCost, &roles.Factor, &roles.MaxSiteLink, &roles.MaxBackboneLink}[k] = value
+	}
+	return nil
 }
 
 func addColumn(columns map[string]string, flag string) error {

@@ -46,7 +46,7 @@ func plot(c *cli.Context) error {
 	if err := result.Tree.Check(in.Instance); err != nil {
 		return fmt.Errorf("%s: the tree does not fit the instance: %w", c.Args().Get(1), err)
 	}
-	result.UpperBound = result.Tree.Cost()
+	result.UpperBound = networkOf(in, result).Costs.Total
 	return drawTree(target, in, result)
 }
 

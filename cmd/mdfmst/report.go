@@ -123,9 +123,25 @@ func gapOf(r *mdfmst.Result) string {
 	return percent(r.Gap)
 }
 
+// census counts the vertices by their roles.
+func census(p *problem.Problem) string {
+	counts := map[problem.Role]int{}
+	for i := range int32(p.C) {
+		counts[p.RoleOf(i)]++
+	}
+	text := problem.Count(counts[problem.Given], "hub") + ", " + problem.Count(p.N-p.C, "site")
+	if counts[problem.Optional] > 0 {
+		text += fmt.Sprintf(", %d optional", counts[problem.Optional])
+	}
+	if counts[problem.Candidate] > 0 {
+		text += ", " + problem.Count(counts[problem.Candidate], "candidate")
+	}
+	return text
+}
+
 func describe(in input, r *mdfmst.Result) string {
 	var s sheet
-	s.line("instance", "%s: %s, %s", in.Name(), problem.Count(in.Centrals(), "central"), problem.Count(in.Vertices()-in.Centrals(), "terminal"))
+	s.line("instance", "%s: %s", in.Name(), census(in.p))
 	s.reading(in.p)
 	s.line("status", "%s%s", r.Status, explain(r))
 	if r.Status == mdfmst.Infeasible {
@@ -133,6 +149,12 @@ func describe(in input, r *mdfmst.Result) string {
 	}
 	if r.Tree != nil {
 		s.line("best tree", "%s", cost(r.UpperBound))
+	}
+	if r.Tree != nil && (in.p.Choosing() || in.p.Tariffed() || in.p.HubCost != nil) {
+		split := networkOf(in, r).Costs
+		s.line("  hubs", "%s (%s)", cost(split.Hubs), problem.Count(len(r.Hubs), "hub"))
+		s.line("  backbone", "%s", cost(split.Backbone))
+		s.line("  site links", "%s", cost(split.Sites))
 	}
 	bound := costBelow(r.LowerBound)
 	if math.IsInf(r.LagrangianBound, 0) || r.Status == mdfmst.Optimal && r.Nodes == 0 {

@@ -28,7 +28,7 @@ func solveCommand() *cli.Command {
 		Flags: append([]cli.Flag{
 			&cli.StringFlag{Name: "finisher", Value: "auto", Usage: "prove with `METHOD`: auto, builtin, highs or paper"},
 			switchFlag("first-cut-only", "with --finisher paper, add only the first violated cut in each round"),
-			textFlag("proof", "write a proof of the result to `FILE`, for verify"),
+
 			highsFlag(),
 		}, runFlags()...),
 		Action: func(c *cli.Context) error { return runFiles(c, mdfmst.Solve) },
@@ -54,6 +54,7 @@ func runFlags() []cli.Flag {
 		textFlag("warm-start", "start from an earlier result or a list of edges in `FILE`"),
 		jsonFlag(),
 		outputFlag("write the result to `FILE`: JSON, or the tree alone if it ends in .csv, .dot or .geojson"),
+		textFlag("proof", "write a proof of the result to `FILE`, for verify"),
 		textFlag("plot", "draw the tree in `FILE` (.svg, .png or .pdf)"),
 		textFlag("plot-bounds", "draw the bounds over time in `FILE` (.svg, .png or .pdf)"),
 		textFlag("trace", "write the bounds over time to `FILE` as CSV"),

@@ -16,6 +16,9 @@ import (
 // maxMultiplier is far above any useful value, and keeps sums finite.
 const maxMultiplier = 1e50
 
+// ErrChoosing refuses an instance whose hubs are to be chosen.
+var ErrChoosing = errors.New("this rests on a spanning tree of given hubs, so it cannot choose them; solve, bound and export can")
+
 // Problem returns what an instance wraps.
 func Problem(in *instance.Instance) (*problem.Problem, error) {
 	if p := (*problem.Handle)(in).Problem(); p != nil {
@@ -57,12 +60,29 @@ func EdgesOut(p *problem.Problem, edges []graph.Edge) []instance.Edge {
 	return converted
 }
 
+// HubsOut lists a tree's hubs in rising order. Without a tree it returns nil.
+func HubsOut(p *problem.Problem, tree []graph.Edge) (hubs []int) {
+	if tree == nil {
+		return nil
+	}
+	open := p.Hubs(tree)
+	for v, i := range p.Internal {
+		if open[i] {
+			hubs = append(hubs, v)
+		}
+	}
+	return hubs
+}
+
 // MultipliersIn picks the centrals' values from one for each vertex. For nil
 // it returns zeros.
 func MultipliersIn(p *problem.Problem, multipliers []float64) ([]float64, error) {
 	lambda := make([]float64, p.C)
 	if multipliers == nil {
 		return lambda, nil
+	}
+	if p.Choosing() {
+		return nil, errors.New("multipliers for the degrees go with given hubs, and these are to be chosen")
 	}
 	if len(multipliers) != p.N {
 		return nil, fmt.Errorf("%d multipliers do not fit %d vertices", len(multipliers), p.N)
@@ -83,6 +103,9 @@ func MultipliersIn(p *problem.Problem, multipliers []float64) ([]float64, error)
 // StartingMultipliers is MultipliersIn for a warm start, which may come from an
 // instance with other limits. A multiplier for a maximum that is gone becomes zero.
 func StartingMultipliers(p *problem.Problem, multipliers []float64) ([]float64, error) {
+	if p.Choosing() {
+		return nil, nil
+	}
 	if len(multipliers) == p.N {
 		multipliers = slices.Clone(multipliers)
 		for i := range int32(p.C) {
@@ -110,6 +133,9 @@ func Stage(in *instance.Instance, multipliers []float64) (*problem.Problem, []fl
 	p, err := Problem(in)
 	if err != nil {
 		return nil, nil, err
+	}
+	if p.Choosing() {
+		return nil, nil, ErrChoosing
 	}
 	if err := in.Infeasibility(); err != nil {
 		return nil, nil, err

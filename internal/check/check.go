@@ -42,7 +42,7 @@ const (
 type checker struct {
 	p *problem.Problem
 	ticks
-	meter
+	*meter
 	cutoff integer
 	listed [][2]int32 // the edges that the proof refers to
 
@@ -58,27 +58,43 @@ type checker struct {
 // 2^tick, and the bound on solutions that follows. The hint must hold a spanning
 // tree. The closer that is to the cheapest, the sooner this is done.
 func Lagrangian(ctx context.Context, p *problem.Problem, lambda []float64, tick int, hint [][2]int32) (value float64, bound *big.Rat, err error) {
-	c := &checker{p: p, ticks: newTicks(p.Unit, tick), meter: meter{ctx: ctx}}
+	c := &checker{p: p, ticks: newTicks(p.Unit, tick), meter: &meter{ctx: ctx}}
 	if err := c.buildModel(lambda, hint, len(hint)+20*p.N+mostAdded, false); err != nil {
 		return 0, nil, err
 	}
-	return Below(p.Unit, c.real(c.value)), c.real(c.roundUp(c.value)), nil
+	return Below(p.TotalUnit, withCharges(p, c.real(c.value))), withCharges(p, c.real(c.roundUp(c.value))), nil
 }
 
-// ProofFile is Proof for a file.
+// ProofFile checks a proof of either version, and returns the bound that it shows, hubs' costs included.
 func ProofFile(ctx context.Context, p *problem.Problem, file io.Reader) (*big.Rat, error) {
 	reader, err := proof.NewReader(file, p)
 	if err != nil {
 		return nil, err
 	}
-	return Proof(ctx, p, reader)
+	if p.Choosing() {
+		return checkChoices(ctx, p, reader)
+	}
+	bound, err := Proof(ctx, p, reader)
+	return withCharges(p, bound), err
 }
 
-// Proof checks a proof, and returns the bound that it shows: no solution costs
+// withCharges adds the costs of given hubs to a bound on the links.
+func withCharges(p *problem.Problem, bound *big.Rat) *big.Rat {
+	if bound == nil {
+		return nil
+	}
+	return bound.Add(bound, total(p.TotalUnit, p.Charges(nil)))
+}
+
+// Proof checks a proof for given hubs, and returns the bound that it shows: no solution's links cost
 // less. That is nil if there is none. The error names the step that fails.
-func Proof(ctx context.Context, p *problem.Problem, source proof.Source) (bound *big.Rat, err error) {
+func Proof(ctx context.Context, p *problem.Problem, source proof.Source) (*big.Rat, error) {
+	return prove(p, source, &meter{ctx: ctx, source: source})
+}
+
+func prove(p *problem.Problem, source proof.Source, m *meter) (bound *big.Rat, err error) {
 	r := source.Head()
-	c := &checker{p: p, ticks: newTicks(p.Unit, r.Tick), listed: r.Edges, meter: meter{ctx: ctx, source: source}}
+	c := &checker{p: p, ticks: newTicks(p.Unit, r.Tick), listed: r.Edges, meter: m}
 	edges := whole(p.N - 1)
 	switch {
 	case math.IsInf(r.Bound, 1):

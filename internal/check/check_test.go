@@ -66,7 +66,7 @@ func prove(t testing.TB, p *problem.Problem, withCuts bool) (file []byte, state 
 		return cutplane.New(tree, simplex.New(), 1), func() {}
 	})
 	var data bytes.Buffer
-	testkit.Check(t, run.Report{State: state}.WriteProof(&data, p))
+	testkit.Check(t, run.Report{State: state, Searched: state.Lower}.WriteProof(&data, p))
 	return data.Bytes(), state
 }
 

@@ -77,7 +77,11 @@ func (c *checker) nearCentrals(slack integer) func(v int32, visit func(i int32))
 		}
 	}
 	excluded := func(v, at int32) bool {
-		key := c.cost(c.p.Metric.AtLeast(cells[at].Box.Gaps(&c.p.Embedded[v]))).minus(largest[at].plus(c.lambda[v]))
+		least := c.p.Tariff(int(v) < c.p.C).Price(c.p.Metric.AtLeast(cells[at].Box.Gaps(&c.p.Embedded[v])))
+		if math.IsInf(least, 1) {
+			return true
+		}
+		key := c.cost(least).minus(largest[at].plus(c.lambda[v]))
 		return c.exceeds(key, c.latest(v), slack) ||
 			int(v) < c.p.C && c.exceeds(key, c.joins[max(united[at], c.joined(cells[at].Lo, v))], slack)
 	}

@@ -64,6 +64,7 @@ type judge struct {
 	p            *problem.Problem
 	claim        *Claim
 	lower, upper *big.Rat // nil for +Inf
+	most         *big.Rat // that any solution can cost
 	magnitude    float64  // of the tree
 	margin       float64
 }
@@ -75,8 +76,8 @@ func Result(ctx context.Context, p *problem.Problem, claim *Claim, hint *Hint, f
 	if err := j.checkTree(); err != nil {
 		return Verdict{}, err
 	}
-	if p.Infeasibility() == "" {
-		j.lower = j.everyEdgeAt(p.MinCost)
+	if j.lower, j.most = costRange(p); p.Infeasibility() != "" {
+		j.lower = nil
 	}
 	j.conclude(j.lower)
 	if err := j.checkBounds(ctx, hint); err != nil {
@@ -99,15 +100,10 @@ func Result(ctx context.Context, p *problem.Problem, claim *Claim, hint *Hint, f
 	return j.Verdict, nil
 }
 
-func (j *judge) everyEdgeAt(cost float64) *big.Rat {
-	one := total(j.p.Unit, []graph.Edge{{Cost: cost}})
-	return one.Mul(one, big.NewRat(int64(j.p.N-1), 1))
-}
-
 // allowance is by how much a claim may pass a figure that the unit does not pin
 // down, since a proof's costs are rounded down. Nothing certified includes it.
 func (j *judge) allowance(figure float64) float64 {
-	return numeric.ProofShare * j.p.Unit.Tolerance(figure, max(j.magnitude, math.Abs(figure)))
+	return numeric.ProofShare * j.p.TotalUnit.Tolerance(figure, max(j.magnitude, math.Abs(figure)))
 }
 
 func (j *judge) checkTree() error {
@@ -116,7 +112,8 @@ func (j *judge) checkTree() error {
 			return err
 		}
 		j.upper = total(j.p.Unit, tree)
-		j.Upper, j.magnitude = j.p.Unit.Total(tree)
+		j.upper.Add(j.upper, total(j.p.TotalUnit, j.p.Charges(tree)))
+		j.Upper, j.magnitude = j.p.Total(tree)
 	}
 	switch claimed := j.claim.Upper; {
 	case claimed == j.Upper, j.claim.Bare && math.IsInf(claimed, 1):
@@ -136,8 +133,8 @@ func (j *judge) conclude(bound *big.Rat) {
 	j.Gap, j.Tolerance = math.Inf(1), math.Inf(1)
 	if j.upper == nil {
 		j.Status, j.Lower = infeasible, math.Inf(1)
-		if j.lower != nil && j.lower.Cmp(j.everyEdgeAt(j.p.MaxCost)) <= 0 {
-			j.Status, j.Lower = unknown, Below(j.p.Unit, j.lower)
+		if j.lower != nil && j.lower.Cmp(j.most) <= 0 {
+			j.Status, j.Lower = unknown, Below(j.p.TotalUnit, j.lower)
 		}
 		return
 	}
@@ -145,7 +142,7 @@ func (j *judge) conclude(bound *big.Rat) {
 		j.lower = j.upper
 	}
 	distance := new(big.Rat).Sub(j.upper, j.lower)
-	j.Status, j.Lower, j.Tolerance, j.Gap = feasible, Below(j.p.Unit, j.lower), above(distance), 0
+	j.Status, j.Lower, j.Tolerance, j.Gap = feasible, Below(j.p.TotalUnit, j.lower), above(distance), 0
 	if distance.Sign() > 0 {
 		// As lower < upper, the larger in size is upper or −lower.
 		j.Gap = above(distance.Quo(distance, slices.MaxFunc([]*big.Rat{j.upper, new(big.Rat).Neg(j.lower)}, (*big.Rat).Cmp)))
@@ -158,7 +155,7 @@ func (j *judge) conclude(bound *big.Rat) {
 // closes reports whether a tree that lies so far above a bound may be called optimal.
 func (j *judge) closes(distance float64) bool {
 	const lastDigits = 1 + 1e-3 // the solver computes its tolerance in floats
-	return distance <= j.p.Unit.Tolerance(j.Upper, j.magnitude)*lastDigits
+	return distance <= j.p.TotalUnit.Tolerance(j.Upper, j.magnitude)*lastDigits
 }
 
 // checkBounds recomputes the Lagrangian bound, and checks the claim against it.
@@ -170,7 +167,7 @@ func (j *judge) checkBounds(ctx context.Context, hint *Hint) (err error) {
 	if hint == nil {
 		return j.checkClaim()
 	}
-	j.margin = 16 * (hint.Margin + numeric.Roundoff*math.Abs(hint.Value))
+	j.margin = 16 * (hint.Margin + numeric.Roundoff*(math.Abs(hint.Value)+min(math.Abs(claimed), largestNumber)))
 	quick, exact := numeric.Exponent(hint.Value/float64(j.p.N))-quickDigits, numeric.LeastExponent
 	if j.p.Unit.Size() != 0 {
 		exact = proof.FinestDigit(lambda, 0)
@@ -202,7 +199,7 @@ func (j *judge) checkLagrangian(ctx context.Context, tick int, hint [][2]int32) 
 func (j *judge) checkClaim() error {
 	r := j.claim
 	least, _ := j.p.CostRange()
-	modest := j.p.Unit.RoundUp(max(least-16*numeric.Roundoff*math.Abs(least), j.Lagrangian-j.margin))
+	modest := j.p.TotalUnit.RoundUp(max(least-16*numeric.Roundoff*math.Abs(least), j.Lagrangian-j.margin))
 	hasTree, gap := r.Tree != nil, numeric.Gap(r.Lower, r.Upper)
 	switch {
 	case r.Bare && math.IsInf(r.Lower, -1):
@@ -211,7 +208,7 @@ func (j *judge) checkClaim() error {
 		return fmt.Errorf("%q is not a status", r.Status)
 	case hasTree != (r.Status == optimal || r.Status == feasible):
 		return fmt.Errorf("the status is %s, but the result has %s", r.Status, problem.Count(len(r.Tree), "edge"))
-	case r.Status == infeasible && j.Status != infeasible && (j.p.Complete() || !r.Searched):
+	case r.Status == infeasible && j.Status != infeasible && (j.p.Complete() && !j.p.Choosing() || !r.Searched):
 		return errors.New("the status is infeasible, but nothing shows that")
 	case r.Status == infeasible:
 		return nil

@@ -14,7 +14,7 @@ import (
 // Shapes lists the kinds of instance that are like real networks, and Families
 // those of the paper's recipe too.
 var (
-	Shapes   = []string{"towns", "line", "repeats", "ties", "streets", "tour"}
+	Shapes   = []string{"towns", "line", "repeats", "ties", "streets", "tour", "villages"}
 	Families = append([]string{"alm", "neu"}, Shapes...)
 )
 
@@ -27,14 +27,14 @@ const (
 	mostTies       = 20_000 // vertices, since their costs are a matrix
 )
 
-// Shape returns a tight instance of about n vertices that has a solution.
+// Shape returns an instance of about n vertices that has a solution. All but villages are tight.
 func Shape(name string, n int, seed uint64) (*problem.Spec, error) {
 	if most := map[bool]int{true: mostTies, false: problem.MaxVertices}[name == "ties"]; n < fewestVertices || n > most {
 		return nil, fmt.Errorf("the number of vertices must be between %d and %d", fewestVertices, most)
 	}
 	d := drawing{rand.New(rand.NewPCG(seed, uint64(slices.Index(Shapes, name))))}
 	draw, known := map[string]func(int) *problem.Spec{
-		"towns": d.towns, "line": d.line, "repeats": d.repeats, "ties": d.ties, "streets": d.streets, "tour": d.tour,
+		"towns": d.towns, "line": d.line, "repeats": d.repeats, "ties": d.ties, "streets": d.streets, "tour": d.tour, "villages": d.villages,
 	}[name]
 	if !known {
 		return nil, fmt.Errorf("unknown shape %q", name)
@@ -89,6 +89,26 @@ func (d drawing) tour(n int) *problem.Spec {
 	points := d.scatter(n)
 	points[n-1] = points[0]
 	return &problem.Spec{Points: points, Metric: geometry.Rounded, MinDegree: slices.Concat([]int{0}, slices.Repeat([]int{2}, n-2), []int{0})}
+}
+
+// villages has homes in villages of about 40, and half as many candidate poles beside them, with 8 ports each.
+func (d drawing) villages(n int) *problem.Spec {
+	const homesPerVillage, spacing, spread, poleSpread, ports, poleCost, factor = 40, 500, 60, 15, 8, 100, 2
+	homes := 2 * n / 3
+	count := max(2, homes/homesPerVillage)
+	width := int(spacing * math.Sqrt(float64(count)))
+	centres := Recipe{Width: width, Height: width}.points(d.Rand, count)
+	spec := &problem.Spec{Metric: geometry.Rounded, MinDegree: make([]int, n), MaxDegree: make([]int, n)}
+	spec.Terms = problem.Terms{Roles: make([]problem.Role, n), HubCost: make([]float64, n), Factor: factor}
+	for v := range n {
+		at, deviation := centres[d.IntN(count)], float64(spread)
+		if v >= homes {
+			at, deviation = spec.Points[v-homes], poleSpread
+			spec.MinDegree[v], spec.MaxDegree[v], spec.Roles[v], spec.HubCost[v] = 2, ports, problem.Candidate, poleCost
+		}
+		spec.Points = append(spec.Points, geometry.Point{X: at.X + math.Round(deviation*d.NormFloat64()), Y: at.Y + math.Round(deviation*d.NormFloat64())})
+	}
+	return spec
 }
 
 // ties has terminals that cost nothing anywhere.

@@ -41,8 +41,9 @@ func warmStart(r *run.Run) (start []graph.Edge, fault error) {
 	if r.Start == nil {
 		return nil, nil
 	}
-	for _, e := range r.Start {
-		start = append(start, r.Problem.Edge(e.U, e.V))
+	start = slices.Clone(r.Start)
+	for k, e := range start {
+		start[k] = r.Problem.Edge(e.U, e.V)
 	}
 	return start, r.Problem.CheckTree(start)
 }

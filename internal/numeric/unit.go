@@ -41,6 +41,19 @@ func (u Unit) Size() float64 {
 // Fraction returns the unit as a whole number over a power of ten, or 0 and 0.
 func (u Unit) Fraction() (steps, scale float64) { return u.steps, u.scale }
 
+// With returns the unit that remains once there are more costs beside those of u,
+// none of which is larger in size than largest.
+func (u Unit) With(largest float64, costs ...float64) Unit {
+	if u.steps == 0 {
+		return u
+	}
+	finder := UnitFinder{scale: u.scale, divisor: u.steps}
+	for _, cost := range costs {
+		finder.Add(cost)
+	}
+	return finder.Unit(max(largest, Largest(costs)))
+}
+
 // Resolves reports whether a float64 of this size can be told from its
 // neighbours one unit away.
 func (u Unit) Resolves(x float64) bool {

@@ -12,17 +12,23 @@ import (
 
 // New checks a specification and builds its problem. It keeps no reference to
 // the specification's points, edges or degrees.
-func New(s *Spec) (*Problem, error) {
+func New(s *Spec) (*Problem, error) { return build(s, [2]Tariff{}) }
+
+// build is New. A part of another problem takes over its tariffs, so that its prices are the same to the last digit.
+func build(s *Spec, tariffs [2]Tariff) (*Problem, error) {
 	if err := s.validate(); err != nil {
 		return nil, err
 	}
 	p := &Problem{
 		N: len(s.MinDegree), Metric: s.Metric, Name: s.Name, Format: s.Format,
-		Labels: s.Labels, Display: s.Display, Notices: slices.Clone(s.Notices), Reading: s.Reading,
+		Labels: s.Labels, Display: s.Display, Notices: slices.Clone(s.Notices), Reading: s.Reading, tariffs: tariffs,
 	}
 	p.number(s)
 	if p.C == 0 {
 		return nil, ErrNoCentrals
+	}
+	if err := p.takeTerms(s); err != nil {
+		return nil, err
 	}
 	p.takeDegrees(s)
 	if err := p.takeFixed(s); err != nil {
@@ -45,7 +51,7 @@ func New(s *Spec) (*Problem, error) {
 	if err := p.priceRequired(s); err != nil {
 		return nil, err
 	}
-	return p, nil
+	return p.applyTerms()
 }
 
 // applyOverrides brings the forbidden and the priced links into the stored costs.
@@ -221,7 +227,7 @@ const farFromZero = 1000
 // the costs lie far from zero and close together. All trees have N-1 edges,
 // so their order is the same, and the copy's sums lose no digits.
 func (p *Problem) Recentred() *Problem {
-	if p.Points != nil || math.Abs(p.MinCost) <= farFromZero*(p.MaxCost-p.MinCost) {
+	if p.Points != nil || p.Choosing() || math.Abs(p.MinCost) <= farFromZero*(p.MaxCost-p.MinCost) {
 		return p
 	}
 	shift := func(cost float64) float64 { return p.Unit.Snap(cost - p.MinCost) }
@@ -252,7 +258,9 @@ func (p *Problem) Restricted(g *graph.Graph) *Problem {
 	if p.Points != nil {
 		q.Display = p.Spec().Points
 	}
+	q.own, q.Terms, q.tariffs = nil, Terms{HubCost: p.HubCost}, [2]Tariff{Plain, Plain}
 	q.measureCosts()
+	q.TotalUnit = q.Unit.With(max(-q.MinCost, q.MaxCost), q.HubCost...)
 	return &q
 }
 

@@ -13,9 +13,14 @@ import (
 const longestList = 12
 
 // Infeasibility returns a plain reason why no solution exists, or "" if it finds
-// none. If the problem is Complete, "" means that a solution exists.
+// none. If the problem is Complete and its hubs are given, "" means that a solution exists.
 func (p *Problem) Infeasibility() string {
-	for _, test := range []func() string{p.degreeSums, p.requiredLinks, p.requiredPieces, p.missingEdges} {
+	unreachable := func() string { return p.unreachable }
+	tests := []func() string{p.degreeSums, p.requiredLinks, p.requiredPieces, unreachable, p.missingEdges}
+	if p.Choosing() {
+		tests = []func() string{p.hubSums, p.requiredLinks, unreachable}
+	}
+	for _, test := range tests {
 		if reason := test(); reason != "" {
 			return reason
 		}

@@ -66,11 +66,16 @@ func (p *Problem) takeDegrees(s *Spec) {
 	p.Spare, p.Room = p.N-2, 2-p.N
 	for i := range int32(p.C) {
 		p.Limits[i] = p.Stated(i)
+		if p.RoleOf(i) != Given {
+			p.Limits[i].Lo = max(2, p.Limits[i].Lo)
+		}
 		p.Spare -= int(p.Limits[i].Lo) - 1
 		p.Room += int(p.Limits[i].Hi) - 1
 	}
 	for i, limits := range p.Limits {
-		if p.Spare == 0 {
+		if p.Choosing() {
+			break
+		} else if p.Spare == 0 {
 			p.Limits[i].Hi = limits.Lo
 		} else if p.Room == 0 {
 			p.Limits[i].Lo = limits.Hi

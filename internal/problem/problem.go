@@ -24,6 +24,10 @@ type Problem struct {
 	fixedLinks
 
 	forbiddenPairs int64 // that have a central at an end
+	Terms
+	tariffs     [2]Tariff // of sites' links, and of the backbone
+	own         *Problem  // the same with the links' own costs, if those differ
+	unreachable string    // the result of outOfReach
 
 	Points   []geometry.Point
 	Embedded []geometry.Point // Points as Metric.Embed maps them, in the order of Order
@@ -32,8 +36,9 @@ type Problem struct {
 	Sparse   *graph.Graph
 
 	MinCost, MaxCost float64 // for Points, bounds rather than extremes
-	Unit             numeric.Unit
-	Offset           float64 // what Recentred took off the cost of every tree
+	// Unit is that of the costs that a search sees, which leave out given hubs' costs. TotalUnit takes those in.
+	Unit, TotalUnit numeric.Unit
+	Offset          float64 // what Recentred took off the cost of every tree
 
 	Input    []int32 // the input's index of each vertex
 	Internal []int32 // the inverse of Input
@@ -69,13 +74,15 @@ func (p *Problem) ID(v int32) string { return p.Labels.ID(int(p.Input[v])) }
 func (p *Problem) Dense() bool { return p.Sparse == nil }
 
 // Complete reports whether every central has an edge to every other vertex.
-func (p *Problem) Complete() bool { return p.Dense() && p.forbiddenPairs == 0 }
+func (p *Problem) Complete() bool {
+	return p.Dense() && p.forbiddenPairs == 0 && p.MaxSiteLink == 0 && p.MaxBackboneLink == 0
+}
 
 // Tight reports whether the degrees leave no choice: every solution meets all
 // minima exactly, or all maxima.
 func (p *Problem) Tight() bool { return p.Spare == 0 || p.Room == 0 }
 
-// EdgeCount returns the number of edges with a central at one end or both.
+// EdgeCount returns the number of edges with a central at one end or both. Between points it counts those that are too long too.
 func (p *Problem) EdgeCount() int64 {
 	if p.Sparse != nil {
 		return int64(len(p.Sparse.Edges))
@@ -97,7 +104,11 @@ func (p *Problem) Cost(u, v int32) float64 {
 		if cost, found := p.overridden(u, v); found {
 			return cost
 		}
-		return p.Metric.Cost(p.Points[u], p.Points[v])
+		cost := p.Metric.Cost(p.Points[u], p.Points[v])
+		if p.own != nil {
+			return p.Tariff(int(v) < p.C).Price(cost)
+		}
+		return cost
 	case p.Matrix != nil:
 		return p.Matrix[int(v)*p.C+int(u)]
 	}
@@ -147,6 +158,7 @@ func (p *Problem) Whole() *graph.Graph {
 
 // Spec returns a description from which New builds the same problem.
 func (p *Problem) Spec() *Spec {
+	p = p.Own()
 	s := p.outline()
 	if p.Points == nil {
 		for e := range p.Edges() {
@@ -160,6 +172,8 @@ func (p *Problem) Spec() *Spec {
 // With returns a copy of the problem with other limits or fixed links. The
 // change must leave the roles as they are.
 func (p *Problem) With(change func(*Spec)) (*Problem, error) {
+	file := p.File
+	p = p.Own()
 	s := p.outline()
 	if p.Matrix == nil {
 		s = p.Spec()
@@ -170,14 +184,14 @@ func (p *Problem) With(change func(*Spec)) (*Problem, error) {
 	change(s)
 	q, err := New(s)
 	if err == nil {
-		q.File, q.Notices = p.File, p.Notices
+		q.File, q.Notices = file, p.Notices
 	}
 	return q, err
 }
 
 // outline returns all of the problem's description but a matrix or a list of edges.
 func (p *Problem) outline() *Spec {
-	s := &Spec{Name: p.Name, Labels: p.Labels, Metric: p.Metric, Display: p.Display, MinDegree: make([]int, p.N)}
+	s := &Spec{Name: p.Name, Labels: p.Labels, Metric: p.Metric, Display: p.Display, MinDegree: make([]int, p.N), Terms: p.statedTerms()}
 	for i, degree := range p.MinDegree {
 		s.MinDegree[p.Input[i]] = int(degree)
 	}

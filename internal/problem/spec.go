@@ -30,13 +30,14 @@ type Spec struct {
 	MinDegree           []int // one for each vertex; 0 marks a terminal
 	MaxDegree           []int // nil, or one for each vertex; 0 means none
 	Required, Forbidden []FixedLink
-	Points              []geometry.Point
-	Metric              geometry.Metric
-	Pair                func(u, v int) float64 // called with u < v
-	Edges               []graph.Edge
-	Display             []geometry.Point // for drawing only
-	Notices             []string
-	Reading             Reading
+	Terms
+	Points  []geometry.Point
+	Metric  geometry.Metric
+	Pair    func(u, v int) float64 // called with u < v
+	Edges   []graph.Edge
+	Display []geometry.Point // for drawing only
+	Notices []string
+	Reading Reading
 }
 
 // Reading says how the tables of an instance were understood.
@@ -67,6 +68,7 @@ func Picked[T any](values []T, positions []int) (picked []T) {
 // TakeVertices replaces all that is said of single vertices by that of some of another specification's.
 func (s *Spec) TakeVertices(other *Spec, vertices []int) {
 	s.MinDegree, s.MaxDegree = Picked(other.MinDegree, vertices), Picked(other.MaxDegree, vertices)
+	s.Roles, s.HubCost = Picked(other.Roles, vertices), Picked(other.HubCost, vertices)
 	s.Points, s.Display = Picked(other.Points, vertices), Picked(other.Display, vertices)
 }
 
@@ -75,6 +77,7 @@ func (s *Spec) AppendVertices(other *Spec) {
 	n, more := len(s.MinDegree), len(other.MinDegree)
 	s.MinDegree, s.Points = append(s.MinDegree, other.MinDegree...), append(s.Points, other.Points...)
 	s.MaxDegree = joined(s.MaxDegree, n, other.MaxDegree, more)
+	s.Roles, s.HubCost = joined(s.Roles, n, other.Roles, more), joined(s.HubCost, n, other.HubCost, more)
 }
 
 // joined joins two lists of these lengths, either of which may be nil for all zeros.
@@ -133,6 +136,9 @@ func (s *Spec) validate() error {
 	}
 	if err := s.validateMaxima(); err != nil {
 		return err
+	}
+	if s.HubCost != nil && len(s.HubCost) != n {
+		return fmt.Errorf("%d hub costs, but %d vertices", len(s.HubCost), n)
 	}
 	if s.Points != nil && len(s.Points) != n {
 		return fmt.Errorf("%d points, but %d minimum degrees", len(s.Points), n)

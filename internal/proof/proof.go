@@ -11,8 +11,8 @@ import (
 	"github.com/mdfmst/mdfmst/internal/graph"
 )
 
-// Version is that of the files that Write makes.
-const Version = 1
+// givenVersion is that of the proofs for given hubs.
+const givenVersion = 1
 
 // magic starts the uncompressed stream.
 const magic = "MDFMST-PROOF\n"
@@ -51,6 +51,8 @@ type Step struct {
 // Record is a search tree on one model. It is safe for concurrent use.
 type Record struct {
 	Root *Node
+	// Choices is all that a record of a search over the hubs has.
+	Choices *Choices
 
 	edges  []graph.Edge
 	lambda []float64

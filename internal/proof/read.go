@@ -28,6 +28,7 @@ type Header struct {
 	Claim
 	Lambda []float64
 	Edges  [][2]int32
+	Root   int32 // of the arcs, where hubs are to be chosen
 }
 
 // Item is the next piece of the tree. Its slices are valid until the next one.
@@ -57,6 +58,7 @@ type Reader struct {
 	err    error   // the first; after it every read gives zero
 	vertex []int32 // the problem's number of each of the file's vertices
 	cuts   []*Cut
+	rows   []*Row
 	step   Step
 }
 
@@ -91,14 +93,22 @@ func NewReader(source io.Reader, p *problem.Problem) (*Reader, error) {
 	if start := r.bytes(len(magic)); r.err == nil && string(start) != magic {
 		return nil, errors.New("the header: this is no proof file")
 	}
-	if version := r.count(math.MaxInt32, "the version"); r.err == nil && version != Version {
-		return nil, fmt.Errorf("the header: the proof has version %d, and this mdfmst reads version %d", version, Version)
+	switch version := r.count(math.MaxInt32, "the version"); {
+	case r.err == nil && (version < givenVersion || version > choiceVersion):
+		return nil, fmt.Errorf("the header: the proof has version %d, and this mdfmst reads up to version %d", version, choiceVersion)
+	case r.err == nil && p.Choosing() != (version == choiceVersion):
+		return nil, errors.New("the header: of the proof and the instance, only one leaves hubs to be chosen")
 	}
 	r.Bound, r.Tick = r.real(), r.exponent()
-	for _, part := range []struct {
+	type part struct {
 		name string
 		read func(*problem.Problem)
-	}{{"the header", r.readVertices}, {"the list of edges", r.readEdges}, {"the list of cuts", r.readCuts}} {
+	}
+	parts := []part{{"the header", r.readVertices}, {"the header", r.readRoot}, {"the list of edges", r.readEdges}, {"the list of cuts", r.readCuts}}
+	if p.Choosing() {
+		parts = append(parts[:1], part{"the list of rows", r.readRows})
+	}
+	for _, part := range parts {
 		part.read(p)
 		if r.err != nil {
 			return nil, fmt.Errorf("%s: %w", part.name, r.err)
@@ -180,8 +190,11 @@ func (r *Reader) readVertices(p *problem.Problem) {
 			seen[input], r.vertex = true, append(r.vertex, p.Internal[input])
 		}
 	}
+}
+
+func (r *Reader) readRoot(p *problem.Problem) {
 	r.Lambda, r.step.Lambda = make([]float64, p.C), make([]float64, p.C)
-	for k := 0; k < c && r.err == nil; k++ {
+	for k := 0; k < p.C && r.err == nil; k++ {
 		r.Lambda[r.vertex[k]] = r.real()
 	}
 }

@@ -67,16 +67,32 @@ func Write(w io.Writer, p *problem.Problem, claim Claim, r *Record) error {
 	if err != nil {
 		return err
 	}
-	if r == nil {
+	if r == nil && p.Choosing() {
+		r = NewChoices(p.Root(), 0)
+	} else if r == nil {
 		r = NewRecord(nil, make([]float64, p.C))
+	}
+	e := &encoder{bufio.NewWriterSize(zipped, 1<<16), make([]byte, 0, binary.MaxVarintLen64)}
+	if r.Choices != nil {
+		e.choices(p, claim.Bound, r.Choices)
+		return errors.Join(e.Flush(), zipped.Close())
 	}
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
-	e := &encoder{bufio.NewWriterSize(zipped, 1<<16), make([]byte, 0, binary.MaxVarintLen64)}
+	e.head(p, givenVersion, Claim{claim.Bound, max(numeric.LeastExponent, FinestDigit(r.lambda, min(claim.Tick, r.finest)))})
+	for _, value := range r.lambda {
+		e.real(value)
+	}
+	e.model(r)
+	e.tree(r.Root)
+	return errors.Join(e.Flush(), zipped.Close())
+}
+
+func (e *encoder) head(p *problem.Problem, version int, claim Claim) {
 	e.put([]byte(magic))
-	e.count(Version)
+	e.count(version)
 	e.real(claim.Bound)
-	e.signed(int64(max(numeric.LeastExponent, FinestDigit(r.lambda, min(claim.Tick, r.finest)))))
+	e.signed(int64(claim.Tick))
 	e.count(p.N)
 	e.count(p.C)
 	for v := range int32(p.N) {
@@ -84,12 +100,6 @@ func Write(w io.Writer, p *problem.Problem, claim Claim, r *Record) error {
 		e.count(len(id))
 		e.put(append(e.scratch, id...))
 	}
-	for _, value := range r.lambda {
-		e.real(value)
-	}
-	e.model(r)
-	e.tree(r.Root)
-	return errors.Join(e.Flush(), zipped.Close())
 }
 
 func (e *encoder) model(r *Record) {

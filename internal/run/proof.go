@@ -16,6 +16,12 @@ const extraDigits = 60
 // WriteProof writes the proof of the report's lower bound. The run must have
 // had Settings.Record.
 func (r Report) WriteProof(w io.Writer, p *problem.Problem) error {
+	return proof.Write(w, p, r.Claim(p), r.Evidence)
+}
+
+// Claim returns what that proof shows.
+func (r Report) Claim(p *problem.Problem) proof.Claim {
+	r.Lower = r.Searched
 	claim := proof.Claim{Bound: r.Lower}
 	switch {
 	case r.Proved && r.Tree == nil:
@@ -23,11 +29,11 @@ func (r Report) WriteProof(w io.Writer, p *problem.Problem) error {
 		if p.Unit.Size() == 0 {
 			claim.Tick = numeric.Exponent(max(-p.MinCost, p.MaxCost)) - extraDigits
 		}
-	case !p.Unit.Resolves(r.Lower):
+	case !p.Unit.Resolves(r.Lower) && !p.Choosing():
 		// Without a unit the checker rounds each cost down to a tick.
 		slack := numeric.ProofShare / 2 * p.Unit.Tolerance(r.Lower, max(r.Magnitude, math.Abs(r.Lower)))
 		claim.Bound -= slack
 		claim.Tick = numeric.Exponent(slack / float64(2*p.N))
 	}
-	return proof.Write(w, p, claim, r.Evidence)
+	return claim
 }

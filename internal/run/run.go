@@ -43,6 +43,7 @@ type Settings struct {
 	Threads     int
 	Seed        uint64
 	Gap         float64
+	Enough      *float64     // if set, a bound that reaches it ends the run
 	Start       []graph.Edge // any edges; their costs are ignored
 	Multipliers []float64    // one for each central, or nil
 	Record      bool         // keep the evidence of a search, for a proof
@@ -69,6 +70,8 @@ type Run struct {
 // Report is the state of a run, in the costs of its original problem.
 type Report struct {
 	incumbent.State
+	// Searched is Lower without the costs of given hubs, as a proof has it.
+	Searched      float64
 	Tolerance     float64
 	Infeasibility string
 	Phase         string
@@ -93,6 +96,9 @@ func New(ctx context.Context, p *problem.Problem, settings Settings) (*Run, erro
 	r := &Run{Settings: settings, Problem: p.Recentred(), Outer: ctx, original: p}
 	r.report = Report{Infeasibility: p.Infeasibility(), Phases: map[string]time.Duration{}, Survivors: -1}
 	r.Context, r.Incumbent = incumbent.New(ctx, r.Problem, settings.Gap, settings.Changed)
+	if settings.Enough != nil {
+		r.Incumbent.StopAt(*settings.Enough - r.Problem.Offset)
+	}
 	if r.report.Infeasibility != "" {
 		r.Incumbent.Raise(math.Inf(1), nil)
 	}
@@ -201,10 +207,25 @@ func (r *Run) Report() Report {
 	if r.Problem != r.original {
 		r.restoreCosts(&report.State)
 	}
+	if report.Searched = report.Lower; r.original.HubCost != nil && !r.original.Choosing() {
+		r.addHubCosts(&report.State)
+	}
 	if report.Proved && report.Tree != nil {
 		report.Tolerance = max(report.Tolerance, report.Upper-report.Lower)
 	}
 	return report
+}
+
+// addHubCosts adds those of given hubs, which the stages do not see.
+func (r *Run) addHubCosts(s *incumbent.State) {
+	p, closed := r.original, s.Lower >= s.Upper
+	s.Lagrangian, s.Lower = p.WithCharges(s.Lagrangian), p.TotalUnit.RoundUp(p.WithCharges(s.Lower))
+	if s.Tree != nil {
+		s.Upper, _ = p.Total(s.Tree)
+	}
+	if closed || s.Lower > s.Upper {
+		s.Lower = s.Upper
+	}
 }
 
 // restoreCosts undoes the recentring.

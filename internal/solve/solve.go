@@ -52,6 +52,17 @@ func polish(shake float64) func(stages) error {
 // Bound finds multipliers and a good tree.
 func Bound(r *run.Run) error { return perform(r, climb(true), polish(1), stages.dive) }
 
+// Any finds some tree, quickly if the graph is dense.
+func Any(r *run.Run) error {
+	if err := r.Perform(func() { heuristic.First(r, "repaired") }, func() error { return nil }); err != nil || r.Incumbent.State().Tree != nil {
+		return err
+	}
+	return perform(r, climb(false), polish(0))
+}
+
+// Polish finds a good tree, without the steps of Bound that gain least.
+func Polish(r *run.Run) error { return perform(r, climb(false), polish(0)) }
+
 // Climb finds multipliers, and trees only along the way.
 func Climb(r *run.Run) error { return perform(r, climb(true)) }
 

@@ -40,6 +40,7 @@ var sections = []section{
 	{"generated", false, always, generated(1)},
 	{"maxima", true, always, (*bench).maxima},
 	{"tours", true, always, (*bench).tours},
+	{"hubs", true, always, (*bench).provenHubs},
 	{"proofs", false, always, (*bench).proofs},
 	{"scip", true, unlessQuick, (*bench).rival},
 	{"shapes", false, always, (*bench).shapes},
@@ -51,10 +52,14 @@ var sections = []section{
 	{"awkward", false, onRequest, (*bench).awkward},
 	{"paper", true, onRequest, (*bench).paper},
 	{"export", false, onRequest, (*bench).export},
+	{"open-hubs", true, onRequest, (*bench).openHubs},
+	{"hubs-rival", true, onRequest, (*bench).hubRival},
+	{"hubs-scale", false, onRequest, (*bench).hubScale},
 }
 
 type bench struct {
 	program, folder, data string
+	rowFilter             string
 	saved                 int // files so far
 	quick, allProofs      bool
 	solved                []solved
@@ -80,6 +85,7 @@ func run() (err error) {
 	flag.DurationVar(&b.limit, "limit", time.Minute, "the time limit of each run")
 	flag.DurationVar(&b.baselineLimit, "baseline-limit", 20*time.Second, "the time limit of each run of --finisher paper")
 	flag.BoolVar(&b.allProofs, "all-proofs", false, "also write and check the proofs of long searches")
+	flag.StringVar(&b.rowFilter, "rows", "", "run only the rows of open-hubs whose names hold this text")
 	only := flag.String("only", "", "the sections to run, from "+strings.Join(names, ","))
 	rowFile := flag.String("csv", "", "the file for the rows of single runs")
 	flag.Parse()

@@ -6,16 +6,13 @@ import (
 	"context"
 	_ "embed"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"os"
-	"runtime"
 	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/mdfmst/mdfmst/internal/dev/suite"
-	"github.com/mdfmst/mdfmst/internal/parallel"
 )
 
 //go:embed scip.py
@@ -24,7 +21,7 @@ var rivalSource string
 // rivalStride picks the sample: one published row in so many.
 const rivalStride = 12
 
-// rival compares solve with scip.py, both on one thread.
+// rival compares solve with scip.py, both on one thread and each with the machine to itself.
 func (b *bench) rival(ctx context.Context) error {
 	if _, err := execute(ctx, "python3", "-c", "import pyscipopt"); err != nil {
 		fmt.Fprintln(os.Stderr, "bench: skipped scip, because python3 cannot import pyscipopt")
@@ -43,10 +40,11 @@ func (b *bench) rival(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	theirs, failures := make([]result, len(rows)), make([]error, len(rows))
-	err = parallel.Chunks(ctx, runtime.NumCPU(), len(rows), 1, func(_, k, _ int) { theirs[k], failures[k] = b.runRival(ctx, rows[k]) })
-	if err = errors.Join(append(failures, err)...); err != nil {
-		return err
+	theirs := make([]result, len(rows))
+	for k := range rows {
+		if theirs[k], err = b.runRival(ctx, rows[k]); err != nil {
+			return err
+		}
 	}
 	heading("Against cutD in SCIP")
 	table("Row", "n", "`solve --threads 1` s", "SCIP s")
@@ -68,6 +66,7 @@ func (b *bench) runRival(ctx context.Context, row suite.Row) (r result, err erro
 	if r.proved() && r.Upper != row.Optimum {
 		return r, fmt.Errorf("%s: SCIP gave %v, but the optimum is %v", row.Name(), r.Upper, row.Optimum)
 	}
+	b.rows.addRival(row.Name(), []string{"scip.py"}, r.Status, r.usage)
 	r.seconds = min(r.seconds, b.limit.Seconds())
 	return r, nil
 }

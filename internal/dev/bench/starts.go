@@ -101,7 +101,7 @@ func (b *bench) export(ctx context.Context) error {
 			if exporting, err = execute(ctx, b.program, append([]string{"export", j.args[0], "-o", model}, flags[0]...)...); err != nil {
 				return err
 			}
-			cell, err := b.solveModel(ctx, program, append([]string{model}, flags[1]...))
+			cell, err := b.solveModel(ctx, program, j.name, append([]string{model}, flags[1]...)...)
 			if err != nil {
 				return err
 			}
@@ -112,17 +112,20 @@ func (b *bench) export(ctx context.Context) error {
 	return nil
 }
 
-func (b *bench) solveModel(ctx context.Context, program, args []string) (string, error) {
+func (b *bench) solveModel(ctx context.Context, program []string, name string, args ...string) (string, error) {
 	options := filepath.Join(b.folder, "options.txt")
 	settings := fmt.Appendf(nil, "mip_rel_gap = 0\ntime_limit = %.0f\nlog_file = %s\n", b.limit.Seconds(), os.DevNull)
 	if err := os.WriteFile(options, settings, 0o600); err != nil {
 		return "", err
 	}
 	u, err := execute(ctx, program[0], slices.Concat(program[1:], args, []string{"--options_file", options})...)
+	command := []string{"highs", map[bool]string{false: "plain", true: "pruned and started"}[len(args) > 1]}
 	switch {
 	case regexp.MustCompile(`Status +Optimal`).Match(u.output):
+		b.rows.addRival(name, command, "optimal", u)
 		return fixed(u.seconds, 2), nil
 	case bytes.Contains(u.output, []byte("Time limit reached")):
+		b.rows.addRival(name, command, "limit", u)
 		return "over " + fixed(b.limit.Seconds(), 0), nil
 	}
 	return "", errors.Join(fmt.Errorf("highs printed:\n%s", u.output), err)

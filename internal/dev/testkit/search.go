@@ -50,7 +50,7 @@ func Exhaust(t testing.TB, tree *search.Tree, workers int, create NewSolver) inc
 func CheckProof(t testing.TB, p *problem.Problem, state incumbent.State) (bound float64, err error) {
 	t.Helper()
 	var file bytes.Buffer
-	Check(t, run.Report{State: state}.WriteProof(&file, p))
+	Check(t, run.Report{State: state, Searched: state.Lower}.WriteProof(&file, p))
 	exact, err := check.ProofFile(t.Context(), p, &file)
 	return check.Below(p.Unit, exact), err
 }

@@ -3,10 +3,10 @@ package formulation
 import (
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/numeric"
-	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 // orientation is a tree directed away from one central.
@@ -16,9 +16,9 @@ type orientation struct {
 	centrals      []int32 // in each subtree
 }
 
-func orient(p *problem.Problem, tree *graph.Adjacency, from int32) *orientation {
-	o := &orientation{from, make([]int32, p.N), make([]int32, p.N), make([]int32, p.N)}
-	o.parent[from] = absent
+func orient(hubs []bool, tree *graph.Adjacency, from int32) *orientation {
+	n := len(hubs)
+	o := &orientation{from, slices.Repeat([]int32{absent}, n), make([]int32, n), make([]int32, n)}
 	order := []int32{from}
 	for k := 0; k < len(order); k++ {
 		for _, link := range tree.At(order[k]) {
@@ -29,7 +29,7 @@ func orient(p *problem.Problem, tree *graph.Adjacency, from int32) *orientation 
 		}
 	}
 	for k := len(order) - 1; k > 0; k-- {
-		if v := order[k]; int(v) < p.C {
+		if v := order[k]; hubs[v] {
 			o.centrals[v]++
 			o.centrals[o.parent[v]] += o.centrals[v]
 		}
@@ -47,7 +47,11 @@ func (o *orientation) arc(tail, head int32) float64 {
 // values returns the value of every variable for a solution.
 func (m *Model) values(tree []graph.Edge) []float64 {
 	adjacency := graph.NewAdjacency(m.p.N, tree)
-	rooted := orient(m.p, &adjacency, m.root)
+	hubs, root := m.p.Hubs(tree), m.root
+	if !hubs[root] {
+		root = adjacency.At(root)[0].To
+	}
+	rooted, when := orient(hubs, &adjacency, root), map[bool]float64{true: 1}
 	other := rooted
 	values := make([]float64, len(m.variables))
 	for k, v := range m.variables {
@@ -55,14 +59,20 @@ func (m *Model) values(tree []graph.Edge) []float64 {
 		case "x":
 			values[k] = rooted.arc(at[0], at[1]) + rooted.arc(at[1], at[0])
 		case "y":
-			values[k] = rooted.arc(at[0], at[1])
+			values[k] = rooted.arc(at[0], at[1]) * when[hubs[at[1]] || m.kind != Hubs]
+		case "a":
+			values[k] = rooted.arc(at[0], at[1]) * when[!hubs[at[1]]]
+		case "h":
+			values[k] = when[hubs[at[0]]]
+		case "hubs":
+			values[k] = 1
 		case "f":
 			values[k] = rooted.arc(at[0], at[1]) * float64(rooted.centrals[at[1]])
 		case "u":
 			values[k] = float64(rooted.depth[at[0]])
 		case "w":
 			if other.from != at[0] {
-				other = orient(m.p, &adjacency, at[0])
+				other = orient(hubs, &adjacency, at[0])
 			}
 			values[k] = other.arc(at[1], at[2])
 		}
@@ -74,12 +84,12 @@ func (m *Model) values(tree []graph.Edge) []float64 {
 // file, or as the lines `name value` that Gurobi and SCIP read.
 func (m *Model) WriteStart(out io.Writer, tree []graph.Edge, forHiGHS bool) error {
 	for _, e := range tree {
-		if m.g.Find(e.U, e.V) < 0 {
+		if m.kind != Hubs && m.g.Find(e.U, e.V) < 0 {
 			return fmt.Errorf("the start uses edge %s-%s, which the model has pruned", m.p.ID(e.U), m.p.ID(e.V))
 		}
 	}
 	w := m.newWriter(out)
-	if cost, _ := m.p.Unit.Total(tree); forHiGHS {
+	if cost, _ := m.p.Total(tree); forHiGHS {
 		w.put("Model status\nUnknown\n\n# Primal solution values\nFeasible\nObjective ", numeric.Text(cost/w.divisor),
 			"\n# Columns ", numeric.Text(float64(len(m.variables))), "\n")
 	}

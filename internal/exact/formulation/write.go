@@ -23,8 +23,8 @@ const hugeCost, safeCost = 1e19, 1e15
 // divisor returns the power of ten by which a file's costs are divided.
 func (m *Model) divisor() float64 {
 	largest := 0.0
-	for _, e := range m.g.Edges {
-		largest = max(largest, math.Abs(e.Cost))
+	for _, v := range m.variables {
+		largest = max(largest, math.Abs(v.cost))
 	}
 	if largest < hugeCost {
 		return 1
@@ -65,7 +65,9 @@ func (k Kind) Caveat() string {
 func (m *Model) comments(w *writer, mark string) {
 	w.put(mark, fmt.Sprintf(" Formulation %s of %+.60q: %d vertices, %d centrals, %d of %d edges.\n",
 		m.kind, m.p.Name, m.p.N, m.p.C, len(m.g.Edges), m.p.EdgeCount()))
-	if m.kind.directed() {
+	if m.kind == Hubs {
+		w.put(mark, " h_i = 1 makes i a hub, y_i_j = 1 makes it the parent of hub j, and a_i_j = 1 hangs site j on it.\n")
+	} else if m.kind.directed() {
 		w.put(mark, " y_i_j = 1 makes i the parent of j in the tree rooted at ", w.namer[m.root], ".\n")
 	} else {
 		w.put(mark, " x_i_j = 1 puts the edge between i and j in the tree.\n")

@@ -55,6 +55,11 @@ func newColumns(cells []string, choices map[string]string) columns {
 			c.at[p] = found[0].at
 		}
 	}
+	if c.at[costColumn] == c.at[hubCostColumn] && !c.chosen[hubCostColumn] && len(endMatches(c.headings)) > 0 && !c.hasPositions() && !c.has(idColumn) {
+		c.drop(hubCostColumn) // in a table of links it is the cost to a hub
+	} else if c.at[costColumn] == c.at[hubCostColumn] && !c.chosen[costColumn] {
+		c.drop(costColumn)
+	}
 	c.findPrefixedAxes()
 	c.strong = c.chosen[fromColumn] || c.chosen[toColumn]
 	for _, e := range endMatches(c.headings) {
@@ -170,7 +175,9 @@ func (c *columns) hasPositions() bool {
 	return c.has(xColumn, yColumn) || c.has(latColumn, lonColumn) || c.shapes != absent
 }
 
-func (c *columns) hasRoles() bool { return c.has(minColumn) || c.has(maxColumn) || c.has(roleColumn) }
+func (c *columns) hasRoles() bool {
+	return c.has(minColumn) || c.has(maxColumn) || c.has(roleColumn) || c.has(hubCostColumn)
+}
 
 // title returns a column's header, or its position if that is empty.
 func (c *columns) title(at int) string {

@@ -22,11 +22,18 @@ func (r *Reader) AddDegrees(ctx context.Context, spec *problem.Spec) error {
 	return t.applyLimits(ctx, spec, r.Options)
 }
 
+// carry copies one value, if there are any.
+func carry[T any](to []T, v int, from []T, k int) {
+	if from != nil {
+		to[v] = from[k]
+	}
+}
+
 // applyLimits applies a table of some vertices' limits. One with roles or
 // minima replaces the instance's centrals. One with only maxima adds to them,
 // and if there are none, it makes every vertex a central.
 func (t *grid) applyLimits(ctx context.Context, spec *problem.Spec, options Options) error {
-	t.keepOnly(idColumn, minColumn, maxColumn, roleColumn)
+	t.keepOnly(idColumn, minColumn, maxColumn, roleColumn, hubCostColumn)
 	if !t.has(idColumn) {
 		return t.Errorf(t.headerLine, "the table needs a column of ids among %s; name it with --column id=HEADER", t.listed())
 	}
@@ -43,11 +50,18 @@ func (t *grid) applyLimits(ctx context.Context, spec *problem.Spec, options Opti
 	replaces := t.has(minColumn) || t.has(roleColumn) || t.allHubs
 	if replaces {
 		clear(spec.MinDegree)
-	} else if !options.chooses() && !slices.ContainsFunc(before, func(degree int) bool { return degree != 0 }) {
+		spec.Roles = nil
+	} else if t.has(maxColumn) && !options.chooses() && !slices.ContainsFunc(before, func(degree int) bool { return degree != 0 }) {
 		spec.MinDegree = slices.Repeat([]int{problem.UnsetDegree}, n)
 	}
 	if listed.MaxDegree != nil && spec.MaxDegree == nil {
 		spec.MaxDegree = make([]int, n)
+	}
+	if listed.Roles != nil {
+		spec.Roles = make([]problem.Role, n)
+	}
+	if listed.HubCost != nil && spec.HubCost == nil {
+		spec.HubCost = make([]float64, n)
 	}
 	ids := t.cells(t.at[idColumn])
 	find, seen := spec.Labels.FinderFor(n, slices.Values(ids)), make([]bool, n)
@@ -64,9 +78,9 @@ func (t *grid) applyLimits(ctx context.Context, spec *problem.Spec, options Opti
 		} else if degree != 0 {
 			spec.MinDegree[v] = degree
 		}
-		if listed.MaxDegree != nil {
-			spec.MaxDegree[v] = listed.MaxDegree[k]
-		}
+		carry(spec.MaxDegree, v, listed.MaxDegree, k)
+		carry(spec.Roles, v, listed.Roles, k)
+		carry(spec.HubCost, v, listed.HubCost, k)
 	}
 	spec.Notices, spec.Reading.Stated = slices.Concat(spec.Notices, listed.Notices, t.notices), true
 	return nil

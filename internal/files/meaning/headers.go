@@ -25,11 +25,12 @@ const (
 	fromColumn
 	toColumn
 	costColumn
+	hubCostColumn
 	purposes
 )
 
 // Purposes lists the names that Options.Columns takes, in the order of the constants.
-var Purposes = []string{"id", "x", "y", "z", "lat", "lon", "min_degree", "max_degree", "role", "from", "to", "cost"}
+var Purposes = []string{"id", "x", "y", "z", "lat", "lon", "min_degree", "max_degree", "role", "from", "to", "cost", "hub_cost"}
 
 func (p purpose) String() string { return Purposes[p] }
 
@@ -55,16 +56,17 @@ const (
 const moneySynonyms = 3
 
 var vocabularies = [purposes]vocabulary{
-	idColumn:   words("id siteid nodeid vertexid identifier name sitename nodename site node vertex label code city location place", ""),
-	xColumn:    words("x xcoord xcoordinate coordx posx easting east", planeWords),
-	yColumn:    words("y ycoord ycoordinate coordy posy northing north", planeWords),
-	zColumn:    words("z zcoord elevation altitude elev alt", planeWords),
-	latColumn:  words("lat latitude ylat latdd breitengrad latitud", angleWords+"y n"),
-	lonColumn:  words("lon lng long longitude xlong xlon londd longdd längengrad longitud", angleWords+"x e"),
-	minColumn:  words("mindegree minimumdegree mindeg degreemin degreeminimum dmin requireddegree minlinks minimumlinks linksmin minports minconnections degree", "of number no hub"),
-	maxColumn:  words("maxdegree maximumdegree maxdeg degreemax degreemaximum dmax ports maxlinks maximumlinks linksmax maxports portsmax portcount nports maxconnections", "of number no num hub available"),
-	roleColumn: words("role iscentral central ishub hub type kind", "site node"),
-	costColumn: words("cost weight price length distance dist km costs w value len", lengthUnits+moneyUnits+"total link edge cable build est estimated route road shape hub"),
+	idColumn:      words("id siteid nodeid vertexid identifier name sitename nodename site node vertex label code city location place", ""),
+	xColumn:       words("x xcoord xcoordinate coordx posx easting east", planeWords),
+	yColumn:       words("y ycoord ycoordinate coordy posy northing north", planeWords),
+	zColumn:       words("z zcoord elevation altitude elev alt", planeWords),
+	latColumn:     words("lat latitude ylat latdd breitengrad latitud", angleWords+"y n"),
+	lonColumn:     words("lon lng long longitude xlong xlon londd longdd längengrad longitud", angleWords+"x e"),
+	minColumn:     words("mindegree minimumdegree mindeg degreemin degreeminimum dmin requireddegree minlinks minimumlinks linksmin minports minconnections degree", "of number no hub"),
+	maxColumn:     words("maxdegree maximumdegree maxdeg degreemax degreemaximum dmax ports maxlinks maximumlinks linksmax maxports portsmax portcount nports maxconnections", "of number no num hub available"),
+	roleColumn:    words("role iscentral central ishub hub type kind", "site node"),
+	hubCostColumn: words("hubcost hubprice openingcost", moneyUnits),
+	costColumn:    words("cost weight price length distance dist km costs w value len", lengthUnits+moneyUnits+"total link edge cable build est estimated route road shape hub"),
 }
 
 // weakIDs is where the synonyms of id start that often are about something else.

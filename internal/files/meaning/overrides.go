@@ -1,6 +1,7 @@
 package meaning
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -10,13 +11,17 @@ import (
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
-// Roles overrides a file's centrals and degrees. Zero values leave them be.
+// Roles overrides a file's centrals, degrees and terms. Zero values leave them be.
 type Roles struct {
 	Centrals   int      // the first so many vertices
 	CentralIDs []string // each a list of ids, or of ranges such as 10-20, with commas between
 	Everyone   bool     // all vertices
 	MinDegree  int      // of every central
 	MaxDegree  int      // of every central; of every vertex if nothing names centrals
+	// ChooseHubs makes every given central optional, or every vertex if nothing names centrals.
+	ChooseHubs                           bool
+	HubCost                              *float64 // of every central
+	Factor, MaxSiteLink, MaxBackboneLink float64
 }
 
 func (r Roles) chooses() bool { return r.Centrals > 0 || len(r.CentralIDs) > 0 || r.Everyone }
@@ -25,7 +30,7 @@ func (r Roles) chooses() bool { return r.Centrals > 0 || len(r.CentralIDs) > 0 |
 func (o Options) Apply(spec *problem.Spec) error {
 	r := o.Roles
 	n := len(spec.MinDegree)
-	r.Everyone = r.Everyone || r.MaxDegree > 0 && !r.chooses() && !slices.ContainsFunc(spec.MinDegree, func(degree int) bool { return degree != 0 })
+	r.Everyone = r.Everyone || (r.MaxDegree > 0 || r.ChooseHubs) && !r.chooses() && !slices.ContainsFunc(spec.MinDegree, func(degree int) bool { return degree != 0 })
 	chosen, err := r.choose(spec)
 	if err != nil {
 		return err
@@ -33,6 +38,7 @@ func (o Options) Apply(spec *problem.Spec) error {
 	// Where maxima are what is asked for, a central needs no more than one edge.
 	limited := r.MaxDegree > 0 || spec.MaxDegree != nil || spec.Format == "dcmst" || o.HubsFile != ""
 	r.noteOverrides(spec, chosen)
+	r.applyTerms(spec)
 	if r.MaxDegree > 0 {
 		spec.MaxDegree = slices.Repeat([]int{r.MaxDegree}, n)
 	}
@@ -42,13 +48,28 @@ func (o Options) Apply(spec *problem.Spec) error {
 			spec.MinDegree[v] = 0
 		case r.MinDegree > 0:
 			spec.MinDegree[v] = r.MinDegree
-		case degree <= 0 && limited:
+		case degree <= 0 && (limited || spec.Roles != nil && spec.Roles[v] != problem.Given):
 			spec.MinDegree[v] = 1
 		case degree <= 0:
 			return fmt.Errorf("central %s has no minimum degree: give one with --min-degree D", spec.Labels.ID(v))
 		}
 	}
 	return nil
+}
+
+func (r Roles) applyTerms(spec *problem.Spec) {
+	n := len(spec.MinDegree)
+	spec.Factor = cmp.Or(r.Factor, spec.Factor)
+	spec.MaxSiteLink, spec.MaxBackboneLink = cmp.Or(r.MaxSiteLink, spec.MaxSiteLink), cmp.Or(r.MaxBackboneLink, spec.MaxBackboneLink)
+	if r.HubCost != nil {
+		spec.HubCost = slices.Repeat([]float64{*r.HubCost}, n)
+	}
+	if r.ChooseHubs && spec.Roles == nil {
+		spec.Roles = make([]problem.Role, n)
+	}
+	for v := 0; v < n && r.ChooseHubs; v++ {
+		spec.Roles[v] = max(spec.Roles[v], problem.Optional)
+	}
 }
 
 // noteOverrides says where a flag changes what a table states.
@@ -78,6 +99,9 @@ func (r Roles) noteOverrides(spec *problem.Spec, chosen []bool) {
 	}
 	if r.MinDegree > 0 {
 		note("--min-degree", column(minColumn), func(v int) bool { return hub(v) && spec.MinDegree[v] > 0 && spec.MinDegree[v] != r.MinDegree })
+	}
+	if r.HubCost != nil && spec.HubCost != nil {
+		note("--hub-cost", column(hubCostColumn), func(v int) bool { return hub(v) && spec.HubCost[v] > 0 && spec.HubCost[v] != *r.HubCost })
 	}
 	if r.MaxDegree > 0 && spec.MaxDegree != nil {
 		note("--max-degree", column(maxColumn), func(v int) bool { return hub(v) && spec.MaxDegree[v] > 0 && spec.MaxDegree[v] != r.MaxDegree })

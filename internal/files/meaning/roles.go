@@ -30,6 +30,8 @@ const (
 	unstated role = iota
 	central
 	terminal
+	optional
+	candidate
 	unknown
 )
 
@@ -41,6 +43,10 @@ func parseRole(cell string) role {
 		return central
 	case word == "0" || textfile.IsWord(word, terminalWords) || textfile.IsWord(word, siteWords):
 		return terminal
+	case strings.EqualFold(word, "optional"):
+		return optional
+	case strings.EqualFold(word, "candidate"):
+		return candidate
 	}
 	return unknown
 }
@@ -56,16 +62,16 @@ func (t *grid) readRoles(overridden bool) ([]role, error) {
 	roles, undecided := make([]role, len(t.rows)), !t.has(minColumn)
 	for v, r := range t.rows {
 		roles[v] = parseRole(r.Cell(at))
-		undecided = undecided || roles[v] == central && textfile.Missing(r.Cell(t.at[minColumn]))
+		undecided = undecided || roles[v].mayBeHub() && textfile.Missing(r.Cell(t.at[minColumn]))
 	}
 	odd := slices.Index(roles, unknown)
 	certain := t.chosen[roleColumn] || t.headings[at].word == roleColumn.String()
 	if odd >= 0 && t.fault(t.rows[odd], at) != nil && (certain || undecided && !overridden) {
 		return nil, t.fault(t.rows[odd], at)
 	}
-	switch named := slices.Contains(roles, central); {
+	switch named := slices.ContainsFunc(roles, role.mayBeHub); {
 	case odd >= 0 && (certain || named && undecided && !overridden):
-		return nil, t.Errorf(t.rows[odd].Line, "unknown role %q; write central or terminal (hub or site), or ignore the column %q with --column role=none",
+		return nil, t.Errorf(t.rows[odd].Line, "unknown role %q; write hub, site, optional or candidate, or ignore the column %q with --column role=none",
 			t.rows[odd].Cell(at), t.title(at))
 	case odd >= 0 || !named && !certain:
 		t.drop(roleColumn)
@@ -121,10 +127,16 @@ func (t *grid) readDegrees(spec *problem.Spec, overridden bool) error {
 		return err
 	}
 	// In a column that only marks the centrals, an empty cell is a terminal.
-	marks := slices.Contains(roles, central) && !slices.Contains(roles, terminal)
+	marks := slices.ContainsFunc(roles, role.mayBeHub) && !slices.Contains(roles, terminal)
 	spec.MinDegree = make([]int, len(t.rows))
 	if t.has(maxColumn) {
 		spec.MaxDegree = make([]int, len(t.rows))
+	}
+	if t.has(hubCostColumn) {
+		// Prices have their own notation.
+		defer func(before textfile.Notation) { t.Notation = before }(t.Notation)
+		spec.HubCost, t.Notation = make([]float64, len(t.rows)), textfile.Notation{Semicolons: t.body.Delimiter == ';'}
+		t.learnCosts(t.at[hubCostColumn])
 	}
 	doubt := 0
 	for v, r := range t.rows {
@@ -152,10 +164,37 @@ func (t *grid) readDegrees(spec *problem.Spec, overridden bool) error {
 		if most > 0 {
 			spec.MaxDegree[v] = most
 		}
+		if err := t.readTerms(spec, v, stated); err != nil {
+			return err
+		}
 	}
 	if doubt > 0 {
 		t.notef("%s has a minimum degree but no role, and was taken for a central; so are any others like it", t.Place(doubt))
 	}
+	return nil
+}
+
+func (r role) mayBeHub() bool { return r == central || r == optional || r == candidate }
+
+// readTerms reads whether a row's hub is still to be chosen, and what it costs.
+func (t *grid) readTerms(spec *problem.Spec, v int, stated role) error {
+	if stated == optional || stated == candidate {
+		if spec.Roles == nil {
+			spec.Roles = make([]problem.Role, len(t.rows))
+		}
+		spec.Roles[v] = map[role]problem.Role{optional: problem.Optional, candidate: problem.Candidate}[stated]
+	}
+	r, at := t.rows[v], t.at[hubCostColumn]
+	if textfile.Missing(r.Cell(at)) || stated == terminal {
+		return nil
+	}
+	cost, err := t.number(r, at)
+	if err != nil {
+		return err
+	} else if err := problem.CheckTerm(t.title(at), cost, false); err != nil {
+		return t.Errorf(r.Line, "%w", err)
+	}
+	spec.HubCost[v] = cost
 	return nil
 }
 

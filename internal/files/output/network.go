@@ -13,10 +13,12 @@ import (
 // in the input.
 type Network struct {
 	Labels    *problem.Labels
-	MinDegree []int // 0 at terminals
+	MinDegree []int // 0 at all but hubs
 	MaxDegree []int // 0 for none
 	Degree    []int32
 	Edges     []graph.Edge
+	HubCost   []float64
+	Costs     Split
 	// Positions is nil without coordinates. On the globe X is the longitude and
 	// Y the latitude, in degrees.
 	Positions []geometry.Point
@@ -24,6 +26,25 @@ type Network struct {
 	System    []byte // the member crs of the GeoJSON that positions in a plane came from, or nil
 	// Required reports whether the instance, rather than the solver, put an edge in.
 	Required func(graph.Edge) bool
+}
+
+// Split is what a network costs.
+type Split struct{ Total, Hubs, Backbone, Sites float64 }
+
+func splitOf(p *problem.Problem, tree []graph.Edge, hubs []bool) (s Split) {
+	var links [2][]graph.Edge
+	for _, e := range tree {
+		kind := 0
+		if hubs[e.U] && hubs[e.V] {
+			kind = 1
+		}
+		links[kind] = append(links[kind], e)
+	}
+	s.Total, _ = p.Total(tree)
+	s.Hubs, _ = p.TotalUnit.Total(p.Charges(tree))
+	s.Sites, _ = p.Unit.Total(links[0])
+	s.Backbone, _ = p.Unit.Total(links[1])
+	return s
 }
 
 // HasGlobePositions reports whether a problem's vertices have latitudes and
@@ -47,11 +68,22 @@ func NewNetwork(p *problem.Problem, edges []graph.Edge) *Network {
 		OnGlobe: HasGlobePositions(p), MaxDegree: make([]int, p.N),
 		Required: func(e graph.Edge) bool { return p.IsRequired(p.Internal[e.U], p.Internal[e.V]) },
 	}
-	for i, degree := range p.MaxDegree {
-		n.MaxDegree[p.Input[i]] = int(degree)
+	tree := make([]graph.Edge, len(edges))
+	for k, e := range edges {
+		tree[k] = graph.Edge{U: p.Internal[e.U], V: p.Internal[e.V], Cost: e.Cost}
 	}
-	for i, degree := range p.MinDegree {
-		n.MinDegree[p.Input[i]] = int(degree)
+	hubs := p.Hubs(tree)
+	n.Costs, n.HubCost = splitOf(p, tree, hubs), make([]float64, p.N)
+	for i, v := range p.Input[:p.C] {
+		if n.HubCost[v] = p.HubCostOf(int32(i)); !hubs[i] {
+			continue
+		}
+		if n.MinDegree[v] = int(p.MinDegree[i]); !p.IsGiven(int32(i)) {
+			n.MinDegree[v] = max(2, n.MinDegree[v])
+		}
+		if p.HasMaxima() {
+			n.MaxDegree[v] = int(p.MaxDegree[i])
+		}
 	}
 	if p.Points == nil && p.Display == nil {
 		return n
@@ -81,6 +113,9 @@ func NewNetwork(p *problem.Problem, edges []graph.Edge) *Network {
 // Central reports whether v is a central.
 func (n *Network) Central(v int32) bool { return n.MinDegree[v] > 0 }
 
+// Closed reports whether v is a candidate that is left out.
+func (n *Network) Closed(v int32) bool { return n.Degree[v] == 0 && !n.Central(v) }
+
 // AtMinimum reports whether v is a central with no degree to spare.
 func (n *Network) AtMinimum(v int32) bool { return n.Central(v) && int(n.Degree[v]) == n.MinDegree[v] }
 
@@ -103,6 +138,8 @@ func (n *Network) kind(e graph.Edge) string {
 func (n *Network) role(v int32) string {
 	if n.Central(v) {
 		return "central"
+	} else if n.Closed(v) {
+		return "candidate"
 	}
 	return "terminal"
 }

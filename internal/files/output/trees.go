@@ -60,7 +60,9 @@ func (n *Network) WriteDOT(out io.Writer) error {
 	printf("graph tree {\n")
 	for v := range int32(len(n.Degree)) {
 		style := "shape=ellipse"
-		if n.AtMinimum(v) {
+		if n.Closed(v) {
+			continue
+		} else if n.AtMinimum(v) {
 			style = `shape=box, style=filled, fillcolor="#f5b78c"`
 		} else if n.Central(v) {
 			style = `shape=box, style=filled, fillcolor="#a6cfe8"`

@@ -39,8 +39,11 @@ func pack(left, right contour) (contour, float64) {
 // subtrees as close as they fit (Reingold and Tilford). No edges cross. The
 // layout fills a rectangle of the given shape, height over width.
 func layeredLayout(n int, edges []graph.Edge, shape float64) []geometry.Point {
+	if len(edges) == 0 {
+		return make([]geometry.Point, n)
+	}
 	tree := graph.NewAdjacency(n, edges)
-	order, parent := breadthFirst(&tree, n, centre(&tree, n))
+	order, parent := breadthFirst(&tree, n, centre(&tree, n, edges[0].U))
 	points, contours := make([]geometry.Point, n), make([]contour, n)
 	for _, v := range slices.Backward(order) {
 		var joint contour
@@ -67,12 +70,20 @@ func layeredLayout(n int, edges []graph.Edge, shape float64) []geometry.Point {
 	for v := range points {
 		points[v].Y *= shape * max(1, box.Hi.X-box.Lo.X) / max(1, -box.Lo.Y)
 	}
+	// Candidates that are left out get a row of their own below.
+	bottom, placed := geometry.BoxOf(points).Lo.Y, 0.5
+	for v := range int32(n) {
+		if len(tree.At(v)) == 0 {
+			points[v] = geometry.Point{X: box.Lo.X + placed/float64(n-len(order))*(box.Hi.X-box.Lo.X), Y: 1.2 * bottom}
+			placed++
+		}
+	}
 	return points
 }
 
 // centre returns the middle of a longest path.
-func centre(tree *graph.Adjacency, n int) int32 {
-	order, _ := breadthFirst(tree, n, 0)
+func centre(tree *graph.Adjacency, n int, member int32) int32 {
+	order, _ := breadthFirst(tree, n, member)
 	order, parent := breadthFirst(tree, n, order[len(order)-1])
 	var longest []int32
 	for v := order[len(order)-1]; v >= 0; v = parent[v] {

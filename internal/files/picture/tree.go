@@ -115,7 +115,8 @@ var (
 	centralMark   = mark{"hub", blue, 5.5, 4, math.Pi / 4}
 	atMinimumMark = mark{"hub at its minimum", orange, 5.5, 4, 0}
 	atMaximumMark = mark{"hub with no free port", purple, 6.5, 3, math.Pi / 2}
-	marks         = []mark{terminalMark, centralMark, atMinimumMark, atMaximumMark}
+	closedMark    = mark{"unused candidate", light, 3.6, 3, -math.Pi / 2}
+	marks         = []mark{closedMark, terminalMark, centralMark, atMinimumMark, atMaximumMark}
 )
 
 func (m mark) outline(path *vg.Path, at vg.Point, size vg.Length) {
@@ -208,6 +209,8 @@ func inBatches(count int, paint func(vg.Path), add func(k int, path *vg.Path)) {
 
 func (t *treePlotter) markOf(v int32) mark {
 	switch {
+	case t.Closed(v):
+		return closedMark
 	case t.AtMaximum(v):
 		return atMaximumMark
 	case t.AtMinimum(v):

@@ -332,7 +332,7 @@ func (b *numbering) finish(spec *problem.Spec) {
 }
 
 // perVertex holds one value for each id, from 0 to n.
-type perVertex[T int | string | geometry.Point] struct {
+type perVertex[T int | float64 | string | geometry.Point | problem.Role] struct {
 	values []T
 	seen   []bool
 	count  int

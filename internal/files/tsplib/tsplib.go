@@ -50,6 +50,8 @@ type tsplibReader struct {
 	degrees, maxima perVertex[int]
 	last            string // the section
 	names           perVertex[string]
+	roles           perVertex[problem.Role]
+	hubCosts        perVertex[float64]
 }
 
 func readTSPLIB(s *scanner) *problem.Spec {
@@ -111,6 +113,12 @@ func (r *tsplibReader) keyword(key, value string) {
 		r.ids = &numbering{s: r.scanner, n: r.vertexCount([]byte(word))}
 	case "CENTRALS", "EDGES":
 		r.promised[key] = r.count([]byte(word), key, problem.MaxEdges)
+	case "BACKBONE_FACTOR":
+		r.spec.Factor = r.term([]byte(word), key, true)
+	case "MAX_SITE_LINK":
+		r.spec.MaxSiteLink = r.term([]byte(word), key, true)
+	case "MAX_BACKBONE_LINK":
+		r.spec.MaxBackboneLink = r.term([]byte(word), key, true)
 	case "EDGE_WEIGHT_FORMAT":
 		r.layout = word
 	case "EDGE_WEIGHT_TYPE":
@@ -159,6 +167,13 @@ func (r *tsplibReader) section(key string) {
 		r.readDegrees(&r.degrees, "vertex min-degree", func(token []byte) int { return r.count(token, "minimum degree", problem.MaxDegree) })
 	case key == "MAX_DEGREE_SECTION":
 		r.readDegrees(&r.maxima, "vertex max-degree", r.maximum)
+	case key == "OPTIONAL_SECTION" || key == "CANDIDATE_SECTION":
+		role := map[bool]problem.Role{true: problem.Optional, false: problem.Candidate}[key == "OPTIONAL_SECTION"]
+		r.eachRecord(1, "vertex", func(fields [][]byte) { r.roles.set(r.ids, r.ids.id(fields[0]), role) })
+	case key == "HUB_COST_SECTION":
+		r.eachRecord(2, "vertex cost", func(fields [][]byte) {
+			r.hubCosts.set(r.ids, r.ids.id(fields[0]), r.term(fields[1], "a hub cost", false))
+		})
 	case key == "REQUIRED_EDGE_SECTION":
 		r.spec.Required = r.readFixed(true)
 	case key == "FORBIDDEN_EDGE_SECTION":
@@ -175,12 +190,26 @@ func (r *tsplibReader) section(key string) {
 	}
 }
 
-func (r *tsplibReader) readDegrees(degrees *perVertex[int], shape string, parse func([]byte) int) {
+func (r *tsplibReader) term(token []byte, name string, positive bool) float64 {
+	if bytes.IndexByte(token, ',') >= 0 {
+		r.Observe(string(token))
+	}
+	value := r.number(token, name)
+	r.check(problem.CheckTerm(name, value, positive))
+	return value
+}
+
+// eachRecord visits the lines of a section, each of so many fields.
+func (r *tsplibReader) eachRecord(count int, shape string, visit func(fields [][]byte)) {
 	for r.moreInList() {
-		fields := r.record(2, shape)
-		if fields == nil {
-			return
+		if fields := r.record(count, shape); fields != nil {
+			visit(fields)
 		}
+	}
+}
+
+func (r *tsplibReader) readDegrees(degrees *perVertex[int], shape string, parse func([]byte) int) {
+	r.eachRecord(2, shape, func(fields [][]byte) {
 		id := r.ids.id(fields[0])
 		degrees.set(r.ids, id, parse(fields[1]))
 		if r.degrees.count > 0 && r.maxima.count > 0 {
@@ -188,7 +217,7 @@ func (r *tsplibReader) readDegrees(degrees *perVertex[int], shape string, parse 
 				r.fail("vertex %d: %w", id, err)
 			}
 		}
-	}
+	})
 }
 
 // readFixed reads lines `u v`, which may go on with a cost if priced.
@@ -299,8 +328,9 @@ func (r *tsplibReader) finish() *problem.Spec {
 		spec.MinDegree = make([]int, r.ids.n)
 	}
 	centrals := r.degrees.count
-	for v, degree := range spec.MaxDegree {
-		if degree > 0 && !r.degrees.has(r.ids, v) {
+	spec.Roles, spec.HubCost = r.roles.byVertex(r.ids), r.hubCosts.byVertex(r.ids)
+	for v := range spec.MinDegree {
+		if r.roles.has(r.ids, v) && spec.MinDegree[v] == 0 || r.maxima.has(r.ids, v) && !r.degrees.has(r.ids, v) {
 			spec.MinDegree[v], centrals = problem.UnsetDegree, centrals+1
 		}
 	}

@@ -25,6 +25,11 @@ func Write(out io.Writer, spec *problem.Spec) error {
 		centrals += min(1, degree)
 	}
 	w.printf("NAME: %s\nTYPE: MDFMST\nDIMENSION: %d\nCENTRALS: %d\n", strings.Join(strings.Fields(spec.Name), " "), len(spec.MinDegree), centrals)
+	for k, value := range [3]float64{spec.Factor, spec.MaxSiteLink, spec.MaxBackboneLink} {
+		if value != 0 {
+			w.printf("%s: %s\n", [3]string{"BACKBONE_FACTOR", "MAX_SITE_LINK", "MAX_BACKBONE_LINK"}[k], numeric.Text(value))
+		}
+	}
 	w.costs()
 	if spec.Display != nil {
 		w.points("DISPLAY_DATA_SECTION", spec.Display, 2)
@@ -32,6 +37,16 @@ func Write(out io.Writer, spec *problem.Spec) error {
 	w.names()
 	w.links("REQUIRED_EDGE_SECTION", spec.Required)
 	w.links("FORBIDDEN_EDGE_SECTION", spec.Forbidden)
+	w.roles("OPTIONAL_SECTION", problem.Optional)
+	w.roles("CANDIDATE_SECTION", problem.Candidate)
+	if spec.HubCost != nil {
+		w.printf("HUB_COST_SECTION\n")
+	}
+	for v, cost := range spec.HubCost {
+		if cost > 0 {
+			w.printf("%d %s\n", w.base+v, numeric.Text(cost))
+		}
+	}
 	if spec.MaxDegree != nil {
 		w.degrees("MAX_DEGREE_SECTION", spec.MaxDegree)
 	}
@@ -88,6 +103,17 @@ func (w *specWriter) degrees(section string, degrees []int) {
 	for v, degree := range degrees {
 		if degree > 0 {
 			w.printf("%d %d\n", w.base+v, degree)
+		}
+	}
+}
+
+func (w *specWriter) roles(section string, wanted problem.Role) {
+	if slices.Contains(w.spec.Roles, wanted) {
+		w.printf("%s\n", section)
+	}
+	for v, role := range w.spec.Roles {
+		if role == wanted {
+			w.printf("%d\n", w.base+v)
 		}
 	}
 }

@@ -121,7 +121,7 @@ func (a *Ascent) coarsen() (*coarsening, error) {
 		return nil, nil
 	}
 	leaves := graph.NewAdjacency(p.N, slices.DeleteFunc(slices.Clone(a.Best.Tree), func(e graph.Edge) bool { return int(e.V) < p.C }))
-	c, spec := &coarsening{groups: groups, exact: exact}, &problem.Spec{Metric: p.Metric}
+	c, spec := &coarsening{groups: groups, exact: exact}, &problem.Spec{Metric: p.Metric, Terms: problem.Terms{Factor: p.Factor}}
 	var own []int32
 	for _, group := range groups {
 		putMiddleFirst(p, group)

@@ -12,7 +12,8 @@ import (
 // the steps' jitter would pass it unseen by the few candidates. The result
 // lies halfway between the nearest such fields below and above.
 func (a *Ascent) flatten(lambda []float64) {
-	if a.p.Points == nil {
+	// A terminal's edges keep their length, so a cheap backbone says nothing of the slope.
+	if a.p.Points == nil || a.p.Tariff(true).Factor < 1 {
 		return
 	}
 	edges := a.candidates.Edges[:a.candidates.Backbone()]

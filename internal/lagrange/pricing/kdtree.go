@@ -91,7 +91,10 @@ func (t *kdTree) setLabels(component []int32) {
 
 // keyAtLeast returns a lower bound on c(q, j) − (own + weight(j)) in a cell.
 // It tries no harder once that has reached enough.
-func (t *kdTree) keyAtLeast(q *geometry.Point, own float64, at int32, enough float64) float64 {
+func (t *kdTree) keyAtLeast(q *geometry.Point, tariff *problem.Tariff, own float64, at int32, enough float64) float64 {
+	if tariff != nil {
+		return t.pricedAtLeast(q, tariff, own, at)
+	}
 	tilted := math.Inf(-1)
 	if len(t.tilts) > 0 {
 		tilted = t.tilts[at].atLeast(q) - own
@@ -113,6 +116,24 @@ func (t *kdTree) keyAtLeast(q *geometry.Point, own float64, at int32, enough flo
 	return key
 }
 
+// pricedAtLeast is keyAtLeast for links whose price is not their length.
+func (t *kdTree) pricedAtLeast(q *geometry.Point, tariff *problem.Tariff, own float64, at int32) float64 {
+	c := &t.cells[at]
+	key := tariff.Price(t.p.Metric.AtLeast(c.Box.Gaps(q))) - (own + c.heaviest)
+	if len(t.tilts) > 0 && tariff.Factor >= 1 {
+		return max(key, t.tilts[at].atLeast(q)-own)
+	}
+	return key
+}
+
+// tariff returns that of the links from v to the tree's vertices, or nil if it changes nothing.
+func (t *kdTree) tariff(v int32) *problem.Tariff {
+	if tariff := t.p.Tariff(int(max(v, t.first)) < t.p.C); tariff.Factor != 1 || !math.IsInf(tariff.Longest, 1) {
+		return tariff
+	}
+	return nil
+}
+
 // query asks for the vertices j of least c(from, j) − (own + weight(j)).
 type query struct {
 	from            int32
@@ -120,11 +141,12 @@ type query struct {
 	own             float64
 	component       []int32 // when set, vertices in from's component are skipped
 	list            *shortlist
+	tariff          *problem.Tariff
 }
 
 // find fills the query's list.
 func (t *kdTree) find(q query) {
-	q.point, q.embedded = t.p.Points[q.from], t.p.Embedded[q.from]
+	q.point, q.embedded, q.tariff = t.p.Points[q.from], t.p.Embedded[q.from], t.tariff(q.from)
 	t.search(&q, 0, scramble(q.from))
 }
 
@@ -138,8 +160,8 @@ func (t *kdTree) search(q *query, at int32, coin uint32) {
 		return
 	}
 	near, far := at+1, c.Second
-	nearKey := t.keyAtLeast(&q.embedded, q.own, near, q.list.worst)
-	farKey := t.keyAtLeast(&q.embedded, q.own, far, q.list.worst)
+	nearKey := t.keyAtLeast(&q.embedded, q.tariff, q.own, near, q.list.worst)
+	farKey := t.keyAtLeast(&q.embedded, q.tariff, q.own, far, q.list.worst)
 	if farKey < nearKey || farKey == nearKey && coin&1 == 1 {
 		near, far, nearKey, farKey = far, near, farKey, nearKey
 	}
@@ -156,7 +178,7 @@ func (t *kdTree) scan(q *query, c *cell) {
 	slack := t.loss + roughness*(math.Abs(q.own)+t.largest+t.loss)
 	for k := range points {
 		point, weight := &points[k], q.own+weights[k]
-		if t.straight {
+		if t.straight && q.tariff == nil {
 			dx, dy, dz := q.point.X-point.X, q.point.Y-point.Y, q.point.Z-point.Z
 			reach := q.list.worst + weight + (slack + roughness*math.Abs(q.list.worst))
 			if dx*dx+dy*dy+dz*dz > reach*math.Abs(reach)+tinySquare {
@@ -168,6 +190,9 @@ func (t *kdTree) scan(q *query, c *cell) {
 			continue
 		}
 		cost := t.p.Metric.Cost(q.point, *point)
+		if q.tariff != nil {
+			cost = q.tariff.Price(cost)
+		}
 		if key := cost - weight; key < q.list.worst && !t.p.IsForbidden(q.from, j) {
 			q.list.insert(key, cost, j)
 		}

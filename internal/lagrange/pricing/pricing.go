@@ -94,6 +94,9 @@ func (r *Pricer) Candidates(ctx context.Context, lambda []float64, keep ...[]gra
 			list.write(int32(v), r.nearest[at:])
 			if v >= p.C {
 				r.least[v-p.C] = list.items[0].key
+				if math.IsInf(list.items[0].key, 1) {
+					r.least[v-p.C] = 0 // it has only a required link
+				}
 			}
 		}
 	})

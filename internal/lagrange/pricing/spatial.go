@@ -71,9 +71,16 @@ func (s *spatial) backbone(ctx context.Context, nearest []graph.Edge, threads in
 		b.floor[i] = math.Inf(-1)
 	}
 	sets, edges := graph.NewSets(c), make([]graph.Edge, 0, c-1)
+	// Required links may be the only ones that are long enough to join some parts.
+	for _, e := range s.p.Required {
+		if s.p.MaxBackboneLink > 0 && int(e.V) < c && sets.Join(e.U, e.V) {
+			edges = append(edges, e)
+		}
+	}
 	for len(edges) < c-1 {
 		for i := range int32(c) {
 			b.component[i], b.best[i].key = sets.Find(i), math.Inf(1)
+			b.best[i].edge = graph.Edge{}
 		}
 		b.tree.setLabels(b.component)
 		b.useNearest(nearest)
@@ -160,11 +167,11 @@ func (s *spatial) survivors(rule *rule) func(int32, []graph.Edge) []graph.Edge {
 	excluded := func(v, at int32) bool {
 		from := &s.p.Embedded[v]
 		if v >= rule.c {
-			return rule.excludes(t.keyAtLeast(from, 0, at, math.Inf(1)), rule.least[v-rule.c])
+			return rule.excludes(t.keyAtLeast(from, t.tariff(v), 0, at, math.Inf(1)), rule.least[v-rule.c])
 		}
 		all := spans[at].union(span{position[v], position[v]})
 		return t.cells[at].Lo >= v ||
-			rule.excludes(t.keyAtLeast(from, rule.lambda[v], at, math.Inf(1)), rule.dendrogram.Height(all.lo, all.hi))
+			rule.excludes(t.keyAtLeast(from, t.tariff(v), rule.lambda[v], at, math.Inf(1)), rule.dendrogram.Height(all.lo, all.hi))
 	}
 	var collect func(v, at int32, edges []graph.Edge) []graph.Edge
 	collect = func(v, at int32, edges []graph.Edge) []graph.Edge {

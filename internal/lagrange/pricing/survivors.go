@@ -24,7 +24,7 @@ type rule struct {
 }
 
 func (r *rule) excludes(key, replaced float64) bool {
-	return oracle.Exceeds(r.bound, key-replaced, r.cutoff)
+	return math.IsInf(key, 1) || oracle.Exceeds(r.bound, key-replaced, r.cutoff)
 }
 
 func (r *rule) keeps(e graph.Edge) bool {

@@ -44,8 +44,11 @@ type State struct {
 
 // Incumbent is safe for concurrent use.
 type Incumbent struct {
-	p       *problem.Problem
-	gap     float64
+	p   *problem.Problem
+	gap float64
+	// unseen is the part of every solution's cost that the bounds here leave out.
+	unseen  float64
+	enough  float64 // a bound that ends the run
 	stop    context.CancelCauseFunc
 	changed func()
 
@@ -61,10 +64,25 @@ type Incumbent struct {
 func New(ctx context.Context, p *problem.Problem, gap float64, changed func()) (context.Context, *Incumbent) {
 	ctx, stop := context.WithCancelCause(ctx)
 	least, most := p.CostRange()
-	b := &Incumbent{p: p, gap: gap, stop: stop, changed: changed}
+	b := &Incumbent{p: p, gap: gap, stop: stop, changed: changed, enough: math.Inf(1)}
+	if b.unseen = p.Offset; !p.Choosing() {
+		charges, _ := p.TotalUnit.Total(p.Charges(nil))
+		b.unseen += charges
+	}
 	b.state = State{Upper: math.Inf(1), Lower: p.Unit.RoundUp(least), Lagrangian: math.Inf(-1)}
 	b.cutoff.Store(math.Float64bits(most))
 	return ctx, b
+}
+
+// StopAt makes a bound that reaches a value end the run, as the gap does. It must be called before any work.
+func (b *Incumbent) StopAt(bound float64) { b.enough = bound }
+
+// Accept records that the bound lies within the tolerance of the best tree, although not above the cutoff.
+func (b *Incumbent) Accept() {
+	b.update(func(s *State) bool {
+		s.Proved = true
+		return true
+	})
 }
 
 // Close releases the incumbent's context.
@@ -88,6 +106,9 @@ func (b *Incumbent) CountNode() { b.nodes.Add(1) }
 // Offer takes ownership of a solution, and keeps it if it is the best so far.
 func (b *Incumbent) Offer(tree []graph.Edge) bool {
 	cost, magnitude := b.p.Unit.Total(tree)
+	if b.p.Choosing() {
+		cost, magnitude = b.p.Total(tree)
+	}
 	if cost >= b.State().Upper {
 		return false
 	}
@@ -182,7 +203,7 @@ func (b *Incumbent) update(change func(*State) bool) bool {
 		b.stop(s.Fault)
 	case s.Proved:
 		b.stop(ErrProved)
-	case s.Tree != nil && numeric.Gap(s.Lower+b.p.Offset, s.Upper+b.p.Offset) <= b.gap && b.gap > 0:
+	case s.Tree != nil && numeric.Gap(s.Lower+b.unseen, s.Upper+b.unseen) <= b.gap && b.gap > 0, s.Lower >= b.enough:
 		b.stop(ErrGapReached)
 	}
 	b.mutex.Unlock()

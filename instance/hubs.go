@@ -1,0 +1,81 @@
+package instance
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
+
+// WithOptional returns a copy in which these centrals are terminals unless the solver
+// opens them as hubs. An opened hub keeps its limits, and has at least 2 links.
+func (in *Instance) WithOptional(centrals ...int) (*Instance, error) {
+	return in.withRole(problem.Optional, centrals)
+}
+
+// WithCandidates is like WithOptional for centrals that are left out of the network unless they are opened.
+func (in *Instance) WithCandidates(centrals ...int) (*Instance, error) {
+	return in.withRole(problem.Candidate, centrals)
+}
+
+func (in *Instance) withRole(role problem.Role, centrals []int) (*Instance, error) {
+	if k := slices.IndexFunc(centrals, func(v int) bool { return in.MinDegree(v) == 0 }); k >= 0 {
+		return nil, fmt.Errorf("vertex %d is no central; give it the minimum degree that it has once it is a hub", centrals[k])
+	}
+	return in.with(nil, func(s *problem.Spec, _ []problem.FixedLink) {
+		if s.Roles == nil {
+			s.Roles = make([]problem.Role, in.Vertices())
+		}
+		for _, v := range centrals {
+			s.Roles[v] = role
+		}
+	})
+}
+
+// WithHubCosts returns a copy in which each hub in the network, given or opened, adds
+// its cost. There is one for each vertex, none negative; those of terminals are ignored.
+func (in *Instance) WithHubCosts(costs []float64) (*Instance, error) {
+	return in.with(nil, func(s *problem.Spec, _ []problem.FixedLink) { s.HubCost = costs })
+}
+
+// WithBackboneFactor returns a copy in which a link between two hubs costs so many
+// times its own cost. A required link that brings its own cost is not multiplied.
+func (in *Instance) WithBackboneFactor(factor float64) (*Instance, error) {
+	if err := problem.CheckTerm("the backbone factor", factor, true); err != nil {
+		return nil, err
+	}
+	return in.with(nil, func(s *problem.Spec, _ []problem.FixedLink) { s.Factor = factor })
+}
+
+// WithLongestLinks returns a copy that limits the own cost of a site's link, and of a
+// link between hubs. Zero means no limit. Required links are exempt.
+func (in *Instance) WithLongestLinks(site, backbone float64) (*Instance, error) {
+	return in.with(nil, func(s *problem.Spec, _ []problem.FixedLink) { s.MaxSiteLink, s.MaxBackboneLink = site, backbone })
+}
+
+// IsOptional reports whether v is a terminal unless it is opened.
+func (in *Instance) IsOptional(v int) bool {
+	return in.MinDegree(v) > 0 && in.problem().RoleOf(in.problem().Internal[v]) == problem.Optional
+}
+
+// IsCandidate reports whether v is left out unless it is opened.
+func (in *Instance) IsCandidate(v int) bool {
+	return in.has(v) && in.problem().IsCandidate(in.problem().Internal[v])
+}
+
+// HubCost returns what v adds if it is a hub.
+func (in *Instance) HubCost(v int) float64 {
+	if in.MinDegree(v) == 0 {
+		return 0
+	}
+	return in.problem().HubCostOf(in.problem().Internal[v])
+}
+
+// BackboneFactor returns what multiplies the cost of a link between hubs.
+func (in *Instance) BackboneFactor() float64 { return cmp.Or(in.problem().Factor, 1) }
+
+// LongestLinks returns the limits of WithLongestLinks.
+func (in *Instance) LongestLinks() (site, backbone float64) {
+	return in.problem().MaxSiteLink, in.problem().MaxBackboneLink
+}

@@ -1,0 +1,182 @@
+package check
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"slices"
+
+	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/proof"
+)
+
+// chooser follows a proof for hubs that are to be chosen. Each node has a bound that holds
+// for its solutions. Whatever leaves the search takes its bound along, and the
+// least of those holds for all.
+type chooser struct {
+	stars
+	reader *proof.Reader
+	least  *big.Rat // nil for +Inf, as in every bound here
+}
+
+func lesser(a, b *big.Rat) *big.Rat {
+	if a == nil || b != nil && b.Cmp(a) < 0 {
+		return b
+	}
+	return a
+}
+
+func greater(a, b *big.Rat) *big.Rat {
+	if lesser(a, b) == a {
+		return b
+	}
+	return a
+}
+
+// costRange returns bounds on the cost of any solution, from the costs' range alone.
+func costRange(p *problem.Problem) (least, most *big.Rat) {
+	times := func(cost float64) *big.Rat {
+		one := total(p.Unit, []graph.Edge{{Cost: cost}})
+		return one.Mul(one, big.NewRat(int64(p.N-1), 1))
+	}
+	charges := make([]graph.Edge, len(p.HubCost))
+	for i, cost := range p.HubCost {
+		charges[i].Cost = cost
+	}
+	all := total(p.TotalUnit, charges)
+	if least, most = times(p.MinCost), times(p.MaxCost); p.Choosing() {
+		return times(min(0, p.MinCost)), most.Add(times(max(0, p.MaxCost)), all)
+	}
+	return least.Add(least, all), most.Add(most, all)
+}
+
+func checkChoices(ctx context.Context, p *problem.Problem, r *proof.Reader) (*big.Rat, error) {
+	if p.IsCandidate(r.Root) || math.IsNaN(r.Bound) || math.IsInf(r.Bound, -1) {
+		return nil, errors.New("the header: the root is a candidate, or the bound is not a number")
+	}
+	c := &chooser{stars: newStars(p, r.Root, r.Tick, meter{ctx: ctx, source: r}), reader: r}
+	if err := c.search(); err != nil {
+		return nil, err
+	}
+	if _, most := costRange(p); c.least == nil || c.least.Cmp(most) > 0 {
+		return nil, nil
+	}
+	// The claim is not relied on. It only shows that a file has been altered.
+	if shown := Below(p.Unit, c.least); shown < r.Bound-p.Unit.Tolerance(shown, math.Inf(1)) {
+		return nil, fmt.Errorf("it claims the bound %v, and shows only %v", r.Bound, shown)
+	}
+	return c.least, nil
+}
+
+func (c *chooser) search() error {
+	type branch struct {
+		hub   int32
+		trail int
+		bound *big.Rat
+	}
+	var waiting []branch
+	bound, _ := costRange(c.p)
+	if c.p.Infeasibility() != "" {
+		bound = nil
+	}
+	for number := 1; ; number++ {
+		item, err := c.reader.NextChoice(c.p)
+		switch {
+		case err != nil:
+		case item.Kind == proof.KindStep:
+			bound, err = c.step(&item, bound)
+		case item.Kind == proof.KindBranch:
+			waiting = append(waiting, branch{item.Hub, len(c.trail), bound})
+			err = c.fix(item.Hub, out)
+		case item.Kind == proof.KindGiven:
+			bound, err = c.given(item.Given, bound)
+		}
+		if err := cmp.Or(c.err, err); err != nil {
+			return fmt.Errorf("step %d: %w", number, err)
+		}
+		if item.Kind != proof.KindLeaf && item.Kind != proof.KindGiven {
+			continue
+		}
+		if c.least = lesser(c.least, bound); len(waiting) == 0 {
+			return c.reader.End()
+		}
+		b := waiting[len(waiting)-1]
+		for _, i := range c.trail[b.trail+1:] {
+			c.hubs[i] = free
+		}
+		waiting, c.trail, c.hubs[b.hub], bound = waiting[:len(waiting)-1], c.trail[:b.trail+1], in, b.bound
+	}
+}
+
+func (c *chooser) fix(i int32, s state) error {
+	if c.hubs[i] != free {
+		return fmt.Errorf("the hub %s is fixed already", c.p.ID(i))
+	}
+	c.hubs[i], c.trail = s, append(c.trail, i)
+	return nil
+}
+
+// step raises the node's bound, and fixes hubs as their stars have them. The solutions that
+// have one the other way leave the search, with the size of its star added to their bound.
+func (c *chooser) step(item *proof.ChoiceItem, bound *big.Rat) (*big.Rat, error) {
+	value, possible, err := c.solve(&item.Stars)
+	if err != nil || !possible {
+		return nil, err
+	}
+	for _, i := range item.Fixed {
+		star, side := c.values[i], out
+		if c.formed[i] && whole(0).above(star) {
+			star, side = whole(0).minus(star), in
+		}
+		if c.formed[i] {
+			c.least = lesser(c.least, greater(bound, c.rounded(value.plus(star))))
+		}
+		if err := c.fix(i, side); err != nil {
+			return nil, err
+		}
+	}
+	return greater(bound, c.rounded(value)), nil
+}
+
+// rounded returns so many ticks, rounded up to the unit of the costs.
+func (c *chooser) rounded(n integer) *big.Rat {
+	exact := c.real(n)
+	if c.p.Unit.Size() == 0 {
+		return exact
+	}
+	unit := total(c.p.Unit, []graph.Edge{{Cost: c.p.Unit.Size()}})
+	exact.Neg(exact.Quo(exact, unit))
+	return exact.Mul(exact.Neg(exact.SetInt(new(big.Int).Div(exact.Num(), exact.Denom()))), unit)
+}
+
+// given checks the proof for a node whose hubs are all fixed.
+func (c *chooser) given(file []byte, bound *big.Rat) (*big.Rat, error) {
+	if slices.Contains(c.hubs, free) {
+		return nil, errors.New("some hubs are still to be chosen")
+	}
+	open := make([]bool, c.p.C)
+	var charges []graph.Edge
+	for i, s := range c.hubs {
+		if open[i] = s == in; open[i] {
+			charges = append(charges, graph.Edge{Cost: c.p.HubCostOf(int32(i))})
+		}
+	}
+	q, _ := c.p.WithHubs(open)
+	if c.spend(passesPerRound*c.p.N, c.p.N); q == nil {
+		return nil, nil
+	}
+	reader, err := proof.NewReader(bytes.NewReader(file), q)
+	if err != nil {
+		return nil, err
+	}
+	links, err := prove(q, reader, &c.meter)
+	if links == nil || err != nil {
+		return nil, err
+	}
+	return greater(bound, links.Add(links, total(c.p.Unit, charges))), nil
+}

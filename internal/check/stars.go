@@ -1,0 +1,315 @@
+package check
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"math/big"
+	"slices"
+
+	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/proof"
+)
+
+// stars is the relaxation for hubs that are to be chosen; docs/hubs.md derives it. Once
+// its rows are weighed and taken off the cost, each hub picks its own arcs: a star.
+type stars struct {
+	p *problem.Problem
+	ticks
+	meter
+	root  int32
+	hubs  []state
+	trail []int32 // the hubs fixed since the root, in order
+
+	// values holds each hub's star, if it can be formed at all.
+	values []integer
+	formed []bool
+
+	// An arc's key is its price, less its head's prize, plus the extras of the rows that
+	// hold both ends. The index is 0 for an arc to a site, and 1 for one to a hub.
+	prizes, extras [2][]integer
+	hubKey         []integer
+	rootKey        []integer // what the root's arc gets beside that, by tail
+	rowsAt         [][]proof.WeightedRow
+	marked         map[*proof.Row]bool // the cuts that hold the current tail
+	witnessed      [][]proof.WeightedRow
+
+	cells            []geometry.Cell // of centrals, and then of terminals
+	richest          [2][]integer    // the greatest prize in each
+	terminals        int32           // their first cell
+	required, listed graph.Adjacency
+}
+
+func newStars(p *problem.Problem, root int32, tick int, m meter) stars {
+	_, tens := p.Unit.Fraction()
+	s := stars{p: p, root: root, ticks: ticks{exponent: tick, tens: max(1, tens)}, meter: m, hubs: make([]state, p.C), required: graph.NewAdjacency(p.N, p.Required)}
+	for i, limits := range p.Limits {
+		if p.IsGiven(int32(i)) {
+			s.hubs[i] = in
+		} else if limits.Lo > limits.Hi {
+			s.hubs[i] = out
+		}
+	}
+	if p.Points != nil {
+		s.cells = geometry.Cells(p.Embedded, 0, p.C)
+		s.terminals, s.cells = int32(len(s.cells)), append(s.cells, geometry.Cells(p.Embedded, p.C, p.N)...)
+	} else if p.Sparse != nil {
+		s.listed = graph.NewAdjacency(p.N, p.Sparse.Edges)
+	}
+	return s
+}
+
+func add(to *integer, amount integer) { *to = to.plus(amount) }
+func sub(to *integer, amount integer) { *to = to.minus(amount) }
+
+// solve returns a bound on the node's solutions, or reports that it has none.
+func (s *stars) solve(m *proof.Stars) (value integer, possible bool, err error) {
+	p := s.p
+	s.values, s.formed, s.hubKey, s.rootKey = make([]integer, p.C), make([]bool, p.C), make([]integer, p.C), make([]integer, p.C)
+	s.rowsAt, s.witnessed = make([][]proof.WeightedRow, p.C), make([][]proof.WeightedRow, p.N)
+	for kind := range s.prizes {
+		s.prizes[kind], s.extras[kind] = make([]integer, p.N), make([]integer, p.N)
+	}
+	for v := range int32(p.N) {
+		if !p.IsCandidate(v) {
+			s.prizes[0][v] = fromBig(big.NewInt(m.Served[v]))
+			add(&value, s.prizes[0][v])
+		}
+		if int(v) >= p.C {
+			continue
+		}
+		s.hubKey[v] = s.cost(p.HubCostOf(v)).minus(s.prizes[0][v])
+		if v != s.root {
+			s.prizes[1][v] = fromBig(big.NewInt(m.Parent[v]))
+			add(&s.hubKey[v], s.prizes[1][v])
+			sub(&s.rootKey[v], s.prizes[1][v])
+		}
+	}
+	for _, row := range m.Rows {
+		if err := s.weigh(row, &value); err != nil {
+			return value, false, err
+		}
+	}
+	s.findRichest()
+	for i := int32(0); int(i) < p.C && s.err == nil; i++ {
+		if s.hubs[i] != out {
+			s.values[i], s.formed[i] = s.star(i)
+		}
+		if s.hubs[i] == in && !s.formed[i] {
+			return value, false, nil
+		}
+		if s.formed[i] && (s.hubs[i] == in || whole(0).above(s.values[i])) {
+			add(&value, s.values[i])
+		}
+	}
+	return value, true, s.err
+}
+
+// weigh takes a row, left ≥ 0, times its weight off the keys and the constant.
+func (s *stars) weigh(row proof.WeightedRow, constant *integer) error {
+	p, w, k := s.p, fromBig(big.NewInt(row.Weight)), row.Vertex
+	if !s.spend(len(row.Set), p.N) {
+		return s.err
+	}
+	switch row.Kind {
+	case proof.MostRow, proof.FewestRow:
+		return s.weighCount(row.Row, w, constant)
+	case proof.CutRow:
+		if k == s.root || len(slices.Compact(slices.Sorted(slices.Values(row.Set)))) != len(row.Set) {
+			return errors.New("a cut repeats a vertex, or has the root for its witness")
+		}
+		s.witnessed[k] = append(s.witnessed[k], row)
+		for _, i := range row.Set {
+			add(&s.prizes[1][i], w)
+			sub(&s.rootKey[i], w)
+			if s.rowsAt[i] = append(s.rowsAt[i], row); i == k {
+				add(&s.hubKey[i], w)
+			} else if i == s.root {
+				sub(&s.hubKey[i], w)
+			}
+		}
+		return nil
+	}
+	if len(row.Set) != 1 || row.Set[0] == k || row.Kind == proof.RequiredRow && !p.IsRequired(row.Set[0], k) {
+		return errors.New("a row about a link names none, or one that is not required")
+	}
+	if s.rowsAt[row.Set[0]] = append(s.rowsAt[row.Set[0]], row); int(k) < p.C {
+		s.rowsAt[k] = append(s.rowsAt[k], row)
+	}
+	if row.Kind == proof.RequiredRow {
+		add(constant, w)
+	} else {
+		sub(&s.hubKey[row.Set[0]], w)
+	}
+	return nil
+}
+
+// weighCount divides a row on the degrees' sum, and rounds it. Over the hubs, degree − 1
+// (or − 2 at a candidate) adds up to two less than the vertices that are no candidates.
+func (s *stars) weighCount(row *proof.Row, w integer, constant *integer) error {
+	p, divisor := s.p, int(row.Divisor)
+	if divisor == 0 || !s.spend(p.C, p.N) {
+		return cmp.Or(s.err, errors.New("a divisor is 0"))
+	}
+	sum := p.N - 2
+	for i := range int32(p.C) {
+		sum -= map[bool]int{true: 1}[p.IsCandidate(i)]
+	}
+	sum = max(0, sum)
+	for i, limits := range p.Limits {
+		own := 1 + map[bool]int{true: 1}[p.IsCandidate(int32(i))]
+		if row.Kind == proof.MostRow {
+			add(&s.hubKey[i], w.times(whole((int(limits.Lo)-own)/divisor)))
+		} else {
+			sub(&s.hubKey[i], w.times(whole((max(0, min(sum, int(limits.Hi)-own))+divisor-1)/divisor)))
+		}
+	}
+	if row.Kind == proof.MostRow {
+		sub(constant, w.times(whole(sum/divisor)))
+	} else {
+		add(constant, w.times(whole((sum+divisor-1)/divisor)))
+	}
+	return nil
+}
+
+// spread adds to the extras what the rows about single links say of i's arcs, times a sign, and marks i's cuts.
+func (s *stars) spread(i int32, sign int) {
+	s.marked = map[*proof.Row]bool{}
+	for _, row := range s.rowsAt[i] {
+		w := fromBig(big.NewInt(row.Weight)).times(whole(sign))
+		switch other := row.Set[0] + row.Vertex - i; row.Kind {
+		case proof.CutRow:
+			s.marked[row.Row] = true
+		case proof.RequiredRow:
+			sub(&s.extras[0][other], w)
+			sub(&s.extras[1][other], w)
+		default:
+			if add(&s.extras[1][other], w); row.Set[0] == i {
+				add(&s.extras[0][other], w)
+			}
+		}
+	}
+}
+
+// key returns that of the arc from the current tail i to j, if the node allows it.
+func (s *stars) key(i, j int32, kind int) (key integer, allowed bool) {
+	p, central := s.p, int(j) < s.p.C
+	if kind == 1 && (!central || s.hubs[j] == out || j == s.root) || kind == 0 && central && (s.hubs[j] == in || p.IsCandidate(j)) {
+		return key, false
+	}
+	price := p.Price(i, j, kind == 1)
+	if math.IsInf(price, 1) {
+		return key, false
+	}
+	rows := s.witnessed[j]
+	if kind == 1 {
+		rows = s.rowsAt[j]
+	}
+	s.spent += int64(1 + len(rows))
+	key = s.cost(price).minus(s.prizes[kind][j]).plus(s.extras[kind][j])
+	for _, row := range rows {
+		if s.marked[row.Row] {
+			add(&key, fromBig(big.NewInt(row.Weight)))
+		}
+	}
+	return key, true
+}
+
+// star returns the least sum of keys that hub i can have. Beside the link to its parent,
+// or to the root if that hangs on it, it has lo − 1 to hi − 1 arcs; the root has one more.
+func (s *stars) star(i int32) (value integer, formed bool) {
+	s.spread(i, 1)
+	defer s.spread(i, -1)
+	need, most := int(s.p.Limits[i].Lo)-1, int(s.p.Limits[i].Hi)-1
+	value = s.hubKey[i]
+	if i == s.root {
+		need, most = need+1, most+1
+	} else if key, allowed := s.key(i, s.root, 0); allowed && whole(0).above(key.plus(s.rootKey[i])) {
+		add(&value, key.plus(s.rootKey[i]))
+	}
+	var keys []integer // rising: the negative ones, and as many more as are needed
+	useless := func(key integer) bool {
+		return len(keys) >= need && !whole(0).above(key) && (need == 0 || !keys[need-1].above(key))
+	}
+	s.eachHead(i, useless, func(j int32) {
+		key, allowed := s.key(i, j, 0)
+		if other, also := s.key(i, j, 1); also && (!allowed || key.above(other)) {
+			key, allowed = other, true
+		}
+		if allowed && !useless(key) {
+			at, _ := slices.BinarySearchFunc(keys, key, integer.compare)
+			keys, s.spent = slices.Insert(keys, at, key), s.spent+int64(len(keys)/16)
+		}
+	})
+	for k, key := range keys[:min(most, len(keys))] {
+		if k < need || whole(0).above(key) {
+			add(&value, key)
+		}
+	}
+	s.spend(len(s.rowsAt[i]), s.p.N)
+	return value, len(keys) >= need
+}
+
+func (s *stars) findRichest() {
+	for kind, prizes := range s.prizes {
+		s.richest[kind] = make([]integer, len(s.cells))
+		for at, cell := range s.cells {
+			s.richest[kind][at] = slices.MaxFunc(prizes[cell.Lo:cell.Hi], integer.compare)
+		}
+	}
+}
+
+// eachHead visits every vertex but i and the root once, save for cells of points in which all
+// keys are useless. But for required links, no key lies below the price of the way to
+// its cell's box less the cell's greatest prize.
+func (s *stars) eachHead(i int32, useless func(integer) bool, visit func(j int32)) {
+	p := s.p
+	for _, link := range s.required.At(i) {
+		if link.To != s.root {
+			visit(link.To)
+		}
+	}
+	other := func(j int32) {
+		if j != i && j != s.root && !p.IsRequired(i, j) {
+			visit(j)
+		}
+	}
+	var descend func(first, at int32)
+	descend = func(first, at int32) {
+		cell, wanted := &s.cells[first+at], false
+		least := p.Metric.AtLeast(cell.Box.Gaps(&p.Embedded[i]))
+		for kind, richest := range s.richest {
+			price := p.Tariff(kind == 1).Price(least)
+			wanted = wanted || (kind == 0 || first == 0) && !math.IsInf(price, 1) && !useless(s.cost(price).minus(richest[first+at]))
+		}
+		switch {
+		case !wanted:
+		case cell.Second == 0:
+			for j := cell.Lo; j < cell.Hi; j++ {
+				other(j)
+			}
+		case geometry.Exact.AtLeast(s.cells[first+at+1].Box.Gaps(&p.Embedded[i])) <= geometry.Exact.AtLeast(s.cells[first+cell.Second].Box.Gaps(&p.Embedded[i])):
+			descend(first, at+1)
+			descend(first, cell.Second)
+		default:
+			descend(first, cell.Second)
+			descend(first, at+1)
+		}
+	}
+	switch {
+	case p.Points != nil:
+		if descend(0, 0); p.C < p.N {
+			descend(s.terminals, 0)
+		}
+	case p.Sparse != nil:
+		for _, link := range s.listed.At(i) {
+			other(link.To)
+		}
+	default:
+		for j := range int32(p.N) {
+			other(j)
+		}
+	}
+}

@@ -110,16 +110,21 @@ func eachChoiceExport(t *testing.T, visit func(model, start string, optimum floa
 	t.Helper()
 	folder := t.TempDir()
 	for seed := range 150 {
-		p, err := problem.New(testkit.Choice(seed, 6))
+		p, err := problem.New(testkit.Choice(seed, 6+seed/100*7))
 		testkit.Check(t, err)
-		optimum, in := testkit.BestChoice(testkit.Choice(seed, 6)), bridge.Instance(p)
+		in := bridge.Instance(p)
+		quick, err := mdfmst.Solve(t.Context(), in, mdfmst.Options{})
+		testkit.Check(t, err)
+		// The larger ones have room for cycles.
+		optimum := quick.UpperBound
+		if p.N == 6 {
+			optimum = testkit.BestChoice(testkit.Choice(seed, 6))
+		}
 		// Other solvers print too few digits for huge costs, and ignore tiny ones.
 		if math.Abs(optimum) > 1e4 || math.Abs(optimum) < 1e-3 {
 			continue
 		}
 		model, err := exact.NewModel(t.Context(), in, map[bool]exact.Formulation{true: exact.Hubs, false: exact.FloD}[p.Choosing()], exact.ModelOptions{})
-		testkit.Check(t, err)
-		quick, err := mdfmst.Solve(t.Context(), in, mdfmst.Options{})
 		testkit.Check(t, err)
 		base := filepath.Join(folder, strconv.Itoa(seed))
 		start := writeFile(t, base+".sol", func(w io.Writer) error { return model.WriteHiGHSStart(w, quick.Tree) })

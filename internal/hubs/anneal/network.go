@@ -1,7 +1,7 @@
 package anneal
 
 import (
-	"math"
+	"cmp"
 	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/graph"
@@ -45,7 +45,7 @@ type role struct {
 func newNetwork(p *problem.Problem) *network {
 	n := &network{
 		p: p, vertex: make([]int32, p.N), place: make([]int32, p.N), links: make([][]int32, p.N), parent: make([]int32, p.N), seen: make([]uint32, p.N),
-		roles: make([]role, p.N), tariffs: [2]problem.Tariff{*p.Tariff(false), *p.Tariff(true)}, barred: 1e4*(max(p.MaxCost, -p.MinCost)+numeric.Largest(p.HubCost)) + math.SmallestNonzeroFloat64,
+		roles: make([]role, p.N), tariffs: [2]problem.Tariff{*p.Tariff(false), *p.Tariff(true)}, barred: 1e4 * cmp.Or(max(p.MaxCost, -p.MinCost)+numeric.Largest(p.HubCost), 1),
 	}
 	for v := range int32(p.N) {
 		n.roles[v] = role{lo: 2, site: !p.IsGiven(v) && !p.IsCandidate(v), absent: p.IsCandidate(v), given: p.IsGiven(v)}

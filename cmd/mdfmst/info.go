@@ -130,10 +130,12 @@ func (d *description) takeTerms() {
 		d.HubCostLow, d.HubCostHigh = slices.Min(p.HubCost), slices.Max(p.HubCost)
 	}
 	for _, role := range p.Roles {
-		if role == problem.Optional {
+		switch role {
+case problem.Optional:
 			d.Optional++
-		} else if role == problem.Candidate {
+		case problem.Candidate:
 			d.Candidates++
+case problem.Given:
 		}
 	}
 }

@@ -14,8 +14,8 @@ import (
 // choiceVersion is that of the proofs for hubs that are to be chosen.
 const choiceVersion = 2
 
-// A node of such a proof is at most one step, and then a leaf, a branch followed by the node
-// with the hub closed and the node with it open, or a proof for the hubs as they are fixed.
+// KindGiven is a proof for the hubs as they are fixed. A node of a search over the hubs is at most one
+// step, and then that, a leaf, or a branch followed by the nodes with the hub closed and open.
 const KindGiven Kind = 'G'
 
 // RowKind tells the rows of the stars' relaxation apart. docs/hubs.md states them.

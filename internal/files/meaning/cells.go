@@ -14,7 +14,7 @@ import (
 
 // fault refuses a cell that holds no value, whatever it is wanted for.
 func (t *grid) fault(r table.Row, at int) error {
-	remedy := ""
+	var remedy string
 	switch kind := r.Detail(at).Kind; {
 	case kind == table.Error:
 		remedy = "holds the error " + r.Cell(at) + "; mend its formula, or empty the cell"

@@ -65,7 +65,7 @@ func (r *Search) deepen(hole int32, depth int) bool {
 	c.visited[hole] = true
 	for k := 0; k < len(options) && depth < deepestChain; k++ {
 		mark := r.Tree.Changes()
-		r.Tree.Make(options[k].Move.Swap())
+		r.Tree.Make(options[k].Swap())
 		if r.deepen(options[k].From, depth+1) {
 			break
 		}
@@ -117,7 +117,7 @@ func insertOption(options []option, next option) []option {
 	return options
 }
 
-// Descend makes chains from each central of the span, until journal.None gains.
+// Descend makes chains from each central of the span, until none gains.
 func (r *Search) Descend(ctx context.Context, span Span) {
 	budget := r.Budget(repair.Thorough)
 	for i := span.Lo; i < span.Hi && r.Work <= budget && (i%64 != 0 || ctx.Err() == nil); i++ {

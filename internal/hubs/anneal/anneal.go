@@ -137,13 +137,13 @@ func (a *Annealer) step(k, i, j int32) {
 		a.rehang(k, i, j)
 		return
 	}
-	a.change -= a.around(k, i, j)
+	a.change -= a.around(i, j)
 	a.rehang(k, i, j)
-	a.change += a.around(k, i, j)
+	a.change += a.around(i, j)
 }
 
 // around returns the cost of all that a rehang can change.
-func (a *Annealer) around(k, i, j int32) (cost float64) {
+func (a *Annealer) around(i, j int32) (cost float64) {
 	if i != none {
 		cost = a.worth(i, none)
 	}

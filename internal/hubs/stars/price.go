@@ -134,9 +134,10 @@ func (r *Relaxation) weighCut(row proof.WeightedRow) {
 	for _, i := range row.Set {
 		r.prizes[toHub][i] += row.Weight
 		r.rootKey[i] -= row.Weight
-		if i == row.Vertex {
+		switch i {
+case row.Vertex:
 			r.hubKey[i] += row.Weight
-		} else if i == r.Root {
+		case r.Root:
 			r.hubKey[i] -= row.Weight
 		}
 	}

@@ -9,6 +9,7 @@
 package check
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -59,7 +60,7 @@ type checker struct {
 // tree. The closer that is to the cheapest, the sooner this is done.
 func Lagrangian(ctx context.Context, p *problem.Problem, lambda []float64, tick int, hint [][2]int32) (value float64, bound *big.Rat, err error) {
 	c := &checker{p: p, ticks: newTicks(p.Unit, tick), meter: &meter{ctx: ctx}}
-	if err := c.buildModel(lambda, hint, len(hint)+20*p.N+mostAdded, false); err != nil {
+	if err := c.buildModel(proof.Step{Lambda: lambda}, hint, len(hint)+20*p.N+mostAdded, false); err != nil {
 		return 0, nil, err
 	}
 	return Below(p.TotalUnit, withCharges(p, c.real(c.value))), withCharges(p, c.real(c.roundUp(c.value))), nil
@@ -106,8 +107,14 @@ func prove(p *problem.Problem, source proof.Source, m *meter) (bound *big.Rat, e
 		return nil, errors.New("the header: the bound is not a number")
 	}
 	closed := p.Infeasibility() != "" || edges.times(c.cost(p.MinCost)).above(c.cutoff)
+	root := proof.Item{Kind: proof.KindStep, Step: proof.Step{Lambda: r.Lambda}}
+	if r.RootCuts {
+		if root, err = source.Next(); err != nil || root.Kind != proof.KindStep {
+			return nil, fmt.Errorf("the root: %w", cmp.Or(err, errors.New("it has no step")))
+		}
+	}
 	if !closed {
-		if err := c.buildModel(r.Lambda, r.Edges, 2*len(r.Edges)+p.N, true); err != nil {
+		if err := c.buildModel(root.Step, r.Edges, 2*len(r.Edges)+p.N, true); err != nil {
 			return nil, fmt.Errorf("the root: %w", err)
 		}
 		closed = c.value.above(c.cutoff)
@@ -161,15 +168,19 @@ func (c *checker) search(r proof.Source, closed bool) error {
 // pass accounts for so many passes over the model, and reports whether the check may go on.
 func (c *checker) pass(count int) bool { return c.spend(count*(len(c.states)+c.p.N), c.p.N) }
 
+// weigh sets the keys under a step's multipliers.
+func (c *checker) weigh(step proof.Step) error {
+	err := c.setMultipliers(step.Lambda)
+	for k := 0; k < len(step.Cuts) && err == nil; k++ {
+		err = c.dualize(step.Cuts[k])
+	}
+	return err
+}
+
 // step applies a set of multipliers, and reports whether that closes the node.
 func (c *checker) step(step proof.Step) (closed bool, err error) {
-	if err := c.setMultipliers(step.Lambda); err != nil {
+	if err := c.weigh(step); err != nil {
 		return false, err
-	}
-	for _, cut := range step.Cuts {
-		if err := c.dualize(cut); err != nil {
-			return false, err
-		}
 	}
 	for round, decided := 0, -1; c.pass(passesPerRound) && round < step.Rounds && decided < len(c.trail); round++ {
 		decided = len(c.trail)
@@ -216,10 +227,10 @@ func (c *checker) undo(length int) {
 }
 
 // buildModel starts from the listed edges, and adds those of the instance that
-// λ does not exclude, until there are no more. Without pruning it excludes
+// the root's multipliers do not exclude, until there are no more. Without pruning it excludes
 // only what would not make the cheapest tree cheaper. Either way the model's
 // L(λ) ends up as that of the whole graph.
-func (c *checker) buildModel(lambda []float64, listed [][2]int32, most int, pruning bool) error {
+func (c *checker) buildModel(root proof.Step, listed [][2]int32, most int, pruning bool) error {
 	edges := slices.Clone(c.p.Required)
 	for _, ends := range listed {
 		if ends[0] == ends[1] || int(min(ends[0], ends[1])) >= c.p.C {
@@ -229,7 +240,7 @@ func (c *checker) buildModel(lambda []float64, listed [][2]int32, most int, prun
 	}
 	for {
 		c.load(graph.NewGraph(c.p.N, c.p.C, edges))
-		if err := c.setMultipliers(lambda); err != nil {
+		if err := c.weigh(root); err != nil {
 			return err
 		}
 		if !c.pass(passesPerRound) {
@@ -241,7 +252,7 @@ func (c *checker) buildModel(lambda []float64, listed [][2]int32, most int, prun
 		if pruning && !c.value.above(c.cutoff) {
 			slack = c.cutoff.minus(c.value)
 		}
-		missing, err := c.missingEdges(c.ctx, slack, most-len(edges))
+		missing, err := c.missingEdges(c.ctx, c.fold(root.Cuts), slack, most-len(edges))
 		if err != nil || len(missing) == 0 {
 			return err
 		}

@@ -11,11 +11,55 @@ import (
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/parallel"
+	"github.com/mdfmst/mdfmst/internal/proof"
 )
+
+// pulls bound the keys of the edges beyond the model from below. If an edge's ends are in a cut's
+// degree rows s and t times, net, its coefficient is at most s + t rounded up to an even number. That
+// is s and t each rounded up, less 2 if both are odd. Teeth and sets only lower it.
+type pulls struct {
+	pull    []integer // by vertex: λ, and each cut's weight times s rounded up
+	odd     [][]int32 // by vertex: the cuts in which s is odd, in rising order
+	weights []integer
+}
+
+func (c *checker) fold(cuts []proof.WeightedCut) *pulls {
+	f, net := &pulls{pull: slices.Clone(c.lambda), odd: make([][]int32, c.p.N)}, make([]int, c.p.N)
+	for k, cut := range cuts {
+		f.weights = append(f.weights, c.multiplier(cut.Weight))
+		for _, v := range cut.Cut.AtLeast {
+			net[v]++
+		}
+		for _, v := range cut.Cut.AtMost {
+			net[v]--
+		}
+		for _, v := range slices.Concat(cut.Cut.AtLeast, cut.Cut.AtMost) {
+			if add(&f.pull[v], f.weights[k].times(whole(net[v]+net[v]&1))); net[v]&1 == 1 {
+				f.odd[v] = append(f.odd[v], int32(k))
+			}
+			net[v] = 0
+		}
+	}
+	return f
+}
+
+// shared returns twice the weights of the cuts that are odd at both ends.
+func (f *pulls) shared(u, v int32) (sum integer) {
+	others := f.odd[v]
+	for _, k := range f.odd[u] {
+		for len(others) > 0 && others[0] < k {
+			others = others[1:]
+		}
+		if len(others) > 0 && others[0] == k {
+			add(&sum, f.weights[k])
+		}
+	}
+	return sum.plus(sum)
+}
 
 // missingEdges returns the instance's edges that the model lacks, although
 // they would raise the solved relaxation by no more than slack.
-func (c *checker) missingEdges(ctx context.Context, slack integer, most int) (missing []graph.Edge, err error) {
+func (c *checker) missingEdges(ctx context.Context, f *pulls, slack integer, most int) (missing []graph.Edge, err error) {
 	const chunk = 64
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
@@ -24,8 +68,11 @@ func (c *checker) missingEdges(ctx context.Context, slack integer, most int) (mi
 		if math.IsInf(e.Cost, 1) {
 			return
 		}
-		key := c.cost(e.Cost).minus(c.lambda[e.U].plus(c.lambda[e.V]))
+		key := c.cost(e.Cost).minus(f.pull[e.U].plus(f.pull[e.V]))
 		if c.exceeds(key, c.latest(e.V), slack) || c.exceeds(key, c.displaced(e.U, e.V), slack) || c.g.Find(e.U, e.V) >= 0 {
+			return
+		}
+		if len(f.odd[e.U]) > 0 && c.exceeds(key.plus(f.shared(e.U, e.V)), c.displaced(e.U, e.V), slack) {
 			return
 		}
 		mutex.Lock()
@@ -35,7 +82,7 @@ func (c *checker) missingEdges(ctx context.Context, slack integer, most int) (mi
 			stop(fmt.Errorf("its multipliers do not exclude the edge %s-%s, nor many others that it leaves out", c.p.ID(e.U), c.p.ID(e.V)))
 		}
 	}
-	near := c.nearCentrals(slack)
+	near := c.nearCentrals(f.pull, slack)
 	// The cause of a stop is returned below.
 	_ = parallel.Chunks(ctx, runtime.GOMAXPROCS(0), c.p.N, chunk, func(_, lo, hi int) {
 		for v := int32(lo); int(v) < hi; v++ {
@@ -62,16 +109,16 @@ func (c *checker) latest(v int32) int32 {
 
 // nearCentrals returns a function that visits the centrals before v, save for
 // whole cells of points whose edges to v all exceed the slack. No such edge has
-// a key below the cost to the cell's box less its largest multiplier. And none
+// a key below the cost to the cell's box less its largest pull. And none
 // displaces an edge that was taken after v and all of the cell were joined.
-func (c *checker) nearCentrals(slack integer) func(v int32, visit func(i int32)) {
+func (c *checker) nearCentrals(pull []integer, slack integer) func(v int32, visit func(i int32)) {
 	cells := []geometry.Cell{{Hi: int32(c.p.C)}}
 	if c.p.Points != nil {
 		cells = geometry.Cells(c.p.Embedded, 0, c.p.C)
 	}
 	largest, united := make([]integer, len(cells)), make([]int32, len(cells))
 	for at, cell := range cells {
-		largest[at], united[at] = slices.MaxFunc(c.lambda[cell.Lo:cell.Hi], integer.compare), none
+		largest[at], united[at] = slices.MaxFunc(pull[cell.Lo:cell.Hi], integer.compare), none
 		for i := cell.Lo; i < cell.Hi; i++ {
 			united[at] = max(united[at], c.joined(cell.Lo, i))
 		}
@@ -81,7 +128,7 @@ func (c *checker) nearCentrals(slack integer) func(v int32, visit func(i int32))
 		if math.IsInf(least, 1) {
 			return true
 		}
-		key := c.cost(least).minus(largest[at].plus(c.lambda[v]))
+		key := c.cost(least).minus(largest[at].plus(pull[v]))
 		return c.exceeds(key, c.latest(v), slack) ||
 			int(v) < c.p.C && c.exceeds(key, c.joins[max(united[at], c.joined(cells[at].Lo, v))], slack)
 	}

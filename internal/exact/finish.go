@@ -28,12 +28,13 @@ const (
 	Paper   = "paper"
 )
 
-// The first model has at most so many edges, and each later one modelGrowth
-// times as many. A larger one is mostly edges that a better tree will prune.
 const (
-	edgesPerVertex = 60
-	leastEdges     = 1000
-	modelGrowth    = 4
+	// A model is small if it has at most smallEdges edges, beside smallPerVertex for each vertex. Until
+	// the gap leaves a small one, the root's cutting planes run on a core.
+	smallEdges, smallPerVertex = 30_000, 8
+	// The first model has at most edgesPerVertex, and each later one modelGrowth
+	// times as many. A larger one is mostly edges that a better tree will prune.
+	edgesPerVertex, modelGrowth = 30, 4
 )
 
 // Options chooses a finisher. The zero value works.
@@ -49,6 +50,7 @@ type Driver struct {
 	run     *run.Run
 	library func() (*highs.Library, error)
 	simplex func() linear.Solver
+	small   int // the edges of a small model
 }
 
 func newSimplex() linear.Solver { return simplex.New() }
@@ -62,7 +64,7 @@ func New(r *run.Run, options Options) (*Driver, error) {
 	if options.Finisher == Paper && r.Record {
 		return nil, errors.New("the paper finisher takes HiGHS's bounds on trust, so it cannot write a proof; use auto, builtin or highs")
 	}
-	f := &Driver{Options: options, run: r, simplex: newSimplex}
+	f := &Driver{Options: options, run: r, simplex: newSimplex, small: smallEdges + smallPerVertex*r.Problem.N}
 	f.library = sync.OnceValues(func() (*highs.Library, error) { return highs.Find(r.Context, f.HiGHSPath) })
 	if f.Finisher == HiGHS || f.Finisher == Paper || f.Finisher == Auto && highs.Explicit(f.HiGHSPath) != "" {
 		library, err := highs.Find(context.WithoutCancel(r.Outer), f.HiGHSPath)
@@ -111,10 +113,14 @@ func (f *Driver) giveUpOn(err error) error {
 // aim, so the next one is larger.
 func (f *Driver) finish(a *ascent.Ascent) error {
 	r := f.run
-	for limit := edgesPerVertex*r.Problem.N + leastEdges; !r.Stopped(); limit *= modelGrowth {
+	if r.Stopped() {
+		return nil
+	}
+	start, err := f.openRoot(a)
+	for limit := edgesPerVertex*r.Problem.N + smallEdges; err == nil && !r.Stopped(); limit *= modelGrowth {
 		r.Enter(run.PhasePrune)
 		limit = min(limit, search.MaxEdges)
-		m, err := search.Prune(r, a, limit, search.MaxEdges)
+		m, err := start.prune.Within(r, limit, search.MaxEdges)
 		if err != nil {
 			return err
 		}
@@ -122,14 +128,14 @@ func (f *Driver) finish(a *ascent.Ascent) error {
 		r.NoteModel(len(m.Graph.Edges))
 		r.Enter(run.PhaseFinish)
 		before := r.Incumbent.State().Lower
-		if err := f.search(m); err != nil {
+		if err := f.search(m, start.warm(m)); err != nil {
 			return err
 		}
 		if limit == search.MaxEdges && r.Incumbent.State().Lower == before && !r.Stopped() {
 			return pricing.ErrTooMany
 		}
 	}
-	return nil
+	return err
 }
 
 func (f *Driver) finishAsPaper() error {

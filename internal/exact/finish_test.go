@@ -68,7 +68,7 @@ func TestTroubleInTheSimplexMethodNeverGivesAWrongAnswer(t *testing.T) {
 	library := testkit.HiGHS(t)
 	for finisher, want := range map[string][]string{Auto: {Builtin, HiGHS}, Builtin: {Builtin}} {
 		got, err := run.Do(t.Context(), p, run.Settings{Threads: 1}, func(r *run.Run) error {
-			return fromPoorTree(r, (&Driver{Options{Finisher: finisher}, r, func() (*highs.Library, error) { return library, nil }, newTroubled}).finish)
+			return fromPoorTree(r, (&Driver{Options{Finisher: finisher}, r, func() (*highs.Library, error) { return library, nil }, newTroubled, 0}).finish)
 		})
 		if err != nil || !got.Proved || got.Upper != optimum || !slices.Equal(got.Finishers, want) {
 			t.Errorf("%s: %v gave %v, proved is %v (%v); the optimum is %v", finisher, got.Finishers, got.Upper, got.Proved, err, optimum)
@@ -80,7 +80,7 @@ func TestTroubleInHiGHSNeverGivesAWrongAnswer(t *testing.T) {
 	p, optimum := needsSearch(t)
 	for k, finisher := range []string{Auto, Auto, HiGHS} {
 		got, err := run.Do(t.Context(), p, run.Settings{Threads: min(2, 1+k)}, func(r *run.Run) error {
-			f := &Driver{Options{Finisher: finisher}, r, func() (*highs.Library, error) { return nil, fmt.Errorf("%w: staged", highs.ErrTrouble) }, newTroubled}
+			f := &Driver{Options{Finisher: finisher}, r, func() (*highs.Library, error) { return nil, fmt.Errorf("%w: staged", highs.ErrTrouble) }, newTroubled, 0}
 			return fromPoorTree(r, func(bounds *ascent.Ascent) error { return f.giveUpOn(f.finish(bounds)) })
 		})
 		testkit.Check(t, err)
@@ -94,7 +94,7 @@ func TestTroubleInHiGHSNeverGivesAWrongAnswer(t *testing.T) {
 func TestAPanicInAWorkerKeepsTheBestTree(t *testing.T) {
 	p, _ := needsSearch(t)
 	got, err := run.Do(t.Context(), p, run.Settings{Threads: 4}, func(r *run.Run) error {
-		f := &Driver{Options{Finisher: Auto}, r, nil, func() linear.Solver { panic("staged") }}
+		f := &Driver{Options{Finisher: Auto}, r, nil, func() linear.Solver { panic("staged") }, search.MaxEdges}
 		return fromPoorTree(r, f.finish)
 	})
 	if !errors.Is(err, parallel.ErrPanic) || !strings.Contains(err.Error(), "staged") || p.CheckTree(got.Tree) != nil {
@@ -109,10 +109,12 @@ func TestRisingAimsReachTheOptimum(t *testing.T) {
 	models := 0
 	got, err := run.Do(t.Context(), p, run.Settings{Threads: 1}, func(r *run.Run) error {
 		return fromPoorTree(r, func(bounds *ascent.Ascent) error {
+			prune, err := search.ByMultipliers(r, bounds)
+			testkit.Check(t, err)
 			for limit := p.N; !r.Stopped(); limit += p.N / 4 {
-				m, err := search.Prune(r, bounds, limit, limit)
+				m, err := prune.Within(r, limit, limit)
 				if err == nil {
-					models, err = models+1, (&Driver{Options: Options{Finisher: Builtin}, run: r, simplex: newSimplex}).search(m)
+					models, err = models+1, (&Driver{Options: Options{Finisher: Builtin}, run: r, simplex: newSimplex}).search(m, nil)
 				}
 				if err != nil && !errors.Is(err, pricing.ErrTooMany) {
 					return err

@@ -33,6 +33,7 @@ type race struct {
 	*Driver
 	ctx     context.Context // ends when either search is through
 	threads int
+	warm    bool // the planes go on from the root's cuts
 
 	m             *search.Model
 	steps, planes *search.Tree
@@ -40,7 +41,7 @@ type race struct {
 
 var errExhausted = errors.New("the model is searched")
 
-func (f *Driver) search(m *search.Model) error {
+func (f *Driver) search(m *search.Model, start search.Start) error {
 	r := f.run
 	ctx, stop := context.WithCancelCause(r.Context)
 	defer stop(nil)
@@ -48,7 +49,7 @@ func (f *Driver) search(m *search.Model) error {
 	if r.Record {
 		mode = search.Recording
 	}
-	race := &race{Driver: f, ctx: ctx, threads: m.Workers(r.Threads), m: m, steps: search.NewTree(m, mode), planes: search.NewTree(m, mode)}
+	race := &race{Driver: f, ctx: ctx, threads: m.Workers(r.Threads), warm: start != nil, m: m, steps: search.NewTree(m, mode), planes: search.NewTreeFrom(m, mode, start)}
 	parallel.Each(race.threads, func(thread int) {
 		stop(parallel.Guard(func() error { return race.work(thread) }))
 	})
@@ -60,7 +61,6 @@ func (f *Driver) search(m *search.Model) error {
 
 // work is one thread's part. It returns why it stopped.
 func (r *race) work(thread int) error {
-
 	if r.Finisher == HiGHS {
 		return r.cutWithHiGHS(nil)
 	}
@@ -102,7 +102,7 @@ func step(ctx context.Context, worker *search.Worker) error {
 
 func (r *race) outrun(stepper *search.Worker) bool {
 	cutoff, steps, planes := r.m.Cutoff(), r.steps.Bound(), r.planes.Bound()
-	return stepper.Work() > fairChance && outrunLead*(cutoff-planes) < cutoff-steps && planes-r.m.Bound > outrunGain*(steps-r.m.Bound)
+	return (r.warm || stepper.Work() > fairChance) && outrunLead*(cutoff-planes) < cutoff-steps && planes-r.m.Bound > outrunGain*(steps-r.m.Bound)
 }
 
 func (r *race) cutWithHiGHS(stepper *search.Worker) error {

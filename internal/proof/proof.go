@@ -11,8 +11,8 @@ import (
 	"github.com/mdfmst/mdfmst/internal/graph"
 )
 
-// givenVersion is that of the proofs for given hubs.
-const givenVersion = 1
+// These are the versions of the proofs for given hubs: the later one where the root prunes with cuts.
+const givenVersion, rootCutsVersion = 1, 3
 
 // magic starts the uncompressed stream.
 const magic = "MDFMST-PROOF\n"
@@ -54,8 +54,9 @@ type Record struct {
 	// Choices is all that a record of a search over the hubs has.
 	Choices *Choices
 
-	edges  []graph.Edge
-	lambda []float64
+	edges    []graph.Edge
+	lambda   []float64
+	rootCuts bool
 
 	mutex   sync.Mutex
 	cuts    []*Cut
@@ -75,6 +76,15 @@ type Node struct {
 // are all that those cannot exclude, or else their tree. Both must stay unchanged.
 func NewRecord(edges []graph.Edge, lambda []float64) *Record {
 	return &Record{Root: &Node{}, edges: edges, lambda: lambda, indexOf: map[*Cut]int{}, finest: math.MaxInt32}
+}
+
+// NewRecordWithCuts starts a record whose root prunes with a step. Its multipliers are as in Add.
+func NewRecordWithCuts(edges []graph.Edge, step Step, exponent int) *Record {
+	r := NewRecord(edges, step.Lambda)
+	if r.rootCuts = len(step.Cuts) > 0; r.rootCuts {
+		r.Add(r.Root, step, exponent, Gain{Decided: true})
+	}
+	return r
 }
 
 // Gain says what a step achieved.

@@ -28,7 +28,9 @@ type Header struct {
 	Claim
 	Lambda []float64
 	Edges  [][2]int32
-	Root   int32 // of the arcs, where hubs are to be chosen
+	// RootCuts says that the tree's first step takes the place of Lambda in pruning the whole graph.
+	RootCuts bool
+	Root     int32 // of the arcs, where hubs are to be chosen
 }
 
 // Item is the next piece of the tree. Its slices are valid until the next one.
@@ -93,9 +95,10 @@ func NewReader(source io.Reader, p *problem.Problem) (*Reader, error) {
 	if start := r.bytes(len(magic)); r.err == nil && string(start) != magic {
 		return nil, errors.New("the header: this is no proof file")
 	}
-	switch version := r.count(math.MaxInt32, "the version"); {
-	case r.err == nil && (version < givenVersion || version > choiceVersion):
-		return nil, fmt.Errorf("the header: the proof has version %d, and this mdfmst reads up to version %d", version, choiceVersion)
+	version := r.count(math.MaxInt32, "the version")
+	switch r.RootCuts = version == rootCutsVersion; {
+	case r.err == nil && (version < givenVersion || version > rootCutsVersion):
+		return nil, fmt.Errorf("the header: the proof has version %d, and this mdfmst reads up to version %d", version, rootCutsVersion)
 	case r.err == nil && p.Choosing() != (version == choiceVersion):
 		return nil, errors.New("the header: of the proof and the instance, only one leaves hubs to be chosen")
 	}

@@ -79,7 +79,7 @@ func Write(w io.Writer, p *problem.Problem, claim Claim, r *Record) error {
 	}
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
-	e.head(p, givenVersion, Claim{claim.Bound, max(numeric.LeastExponent, FinestDigit(r.lambda, min(claim.Tick, r.finest)))})
+	e.head(p, map[bool]int{false: givenVersion, true: rootCutsVersion}[r.rootCuts], Claim{claim.Bound, max(numeric.LeastExponent, FinestDigit(r.lambda, min(claim.Tick, r.finest)))})
 	for _, value := range r.lambda {
 		e.real(value)
 	}

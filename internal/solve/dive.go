@@ -27,7 +27,11 @@ func (s stages) dive() error {
 	}
 	r.Enter(run.PhasePrune)
 	limit := min(diveEdgesPerVertex*p.N, search.MaxEdgeCopies/2)
-	m, err := search.Prune(r, s.ascent, limit, 2*limit)
+	prune, err := search.ByMultipliers(r, s.ascent)
+	if err != nil {
+		return err
+	}
+	m, err := prune.Within(r, limit, 2*limit)
 	if errors.Is(err, pricing.ErrTooMany) {
 		return nil
 	} else if err != nil {

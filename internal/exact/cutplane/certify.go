@@ -35,6 +35,11 @@ func (s *Solver) duals() search.Duals {
 	return duals
 }
 
+type weightedCut struct {
+	*cut
+	weight float64
+}
+
 // dualizeBlossoms moves the blossoms into the costs. The LP's λ includes their
 // degree terms, so those are taken out of it.
 func (s *Solver) dualizeBlossoms(duals *search.Duals) {
@@ -50,27 +55,36 @@ func (s *Solver) dualizeBlossoms(duals *search.Duals) {
 	}
 	// On this grid every sum of weights below is exact.
 	duals.Exponent = numeric.SnapAll(weights, max(s.GridStep(), math.Ldexp(reach, 1-search.GridDigits)), search.GridDigits)
-	s.costs = reuse.Zeroed(s.costs, len(s.States))
-	clear(s.folded)
-	var right numeric.Sum
+	s.weighted = s.weighted[:0]
 	for k, c := range cuts {
-		if mu := weights[k]; mu > 0 {
-			duals.Cuts = append(duals.Cuts, proof.WeightedCut{Cut: c.source, Weight: mu})
-			right.Add(mu * c.side)
-			addWeighted(s.costs, c.terms, mu)
-			addWeighted(s.folded, c.degrees, mu)
+		if weights[k] > 0 {
+			s.weighted = append(s.weighted, weightedCut{c, weights[k]})
 		}
 	}
-	if len(duals.Cuts) == 0 {
+	s.discount(duals)
+	for i := range s.lambda {
+		s.lambda[i] -= s.folded[i]
+	}
+}
+
+// discount gives the duals the weighted cuts, and the costs under them.
+func (s *Solver) discount(duals *search.Duals) {
+	clear(s.folded)
+	if duals.Cuts = nil; len(s.weighted) == 0 {
 		return
+	}
+	s.costs = reuse.Zeroed(s.costs, len(s.States))
+	var right numeric.Sum
+	for _, c := range s.weighted {
+		duals.Cuts = append(duals.Cuts, proof.WeightedCut{Cut: c.source, Weight: c.weight})
+		right.Add(c.weight * c.side)
+		addWeighted(s.costs, c.terms, c.weight)
+		addWeighted(s.folded, c.degrees, c.weight)
 	}
 	largest := 0.0
 	for id, e := range s.lp.m.Graph.Edges {
 		discount := s.costs[id] + s.folded[e.U] + s.folded[e.V]
 		s.costs[id], largest = e.Cost-discount, max(largest, math.Abs(discount))
-	}
-	for i := range s.lambda {
-		s.lambda[i] -= s.folded[i]
 	}
 	// The oracle allows for rounding each cost, as far as it can see its size.
 	margin := 4 * numeric.Roundoff * (right.Magnitude + float64(s.lp.m.Graph.N+4)*largest)

@@ -30,8 +30,9 @@ type cut struct {
 	surplus []term // by central
 	lower   float64
 	hash    uint64
-	// set stands in for a directed cut's terms where those would take far more memory.
-	set []int32
+	set     []int32 // of a directed cut
+	// wide says that the set stands in for the terms, which would take far more memory.
+	wide bool
 
 	// A blossom can also be written without surpluses: its terms plus its
 	// degree terms are at least side. That is the row that source stands for.
@@ -59,23 +60,27 @@ func (l *lp) mark(set []int32, inside bool) {
 	}
 }
 
-// A directed cut keeps its set when it has more than leastTerms terms, and termsPerMember for each member.
+// A directed cut is wide when it has more than leastTerms terms, and termsPerMember for each member.
 const leastTerms, termsPerMember = 500, 4
+
+func (c *cut) narrowOrWide() {
+	if c.wide = len(c.terms) > max(leastTerms, termsPerMember*len(c.set)); c.wide {
+		c.terms = nil
+	}
+}
 
 func (l *lp) directedCuts(sets [][]int32) []*cut {
 	var cuts []*cut
 	var terms []term
 	for _, set := range sets {
-		c := &cut{kind: directed, lower: 1, hash: separate.Hash(set)}
+		c := &cut{kind: directed, lower: 1, set: set, hash: separate.Hash(set)}
 		if l.known[c.hash] {
 			continue
 		}
 		terms = l.entering(set, &l.adjacency, terms[:0])
-		if len(terms) > max(leastTerms, termsPerMember*len(set)) {
-			c.set = slices.Clone(set)
-		} else {
-			c.terms = slices.Clone(terms)
-		}
+		c.terms = terms
+		c.narrowOrWide()
+		c.terms = slices.Clone(c.terms)
 		cuts = append(cuts, c)
 	}
 	return cuts
@@ -94,42 +99,54 @@ func (l *lp) entering(set []int32, adjacency *graph.Adjacency, terms []term) []t
 // termsOf returns at least those terms of a cut that the LP has columns for. They
 // are valid until the next call.
 func (l *lp) termsOf(c *cut) []term {
-	if c.set == nil {
+	if !c.wide {
 		return c.terms
 	}
 	l.terms = l.entering(c.set, &l.links, l.terms[:0])
 	return l.terms
 }
 
+// tally counts for each edge twice the rows that subtract it, plus one if it is odd.
+type tally struct{ counts, touched []int32 }
+
+func newTally(edges int) *tally { return &tally{counts: make([]int32, edges)} }
+
+func (t *tally) count(edge, subtractions int32) {
+	if t.counts[edge] == 0 {
+		t.touched = append(t.touched, edge)
+	}
+	t.counts[edge] = (t.counts[edge] + 2*subtractions) ^ 1
+}
+
+// parityTerms appends those of a blossom.
+func (l *lp) parityTerms(t *tally, handle, teeth []int32, sets [][]int32, terms []term) []term {
+	l.border(handle, &l.adjacency, func(_ int32, link graph.Link) { t.count(link.ID, 0) })
+	for _, tooth := range teeth {
+		t.count(tooth, 1)
+	}
+	for _, set := range sets {
+		l.within(set, func(edge int32) { t.count(edge, 1) })
+	}
+	for _, edge := range t.touched {
+		if coefficient := t.counts[edge]%2 - t.counts[edge]/2; coefficient != 0 {
+			terms = append(terms, term{edge, float32(coefficient)})
+		}
+		t.counts[edge] = 0
+	}
+	t.touched = t.touched[:0]
+	return terms
+}
+
 func (l *lp) parityCuts(blossoms []separate.Blossom) []*cut {
 	var cuts []*cut
-	// An edge's tally is twice the rows that subtract it, plus one if it is odd.
-	tally := make([]int32, len(l.m.Graph.Edges))
-	var touched []int32
-	count := func(edge, subtractions int32) {
-		if tally[edge] == 0 {
-			touched = append(touched, edge)
-		}
-		tally[edge] = (tally[edge] + 2*subtractions) ^ 1
-	}
+	tally := newTally(len(l.m.Graph.Edges))
 	for _, b := range blossoms {
-		c := &cut{kind: parity, lower: float64(1 - len(b.Teeth)), hash: b.Hash()}
-		l.border(b.Handle, &l.adjacency, func(_ int32, link graph.Link) { count(link.ID, 0) })
-		for _, tooth := range b.Teeth {
-			count(tooth, 1)
-		}
+		c := &cut{kind: parity, lower: float64(1 - len(b.Teeth)), hash: b.Hash(), terms: l.parityTerms(tally, b.Handle, b.Teeth, b.Sets, nil)}
 		for _, set := range b.Sets {
 			c.lower -= float64(len(set) - 1)
-			l.within(set, func(edge int32) { count(edge, 1) })
-		}
-		for _, edge := range touched {
-			if coefficient := tally[edge]%2 - tally[edge]/2; coefficient != 0 {
-				c.terms = append(c.terms, term{edge, float32(coefficient)})
-			}
-			tally[edge] = 0
 		}
 		l.addHandle(c, &b)
-		cuts, touched = append(cuts, c), touched[:0]
+		cuts = append(cuts, c)
 	}
 	return cuts
 }

@@ -21,16 +21,16 @@ type loader struct {
 	columnOf []int32 // by arc
 	slackOf  []int32 // by row: its σ, or absent for a plain inequality
 
-	listedEdges []graph.Edge
-	links       graph.Adjacency // of those, with the model's ids
-	terms       []term
+	links graph.Adjacency // of the LP's edges
+	terms []term
 
 	costs           []float64
 	columns, matrix linear.Vectors
 	basis           linear.Basis
 	entries         linear.Vectors // the cuts as plain rows
 	holders         [][]int32      // by column: the rows so far with a positive entry there
-	overlap         []int32
+	overlap         []int32        // by row, all zero between uses
+	overlapping     []int32
 	dense           []float64
 }
 
@@ -89,18 +89,11 @@ func upperBound(closed bool) float64 {
 }
 
 func (l *lp) linkEdges() {
-	g := l.m.Graph
-	l.listedEdges = l.listedEdges[:0]
-	for _, c := range l.edges {
-		l.listedEdges = append(l.listedEdges, g.Edges[c.edge])
+	ids := make([]int32, len(l.edges))
+	for k, c := range l.edges {
+		ids[k] = c.edge
 	}
-	l.links = graph.NewAdjacency(g.N, l.listedEdges)
-	for v := range int32(g.N) {
-		links := l.links.At(v)
-		for k := range links {
-			links[k].ID = l.edges[links[k].ID].edge
-		}
-	}
+	l.links = adjacencyOf(l.m.Graph, ids)
 }
 
 func (l *lp) listFixedRows() {
@@ -203,20 +196,25 @@ func holderSlot(column int32, value float64) int32 {
 
 // mostSimilar returns the earlier row whose subtraction saves the most entries.
 func (l *lp) mostSimilar(row int32) int32 {
-	const leastSaving = 6
+	// Along a chain of nested cuts the last few are the nearest, and looking at all would take quadratic time.
+	const leastSaving, latestHolders = 6, 12
 	columns, values := l.entriesOf(row)
+	l.overlapping = l.overlapping[:0]
 	for at, column := range columns {
-		for _, other := range l.holders[holderSlot(column, values[at])] {
-			l.overlap[other]++
+		holders := l.holders[holderSlot(column, values[at])]
+		for _, other := range holders[max(0, len(holders)-latestHolders):] {
+			if l.overlap[other]++; l.overlap[other] == 1 {
+				l.overlapping = append(l.overlapping, other)
+			}
 		}
 	}
 	best, most := absent, int32(leastSaving)
-	for other, shared := range l.overlap[:row] {
-		if saving := 2*shared - (l.entries.Start[other+1] - l.entries.Start[other]); saving > most {
-			best, most = int32(other), saving
+	for _, other := range l.overlapping {
+		if saving := 2*l.overlap[other] - (l.entries.Start[other+1] - l.entries.Start[other]); saving > most {
+			best, most = other, saving
 		}
+		l.overlap[other] = 0
 	}
-	clear(l.overlap[:row])
 	return best
 }
 

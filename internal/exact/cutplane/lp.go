@@ -262,8 +262,11 @@ func (l *lp) index() {
 // run solves the LP under a node's states, as far as it has rows for them, and
 // returns its value in the problem's costs.
 func (l *lp) run(ctx context.Context, states []oracle.State) (float64, error) {
+
 	l.prepare(states)
+
 	value, err := l.solver.Optimize(ctx, l.priced)
+
 	l.priced = false
 	return l.offset + l.unit*value, err
 }
@@ -281,7 +284,8 @@ func (l *lp) prepare(states []oracle.State) {
 	} else {
 		l.impose(states)
 	}
-	cutoff := l.m.Cutoff()
+	// Another thread may just have found a tree that settles the model.
+	cutoff := max(l.m.Cutoff(), l.m.Bound)
 	if ceiling := (cutoff + headroom*(cutoff-l.m.Bound) + l.unit - l.offset) / l.unit; ceiling != l.ceiling {
 		l.ceiling = ceiling
 		l.solver.SetCost(artificial, ceiling)

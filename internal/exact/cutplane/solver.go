@@ -9,15 +9,11 @@ import (
 	"context"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/mdfmst/mdfmst/internal/exact/linear"
 	"github.com/mdfmst/mdfmst/internal/exact/search"
 	"github.com/mdfmst/mdfmst/internal/exact/separate"
 	"github.com/mdfmst/mdfmst/internal/heuristic/repair"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
-	"github.com/mdfmst/mdfmst/internal/parallel"
-	"github.com/mdfmst/mdfmst/internal/reuse"
 )
 
 const (
@@ -26,6 +22,8 @@ const (
 	firstReach = 0.1
 	priceReach = 0.06
 	dropReach  = 0.3
+	// Few edges are missing if they lower the bound by less than this share of the gap.
+	missingShare = 0.1
 
 	// Blossom rounds go on while each closes this share of the node's gap.
 	rootProgress = 0.003
@@ -43,27 +41,28 @@ const (
 // Solver implements search.Solver. It is not safe for concurrent use.
 type Solver struct {
 	*search.Tightener
-	tree     *search.Tree
-	program  linear.Solver
-	lp       *lp // nil until the first node
-	repairer *repair.Repairer
-	threads  int
-	pool     []*cut // blossoms that left the LP
+	tree    *search.Tree
+	program linear.Solver
+	lp      *lp // nil until the first node
+	rounder rounder
+	threads int
+	pool    []*cut // blossoms that left the LP
 
-	costs          []float64 // by edge
-	lambda, folded []float64 // by central and by vertex
+	weighted       []weightedCut // the blossoms with a dual in the last solution
+	costs          []float64     // by edge
+	lambda, folded []float64     // by central and by vertex
 }
 
 // New returns a solver, whose LPs program solves. It may use so many threads while it works on the root.
 func New(tree *search.Tree, program linear.Solver, threads int) *Solver {
 	return &Solver{
-		Tightener: search.NewTightener(tree.Model), tree: tree, program: program, repairer: repair.New(tree.Problem, tree.Scale, tree.Seed),
+		Tightener: search.NewTightener(tree.Model), tree: tree, program: program, rounder: rounder{repairer: repair.New(tree.Problem, tree.Scale, tree.Seed), oracle: oracle.New(tree.Problem)},
 		threads: threads, lambda: make([]float64, tree.Graph.C), folded: make([]float64, tree.Graph.N),
 	}
 }
 
 // Work implements search.Solver.
-func (s *Solver) Work() float64 { return s.program.Work() + float64(s.Oracle.Work())/50 }
+func (s *Solver) Work() float64 { return s.program.Work() + float64(s.Oracle.Work())/40 }
 
 // start sets up a node's LP.
 func (s *Solver) start(node *search.Node) error {
@@ -126,12 +125,12 @@ func (s *Solver) Process(ctx context.Context, node *search.Node) ([]*search.Node
 	if err := s.start(node); err != nil {
 		return nil, err
 	}
+	defer s.rounder.wait()
 	l, v := s.lp, &visit{Node: node, inherited: node.Bound}
 	for grown := true; grown; {
 		if node.Depth == 0 && !s.narrow(node) {
 			return nil, nil
 		}
-
 		value, err := l.run(ctx, s.States)
 
 		if err != nil {
@@ -142,18 +141,24 @@ func (s *Solver) Process(ctx context.Context, node *search.Node) ([]*search.Node
 			s.recordGain(v, s.tree.Cutoff())
 			return nil, nil
 		}
-
-		// A certified bound below the LP's value means that edges are missing.
-		if s.Bound < value-max(1e-7*l.unit, s.GridStep()*float64(s.lp.m.Graph.N)) && l.addEdges(s.promising(priceReach)) > 0 {
-			l.priced = true
-			continue
-		}
-		grown = !l.artificialIsIn() && s.cut(ctx, v, support)
+		grown = s.extend(ctx, v, value, support)
 		if node.Bound > s.tree.Cutoff() {
 			return nil, nil
 		}
 	}
 	return s.branch(ctx, node)
+}
+
+// extend prices edges into the LP if the certified bound lies below its value, and adds cuts. It reports whether it
+// added anything. The root, whose LP is dear to load, takes both at once if few edges are missing.
+func (s *Solver) extend(ctx context.Context, v *visit, value float64, support []separate.Arc) bool {
+	l, missing := s.lp, value-s.Bound
+	priced := missing > max(1e-7*l.unit, s.GridStep()*float64(l.m.Graph.N)) && l.addEdges(s.promising(priceReach)) > 0
+	if l.priced = priced; l.artificialIsIn() || priced && (v.Depth > 0 || missing > missingShare*(s.tree.Cutoff()-s.Bound)) {
+		return priced
+	}
+	l.priced = false
+	return s.cut(ctx, v, support) || priced
 }
 
 // recordGain credits the branching with what the node gained before blossoms.
@@ -204,17 +209,10 @@ func (s *Solver) strengthen(ctx context.Context, v *visit, support []separate.Ar
 	if v.Depth == 0 {
 		threads = s.threads
 	}
-	if threads == 1 {
-		s.round(ctx)
+	s.round(ctx, threads > 1)
+	if v.progressing(s.tree.Cutoff()) {
+		cuts = s.blossoms(ctx, support, threads)
 	}
-	wanted := v.progressing(s.tree.Cutoff())
-	parallel.Each(min(2, threads), func(worker int) {
-		if worker == 1 {
-			s.round(ctx)
-		} else if wanted {
-			cuts = s.blossoms(ctx, support, threads)
-		}
-	})
 	if len(cuts) > 0 {
 		s.trim()
 	}
@@ -245,26 +243,6 @@ func (s *Solver) blossoms(ctx context.Context, support []separate.Arc, threads i
 
 	found := separate.Blossoms(ctx, separate.Point{Graph: s.lp.m.Graph, Problem: s.tree.Problem, Value: l.value, Arcs: support, Root: l.root, Threads: threads})
 	return append(cuts, l.parityCuts(found[:min(len(found), most)])...)
-}
-
-// round repairs the tree that agrees most with the LP's solution.
-func (s *Solver) round(ctx context.Context) {
-	g := s.lp.m.Graph
-	s.costs = reuse.Resized(s.costs, len(g.Edges))
-	for id, value := range s.lp.value {
-		s.costs[id] = -value
-
-		if !s.Reduced.InTree[id] {
-			s.costs[id] += 1e-3 * min(1, s.Reduced.Reduced[id]/s.tree.Scale[g.Edges[id].U])
-		}
-	}
-	solution, err := s.Oracle.Solve(oracle.Subproblem{Graph: g, States: s.States, Costs: s.costs}, make([]float64, g.C))
-	if err != nil {
-		return
-	}
-	potential := floats.AddTo(make([]float64, g.C), s.lambda, s.folded[:g.C])
-
-	s.tree.OfferRepaired(ctx, s.repairer, solution.Tree(), potential)
 }
 
 // trim drops idle cuts, and edges that are out or far from the oracle's tree.

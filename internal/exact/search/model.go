@@ -41,6 +41,7 @@ type Model struct {
 	Seed      uint64
 
 	origin []int32 // the id that each edge had before Narrow, or nil
+	priced *Priced // what pruned it, unless Lambda did
 
 }
 
@@ -53,28 +54,42 @@ func NewModel(r *run.Run, g *graph.Graph, aim float64, lambda []float64, bound f
 	}
 }
 
-// Prune returns the model that the run's best multipliers leave. It
-// keeps at most limit edges, lowering the aim as far as that takes. Where ties
+// On returns the model of the same problem on another graph.
+func (m Model) On(g *graph.Graph, aim float64) *Model {
+	m.Graph, m.Adjacency, m.Aim, m.origin, m.priced = g, graph.NewAdjacency(g.N, g.Edges), aim, nil, nil
+	return &m
+}
+
+// Pruner returns the model for an aim, or pricing.ErrTooMany if that has more than limit edges.
+type Pruner func(aim float64, limit int) (*Model, error)
+
+// ByMultipliers returns the pruner for the run's best multipliers.
+func ByMultipliers(r *run.Run, a *ascent.Ascent) (Pruner, error) {
+	state := r.Incumbent.State()
+	solution, err := a.Pricer.Solve(r.Context, state.Multipliers)
+	return func(aim float64, limit int) (*Model, error) {
+		g, err := a.Pricer.Survivors(r.Context, solution, aim, limit)
+		if err != nil {
+			return nil, err
+		}
+		return NewModel(r, g, aim, state.Multipliers, state.Lagrangian, a.Scale), nil
+	}, err
+}
+
+// Within returns a model of at most limit edges, lowering the aim as far as that takes. Where ties
 // leave too many even for an aim at the bound, it raises the limit, and returns
 // pricing.ErrTooMany if that passes most.
-func Prune(r *run.Run, a *ascent.Ascent, limit, most int) (*Model, error) {
-	state, cutoff := r.Incumbent.State(), r.Incumbent.Cutoff()
-	solution, err := a.Pricer.Solve(r.Context, state.Multipliers)
-	if err != nil {
-		return nil, err
-	}
-	floor := min(state.Lower, cutoff)
+func (prune Pruner) Within(r *run.Run, limit, most int) (*Model, error) {
+	cutoff := r.Incumbent.Cutoff()
+	floor := min(r.Incumbent.State().Lower, cutoff)
 	if !r.Problem.Unit.Resolves(floor) {
 		// An aim at the bound itself could not raise it.
 		floor += (cutoff - floor) * numeric.RelativeTolerance
 	}
 	for aim, shrink := cutoff, firstShrink; ; {
-		g, err := a.Pricer.Survivors(r.Context, solution, aim, limit)
-		switch {
-		case err == nil:
-			return NewModel(r, g, aim, state.Multipliers, state.Lagrangian, a.Scale), nil
+		switch m, err := prune(aim, limit); {
 		case !errors.Is(err, pricing.ErrTooMany):
-			return nil, err
+			return m, err
 		case aim > floor:
 			aim, shrink = floor+(aim-floor)*shrink, shrink*shrink
 		case limit < most:

@@ -76,15 +76,44 @@ func (t *Tightener) resolution() float64 {
 // GridStep returns a step that is fine enough for a node's multipliers.
 func (t *Tightener) GridStep() float64 { return t.resolution() / float64(gridParts*t.m.Graph.N) }
 
-// Tighten rounds the duals' λ to a grid, in place. It raises the node's bound to
-// what they certify, fixes edges by reduced cost and propagates the degrees,
-// until the oracle's tree survives that. It reports whether the node stays open.
-func (t *Tightener) Tighten(node *Node, duals Duals) (open bool) {
+// snap rounds the duals' λ to a grid, in place, and sets their Exponent to it.
+func (t *Tightener) snap(duals *Duals) {
 	gridStep, digits := t.GridStep(), GridDigits
 	if len(duals.Cuts) > 0 {
 		gridStep, digits = math.Ldexp(1, duals.Exponent), GridDigits+2
 	}
-	exponent := numeric.SnapAll(duals.Lambda, gridStep, digits)
+	duals.Exponent = numeric.SnapAll(duals.Lambda, gridStep, digits)
+}
+
+// Evaluate rounds the duals as Tighten does, and sets Solution, Reduced and Bound. It decides and reports nothing.
+func (t *Tightener) Evaluate(duals *Duals) error {
+	t.snap(duals)
+	if _, err := t.solve(duals); err != nil {
+		return err
+	}
+	t.Solution.ReducedCosts(&t.Reduced)
+	return nil
+}
+
+// solve sets Solution and Bound, and returns the margin for rounding error that the bound allows.
+func (t *Tightener) solve(duals *Duals) (margin float64, err error) {
+	s, err := t.Oracle.Solve(oracle.Subproblem{Graph: t.m.Graph, States: t.States, Costs: duals.Costs}, duals.Lambda)
+	if err != nil {
+		return 0, err
+	}
+	if s.Feasible() {
+		t.m.Incumbent.Offer(s.Tree())
+	}
+	bound, margin := s.Bound()
+	t.Solution, t.Bound = s, bound+duals.Constant
+	return margin, nil
+}
+
+// Tighten rounds the duals' λ to a grid, in place. It raises the node's bound to
+// what they certify, fixes edges by reduced cost and propagates the degrees,
+// until the oracle's tree survives that. It reports whether the node stays open.
+func (t *Tightener) Tighten(node *Node, duals Duals) (open bool) {
+	t.snap(&duals)
 	before, decided := node.Bound, t.decided(node)
 	step := proof.Step{Lambda: duals.Lambda, Cuts: duals.Cuts}
 	for again := true; again; step.Rounds++ {
@@ -93,7 +122,7 @@ func (t *Tightener) Tighten(node *Node, duals Duals) (open bool) {
 	}
 	gain := proof.Gain{Raised: node.Bound > before, Decided: !open || t.decided(node) > decided}
 	if node.record != nil && (gain.Raised || gain.Decided) {
-		node.tree.record.Add(node.record, step, exponent, gain)
+		node.tree.record.Add(node.record, step, duals.Exponent, gain)
 	}
 	if open && gain.Raised && node.Depth == 0 {
 		node.tree.raiseRoot(node.Bound)
@@ -113,15 +142,11 @@ func (t *Tightener) decided(node *Node) (count int) {
 }
 
 func (t *Tightener) once(node *Node, duals *Duals) (open bool) {
-	s, err := t.Oracle.Solve(oracle.Subproblem{Graph: t.m.Graph, States: t.States, Costs: duals.Costs}, duals.Lambda)
+	margin, err := t.solve(duals)
 	if err != nil {
 		return false
 	}
-	if s.Feasible() {
-		t.m.Incumbent.Offer(s.Tree())
-	}
-	bound, margin := s.Bound()
-	t.Solution, t.Bound = s, bound+duals.Constant
+	s := t.Solution
 	if math.IsNaN(t.Bound) {
 		t.m.Incumbent.Raise(t.Bound, nil)
 		return false

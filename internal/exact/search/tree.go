@@ -64,12 +64,20 @@ type Tree struct {
 }
 
 // NewTree returns a tree that holds the root.
-func NewTree(m *Model, mode Mode) *Tree {
+func NewTree(m *Model, mode Mode) *Tree { return NewTreeFrom(m, mode, nil) }
+
+// NewTreeFrom is NewTree for a root with a warm start.
+func NewTreeFrom(m *Model, mode Mode, start Start) *Tree {
 	t := &Tree{Model: m, Pseudocosts: NewPseudocosts(len(m.Graph.Edges)), mode: mode, limit: memoryLimit, floor: m.Bound, changed: make(chan struct{})}
-	root := &Node{Model: m, Bound: m.Bound, Estimate: m.Bound, tree: t}
+	root := &Node{Model: m, Bound: m.Bound, Estimate: m.Bound, Start: start, tree: t}
 	if mode == Recording {
-		t.record = proof.NewRecord(m.Graph.Edges, m.Lambda)
+		if t.record = proof.NewRecord(m.Graph.Edges, m.Lambda); m.priced != nil {
+			t.record = m.priced.record(m.Graph)
+		}
 		root.record = t.record.Root
+	}
+	if m.priced != nil && start != nil {
+		t.floor, root.Bound, root.Estimate = m.priced.Bound, m.priced.Bound, m.priced.Bound
 	}
 	t.push(root)
 	return t

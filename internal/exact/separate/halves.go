@@ -15,7 +15,7 @@ const (
 	maxSetsPerCut = 8
 	// Lighter edges mostly lead to the same sets again.
 	leastSeed = 0.15
-	// maxEquations bounds the dense elimination; larger systems are skipped.
+	// maxEquations bounds the dense elimination of one system; larger ones are skipped.
 	maxEquations = 4000
 )
 
@@ -27,15 +27,12 @@ func (f *blossomFinder) tightSets(ctx context.Context) (sets [][]int32) {
 	c := int32(f.Graph.C)
 	outside, sink := c, c+1
 	arcs := append(slices.Clone(f.Arcs), Arc{U: outside, V: f.Root, Cost: 1})
-	first := len(arcs)
-	for i := range c {
-		arcs = append(arcs, Arc{U: i, V: sink})
-	}
-	w := newNetwork(int(c)+2, arcs, false)
+	// The sink's two ways in are moved to the ends of each edge in turn.
+	w := newNetwork(int(c)+2, append(arcs, Arc{U: outside, V: sink, Cost: 2}, Arc{U: outside, V: sink, Cost: 2}), false)
+	ways := w.entries[w.first[sink]:]
 	// Only small sets are wanted, so the flow need not come all the way from the root.
 	w.source[outside], w.horizon = true, maxTightSet
 	known := map[uint64]bool{}
-
 	for _, id := range f.ids {
 		e := f.Graph.Edges[id]
 		if e.V >= c || ctx.Err() != nil {
@@ -44,11 +41,8 @@ func (f *blossomFinder) tightSets(ctx context.Context) (sets [][]int32) {
 		if !fractional(f.Value[id]) || f.Value[id] < leastSeed {
 			continue
 		}
-
-		u, v := 2*(first+int(e.U)), 2*(first+int(e.V))
-		w.residual[u], w.residual[v] = 2, 2
+		ways[0].from, ways[1].from = e.U, e.V
 		side := w.minCut(sink, 1+Violation)
-		w.residual[u], w.residual[v] = 0, 0
 		if hash := Hash(side); side != nil && len(side) <= maxTightSet && !known[hash] {
 			known[hash], sets = true, append(sets, slices.Clone(side[1:]))
 		}
@@ -91,23 +85,59 @@ type equation struct {
 	odd     bool // the right side, once edges above one half are complemented
 }
 
-// halves looks for violated cuts among the sums of degree rows and tight
-// subtour rows. It eliminates the heaviest columns first, and tries each odd
-// equation whose remaining columns weigh less than one.
+// system is a set of rows that shares no column with another.
+type system struct {
+	vertices []int32
+	sets     [][]int32
+	columns  []Arc // the heaviest first
+}
+
+// halves looks for violated cuts among the sums of degree rows and tight subtour rows.
 func (f *blossomFinder) halves(ctx context.Context, slack []Arc, sets [][]int32) {
 	slices.SortStableFunc(slack, func(a, b Arc) int { return cmp.Compare(b.Cost, a.Cost) })
-	adjacency := graph.NewAdjacency(f.Graph.N+1, slack)
-	var vertices []int32
-	for v := range int32(f.Graph.N) {
-		if len(adjacency.At(v)) > 0 {
-			vertices = append(vertices, v)
+	n := int32(f.Graph.N)
+	adjacency, joined := graph.NewAdjacency(f.Graph.N+1, slack), graph.NewSets(f.Graph.N)
+	for _, arc := range slack {
+		if arc.V != n {
+			joined.Join(arc.U, arc.V)
 		}
 	}
-	if len(sets) == 0 || len(vertices)+len(sets) > maxEquations {
-		return
+	for _, set := range sets {
+		for _, v := range set {
+			joined.Join(set[0], v)
+		}
 	}
-	equations := f.equations(vertices, sets, &adjacency, len(slack))
-	best := map[*equation]float64{}
+	var systems []*system
+	systemAt := make([]*system, n)
+	for _, set := range sets {
+		root := joined.Find(set[0])
+		if systemAt[root] == nil {
+			systemAt[root] = &system{}
+			systems = append(systems, systemAt[root])
+		}
+		systemAt[root].sets = append(systemAt[root].sets, set)
+	}
+	for v := range n {
+		if s := systemAt[joined.Find(v)]; s != nil && len(adjacency.At(v)) > 0 {
+			s.vertices = append(s.vertices, v)
+		}
+	}
+	columnOf := make([]int, len(slack))
+	for id, arc := range slack {
+		if s := systemAt[joined.Find(arc.U)]; s != nil {
+			columnOf[id], s.columns = len(s.columns), append(s.columns, arc)
+		}
+	}
+	for _, s := range systems {
+		if len(s.vertices)+len(s.sets) <= maxEquations {
+			f.eliminate(ctx, s, f.equations(s, &adjacency, columnOf))
+		}
+	}
+}
+
+// eliminate removes the heaviest columns first, and tries each odd equation whose remaining columns weigh less than one.
+func (f *blossomFinder) eliminate(ctx context.Context, s *system, equations []*equation) {
+	slack, best := s.columns, map[*equation]float64{}
 	for column := 0; column < len(slack) && ctx.Err() == nil; column++ {
 		pivot := -1
 		for k, e := range equations {
@@ -130,13 +160,14 @@ func (f *blossomFinder) halves(ctx context.Context, slack []Arc, sets [][]int32)
 			e.columns.each(func(k int) bool { weight += slack[k].Cost; return e.odd && weight < 1 })
 			if e.odd && weight < 1-minBlossomViolation && 1-weight > best[e]+0.1 {
 				best[e] = 1 - weight
-				f.tryEquation(e, vertices, sets, weight)
+				f.tryEquation(e, s.vertices, s.sets, weight)
 			}
 		}
 	}
 }
 
-func (f *blossomFinder) equations(vertices []int32, sets [][]int32, slack *graph.Adjacency, columns int) []*equation {
+func (f *blossomFinder) equations(s *system, slack *graph.Adjacency, columnOf []int) []*equation {
+	vertices, sets, columns := s.vertices, s.sets, len(s.columns)
 	equations := make([]*equation, len(vertices)+len(sets))
 	for k := range equations {
 		equations[k] = &equation{columns: newBitset(columns), parts: newBitset(len(equations)), size: 1}
@@ -146,7 +177,7 @@ func (f *blossomFinder) equations(vertices []int32, sets [][]int32, slack *graph
 		for _, v := range members {
 			for _, link := range slack.At(v) {
 				if counts(v, link.To) {
-					e.columns.flip(int(link.ID))
+					e.columns.flip(columnOf[link.ID])
 				}
 			}
 			for _, link := range f.support.At(v) {
@@ -198,11 +229,13 @@ func (f *blossomFinder) tryEquation(e *equation, vertices []int32, sets [][]int3
 	if len(b.Sets) == 0 || len(b.Sets) > maxSetsPerCut {
 		return
 	}
-	odd := make([]bool, len(f.ids))
+	var whole []int32 // the edges above one half, once for each row that has them
 	toggle := func(members []int32, counts func(v, to int32) bool) {
 		for _, v := range members {
 			for _, link := range f.support.At(v) {
-				odd[link.ID] = odd[link.ID] != (link.Cost > 0.5 && counts(v, link.To))
+				if link.Cost > 0.5 && counts(v, link.To) {
+					whole = append(whole, f.ids[link.ID])
+				}
 			}
 		}
 	}
@@ -212,27 +245,43 @@ func (f *blossomFinder) tryEquation(e *equation, vertices []int32, sets [][]int3
 		toggle(set, func(v, to int32) bool { return to < v && f.inside[to] })
 		f.mark(set, false)
 	}
-	whole := graph.NewSets(f.Graph.C)
-	for k, id := range f.ids {
-		switch edge := f.Graph.Edges[id]; {
-		case !odd[k]:
+	slices.Sort(whole)
+	var links []graph.Edge
+	for k := 0; k < len(whole); k++ {
+		switch id, edge := whole[k], f.Graph.Edges[whole[k]]; {
+		case k+1 < len(whole) && whole[k+1] == id:
+			k++
 		case int(edge.V) >= f.Graph.C:
 			b.Handle = toggled(b.Handle, edge.V)
 		case fractional(f.Value[id]):
 			b.Teeth = append(b.Teeth, id)
 		default:
-			whole.Join(edge.U, edge.V)
+			links = append(links, edge)
 		}
 	}
-	position := map[int32]int{}
-	for i := range int32(f.Graph.C) {
-		if root := whole.Find(i); whole[root] < -1 {
-			if position[root] == 0 {
-				b.Sets = append(b.Sets, nil)
-				position[root] = len(b.Sets)
-			}
-			b.Sets[position[root]-1] = append(b.Sets[position[root]-1], i)
-		}
-	}
+	b.Sets = append(b.Sets, components(links)...)
 	f.keep(b)
+}
+
+// components returns the vertices of each connected piece of a few edges.
+func components(edges []graph.Edge) [][]int32 {
+	var ends []int32
+	for _, e := range edges {
+		ends = append(ends, e.U, e.V)
+	}
+	slices.Sort(ends)
+	ends = slices.Compact(ends)
+	place := func(v int32) int32 {
+		at, _ := slices.BinarySearch(ends, v)
+		return int32(at)
+	}
+	joined, pieces := graph.NewSets(len(ends)), make([][]int32, len(ends))
+	for _, e := range edges {
+		joined.Join(place(e.U), place(e.V))
+	}
+	for at, v := range ends {
+		root := joined.Find(int32(at))
+		pieces[root] = append(pieces[root], v)
+	}
+	return slices.DeleteFunc(pieces, func(piece []int32) bool { return piece == nil })
 }

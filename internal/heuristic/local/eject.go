@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	deepestChain = 30
+	deepestChain = 12
 	widest       = 5
 )
 

@@ -8,14 +8,27 @@ import (
 	"github.com/mdfmst/mdfmst/internal/heuristic/journal"
 )
 
-// mergePasses is how often a part is tried: taking one can make room for another.
-const mergePasses = 3
+const (
+	// mergePasses is how often a part is tried: taking one can make room for another.
+	mergePasses = 3
+	// mostTogether bounds the parts that are taken as one.
+	mostTogether = 24
+)
 
 // part is a connected piece of the difference between two solutions.
 type part struct {
-	root   int32 // of its vertices
-	added  []graph.Edge
-	change float64
+	added   []graph.Edge
+	removed int
+	change  float64
+	taken   bool
+	trying  bool // it is in the group that is being tried
+}
+
+// difference holds the parts in which another solution differs from the current one.
+type difference struct {
+	parts   []*part // the best first
+	partOf  []*part // by vertex
+	leaving map[[2]int32]bool
 }
 
 // merge takes over the parts of another solution that are cheaper than the
@@ -24,15 +37,20 @@ type part struct {
 // solutions, and only the tree's shape can forbid a part.
 func (r *Search) merge(other []graph.Edge) {
 	r.Work += len(other)
-	parts, leaving := r.differences(other)
+	d := r.differences(other)
 	for range mergePasses {
-		parts = slices.DeleteFunc(parts, func(p part) bool { return p.change >= 0 || r.take(p, leaving) })
+		gained := false
+		for _, p := range d.parts {
+			// A part that gains edges on balance adds to the cost by itself, so the sign of its change says little.
+			gained = !p.taken && len(p.added) > 0 && (p.change < 0 || len(p.added) != p.removed) && r.take(p, d) || gained
+		}
+		if !gained {
+			return
+		}
 	}
 }
 
-// differences returns the parts, the best first, and for each edge that the other
-// solution lacks the root of its part.
-func (r *Search) differences(other []graph.Edge) ([]part, map[[2]int32]int32) {
+func (r *Search) differences(other []graph.Edge) *difference {
 	shared, sets := make([]bool, r.Problem.N), graph.NewSets(r.Problem.N)
 	var added, removed []graph.Edge
 	for _, e := range other {
@@ -45,55 +63,75 @@ func (r *Search) differences(other []graph.Edge) ([]part, map[[2]int32]int32) {
 			sets.Join(e.U, e.V)
 		}
 	}
-
 	for v := range int32(len(shared)) {
 		if parent, cost := r.Tree.Parent(v); !shared[v] && parent != journal.None {
 			removed = append(removed, graph.Edge{U: v, V: parent, Cost: cost})
 			sets.Join(v, parent)
 		}
 	}
-	var parts []part
-	place := map[int32]int{}
-	for _, e := range added {
+	d := &difference{partOf: make([]*part, r.Problem.N), leaving: make(map[[2]int32]bool, len(removed))}
+	partAt := func(e graph.Edge) *part {
 		root := sets.Find(e.U)
-		if place[root] == 0 {
-			parts = append(parts, part{root: root})
-			place[root] = len(parts)
+		if d.partOf[root] == nil {
+			d.partOf[root] = &part{}
+			d.parts = append(d.parts, d.partOf[root])
 		}
-		p := &parts[place[root]-1]
+		d.partOf[e.U], d.partOf[e.V] = d.partOf[root], d.partOf[root]
+		return d.partOf[root]
+	}
+	for _, e := range added {
+		p := partAt(e)
 		p.added, p.change = append(p.added, e), p.change+e.Cost
 	}
-	leaving := make(map[[2]int32]int32, len(removed))
 	for _, e := range removed {
-		leaving[pair(e.U, e.V)] = sets.Find(e.U)
-		if at := place[sets.Find(e.U)]; at > 0 {
-			parts[at-1].change -= e.Cost
-		}
+		d.leaving[pair(e.U, e.V)] = true
+		p := partAt(e)
+		p.removed, p.change = p.removed+1, p.change-e.Cost
 	}
-	slices.SortStableFunc(parts, func(a, b part) int { return cmp.Compare(a.change, b.change) })
-	return parts, leaving
+	slices.SortStableFunc(d.parts, func(a, b *part) int { return cmp.Compare(a.change, b.change) })
+	return d
 }
 
 func pair(u, v int32) [2]int32 { return [2]int32{min(u, v), max(u, v)} }
 
-// take swaps a part's edges in, each for a leaving edge at the part's vertices.
-// It reports whether that gave a solution that is no dearer.
-func (r *Search) take(p part, leaving map[[2]int32]int32) bool {
-	before := r.Tree.Cost()
-	for _, e := range p.added {
-		stuck := r.Tree.Cycle(e, func(s journal.Swap, _ float64) bool {
-			if root, leaves := leaving[pair(s.A, s.B)]; !leaves || root != p.root {
-				return true
+// take swaps a part's edges in, each for a leaving edge on its cycle. Where that belongs to another
+// part, both must be taken together. It reports whether all that gave a solution that is no dearer.
+func (r *Search) take(first *part, d *difference) (kept bool) {
+	before, group := r.Tree.Cost(), []*part{first}
+	first.trying = true
+	defer func() {
+		for _, p := range group {
+			p.trying, p.taken = false, kept
+		}
+	}()
+	for k := 0; k < len(group); k++ {
+		for _, e := range group[k].added {
+			swap, p := r.exchange(e, d)
+			if p == nil || !p.trying && len(group) == mostTogether {
+				r.Tree.RollBack(0)
+				return false
 			}
-			r.Tree.Make(s)
-			return false
-		})
-		if stuck {
-			r.Tree.RollBack(0)
-			return false
+			if r.Tree.Make(swap); !p.trying {
+				p.trying, group = true, append(group, p)
+			}
 		}
 	}
 	return r.keepUnlessWorse(before)
+}
+
+// exchange returns the swap that brings e in for a leaving edge, and that edge's part: one of the group if it can, else the best.
+func (r *Search) exchange(e graph.Edge, d *difference) (swap journal.Swap, chosen *part) {
+	if r.Tree.Has(e.U, e.V) {
+		return swap, nil
+	}
+	r.Tree.Cycle(e, func(s journal.Swap, _ float64) bool {
+		p := d.partOf[s.A]
+		if p != nil && p == d.partOf[s.B] && (chosen == nil || p.trying || p.change < chosen.change) && d.leaving[pair(s.A, s.B)] {
+			swap, chosen = s, p
+		}
+		return chosen == nil || !chosen.trying
+	})
+	return swap, chosen
 }
 
 // Combine merges the dearer of the current solution and another into the cheaper.

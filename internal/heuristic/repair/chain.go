@@ -98,7 +98,7 @@ func (r *Chains) reach(v int32, distance float64, via Move, q *Query) {
 	}
 }
 
-// next settles and returns the nearest central, or journal.None.
+// next settles and returns the nearest central, or None.
 func (r *Chains) next() (int32, float64) {
 	for len(r.queue) > 0 {
 		v := r.queue.pop()

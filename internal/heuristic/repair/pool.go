@@ -62,7 +62,7 @@ func (d *pool) next(i int32) int32 {
 	return end
 }
 
-// nearest returns the member that lies closest to v on the map, or journal.None.
+// nearest returns the member that lies closest to v on the map, or None.
 func (d *pool) nearest(v int32) int32 {
 	if d.points == nil {
 		return journal.None

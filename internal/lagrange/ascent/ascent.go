@@ -53,6 +53,7 @@ type Ascent struct {
 	rule       Rule
 	random     *rand.Rand
 	totalScale float64
+	lopsided   bool
 
 	lambda      []float64
 	mean        []float64 // of λ over a round's last steps, which evens out the jitter
@@ -82,7 +83,7 @@ func Start(ctx context.Context, p *problem.Problem, parameters Parameters, threa
 	}
 	a.Scale = Scales(p, a.candidates)
 	a.stepper, a.totalScale, a.peak = NewStepper(p, a.Scale), floats.Sum(a.Scale), a.value
-	if lopsided(p, a.solution.Shortfall) {
+	if a.lopsided = lopsided(p, a.solution.Shortfall); a.lopsided {
 		// Most of the cost is then in long edges, which the scales do not see. Gains are
 		// measured against that cost, and the finer devices would only slow the climb.
 		a.totalScale = max(a.totalScale, (a.Best.Bound-p.MinCost*float64(p.N-1))/5)

@@ -123,6 +123,7 @@ func (a *Ascent) coarsen() (*coarsening, error) {
 	leaves := graph.NewAdjacency(p.N, slices.DeleteFunc(slices.Clone(a.Best.Tree), func(e graph.Edge) bool { return int(e.V) < p.C }))
 	c, spec := &coarsening{groups: groups, exact: exact}, &problem.Spec{Metric: p.Metric, Terms: problem.Terms{Factor: p.Factor}}
 	var own []int32
+	var thinner thinner
 	for _, group := range groups {
 		putMiddleFirst(p, group)
 		lo, hi := 2, 2
@@ -145,6 +146,8 @@ func (a *Ascent) coarsen() (*coarsening, error) {
 				}
 				return false
 			})
+		} else if a.lopsided {
+			own, lo, hi = thinner.thin(own, lo, hi, a.Shrinkage)
 		} else if cancelled := cancelled - int(math.Round(keptTerminals*math.Sqrt(float64(max(0, cancelled))))); cancelled > 0 {
 			a.random.Shuffle(len(own), func(i, j int) { own[i], own[j] = own[j], own[i] })
 			own, lo, hi = own[cancelled:], lo-cancelled, hi-cancelled
@@ -168,10 +171,31 @@ func (a *Ascent) coarsen() (*coarsening, error) {
 	return c, nil
 }
 
+// thinner divides terminals and degrees alike, and carries the remainders from group to group. That
+// shrinks a lopsided problem, in which few terminals lie near enough to cancel, and keeps its far field.
+type thinner struct{ terminals, lo int }
+
+func (t *thinner) thin(own []int32, lo, hi, by int) (kept []int32, least, most int) {
+	kept = slices.DeleteFunc(own, func(int32) bool {
+		t.terminals++
+		return t.terminals%by != 1
+	})
+	t.lo += lo - 2
+	least, t.lo = 2+t.lo/by, t.lo%by
+	if hi > problem.MaxDegree {
+		return kept, least, hi
+	}
+	return kept, least, max(least, 2+(hi-2+by-1)/by)
+}
+
 // jumpToCoarse climbs on a coarse problem, which may do so in its turn, and goes on from there.
 func (a *Ascent) jumpToCoarse(ctx context.Context) error {
 	if a.p.Points == nil || a.Shrinkage == 0 {
 		return nil
+	}
+	if a.LocalShare > 0 && !a.hasFarField() {
+		a.Steps, a.Averaged = int(a.LocalShare*float64(a.Steps)), int(a.LocalShare*float64(a.Averaged))
+		a.rule.Hold /= a.LocalShare
 	}
 	c, err := a.coarsen()
 	if c == nil {
@@ -181,6 +205,7 @@ func (a *Ascent) jumpToCoarse(ctx context.Context) error {
 	if !c.exact {
 		parameters.Decay, parameters.Last, parameters.Rounds = briskDecay, a.CoarseRate, a.CoarseRounds+a.CoarseWork/c.N
 	}
+
 	coarse, err := Start(ctx, c.Problem, parameters, a.Pricer.Threads(), a.random.Uint64())
 	for err == nil && !coarse.Done() {
 		err = coarse.Round(ctx, nil)
@@ -191,6 +216,9 @@ func (a *Ascent) jumpToCoarse(ctx context.Context) error {
 	case c.exact:
 		// The problem is the same but for its size, so little is left to do.
 		return a.jump(ctx, a.liftMultipliers(c, coarse), a.WarmRate/10, a.liftEdges(c, coarse))
+	case a.lopsided:
+		// Large steps would tear down the steep field that has been built.
+		return a.jump(ctx, a.liftMultipliers(c, coarse), a.First/10, nil)
 	}
 	return a.jump(ctx, a.liftMultipliers(c, coarse), a.First, nil)
 }

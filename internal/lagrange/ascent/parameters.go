@@ -30,6 +30,9 @@ type Parameters struct {
 	// CoarseRounds and as many more as take CoarseWork vertices. Zero: slow on tight maps.
 	Shrinkage, CoarseRounds, CoarseWork int
 	CoarseRate                          float64
+	// Where there is no far field to build, rounds take this share of their steps, and Hold
+	// is divided by it. Zero: a third more time on large, loose maps.
+	LocalShare float64
 	// FlattenSweeps bounds the work of flatten. Zero: a weak bound along roads.
 	FlattenSweeps int
 }
@@ -45,14 +48,15 @@ const (
 // ParametersFor returns the parameters that suit a problem.
 func ParametersFor(p *problem.Problem) Parameters {
 	s := Schedule{First: 0.24, Last: 1e-4, Decay: 0.6, Rounds: 300, Hold: 0.06, Grow: 0.27, EarlyRounds: 50, Recovery: 9}
+	localShare := 0.0
 	if p.N > largeProblem {
-		s.Decay, s.Last, s.EarlyRounds = briskDecay, 8e-4, 0
+		s.Decay, s.Last, s.EarlyRounds, localShare = briskDecay, 8e-4, 0, 0.5
 	} else if !p.Dense() && p.EdgeCount() <= fewEdges*int64(p.N) {
 		s.Decay, s.Last, s.Rounds, s.Hold, s.EarlyRounds = 0.93, 2e-4, 400, 0.002, 0
 	}
 	return Parameters{
 		Schedule: s, Steps: 24, Averaged: 20, WarmRate: 0.002, Drift: 0.25, DriftPerRoot: 1.4,
 		CoreReach: 0.07, CoreSteps: 4.5, CoreDrifts: 0.9, KeptReach: 0.25, Widening: 3, Narrowing: 1.3, Widest: 30, Noise: 1.5,
-		Shrinkage: 7, CoarseRounds: 5, CoarseWork: 40_000, CoarseRate: 0.013, FlattenSweeps: 3,
+		Shrinkage: 7, CoarseRounds: 5, CoarseWork: 40_000, CoarseRate: 0.013, LocalShare: localShare, FlattenSweeps: 3,
 	}
 }

@@ -167,11 +167,11 @@ func (s *spatial) survivors(rule *rule) func(int32, []graph.Edge) []graph.Edge {
 	excluded := func(v, at int32) bool {
 		from := &s.p.Embedded[v]
 		if v >= rule.c {
-			return rule.excludes(t.keyAtLeast(from, t.tariff(v), 0, at, math.Inf(1)), rule.least[v-rule.c])
+			return rule.excludes(t.keyAtLeast(from, t.tariff(v), rule.pull[v], at, math.Inf(1)), rule.least[v-rule.c])
 		}
 		all := spans[at].union(span{position[v], position[v]})
 		return t.cells[at].Lo >= v ||
-			rule.excludes(t.keyAtLeast(from, t.tariff(v), rule.lambda[v], at, math.Inf(1)), rule.dendrogram.Height(all.lo, all.hi))
+			rule.excludes(t.keyAtLeast(from, t.tariff(v), rule.pull[v], at, math.Inf(1)), rule.dendrogram.Height(all.lo, all.hi))
 	}
 	var collect func(v, at int32, edges []graph.Edge) []graph.Edge
 	collect = func(v, at int32, edges []graph.Edge) []graph.Edge {

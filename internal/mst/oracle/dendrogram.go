@@ -3,6 +3,7 @@ package oracle
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/reuse"
 )
@@ -138,8 +139,9 @@ const NoRoot = int32(-1)
 
 // Sets returns the clusters that lack the root and merge later than they form.
 // Their directed cuts carry an optimal dual solution of the spanning tree LP.
-// The sets alias Order.
+// The sets share one copy of Order.
 func (d *Dendrogram) Sets(root int32) (sets [][]int32) {
+	order := slices.Clone(d.Order)
 	at, last := NoRoot, int32(len(d.Order)-1)
 	if root != NoRoot {
 		at = d.Position[root]
@@ -151,7 +153,7 @@ func (d *Dendrogram) Sets(root int32) (sets [][]int32) {
 		}
 		formed := d.Height(c.Start, end)
 		if (c.Start == 0 || d.heights[c.Start-1] > formed) && (end == last || d.heights[end] > formed) {
-			sets = append(sets, d.Members(c))
+			sets = append(sets, order[c.Start:end+1:end+1])
 		}
 	}
 	return sets

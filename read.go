@@ -29,6 +29,16 @@ import (
 //
 // ReadResult only matches the ids with the instance's. Verify checks the rest.
 func ReadResult(ctx context.Context, r io.Reader, name string, in *instance.Instance) (*Result, error) {
+	return readResult(ctx, r, name, in, false)
+}
+
+// ReadWarmStart is ReadResult for Options.Start and Options.Multipliers. From a JSON
+// result it leaves out the vertices that the instance no longer has, unless those are most.
+func ReadWarmStart(ctx context.Context, r io.Reader, name string, in *instance.Instance) (*Result, error) {
+	return readResult(ctx, r, name, in, true)
+}
+
+func readResult(ctx context.Context, r io.Reader, name string, in *instance.Instance, lenient bool) (*Result, error) {
 	p, err := bridge.Problem(in)
 	if err != nil {
 		return nil, err
@@ -40,12 +50,13 @@ func ReadResult(ctx context.Context, r io.Reader, name string, in *instance.Inst
 	if !bytes.HasPrefix(bytes.TrimSpace(text.Data), []byte("{")) || table.IsGeoJSON(text) {
 		return resultReader{Text: text, p: p}.readList(ctx)
 	}
-	return resultReader{Text: text, p: p}.readJSON()
+	return resultReader{text, p, lenient}.readJSON()
 }
 
 type resultReader struct {
 	*textfile.Text
-	p *problem.Problem
+	p       *problem.Problem
+	lenient bool
 }
 
 func (r resultReader) readList(ctx context.Context) (*Result, error) {
@@ -127,6 +138,9 @@ func (r resultReader) readJSON() (*Result, error) {
 	}
 	result := file.result()
 	find := r.naming(result, slices.Concat(edges, multipliers), file.Columns == nil)
+	if r.lenient {
+		edges, multipliers, file.Hubs = r.known(result, find, edges), r.known(new(Result), find, multipliers), nil
+	}
 	if file.Edges != nil {
 		result.Tree = make(mst.Tree, len(edges))
 	}
@@ -154,6 +168,19 @@ func (r resultReader) readJSON() (*Result, error) {
 		result.Multipliers[v], seen[v] = m.value, true
 	}
 	return result, nil
+}
+
+// known leaves out the items that name a vertex which the instance lacks, with a notice, unless those are most.
+func (r resultReader) known(result *Result, find problem.Finder, items []item) []item {
+	kept := slices.DeleteFunc(slices.Clone(items), func(it item) bool {
+		_, _, err := r.vertices(find, it)
+		return err != nil
+	})
+	if len(kept) == len(items) || 3*len(kept) < len(items) {
+		return items
+	}
+	result.ReadNotices = append(result.ReadNotices, "left out "+problem.Count(len(items)-len(kept), "link")+" of the warm start, to vertices that the instance lacks")
+	return kept
 }
 
 // hubs returns those that a result lists or, if it has no such list, those of its tree.

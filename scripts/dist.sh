@@ -12,15 +12,11 @@ export CGO_ENABLED=0
 archive() {
 	folder=$DIST/$1
 	rm -rf "$folder"
-	mkdir -p "$folder/testdata" "$folder/licenses"
+	mkdir -p "$folder/testdata"
 	go build -trimpath -tags "$2" -ldflags "-s -w -X main.release=$version" -o "$folder/" ./cmd/mdfmst
 	cp -R README.md LICENSE docs "$folder"
 	cp testdata/*.tsp testdata/*.csv "$folder/testdata"
-	go list -deps -tags "$2" -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}' ./cmd/mdfmst | sort -u |
-		while read -r module source; do
-			find "$source" -maxdepth 1 -type f \( -iname 'licen[cs]e*' -o -iname 'copying*' \) -exec cat {} + \
-				>"$folder/licenses/$(echo "$module" | tr / _).txt"
-		done
+	"$python" -B python/licences.py -tags "$2" >"$folder/THIRD_PARTY_LICENSES.txt"
 	if [ "$GOOS" = windows ]; then
 		(cd "$DIST" && "$python" -m zipfile -c "$1.zip" "$1")
 	else

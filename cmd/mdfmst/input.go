@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -128,7 +129,11 @@ func readInput(c *cli.Context, path string) (input, error) {
 
 func notify(c *cli.Context, name string, notices []string) {
 	for _, notice := range notices {
-		if !c.Bool("quiet") {
+		switch {
+		case c.Bool("quiet"):
+		case parentFolder != "":
+			warnf("%s", notice)
+		default:
 			warnf("%s: notice: %s", name, notice)
 		}
 	}
@@ -147,9 +152,11 @@ func withFile(path string, read func(io.Reader) error) error {
 	return read(file)
 }
 
-func readResult(c *cli.Context, path string, in input) (result *mdfmst.Result, err error) {
+type resultReader func(context.Context, io.Reader, string, *instance.Instance) (*mdfmst.Result, error)
+
+func readResult(c *cli.Context, read resultReader, path string, in input) (result *mdfmst.Result, err error) {
 	err = withFile(path, func(r io.Reader) error {
-		result, err = mdfmst.ReadResult(c.Context, r, displayName(path), in.Instance)
+		result, err = read(c.Context, r, displayName(path), in.Instance)
 		return err
 	})
 	if err == nil {
@@ -164,7 +171,7 @@ func readInputAndResult(c *cli.Context) (input, *mdfmst.Result, error) {
 	if err != nil {
 		return in, nil, err
 	}
-	result, err := readResult(c, c.Args().Get(1), in)
+	result, err := readResult(c, mdfmst.ReadResult, c.Args().Get(1), in)
 	return in, result, err
 }
 

@@ -57,10 +57,13 @@ func run(args []string) int {
 		signal.Stop(signals)
 	}()
 
+	if parentFolder != "" {
+		go followParent(func() { cancel(caught(syscall.SIGINT)) })
+	}
+
 	app := newApp()
 	args, command, err := arrange(app, args)
 	if err == nil {
-
 		err = app.RunContext(ctx, args)
 	}
 	var signalled caught
@@ -82,10 +85,13 @@ func exitCode(err error, command string) int {
 	case errors.As(err, &status):
 		return int(status)
 	}
-	warnf("%v", err)
+	if parentFolder != "" {
+		sendError(err)
+	} else if warnf("%v", err); errors.As(err, new(usageError)) {
+		fmt.Fprintf(os.Stderr, "See `%s --help`.\n", command)
+	}
 	switch {
 	case errors.As(err, new(usageError)):
-		fmt.Fprintf(os.Stderr, "See `%s --help`.\n", command)
 		return exitUsage
 	case errors.Is(err, instance.ErrInfeasible):
 		return exitInfeasible
@@ -93,7 +99,13 @@ func exitCode(err error, command string) int {
 	return exitFailure
 }
 
-func warnf(format string, args ...any) { fmt.Fprintf(os.Stderr, "mdfmst: "+format+"\n", args...) }
+func warnf(format string, args ...any) {
+	if parentFolder != "" {
+		event{Kind: "notice", Parts: partsOf(fmt.Sprintf(format, args...))}.send()
+		return
+	}
+	fmt.Fprintf(os.Stderr, "mdfmst: "+format+"\n", args...)
+}
 
 func newApp() *cli.App {
 	app := &cli.App{

@@ -15,6 +15,7 @@ import (
 const (
 	meterDelay     = time.Second // short runs show no table
 	meterHeartbeat = 5 * time.Second
+	eventPause     = 100 * time.Millisecond
 	clearLine      = "\r\x1b[K"
 )
 
@@ -41,6 +42,13 @@ func meterRow(seconds, phase, bound, tree, gap, nodes string) string {
 }
 
 func (m *meter) show(p mdfmst.Progress) {
+	if parentFolder != "" {
+		if !m.headed || p.Elapsed-m.last.Elapsed >= eventPause {
+			m.headed, m.last = true, p
+			sendProgress(p)
+		}
+		return
+	}
 	pause := meterHeartbeat
 	if m.terminal {
 		pause = 100 * time.Millisecond

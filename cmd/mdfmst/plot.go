@@ -74,14 +74,17 @@ func drawTree(target *output.Target, in input, result *mdfmst.Result) error {
 }
 
 func title(in input, result *mdfmst.Result) string {
-	name := fmt.Sprintf("%.40s", in.Name())
+	name := fmt.Sprintf("%.40s: ", in.Name())
+	if isTemporary(in.p.File) || in.Name() == displayName("-") {
+		name = ""
+	}
 	switch {
 	case result.Tree == nil:
-		return fmt.Sprintf("%s: %s", name, result.Status)
+		return name + string(result.Status)
 	case result.Status == mdfmst.Optimal:
-		return fmt.Sprintf("%s: cost %s (optimal)", name, cost(result.UpperBound))
+		return fmt.Sprintf("%scost %s (optimal)", name, cost(result.UpperBound))
 	case math.IsInf(result.Gap, 0):
-		return fmt.Sprintf("%s: cost %s", name, cost(result.UpperBound))
+		return fmt.Sprintf("%scost %s", name, cost(result.UpperBound))
 	}
-	return fmt.Sprintf("%s: cost %s, gap %s (%s)", name, cost(result.UpperBound), percent(result.Gap), result.Status)
+	return fmt.Sprintf("%scost %s, gap %s (%s)", name, cost(result.UpperBound), percent(result.Gap), result.Status)
 }

@@ -191,7 +191,7 @@ func (b *batch) readWarmStart(in input, options *mdfmst.Options) error {
 	if !b.c.IsSet("warm-start") {
 		return nil
 	}
-	start, err := readResult(b.c, b.c.String("warm-start"), in)
+	start, err := readResult(b.c, mdfmst.ReadWarmStart, b.c.String("warm-start"), in)
 	if err != nil {
 		return fmt.Errorf("warm start %w", err)
 	}

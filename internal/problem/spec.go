@@ -19,7 +19,7 @@ const (
 )
 
 // ErrNoCentrals reports an instance whose vertices are all terminals.
-var ErrNoCentrals = errors.New("no vertex is a central")
+var ErrNoCentrals = errors.New("no vertex is a hub")
 
 // Spec is an instance as its source states it, in the source's vertex order.
 // Costs come from Points if set, else from Pair if set, else from Edges.

@@ -4,7 +4,9 @@ This package runs the mdfmst command, which it carries, and reads its JSON.
 """
 
 from mdfmst._api import bound, solve, verify
-from mdfmst._process import Error, Notice
-from mdfmst._results import Certificate, Result
+from mdfmst._messages import Error, Notice
+from mdfmst._progress import Progress
+from mdfmst._results import Certificate, Map, Result
 
-__all__ = ["Certificate", "Error", "Notice", "Result", "bound", "solve", "verify"]
+__version__ = "0.3.0"
+__all__ = ["Certificate", "Error", "Map", "Notice", "Progress", "Result", "bound", "solve", "verify"]

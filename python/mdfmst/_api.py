@@ -1,147 +1,211 @@
-"""solve, bound and verify."""
+"""solve, bound and verify. Each spells its arguments out, so that editors complete them."""
 
 from __future__ import annotations
 
-import os
-import tempfile
-from collections.abc import Hashable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from pathlib import Path
-from typing import TYPE_CHECKING, Literal, TypedDict
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from functools import partial
+from typing import Literal, cast
 
-from mdfmst._instances import write_instance
-from mdfmst._labels import Labels
-from mdfmst._limits import Degrees, File, Links, add_degrees, write_links, write_result
+from mdfmst._graphs import Edge, Weight
+from mdfmst._links import File, Links, write_result
+from mdfmst._messages import warn
+from mdfmst._problem import Degrees, Keys, Prices, Problem
+from mdfmst._progress import Progress, Watcher
 from mdfmst._results import Certificate, Result, read_certificate, read_result
-from mdfmst._workspace import Workspace
 
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
+_RUN_FLAGS = ("time_limit", "gap", "threads", "seed", "output", "plot", "plot_bounds", "proof", "finisher")
 
 
-class Problem(TypedDict, total=False):
-    """The arguments that say what the instance is."""
-
-    centrals: Iterable[Hashable] | None
-    min_degree: Degrees
-    max_degree: Degrees
-    required: Links | None
-    forbidden: Links | None
-    weight: str
-    kind: Literal["points", "costs"] | None
-    metric: str | None
-    nodes: object
-    columns: Mapping[str, str] | None
-    format: str | None
-    sheet: str | None
-    encoding: str | None
+def _problem(arguments: Mapping[str, object]) -> Problem:
+    return Problem(**{f.name: arguments[f.name] for f in fields(Problem)}).with_links_listed()  # type: ignore[arg-type]
 
 
-class Run(Problem, total=False):
-    """The further arguments of solve and bound."""
-
-    time_limit: float | None
-    gap: float | None
-    threads: int | None
-    seed: int | None
-    warm_start: Result | Links | None
-    plot: File | None
-    plot_bounds: File | None
+def _draw(problem: Problem, result: Result, path: File | None) -> str:
+    with problem.written() as (work, instance, labels):
+        page = work.path("map.html")
+        work.flag("output", page if path is None else path)
+        work.flag("quiet", "true")
+        work.run("plot", instance, write_result(work, labels, "result", result, problem.instance))
+        return page.read_text(encoding="utf-8") if path is None else ""
 
 
-def _check_names(given: Iterable[str], known: Iterable[str]) -> None:
-    for name in set(given) - set(known):
-        raise TypeError(f"unexpected keyword argument {name!r}")
-
-
-@contextmanager
-def _prepared(instance: object, problem: Problem) -> Iterator[tuple[Workspace, str, Labels]]:
-    with tempfile.TemporaryDirectory(prefix="mdfmst-") as folder:
-        work, columns = Workspace(Path(folder)), problem.get("columns") or {}
-        path, labels = write_instance(
-            work,
-            instance,
-            weight=problem.get("weight", "weight"),
-            kind=problem.get("kind"),
-            nodes=problem.get("nodes"),
-            columns=columns,
-        )
-        for name in ("metric", "format", "sheet", "encoding"):
-            work.flag(name, problem.get(name))
-        for purpose, header in columns.items():
-            work.flag("column", f"{purpose}={header}")
-        add_degrees(
-            work, labels, instance, problem.get("centrals"), problem.get("min_degree"), problem.get("max_degree")
-        )
-        for flag, name, links in (
-            ("require", "required", problem.get("required")),
-            ("forbid", "forbidden", problem.get("forbidden")),
-        ):
-            if links is not None and not (isinstance(links, (list, tuple, set)) and not links):
-                work.flag(flag, write_links(work, labels, name, links))
-        yield work, path, labels
-
-
-def _run(command: str, instance: object, options: Run, **flags: object) -> Result:
-    _check_names(options, Run.__annotations__)
-    with _prepared(instance, options) as (work, path, labels):
-        for name in ("time_limit", "gap", "threads", "seed", "plot", "plot_bounds"):
-            flags[name] = options.get(name)
-        for name, value in flags.items():
-            work.flag(name.replace("_", "-"), os.fspath(value) if isinstance(value, os.PathLike) else value)
-        if (start := options.get("warm_start")) is not None:
-            work.flag("warm-start", write_result(work, labels, "warm_start", start))
-        return read_result(work.run(command, path), labels)
+def _run(command: str, arguments: Mapping[str, object]) -> Result:
+    if arguments["on_interrupt"] not in ("return", "raise"):
+        raise ValueError('on_interrupt= is "return" or "raise"')
+    problem = _problem(arguments)
+    watcher = Watcher(bool(arguments["progress"]), cast("Callable[[Progress], object] | None", arguments["callback"]))
+    with problem.written() as (work, path, labels):
+        work.flag("json", "true")
+        for name in _RUN_FLAGS:
+            work.flag(name, arguments.get(name))
+        if (start := cast("Result | Links | None", arguments["warm_start"])) is not None:
+            work.flag("warm_start", write_result(work, labels, "warm_start", start, problem.instance))
+        try:
+            outcome = work.run(command, path, watcher=watcher)
+        finally:
+            watcher.close()
+    if outcome.interrupted and arguments["on_interrupt"] == "raise":
+        raise KeyboardInterrupt
+    if outcome.interrupted:
+        warn('Ctrl-C stopped this run, and the program goes on; on_interrupt="raise" raises KeyboardInterrupt instead')
+    result = read_result(json.loads(outcome.output), labels)
+    # These are no fields, so that comparing, printing and asdict leave them out.
+    origin = problem.origin(cast("list[Edge]", result.edges or []))
+    result.__dict__.update(_origin=origin, _draw=partial(_draw, problem))
+    return result
 
 
 def solve(
     instance: object,
     *,
-    finisher: Literal["auto", "builtin", "highs", "paper"] | None = None,
+    centrals: Keys = None,
+    optional: Keys = None,
+    candidates: Keys = None,
+    choose_hubs: bool = False,
+    min_degree: Degrees = None,
+    max_degree: Degrees = None,
+    hub_cost: Prices = None,
+    backbone_factor: float | None = None,
+    max_site_link: float | None = None,
+    max_backbone_link: float | None = None,
+    required: Links | None = None,
+    forbidden: Links | None = None,
+    weight: Weight = None,
+    kind: Literal["points", "costs"] | None = None,
+    metric: str | None = None,
+    nodes: object = None,
+    columns: Mapping[str, str] | None = None,
+    format: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
     proof: File | None = None,
-    **options: Unpack[Run],
+    time_limit: float | None = None,
+    gap: float | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+    warm_start: Result | Links | None = None,
+    output: File | None = None,
+    plot: File | None = None,
+    plot_bounds: File | None = None,
+    progress: bool = False,
+    callback: Callable[[Progress], object] | None = None,
+    on_interrupt: Literal["return", "raise"] = "return",
+    finisher: Literal["auto", "builtin", "highs", "paper"] | None = None,
 ) -> Result:
     """Finds the cheapest tree and proves it, or proves that there is none.
 
-    Bad input raises Error, and notices become warnings. An infeasible request, a time limit and Ctrl-C
+    Bad input raises Error, and notices become warnings. An infeasible request and a time limit
     are no errors: the result says what is known.
 
     Args:
-        instance: a path, a networkx graph, a pandas table of sites or links, or a NumPy array.
+        instance: a path, a networkx graph, a pandas or GeoPandas table of sites or links, a NumPy array,
+            a SciPy sparse matrix or a list of lists.
         centrals: the keys of the hubs, where min_degree does not list them.
-        min_degree, max_degree: one number for all hubs, a dict by key, the name of a column or a node
-            attribute, or a list with an entry for each row of an array. A vertex with neither is a leaf.
-        required, forbidden: pairs of keys, or a file of them. A required link may be (u, v, cost).
-        weight: the edge attribute that holds a graph's costs.
-        kind: "points" or "costs", for an array. In costs, inf and nan are no link.
+        optional, candidates: the keys of the vertices that may be opened as hubs, and are otherwise
+            sites, or left out.
+        choose_hubs: makes every hub optional, or every vertex if nothing names hubs.
+        min_degree, max_degree, hub_cost: one number for all hubs, a dict by key, a Series, the name of a
+            column or a node attribute, or a list with an entry for each row of an array.
+        backbone_factor: a link between two hubs costs so many times its own cost.
+        max_site_link, max_backbone_link: the longest link of a site, and between hubs.
+        required, forbidden: pairs of keys, a graph or its edges, a table, or a file. A required link
+            may be (u, v, cost).
+        weight: the edge attribute or column that holds the costs, or a function of (u, v, attributes).
+        kind: "points" or "costs", for an array. In costs, inf, nan, None and masked entries are no link.
         metric: how points give costs, such as "great-circle" for (longitude, latitude).
         nodes: the table with the roles, for a table of links.
         columns: the header for a purpose, such as {"cost": "price_eur"}.
         format, sheet, encoding: how to read a path.
+        proof: a file to write a proof to, for verify.
         time_limit: in seconds.
         gap: stop at this relative gap; 0.01 is one percent.
         threads, seed: with one thread, a run repeats exactly.
         warm_start: an earlier result, pairs of keys, or a file of either.
-        plot, plot_bounds: files (.svg, .png or .pdf) for the tree, and for the bounds over time.
+        output: a file for the result as JSON, or for the tree (.csv, .dot or .geojson).
+        plot, plot_bounds: files (.svg, .png or .pdf) for the tree and for the bounds over time. The tree
+            may also be a map (.html).
+        progress: shows the bounds as they move, in a terminal or a notebook.
+        callback: is given a Progress as the run goes on, and stops it by returning True.
+        on_interrupt: whether Ctrl-C returns the best result so far, with a warning, or raises KeyboardInterrupt.
         finisher: the method of proof.
-        proof: a file to write a proof to, for verify.
     """
-    return _run("solve", instance, options, finisher=finisher, proof=proof)
+    return _run("solve", locals())
 
 
-def bound(instance: object, **options: Unpack[Run]) -> Result:
-    """Finds a good tree and a lower bound quickly. It takes the arguments of solve, but for finisher and proof."""
-    return _run("bound", instance, options)
+def bound(
+    instance: object,
+    *,
+    centrals: Keys = None,
+    optional: Keys = None,
+    candidates: Keys = None,
+    choose_hubs: bool = False,
+    min_degree: Degrees = None,
+    max_degree: Degrees = None,
+    hub_cost: Prices = None,
+    backbone_factor: float | None = None,
+    max_site_link: float | None = None,
+    max_backbone_link: float | None = None,
+    required: Links | None = None,
+    forbidden: Links | None = None,
+    weight: Weight = None,
+    kind: Literal["points", "costs"] | None = None,
+    metric: str | None = None,
+    nodes: object = None,
+    columns: Mapping[str, str] | None = None,
+    format: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    proof: File | None = None,
+    time_limit: float | None = None,
+    gap: float | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+    warm_start: Result | Links | None = None,
+    output: File | None = None,
+    plot: File | None = None,
+    plot_bounds: File | None = None,
+    progress: bool = False,
+    callback: Callable[[Progress], object] | None = None,
+    on_interrupt: Literal["return", "raise"] = "return",
+) -> Result:
+    """Finds a good tree and a lower bound quickly. It takes the arguments of solve, but for finisher."""
+    return _run("bound", locals())
 
 
 def verify(
-    instance: object, result: Result | Links, *, proof: File | None = None, **problem: Unpack[Problem]
+    instance: object,
+    result: Result | Links,
+    *,
+    centrals: Keys = None,
+    optional: Keys = None,
+    candidates: Keys = None,
+    choose_hubs: bool = False,
+    min_degree: Degrees = None,
+    max_degree: Degrees = None,
+    hub_cost: Prices = None,
+    backbone_factor: float | None = None,
+    max_site_link: float | None = None,
+    max_backbone_link: float | None = None,
+    required: Links | None = None,
+    forbidden: Links | None = None,
+    weight: Weight = None,
+    kind: Literal["points", "costs"] | None = None,
+    metric: str | None = None,
+    nodes: object = None,
+    columns: Mapping[str, str] | None = None,
+    format: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    proof: File | None = None,
 ) -> Certificate:
     """Checks a result, or any tree's pairs of keys, in exact arithmetic, and raises Error at the first fault.
 
     Describe the instance with the same arguments as for solve. A proof from solve settles "optimal" too.
     """
-    _check_names(problem, Problem.__annotations__)
-    with _prepared(instance, problem) as (work, path, labels):
-        work.flag("proof", None if proof is None else os.fspath(proof))
-        return read_certificate(work.run("verify", path, write_result(work, labels, "result", result)))
+    with _problem(locals()).written() as (work, path, labels):
+        work.flag("json", "true")
+        work.flag("proof", proof)
+        claim = write_result(work, labels, "result", result, instance)
+        return read_certificate(json.loads(work.run("verify", path, claim).output))

@@ -3,8 +3,10 @@
 import re
 import unicodedata
 from collections.abc import Hashable, Iterable
+from decimal import Decimal
 from numbers import Integral, Real
 
+_NUMBER = re.compile(r"-?\d+(\.\d+)?(e[-+]\d+)?")
 _WHOLE = re.compile(r"(-?\d+)\.0+")
 
 
@@ -14,7 +16,7 @@ def _spell(key: Hashable) -> str:
         return str(key) if plain and unicodedata.is_normalized("NFC", key) else ascii(str(key))
     if isinstance(key, Integral) and not isinstance(key, bool):
         return str(int(key))
-    if isinstance(key, Real) and not isinstance(key, bool):
+    if isinstance(key, Real | Decimal) and not isinstance(key, bool):
         return repr(float(key))
     return "".join(c if c.isprintable() else "?" for c in repr(key)).strip()
 
@@ -51,7 +53,11 @@ class Labels:
 
     def key(self, label: int | str) -> Hashable:
         """Returns the key for an id in the command's JSON."""
-        return self._keys.get(_whole(str(label)), label) if self._keys else label
+        known = self._keys.get(_whole(str(label)), label)
+        # All text is known, so any other name is that of a number.
+        if known is label and isinstance(label, str) and label not in self._labels and _NUMBER.fullmatch(label):
+            return int(label) if label.lstrip("-").isdigit() else float(label)
+        return known
 
 
 class FileLabels(Labels):
@@ -59,3 +65,6 @@ class FileLabels(Labels):
 
     def label(self, key: Hashable) -> str:
         return str(key)
+
+    def key(self, label: int | str) -> Hashable:
+        return label

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Hashable
+import os
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, fields
+from html import escape
 from typing import TYPE_CHECKING, Literal, cast
 
 from mdfmst._labels import Labels
@@ -13,7 +15,20 @@ if TYPE_CHECKING:
     import networkx
     import pandas
 
+    from mdfmst._graphs import Origin
+
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True)
+class Map:
+    """A page that needs no server and no network."""
+
+    html: str = field(repr=False)
+
+    def _repr_html_(self) -> str:
+        style = "width:100%;height:600px;border:0"
+        return f'<iframe title="map" sandbox="allow-scripts" style="{style}" srcdoc="{escape(self.html)}"></iframe>'
 
 
 @dataclass(frozen=True)
@@ -41,13 +56,41 @@ class Result:
     columns: dict[str, str] = field(repr=False)
     """The header of the column that served each purpose."""
     ignored_columns: list[str] = field(repr=False)
+    hubs: list[Hashable] | None = field(default=None, repr=False)
+    """The best tree's hubs, given or opened."""
 
-    def to_networkx(self, weight: str = "weight") -> networkx.Graph:
-        """Returns the tree, with each link's cost in the named attribute."""
+    @property
+    def cost(self) -> float | None:
+        """The cost of the best tree with its hubs, which is upper_bound."""
+        return self.upper_bound
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> Map | None:
+        """Returns a map to zoom into, which a notebook shows, or draws in a file (.html, .svg, .png or .pdf)."""
+        self._tree()
+        draw: Callable[[Result, str | os.PathLike[str] | None], str] | None = self.__dict__.get("_draw")
+        if draw is None:
+            raise ValueError("a copied or unpickled result has lost its instance; give plot= to solve or bound")
+        page = draw(self, path)
+        return Map(page) if path is None else None
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in self.__dict__.items() if name != "_draw"}
+
+    def to_networkx(self, weight: str = "weight", *, multigraph: bool = False) -> networkx.Graph:
+        """Returns the tree with the attributes of the caller's graph, and each link's cost in the named one.
+
+        An edge that came from a MultiGraph has its key in the attribute "key", or as its key if multigraph is set.
+        """
         import networkx
 
-        graph = networkx.Graph()
-        graph.add_weighted_edges_from(self._tree(), weight=weight)
+        origin: Origin | None = self.__dict__.get("_origin")
+        graph = networkx.MultiGraph() if multigraph else networkx.Graph()
+        if origin is not None:
+            graph.graph.update(origin.graph)
+            graph.add_nodes_from(origin.nodes.items())
+        for u, v, cost in self._tree():
+            data = {**(origin.edges.get((u, v), {}) if origin else {}), weight: cost}
+            graph.add_edges_from([(u, v, data.pop("key", None), data) if multigraph else (u, v, data)])
         if not self.edges:
             graph.add_nodes_from(self.multipliers or ())
         return graph
@@ -67,6 +110,8 @@ class Result:
         data = {f.name: getattr(self, f.name) for f in fields(self)} | {"version": 1}
         if self.edges is not None:
             data["edges"] = [(labels.label(u), labels.label(v), cost) for u, v, cost in self.edges]
+        if self.hubs is not None:
+            data["hubs"] = [labels.label(v) for v in self.hubs]
         if self.multipliers is not None:
             data["multipliers"] = [(labels.label(v), value) for v, value in self.multipliers.items()]
         return json.dumps(data)
@@ -100,6 +145,8 @@ def read_result(data: dict[str, object], labels: Labels) -> Result:
     values, key = _arguments(Result, data), labels.key
     if edges := cast("list[tuple[int | str, int | str, float]] | None", data["edges"]):
         values["edges"] = [(key(u), key(v), float(cost)) for u, v, cost in edges]
+    if hubs := cast("list[int | str] | None", data["hubs"]):
+        values["hubs"] = [key(v) for v in hubs]
     if multipliers := cast("list[tuple[int | str, float]] | None", data["multipliers"]):
         values["multipliers"] = {key(v): float(value) for v, value in multipliers}
     return Result(**values)  # type: ignore[arg-type]

@@ -1,88 +1,88 @@
-"""The temporary files of one call, and the way back from them to the caller's terms."""
+"""The temporary files and the flags of one call."""
 
-import csv
+from __future__ import annotations
+
 import json
-import re
-import warnings
+import os
+import sys
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from typing import TypeAlias
 
-from mdfmst._process import Error, Notice, run
+from mdfmst._messages import Error, warn, wording
+from mdfmst._process import Outcome, run
+from mdfmst._progress import Watcher
+
+Cell: TypeAlias = "str | int | float | None"
 
 # The exit codes that come with a result: a tree, infeasible, no tree.
 _WITH_RESULT = (0, 3, 4)
-_NOTICE = re.compile(r"^mdfmst: (?:.*?: )?notice: (.*)$")
-# The table of progress and the pointer to the help are for a terminal.
-_CHATTER = re.compile(r" *(?:time|[0-9.]+s)  |See `mdfmst")
-_FLAG = re.compile(r"--(?:central-ids|centrals|min-degree|max-degree|metric|nodes|sheet|encoding)\b(?: [A-Z]+\b)?")
+_KILLED = -9
 
 
-def exact(number: object) -> str:
-    """Writes a cost with every digit. One that a float cannot hold is refused."""
+def is_a(value: object, module: str, name: str) -> bool:
+    """A library that the caller has not imported cannot have made the value, so none is imported here."""
+    return module in sys.modules and isinstance(value, getattr(sys.modules[module], name))
+
+
+def exact(number: object) -> float:
+    """Returns a cost as a float. A whole number that one cannot hold is refused."""
     try:
         value = float(number)  # type: ignore[arg-type]
     except (TypeError, ValueError, OverflowError) as cause:
         raise Error(f"the cost {number!r} is not a number") from cause
     if hasattr(number, "__index__") and int(value) != number.__index__():
         raise Error(f"the cost {number} has more digits than a float holds")
-    return repr(value)
+    return value
 
 
 class Workspace:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self.arguments: list[str] = []
-        self._describers: dict[str, Callable[[int], str]] = {}
+        self.columns: dict[str, str] = {}
+        self._arguments: list[str] = []
+        self._places: dict[str, Callable[[int], str]] = {}
 
     def flag(self, name: str, value: object) -> None:
         if value is not None:
-            self.arguments.append(f"--{name}={value}")
+            text = os.fspath(value) if isinstance(value, os.PathLike) else value
+            self._arguments.append(f"--{name.replace('_', '-')}={text}")
 
-    def path(self, name: str, describe: Callable[[int], str] = lambda line: "") -> Path:
-        """Returns a new file's path. In messages, describe stands in for the numbers of its lines."""
+    def path(self, name: str, place: Callable[[int], str] = lambda line: "") -> Path:
+        """Returns a new file's path. In messages, place stands in for the numbers of its lines."""
         path = self.folder / name
-        self._describers[str(path)] = describe
+        self._places[str(path)] = place
         return path
 
     def table(
-        self, name: str, header: Sequence[str], rows: Iterable[Sequence[object]], describe: Callable[[int], str]
+        self, name: str, header: Sequence[str], rows: Iterable[Sequence[Cell]], place: Callable[[int], str]
     ) -> Path:
-        """Writes a table, whose rows describe is asked about from 0 on."""
-        path = self.path(name, lambda line: describe(line - 2) if line > 1 else "")
-        with path.open("w", encoding="utf-8", newline="") as file:
-            writer = csv.writer(file, lineterminator="\n")
-            writer.writerow(header)
-            writer.writerows(rows)
+        """Writes a table whose numbers stay numbers. Place is asked about its rows from 0 on."""
+        path = self.path(name, lambda line: place(line - 2) if line > 1 else "")
+        path.write_text("MDFMST-TYPED-TABLE\n" + json.dumps([header, *rows], allow_nan=False), encoding="ascii")
         return path
 
-    def _translate(self, message: str) -> str:
-        for path, describe in self._describers.items():
+    def matrix(self, ids: Sequence[str], doubles: bytes, place: Callable[[int], str]) -> Path:
+        """Writes a square matrix, given row by row in little-endian order."""
+        path = self.path("costs", lambda line: place(line - 2))
+        with path.open("wb") as file:
+            file.writelines([b"MDFMST-TYPED-MATRIX\n", json.dumps(ids).encode(), b"\n", doubles])
+        return path
 
-            def place(match: re.Match[str], describe: Callable[[int], str] = describe) -> str:
-                where = describe(int(match[1])) if match[1] else ""
-                return where + ": " if where else ""
-
-            message = re.sub(re.escape(path) + r": (?:line (\d+): )?", place, message).replace(path, Path(path).stem)
-        message = re.sub(r"--column '?(\w+)=([^\s',;]+)'?", r"columns={'\1': '\2'}", message)
-        return _FLAG.sub(
-            lambda flag: flag[0].split()[0][2:].replace("central-ids", "centrals").replace("-", "_") + "=", message
-        )
-
-    def run(self, command: str, *files: str) -> dict[str, object]:
-        """Returns the command's JSON. Its notices become warnings, and its failure an Error."""
-        outcome = run([command, "--json", *self.arguments, "--", *files], self.folder)
+    def run(self, command: str, *files: str, watcher: Watcher | None = None) -> Outcome:
+        """Runs the command. Its notices become warnings, and its failure an Error."""
+        columns = (f"--column={purpose}={header}" for purpose, header in self.columns.items())
+        outcome = run([command, *self._arguments, *columns, "--", *files], self.folder, watcher)
         if outcome.interrupted and not outcome.output:
             raise KeyboardInterrupt
-        failed = outcome.code not in _WITH_RESULT and not (outcome.code > 128 and outcome.output)
-        complaints = []
-        for line in outcome.messages.splitlines():
-            if notice := _NOTICE.match(line):
-                warnings.warn(self._translate(notice[1]), Notice, stacklevel=4)
-            elif not _CHATTER.match(line):
-                complaints.append(self._translate(line.removeprefix("mdfmst: ")))
-        if failed or not outcome.output:
-            raise Error("\n".join(complaints) or f"the command ended with the code {outcome.code}")
-        for complaint in complaints:
-            warnings.warn(complaint, Notice, stacklevel=4)
-        data: dict[str, object] = json.loads(outcome.output)
-        return data
+        errors = []
+        for event in outcome.events:
+            if event["kind"] == "notice":
+                warn(wording(event, self._places))
+            else:
+                errors.append(wording(event, self._places))
+        if outcome.code == _KILLED:
+            raise Error("the solver was killed, most likely for want of memory; try bound, or fewer threads")
+        if outcome.code not in _WITH_RESULT and not (outcome.code > 128 and outcome.output):
+            raise Error("\n".join(errors) or f"the solver ended with the code {outcome.code}; it may lack memory")
+        return outcome

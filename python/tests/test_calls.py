@@ -126,7 +126,7 @@ def test_infeasibility_is_a_status():
         (random_graph("abc"), {"max_degree": 2, "weight": "km"}, "the edge ('a', 'b') has no 'km'"),
         (nx.Graph([("a", "b", {"weight": math.inf})]), {"max_degree": 2}, "the edge ('a', 'b'): cost"),
         (nx.Graph([("a", "b", {"weight": 2**53 + 1})]), {"max_degree": 2}, "more digits"),
-        (random_graph("abc"), {}, "no vertex is a central: choose them with centrals="),
+        (random_graph("abc"), {}, "no vertex is a hub: name the hubs with min_degree={key: degree}"),
         (pd.DataFrame({"x": [1, None], "y": 2}, index=["p", "q"]), {"max_degree": 2}, "row 'q': x is empty"),
         ("no-such-file.csv", {}, "no-such-file.csv"),
     ],
@@ -148,7 +148,7 @@ def test_ctrl_c_keeps_the_best_result(scratch):
     points = np.random.default_rng(1).random((20_000, 2))
 
     def interrupt():
-        while not any(b"best tree" in path.read_bytes() for path in scratch.glob("*/stderr")):
+        while not any(b'"phase":"bound"' in path.read_bytes() for path in scratch.glob("*/stderr")):
             time.sleep(0.05)
         time.sleep(0.5)
         os.kill(os.getpid(), signal.SIGINT)
@@ -159,8 +159,8 @@ def test_ctrl_c_keeps_the_best_result(scratch):
     threading.Thread(target=interrupt, daemon=True).start()
     with pytest.warns(mdfmst.Notice) as caught:
         result = mdfmst.solve(table)
-    # The column z gets a notice, and the lines of progress get none.
-    assert len(caught) == 1
+    assert ["Ctrl-C" in str(notice.message) for notice in caught] == [False, True]
+    assert "columns={'z': 'none'}" in str(caught[0].message)
     assert (result.status, result.stop_reason, len(result.edges)) == ("feasible", "interrupted", 19_999)
     with pytest.raises(ChildProcessError):
         os.waitpid(-1, os.WNOHANG)

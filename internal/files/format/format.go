@@ -13,6 +13,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/mdfmst/mdfmst/internal/files/costs"
 	"github.com/mdfmst/mdfmst/internal/files/meaning"
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
@@ -128,6 +129,9 @@ func centralsHint(spec *problem.Spec, options Options) string {
 }
 
 func parse(ctx context.Context, file *textfile.Text, r *meaning.Reader) (*problem.Spec, error) {
+	if file.Typed == textfile.TypedMatrix {
+		return parseTypedMatrix(ctx, file, r)
+	}
 	if err := textfile.RefuseForeign(file); err != nil {
 		return nil, err
 	}
@@ -145,15 +149,29 @@ func parse(ctx context.Context, file *textfile.Text, r *meaning.Reader) (*proble
 	}
 	spec.Format, spec.Notices = cmp.Or(spec.Format, name), append(spec.Notices, sheet.Notices...)
 	if r.Metric != "" && spec.Points == nil {
-		return nil, file.Errorf(0, "--metric goes with coordinates, but this file gives its costs")
+		return nil, file.Errorf(0, "%w", errNoCoordinates)
 	}
 	return spec, nil
 }
+
+func parseTypedMatrix(ctx context.Context, file *textfile.Text, r *meaning.Reader) (*problem.Spec, error) {
+	spec, err := costs.ReadTyped(file)
+	if err != nil {
+		return nil, err
+	} else if r.Metric != "" {
+		return nil, file.Errorf(0, "%w", errNoCoordinates)
+	}
+	return spec, r.AddNodes(ctx, spec)
+}
+
+var errNoCoordinates = errors.New("--metric goes with coordinates, but this file gives its costs")
 
 func chooseFormat(ctx context.Context, sheet *table.Sheet, r *meaning.Reader) (string, error) {
 	actual := ""
 	if sheet.Workbook {
 		actual = "xlsx"
+	} else if sheet.Text.Typed != "" {
+		actual = "csv"
 	} else if sheet.Typed() {
 		actual = "geojson"
 	}

@@ -127,6 +127,8 @@ func Sheets(ctx context.Context, file *textfile.Text, wanted func(title string, 
 	switch {
 	case file.Workbook:
 		return readWorkbook(ctx, file, wanted)
+	case file.Typed != "":
+		return readTyped(file)
 	case isJSON(file):
 		return readGeoJSON(ctx, file)
 	}
@@ -140,6 +142,8 @@ func (s *Sheet) Place(line int) string {
 		return fmt.Sprintf("feature %d", line-1)
 	case s.Layer != NoLayer:
 		return "the properties"
+	case s.Text.Typed != "":
+		return s.Text.Where(line)
 	case s.typed:
 		return fmt.Sprintf("row %d of sheet %q", line, s.Title)
 	}
@@ -159,7 +163,12 @@ func (s *Sheet) CellName(line, at int) string {
 }
 
 // Where names the file and a line.
-func (s *Sheet) Where(line int) string { return s.Name + ": " + s.Place(line) }
+func (s *Sheet) Where(line int) string {
+	if s.Text.Typed != "" {
+		return s.Place(line)
+	}
+	return s.Name + ": " + s.Place(line)
+}
 
 // Errorf returns an error that names the file and, unless it is 0, the line.
 func (s *Sheet) Errorf(line int, format string, args ...any) error {

@@ -40,6 +40,8 @@ type Text struct {
 	Guessed  int
 	Doubtful bool
 	Workbook bool // Data is still a zip file
+	// Typed is TypedTable or TypedMatrix if the file starts with that, and Data is then the rest of it.
+	Typed string
 }
 
 // Faults that callers tell apart, or report where they matter.
@@ -47,6 +49,12 @@ var (
 	ErrEmpty    = errors.New("the file is empty")
 	ErrCodePage = errors.New("the file is not UTF-8 and its code page is unclear; " +
 		"name it with --encoding (such as windows-1251, gbk or shift_jis), or save the file as UTF-8")
+)
+
+// The first lines of the files that the Python package hands over. They pass only between the two halves of one release.
+const (
+	TypedTable  = "MDFMST-TYPED-TABLE\n"
+	TypedMatrix = "MDFMST-TYPED-MATRIX\n"
 )
 
 var zipMagic = []byte("PK\x03\x04")
@@ -104,7 +112,7 @@ func ReadText(ctx context.Context, r io.Reader, name, encodingName string) (*Tex
 	if err := t.slurp(ctx, r); err != nil {
 		return nil, err
 	}
-	if t.Workbook {
+	if t.Data = t.Data[len(t.Typed):]; t.Workbook || t.Typed != "" {
 		return t, nil
 	}
 	if err := t.decode(encodingName); err != nil {
@@ -154,6 +162,11 @@ func (t *Text) slurp(ctx context.Context, r io.Reader) error {
 		_, err := piece.ReadFrom(io.LimitReader(source, int64(size)))
 		pieces, total = append(pieces, piece.Bytes()), total+piece.Len()
 		t.Workbook = bytes.HasPrefix(pieces[0], zipMagic)
+		for _, magic := range []string{TypedTable, TypedMatrix} {
+			if bytes.HasPrefix(pieces[0], []byte(magic)) {
+				t.Typed = magic
+			}
+		}
 		switch {
 		case ctx.Err() != nil:
 			return ctx.Err()
@@ -164,7 +177,7 @@ func (t *Text) slurp(ctx context.Context, r io.Reader) error {
 			return t.Errorf(0, "%w", err)
 		case len(pieces) == 1 && binaryName(pieces[0]) != "":
 			return t.Errorf(0, "%s", binaryName(pieces[0]))
-		case len(pieces) == 1 && !t.Workbook && looksBinary(pieces[0]):
+		case len(pieces) == 1 && !t.Workbook && t.Typed == "" && looksBinary(pieces[0]):
 			return t.Errorf(1, "this is a binary file, not text; save a spreadsheet as .xlsx or CSV first")
 		case total > FreeBytes && total > maxInflation*packed.count:
 			return t.Errorf(0, "the gzip data unpacks to more than %d times its size, which is beyond the limit; if it is genuine, unpack it first", maxInflation)

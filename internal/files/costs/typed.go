@@ -1,0 +1,34 @@
+package costs
+
+import (
+	"bytes"
+	"encoding/binary"
+	"encoding/json"
+	"math"
+
+	"github.com/mdfmst/mdfmst/internal/files/textfile"
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
+
+// ReadTyped reads the matrix that the Python package hands over: after the first line, a line
+// with a JSON array of the ids, and then the rows as little-endian doubles. +Inf is no link.
+func ReadTyped(file *textfile.Text) (*problem.Spec, error) {
+	head, data, _ := bytes.Cut(file.Data, []byte{'\n'})
+	var ids []string
+	if err := json.Unmarshal(head, &ids); err != nil || len(data) != 8*len(ids)*len(ids) {
+		return nil, file.Errorf(0, "the typed matrix is damaged")
+	}
+	n, all := len(ids), make([]float64, len(data)/8)
+	spec := &problem.Spec{Format: "matrix", Labels: problem.NamedLabels(ids), MinDegree: make([]int, n)}
+	for at := range all {
+		all[at] = math.Float64frombits(binary.LittleEndian.Uint64(data[8*at:]))
+		if err := problem.CheckNumber(all[at]); err != nil && !math.IsInf(all[at], 1) && at/n != at%n {
+			return nil, file.Errorf(at/n+2, "the cost to %s: %w", ids[at%n], err)
+		}
+	}
+	if row, err := Symmetrize(spec, n, all); err != nil {
+		return nil, file.Errorf(row+2, "%w", err)
+	}
+	Set(spec, n, func(u, v int) float64 { return all[u*n+v] })
+	return spec, nil
+}

@@ -1,0 +1,113 @@
+"""Writes networkx graphs, and other lists of edges."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from itertools import chain
+from numbers import Real
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
+
+from mdfmst._labels import Labels
+from mdfmst._messages import Error
+from mdfmst._workspace import Workspace, exact
+
+if TYPE_CHECKING:
+    import networkx
+
+Attributes: TypeAlias = "Mapping[Hashable, object]"
+Weight: TypeAlias = "Hashable | Callable[[Hashable, Hashable, Attributes], object]"
+Edge: TypeAlias = "tuple[Hashable, Hashable, object]"
+
+
+def write_lines(path: Path, *parts: Iterable[str]) -> str:
+    with path.open("w", encoding="utf-8", newline="\n") as file:
+        file.write("\n".join(chain(*parts, ["EOF\n"])))
+    return str(path)
+
+
+def write_edges(
+    work: Workspace, keys: Iterable[Hashable], edges: Sequence[Edge], positions: Sequence[Sequence[float]] = ()
+) -> tuple[str, Labels]:
+    number = {key: k for k, key in enumerate(keys, 1)}
+    labels = Labels(number)
+    head = [f"DIMENSION: {len(number)}", "EDGE_WEIGHT_TYPE: EXPLICIT", "EDGE_WEIGHT_FORMAT: EDGE_LIST"]
+    head.append("EDGE_WEIGHT_SECTION")
+    lines = (f"{number[u]} {number[v]} {exact(cost)!r}" for u, v, cost in edges)
+    names = (f"{k} {json.dumps(labels.label(key), ensure_ascii=False)}" for key, k in number.items())
+    display = [f"{k} {float(x)!r} {float(y)!r}" for k, (x, y) in enumerate(positions, 1)]
+
+    def place(line: int) -> str:
+        k = line - len(head) - 1
+        return f"the edge {edges[k][:2]!r}" if 0 <= k < len(edges) else ""
+
+    drawing = ["DISPLAY_DATA_SECTION", *display] if display else []
+    return write_lines(work.path("graph", place), head, lines, drawing, ["NODE_NAME_SECTION"], names), labels
+
+
+def cost_of(u: Hashable, v: Hashable, attributes: Attributes, weight: Weight) -> object:
+    """As in networkx, a function may give the costs, and hides an edge by returning None."""
+    if callable(weight):
+        return weight(u, v, attributes)
+    name = "weight" if weight is None else weight
+    if attributes.get(name) is None:
+        raise Error(f"the edge {(u, v)!r} has no {name!r}; name the attribute with weight=")
+    return attributes[name]
+
+
+def _positions(graph: networkx.Graph) -> list[Sequence[float]]:
+    """Returns where to draw the nodes, if all of them say."""
+    found = []
+    for _, attributes in graph.nodes(data=True):
+        at = (attributes["x"], attributes["y"]) if "x" in attributes and "y" in attributes else attributes.get("pos")
+        if not hasattr(at, "__len__") or len(at) != 2 or not all(isinstance(x, Real) and math.isfinite(x) for x in at):
+            return []
+        found.append(at)
+    return found
+
+
+def write_graph(
+    work: Workspace, graph: networkx.Graph, weight: Weight, barred: Collection[tuple[frozenset[Hashable], Hashable]]
+) -> tuple[str, Labels]:
+    """Barred holds the ends and the keys of a multigraph's forbidden edges."""
+    if graph.is_directed():
+        raise Error("the graph is directed, and links have no direction; use graph.to_undirected()")
+    if barred:
+        keyed = graph.edges(keys=True, data=True)
+        listed = [(u, v, data) for u, v, key, data in keyed if (frozenset((u, v)), key) not in barred]
+    else:
+        listed = graph.edges(data=True)
+    edges = [(u, v, cost) for u, v, data in listed if (cost := cost_of(u, v, data, weight)) is not None]
+    return write_edges(work, graph, edges, _positions(graph))
+
+
+def node_values(graph: networkx.Graph, argument: str, attribute: str) -> dict[Hashable, object]:
+    values = {key: value for key, value in graph.nodes(data=attribute) if value is not None}
+    if not values:
+        known = sorted({str(name) for _, attributes in graph.nodes(data=True) for name in attributes})
+        raise Error(f"{argument}={attribute!r}: no node has that attribute; they have {known}")
+    return values
+
+
+class Origin:
+    """What the caller's graph said of a tree's nodes and edges at the time of the call."""
+
+    def __init__(
+        self, graph: networkx.Graph, tree: Sequence[Edge], weight: Weight, wanted: Callable[[Edge], bool | None]
+    ) -> None:
+        """Wanted says whether an edge of a multigraph, with its key, was required or forbidden."""
+        self.graph = dict(graph.graph)
+        self.nodes = {key: dict(graph.nodes[key]) for edge in tree for key in edge[:2]}
+        self.edges: dict[tuple[Hashable, Hashable], dict[Hashable, object]] = {}
+        for u, v, _ in tree:
+            found = graph.get_edge_data(u, v)
+            if found is not None and graph.is_multigraph():
+                choices = [
+                    (not wanted((u, v, key)), exact(cost), k, {**data, "key": key})
+                    for k, (key, data) in enumerate(found.items())
+                    if wanted((u, v, key)) is not False and (cost := cost_of(u, v, data, weight)) is not None
+                ]
+                found = min(choices)[3] if choices else None
+            self.edges[u, v] = dict(found or {})

@@ -14,6 +14,11 @@ CACHE := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/mdfmst
 endif
 LINT := $(CACHE)/golangci-lint-$(LINT_VERSION)
 
+# The map's script is type-checked and linted, and needs no build.
+SCRIPT_TOOLS := typescript@5.9.3 @biomejs/biome@2.3.8
+NODE := $(CACHE)/node
+PAGE := internal/files/picture/page
+
 VENV := $(CACHE)/venv
 export TOOLS := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
@@ -50,6 +55,10 @@ lint: tools
 	"$(TOOLS)/ruff" check --no-cache .
 	"$(TOOLS)/ruff" format --no-cache --check python internal
 	"$(TOOLS)/mypy" --cache-dir "$(CACHE)/mypy"
+	@test "$$(cat "$(NODE)/tools" 2>/dev/null)" = "$(SCRIPT_TOOLS)" || { \
+		npm install --silent --no-audit --no-fund --prefix "$(NODE)" $(SCRIPT_TOOLS) && echo "$(SCRIPT_TOOLS)" >"$(NODE)/tools"; }
+	"$(NODE)/node_modules/.bin/tsc" -p $(PAGE)
+	"$(NODE)/node_modules/.bin/biome" lint --error-on-warnings $(PAGE)/map.js $(PAGE)/map.css
 
 api:
 	@sh scripts/api.sh "$(CACHE)"

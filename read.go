@@ -132,7 +132,7 @@ func (r resultReader) readJSON() (*Result, error) {
 		return nil, err
 	}
 	edges, errEdges := r.items(file.Edges, 2, "edge %d is not [u, v, cost]")
-	multipliers, errMultipliers := r.items(file.Multipliers, 1, "multiplier %d is not [central, value]")
+	multipliers, errMultipliers := r.items(file.Multipliers, 1, "multiplier %d is not [hub, value]")
 	if err := cmp.Or(errEdges, errMultipliers); err != nil {
 		return nil, err
 	}

@@ -140,7 +140,7 @@ func newResult(p *problem.Problem, report run.Report, reason StopReason, elapsed
 		} else if r.Infeasibility == "" && (p.HasMaxima() || len(p.Required)+len(p.Forbidden) > 0) {
 			r.Infeasibility = "a complete search found no tree of allowed links that has all required ones and keeps every hub within its limits"
 		} else if r.Infeasibility == "" {
-			r.Infeasibility = "no spanning tree on these edges gives every central its minimum degree with every terminal a leaf"
+			r.Infeasibility = "no spanning tree on these edges gives every hub its minimum degree with every site a leaf"
 		}
 	}
 	return r

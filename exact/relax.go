@@ -114,7 +114,7 @@ func rooted(in *instance.Instance, id string) (*problem.Problem, int32, error) {
 	}
 	v, found := p.Labels.Finder(p.N)(id)
 	if !found || in.MinDegree(v) == 0 {
-		return nil, 0, fmt.Errorf("the root must be a central, and %q is not", id)
+		return nil, 0, fmt.Errorf("the root must be a hub, and %q is not", id)
 	}
 	return p, p.Internal[v], nil
 }

@@ -98,7 +98,7 @@ func FromGraph(g gonum.WeightedUndirected, minDegree map[int64]int) (*Instance, 
 	slices.Sort(ids)
 	for _, id := range slices.Sorted(maps.Keys(minDegree)) {
 		if _, found := slices.BinarySearch(ids, id); !found {
-			return nil, fmt.Errorf("central %d is not a node of the graph", id)
+			return nil, fmt.Errorf("hub %d is not a node of the graph", id)
 		}
 	}
 	spec, names := &problem.Spec{MinDegree: make([]int, len(ids))}, make([]string, len(ids))

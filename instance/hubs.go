@@ -21,7 +21,7 @@ func (in *Instance) WithCandidates(centrals ...int) (*Instance, error) {
 
 func (in *Instance) withRole(role problem.Role, centrals []int) (*Instance, error) {
 	if k := slices.IndexFunc(centrals, func(v int) bool { return in.MinDegree(v) == 0 }); k >= 0 {
-		return nil, fmt.Errorf("vertex %d is no central; give it the minimum degree that it has once it is a hub", centrals[k])
+		return nil, fmt.Errorf("vertex %d is a site; give it the minimum degree that it has once it is a hub", centrals[k])
 	}
 	return in.with(nil, func(s *problem.Spec, _ []problem.FixedLink) {
 		if s.Roles == nil {

@@ -34,10 +34,10 @@ func TestGeneratedSizesMatchTable5(t *testing.T) {
 func TestInfeasibilityIsExplained(t *testing.T) {
 	star := []instance.Edge{{U: 0, V: 1}, {U: 0, V: 2}, {U: 0, V: 3}}
 	for want, degrees := range map[string][]int{
-		"these degrees need 4 terminals; there are 2":        {3, 3, 0, 0},
-		"terminal 4 has no edge to a central":                {1, 0, 0, 0, 0},
-		"centrals 1 and 2 are joined by no path of centrals": {0, 1, 1, 1},
-		"central 1 needs degree 2 but has 1 edge":            {1, 2, 0, 0},
+		"these degrees need 4 sites; there are 2":        {3, 3, 0, 0},
+		"site 4 has no edge to a hub":                {1, 0, 0, 0, 0},
+		"hubs 1 and 2 are joined by no path of hubs": {0, 1, 1, 1},
+		"hub 1 needs degree 2 but has 1 edge":            {1, 2, 0, 0},
 	} {
 		in, err := instance.FromEdges(star, degrees)
 		testkit.Check(t, err)
@@ -51,7 +51,7 @@ func TestConstructorsRefuseBadInput(t *testing.T) {
 	failure := func(_ *instance.Instance, err error) error { return err }
 	two := []int{1, 0}
 	for want, err := range map[string]error{
-		"no vertex is a central": failure(instance.FromPoints(make([]instance.Point, 2), instance.Euclidean, []int{0, 0})),
+		"no vertex is a hub": failure(instance.FromPoints(make([]instance.Point, 2), instance.Euclidean, []int{0, 0})),
 		"1 points":               failure(instance.FromPoints(make([]instance.Point, 1), instance.Euclidean, two)),
 		"0 points":               failure(instance.FromPoints(nil, instance.Euclidean, two)),
 		"unknown metric":         failure(instance.FromPoints(make([]instance.Point, 2), 9, two)),

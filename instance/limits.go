@@ -47,7 +47,7 @@ func (in *Instance) WithMaxDegrees(maxDegree []int) (*Instance, error) {
 	}
 	for v, degree := range maxDegree {
 		if degree > 1 && in.MinDegree(v) == 0 {
-			return nil, fmt.Errorf("terminal %s cannot have the maximum degree %d; give it the minimum degree 1 to make it a central", in.ID(v), degree)
+			return nil, fmt.Errorf("site %s cannot have the maximum degree %d; give it the minimum degree 1 to make it a hub", in.ID(v), degree)
 		}
 	}
 	return in.with(nil, func(s *problem.Spec, _ []problem.FixedLink) { s.MaxDegree = maxDegree })

@@ -74,7 +74,7 @@ func highsFlag() cli.Flag {
 }
 
 func rootFlag() cli.Flag {
-	return textFlag("root", "direct the arcs away from the central with this `ID` (default: the first)")
+	return textFlag("root", "direct the arcs away from the hub with this `ID` (default: the first)")
 }
 
 func timeLimitFlag(what string) cli.Flag {
@@ -84,16 +84,16 @@ func timeLimitFlag(what string) cli.Flag {
 // withInputFlags adds the flags that say how to read an instance.
 func withInputFlags(flags ...cli.Flag) []cli.Flag {
 	return append(flags,
-		countFlag("centrals", "make the first `K` vertices the centrals", ""),
-		listFlag("central-ids", "make the vertices in this `LIST` the centrals, such as 3,7,10-20"),
-		countFlag("min-degree", "give every central the minimum degree `D`", ""),
-		countFlag("max-degree", "give every central the maximum degree `D`; without centrals, every vertex", ""),
+		countFlag("centrals", "make the first `K` vertices the hubs", ""),
+		listFlag("central-ids", "make the vertices in this `LIST` the hubs, such as 3,7,10-20"),
+		countFlag("min-degree", "give every hub the minimum degree `D`", ""),
+		countFlag("max-degree", "give every hub the maximum degree `D`; without hubs, every vertex", ""),
 		switchFlag("choose-hubs", "make every hub optional, or every vertex if nothing names hubs"),
 		textFlag("hub-cost", "add this `COST` for each hub in the network"),
 		textFlag("backbone-factor", "multiply the cost of each link between hubs by `FACTOR`"),
 		textFlag("max-site-link", "allow no link of a site above this `LENGTH`"),
 		textFlag("max-backbone-link", "allow no link between hubs above this `LENGTH`, before the factor"),
-		textFlag("degrees", "take the centrals and their limits from the table in `FILE`, with the columns id, min_degree and max_degree"),
+		textFlag("degrees", "take the hubs and their limits from the table in `FILE`, with the columns id, min_degree and max_degree"),
 		listFlag("require", "build the links listed in `FILE`, at their own costs if it gives any"),
 		listFlag("forbid", "never build the links listed in `FILE`"),
 		textFlag("format", "read the file as `FORMAT`: "+strings.Join(format.Names, ", ")+" (default: detect it)"),

@@ -21,13 +21,13 @@ func generateCommand() *cli.Command {
 			"tight, and the hard ones. The shapes take --vertices; the last has hubs to choose:\n" + strings.Join(generate.Shapes, ", ") +
 			".\n\nExample:\n  mdfmst generate alm --centrals 300 --group 3 --seed 1 -o ALM300-3.tsp",
 		Flags: []cli.Flag{
-			countFlag("centrals", "for alm and neu, make `C` centrals", ""),
+			countFlag("centrals", "for alm and neu, make `C` hubs", ""),
 			countFlag("group", "follow the recipe of group `G`, 1 to 4", "1"),
 			countFlag("vertices", "for a shape, make about `N` vertices", ""),
 			seedFlag("`NUMBER` that picks the instance", "1"),
 			countFlag("width", "for alm, the rectangle's `WIDTH`", "640"),
 			countFlag("height", "for alm, the rectangle's `HEIGHT`", "480"),
-			countFlag("max-degree", "give every central the maximum degree `D`, or its minimum if that is larger", ""),
+			countFlag("max-degree", "give every hub the maximum degree `D`, or its minimum if that is larger", ""),
 			countFlag("required", "require `K` short links", ""),
 			countFlag("forbidden", "forbid `K` short links", ""),
 			outputFlag("write to `FILE` (default: standard output)"),
@@ -67,7 +67,7 @@ func drawInstance(c *cli.Context, family string) (*problem.Spec, error) {
 	case shape:
 		return generate.Shape(family, count(c, "vertices"), seed(c))
 	case !c.IsSet("centrals") || c.IsSet("vertices"):
-		return nil, errors.New("give the number of centrals with --centrals C")
+		return nil, errors.New("give the number of hubs with --centrals C")
 	}
 	return generate.Recipe{
 		Euclidean: family == "alm", Centrals: count(c, "centrals"), Group: max(1, count(c, "group")), Seed: seed(c),

@@ -131,11 +131,11 @@ func (d *description) takeTerms() {
 	}
 	for _, role := range p.Roles {
 		switch role {
-case problem.Optional:
+		case problem.Optional:
 			d.Optional++
 		case problem.Candidate:
 			d.Candidates++
-case problem.Given:
+		case problem.Given:
 		}
 	}
 }

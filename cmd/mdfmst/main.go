@@ -110,7 +110,7 @@ func warnf(format string, args ...any) {
 func newApp() *cli.App {
 	app := &cli.App{
 		Name:  "mdfmst",
-		Usage: "the cheapest tree in which terminals are leaves and centrals have a minimum degree",
+		Usage: "the cheapest tree in which sites are leaves and hubs have a minimum degree",
 		Description: "Example:\n  mdfmst generate alm --centrals 100 --group 3 -o example.tsp\n  mdfmst solve example.tsp\n\n" +
 			"Exit codes: 0 a tree, 1 bad input or failure, 2 wrong usage, 3 proven infeasible,\n" +
 			"4 stopped without a tree, 130 or 143 stopped by a signal.",

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 
@@ -17,7 +18,7 @@ func plotCommand() *cli.Command {
 	return &cli.Command{
 		Name: "plot", Usage: "draw the tree of a result", ArgsUsage: "FILE RESULT",
 		Description: "RESULT is a JSON result or a list of edges.\n\nExample:\n  mdfmst plot sites.csv result.json -o tree.png",
-		Flags:       withInputFlags(outputFlag("draw in `FILE` (.svg, .png or .pdf)")),
+		Flags:       withInputFlags(outputFlag("draw in `FILE` (.svg, .png or .pdf), or write a map to zoom into (.html)")),
 		Action:      interruptible(plot),
 	}
 }
@@ -29,7 +30,7 @@ func plot(c *cli.Context) error {
 	if !c.IsSet("output") {
 		return usagef("name the picture with -o FILE")
 	}
-	if _, err := pictureFormat(c.String("output")); err != nil {
+	if _, err := pictureFormat(c.String("output"), true); err != nil {
 		return err
 	}
 	target, err := newOutputs(c).openOrStdout(c.String("output"))
@@ -50,8 +51,14 @@ func plot(c *cli.Context) error {
 	return drawTree(target, in, result)
 }
 
-func pictureFormat(path string) (string, error) {
-	return choice("the ending of the picture "+path, output.Extension(path), picture.Formats...)
+const pageFormat = "html"
+
+func pictureFormat(path string, ofTree bool) (string, error) {
+	formats := picture.Formats
+	if ofTree {
+		formats = append(slices.Clone(formats), pageFormat)
+	}
+	return choice("the ending of the picture "+path, output.Extension(path), formats...)
 }
 
 func networkOf(in input, result *mdfmst.Result) *output.Network {
@@ -64,6 +71,11 @@ func networkOf(in input, result *mdfmst.Result) *output.Network {
 
 func drawTree(target *output.Target, in input, result *mdfmst.Result) error {
 	network, format := networkOf(in, result), output.Extension(target.Name)
+	if format == pageFormat {
+		return target.Write(func(w io.Writer) error {
+			return picture.Page(w, title(in, result), facts(result, network.Costs), network)
+		})
+	}
 	for _, v := range picture.Labelled(network) {
 		if !picture.Legible(format, network.ID(v)) {
 			warnf("%s: the font lacks letters of names such as %q; an .svg picture shows them", target.Name, network.ID(v))
@@ -71,6 +83,21 @@ func drawTree(target *output.Target, in input, result *mdfmst.Result) error {
 		}
 	}
 	return target.Write(func(w io.Writer) error { return picture.Tree(w, format, title(in, result), network) })
+}
+
+// facts fills a map's panel. A plain list of links comes with no status and no bound.
+func facts(result *mdfmst.Result, costs output.Split) (lines []picture.Fact) {
+	add := func(label, value string) { lines = append(lines, picture.Fact{Label: label, Value: value}) }
+	if result.Status != mdfmst.Unknown {
+		add("status", string(result.Status))
+		add("gap", gapOf(result))
+		add("lower bound", costBelow(result.LowerBound))
+	}
+	add("total cost", cost(costs.Total))
+	add("hub costs", cost(costs.Hubs))
+	add("backbone", cost(costs.Backbone))
+	add("site links", cost(costs.Sites))
+	return lines
 }
 
 func title(in input, result *mdfmst.Result) string {

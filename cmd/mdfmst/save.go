@@ -27,7 +27,7 @@ var treeWriters = map[string]func(*output.Network, io.Writer) error{
 	"geojson": (*output.Network).WriteGeoJSON,
 }
 
-var unwrittenFormats = strings.Fields("xlsx xlsm xls ods tsv kml kmz shp gpkg gml graphml xml html parquet geojsonl gz zip")
+var unwrittenFormats = strings.Fields("xlsx xlsm xls ods tsv kml kmz shp gpkg gml graphml xml parquet geojsonl gz zip")
 
 // saver writes the files of bound and solve.
 type saver struct {
@@ -44,7 +44,9 @@ type saver struct {
 
 func newSaver(c *cli.Context) (*saver, error) {
 	ending := output.Extension(c.String("output"))
-	if slices.Contains(picture.Formats, ending) {
+	if ending == pageFormat {
+		notify(c, c.String("output"), []string{"this file holds JSON; for a map use --plot " + c.String("output")})
+	} else if slices.Contains(picture.Formats, ending) {
 		return nil, usagef("-o writes the result; for a picture use --plot %s", c.String("output"))
 	}
 	if slices.Contains(unwrittenFormats, ending) {
@@ -58,7 +60,7 @@ func newSaver(c *cli.Context) (*saver, error) {
 		case c.NArg() > 1 && (flag != "output" || treeWriters[ending] != nil):
 			return nil, usagef("--%s %s goes with one instance, not several", flag, c.String(flag))
 		case strings.HasPrefix(flag, "plot"):
-			if _, err := pictureFormat(c.String(flag)); err != nil {
+			if _, err := pictureFormat(c.String(flag), flag == "plot"); err != nil {
 				return nil, err
 			}
 		}

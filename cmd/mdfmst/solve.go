@@ -55,7 +55,7 @@ func runFlags() []cli.Flag {
 		jsonFlag(),
 		outputFlag("write the result to `FILE`: JSON, or the tree alone if it ends in .csv, .dot or .geojson"),
 		textFlag("proof", "write a proof of the result to `FILE`, for verify"),
-		textFlag("plot", "draw the tree in `FILE` (.svg, .png or .pdf)"),
+		textFlag("plot", "draw the tree in `FILE` (.svg, .png or .pdf), or write a map to zoom into (.html)"),
 		textFlag("plot-bounds", "draw the bounds over time in `FILE` (.svg, .png or .pdf)"),
 		textFlag("trace", "write the bounds over time to `FILE` as CSV"),
 	)

@@ -94,7 +94,7 @@ func MultipliersIn(p *problem.Problem, multipliers []float64) ([]float64, error)
 			least = -maxMultiplier
 		}
 		if !(lambda[i] >= least && lambda[i] <= maxMultiplier) {
-			return nil, fmt.Errorf("the multiplier of central %s is %v; it must lie between %g and %g", p.ID(int32(i)), lambda[i], least, maxMultiplier)
+			return nil, fmt.Errorf("the multiplier of hub %s is %v; it must lie between %g and %g", p.ID(int32(i)), lambda[i], least, maxMultiplier)
 		}
 	}
 	return lambda, nil

@@ -38,7 +38,7 @@ func (r Recipe) Name() string {
 func (r Recipe) Spec() (*problem.Spec, error) {
 	switch {
 	case r.Centrals < 1 || r.Centrals > problem.MaxVertices:
-		return nil, fmt.Errorf("the number of centrals must be between 1 and %d", problem.MaxVertices)
+		return nil, fmt.Errorf("the number of hubs must be between 1 and %d", problem.MaxVertices)
 	case r.Group < 1 || r.Group > 4:
 		return nil, errors.New("the group must be 1, 2, 3 or 4")
 	case r.Width < 0 || r.Height < 0:

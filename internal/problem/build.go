@@ -145,7 +145,7 @@ func (p *Problem) warnIfFlattened() {
 
 func (p *Problem) takePairs(pair func(u, v int) float64) error {
 	if p.N*p.C > MaxCosts {
-		return fmt.Errorf("a matrix of %d centrals and %d vertices is beyond the limit of %d costs", p.C, p.N, MaxCosts)
+		return fmt.Errorf("a matrix of %d hubs and %d vertices is beyond the limit of %d costs", p.C, p.N, MaxCosts)
 	}
 	p.Matrix = make([]float64, p.N*p.C)
 	for v := range p.N {

@@ -35,7 +35,7 @@ func (p *Problem) degreeSums() string {
 		if terminals == 1 {
 			verb = "is"
 		}
-		return fmt.Sprintf("these degrees need %s; there %s %d", Count(terminals-p.Spare, "terminal"), verb, terminals)
+		return fmt.Sprintf("these degrees need %s; there %s %d", Count(terminals-p.Spare, "site"), verb, terminals)
 	}
 	if needed := 2*(p.N-1) - terminals; p.Room < 0 {
 		return fmt.Sprintf("the hubs have %s and the network needs %d", Count(needed+p.Room, "port"), needed)
@@ -76,7 +76,7 @@ func (p *Problem) requiredLinks() string {
 		if v := int32(v); int(v) >= p.C && count > 1 {
 			return fmt.Sprintf("site %s has %d required links, and only a hub can have more than one", p.ID(v), count)
 		} else if int(v) < p.C && count > p.Stated(v).Hi {
-			return fmt.Sprintf("hub %s has %s and %d required links", p.ID(v), Count(int(p.MaxDegree[v]), "port"), count)
+			return fmt.Sprintf("hub %s has %s and %s", p.ID(v), Count(int(p.MaxDegree[v]), "port"), Count(int(count), "required link"))
 		}
 	}
 	return ""
@@ -164,7 +164,7 @@ func (p *Problem) missingEdges() string {
 		if degree[t] == 0 && len(p.Forbidden) > 0 {
 			return fmt.Sprintf("site %s may reach no hub", p.ID(t))
 		} else if degree[t] == 0 {
-			return fmt.Sprintf("terminal %s has no edge to a central", p.ID(t))
+			return fmt.Sprintf("site %s has no edge to a hub", p.ID(t))
 		}
 	}
 	for i := range int32(p.C) {
@@ -172,11 +172,11 @@ func (p *Problem) missingEdges() string {
 		case apart[i] && forbidding:
 			return fmt.Sprintf("hubs %s and %s are joined by no path of allowed links between hubs", p.ID(0), p.ID(i))
 		case apart[i]:
-			return fmt.Sprintf("centrals %s and %s are joined by no path of centrals", p.ID(0), p.ID(i))
+			return fmt.Sprintf("hubs %s and %s are joined by no path of hubs", p.ID(0), p.ID(i))
 		case degree[i] < p.MinDegree[i] && forbidding:
 			return fmt.Sprintf("hub %s needs %s and may have only %d", p.ID(i), Count(int(p.MinDegree[i]), "link"), degree[i])
 		case degree[i] < p.MinDegree[i]:
-			return fmt.Sprintf("central %s needs degree %d but has %s", p.ID(i), p.MinDegree[i], Count(int(degree[i]), "edge"))
+			return fmt.Sprintf("hub %s needs degree %d but has %s", p.ID(i), p.MinDegree[i], Count(int(degree[i]), "edge"))
 		}
 	}
 	return ""

@@ -18,7 +18,7 @@ func (p *Problem) CheckTree(tree []graph.Edge) error {
 		}
 		switch {
 		case e.U != e.V && !hubs[e.U] && !hubs[e.V]:
-			return fmt.Errorf("edge %s-%s joins two terminals", p.ID(e.U), p.ID(e.V))
+			return fmt.Errorf("edge %s-%s joins two sites", p.ID(e.U), p.ID(e.V))
 		case math.IsInf(cost, 1) && p.IsForbidden(e.U, e.V):
 			return fmt.Errorf("edge %s-%s is forbidden", p.ID(e.U), p.ID(e.V))
 		case math.IsInf(cost, 1) && !math.IsInf(p.Own().Cost(e.U, e.V), 1):
@@ -50,14 +50,14 @@ func (p *Problem) checkDegrees(degrees []int32) error {
 	for v, degree := range degrees {
 		switch v := int32(v); {
 		case int(v) >= p.C && degree != 1:
-			return fmt.Errorf("terminal %s has degree %d, so it is no leaf", p.ID(v), degree)
+			return fmt.Errorf("site %s has degree %d, so it is no leaf", p.ID(v), degree)
 		case p.IsCandidate(v) && degree == 1:
 			return fmt.Errorf("candidate %s has 1 link; a hub that is opened needs 2, and one that is not has none", p.ID(v))
 		case int(v) >= p.C || p.IsCandidate(v) && degree == 0 || p.RoleOf(v) == Optional && degree == 1:
 		case degree < p.MinDegree[v]:
-			return fmt.Errorf("central %s has degree %d, below its minimum %d", p.ID(v), degree, p.MinDegree[v])
+			return fmt.Errorf("hub %s has degree %d, below its minimum %d", p.ID(v), degree, p.MinDegree[v])
 		case degree > p.Stated(v).Hi:
-			return fmt.Errorf("central %s has degree %d, above its maximum %d", p.ID(v), degree, p.MaxDegree[v])
+			return fmt.Errorf("hub %s has degree %d, above its maximum %d", p.ID(v), degree, p.MaxDegree[v])
 		}
 	}
 	return nil

@@ -174,9 +174,9 @@ func (r *Reader) exponent() int {
 
 // readVertices matches the ids. The file lists its centrals first.
 func (r *Reader) readVertices(p *problem.Problem) {
-	n, c := r.count(math.MaxInt32, "the number of vertices"), r.count(math.MaxInt32, "the number of centrals")
+	n, c := r.count(math.MaxInt32, "the number of vertices"), r.count(math.MaxInt32, "the number of hubs")
 	if n != p.N || c != p.C {
-		r.fail(fmt.Errorf("the proof is about %d vertices with %d centrals, and the instance has %d with %d", n, c, p.N, p.C))
+		r.fail(fmt.Errorf("the proof is about %d vertices with %d hubs, and the instance has %d with %d", n, c, p.N, p.C))
 	}
 	find, seen := p.Labels.Finder(p.N), make([]bool, p.N)
 	for k := 0; k < n && r.err == nil; k++ {

@@ -11,20 +11,11 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/mdfmst/mdfmst/internal/dev/suite"
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 	binding "github.com/mdfmst/mdfmst/internal/exact/highs"
 )
-
-// hubLimit is the time for a public row, unless -limit asks for more than its default.
-func (b *bench) hubLimit() time.Duration {
-	if b.limit > time.Minute {
-		return b.limit
-	}
-	return 30 * time.Second
-}
 
 // provenHubs solves the rows whose optimum is published.
 func (b *bench) provenHubs(ctx context.Context) error {
@@ -57,7 +48,7 @@ func (b *bench) openHubs(ctx context.Context) error {
 		if open.Proven || !strings.Contains(open.Name, b.rowFilter) {
 			continue
 		}
-		r, err := b.measure(ctx, &job{name: open.Name, args: open.Arguments}, b.hubLimit(), "solve")
+		r, err := b.measure(ctx, &job{name: open.Name, args: open.Arguments}, b.limit, "solve")
 		if err != nil {
 			return err
 		}

@@ -94,11 +94,11 @@ type method struct {
 func (m method) title() string { return "`" + strings.Join(m.command, " ") + "`" }
 
 var (
-	bound   = method{command: []string{"bound"}}
-	auto    = method{command: []string{"solve"}}
-	builtin = method{command: []string{"solve", "--finisher", "builtin"}}
-	highs   = method{command: []string{"solve", "--finisher", "highs"}}
-	paper   = method{command: []string{"solve", "--finisher", "paper"}, baseline: true}
+	bound = method{command: []string{"bound"}}
+	auto  = method{command: []string{"solve"}}
+
+	highs = method{command: []string{"solve", "--finisher", "highs"}}
+	paper = method{command: []string{"solve", "--finisher", "paper"}, baseline: true}
 )
 
 // measureAll returns each method's results. A time-out counts at its limit.

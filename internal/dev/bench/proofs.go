@@ -60,6 +60,7 @@ func (b *bench) prove(ctx context.Context, j *job) (times [3]float64, size float
 			return times, 0, err
 		}
 		times[k] = u.seconds
+		b.rows.addOther(j.name, []string{[]string{"solve --threads 1", "solve --threads 1 --proof", "verify --proof"}[k]}, "", u)
 	}
 	var verdict result
 	if json.Unmarshal(u.output, &verdict) != nil || !verdict.proved() {

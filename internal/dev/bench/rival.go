@@ -66,7 +66,7 @@ func (b *bench) runRival(ctx context.Context, row suite.Row) (r result, err erro
 	if r.proved() && r.Upper != row.Optimum {
 		return r, fmt.Errorf("%s: SCIP gave %v, but the optimum is %v", row.Name(), r.Upper, row.Optimum)
 	}
-	b.rows.addRival(row.Name(), []string{"scip.py"}, r.Status, r.usage)
+	b.rows.addOther(row.Name(), []string{"scip.py"}, r.Status, r.usage)
 	r.seconds = min(r.seconds, b.limit.Seconds())
 	return r, nil
 }

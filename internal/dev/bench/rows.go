@@ -31,8 +31,8 @@ func (l *rows) add(j *job, command []string, r result) {
 	l.lines = append(l.lines, []string{l.section, j.name, strings.Join(command, " "), strconv.Itoa(r.Vertices), r.Status, lower, upper, fixed(r.seconds, 3), fixed(r.mib, 0)})
 }
 
-// addRival records a run of another program.
-func (l *rows) addRival(name string, command []string, status string, u usage) {
+// addOther records a run whose bounds are not read.
+func (l *rows) addOther(name string, command []string, status string, u usage) {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	l.lines = append(l.lines, []string{l.section, name, strings.Join(command, " "), "", status, "", "", fixed(u.seconds, 3), fixed(u.mib, 0)})

@@ -45,7 +45,7 @@ func (b *bench) sized(size int) int {
 // runTable prints a row for each instance. Each is made just before its run, since they are large.
 func (b *bench) runTable(ctx context.Context, title string, limit time.Duration, m method, makers ...maker) error {
 	heading(title)
-	table("Instance", "n", "Centrals", "Reading s", "Total s", "Gap", "Peak MiB")
+	table("Instance", "n", "Hubs", "Reading s", "Total s", "Gap", "Peak MiB")
 	for _, next := range makers {
 		j, err := next()
 		if err != nil {

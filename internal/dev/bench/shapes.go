@@ -49,19 +49,24 @@ func (b *bench) shapes(ctx context.Context) error {
 
 // hardest tries to prove instances at the edge of what can be.
 func (b *bench) hardest(ctx context.Context) error {
-	recipe := func(family string, centrals, group, side int) maker {
+	recipe := func(family string, centrals, group, seed, side int) maker {
 		return func() (job, error) {
-			if family == "neu" {
-				return b.generate(ctx, family, b.sized(centrals), group, 31)
+			var square []string
+			if family == "alm" {
+				square = []string{"--width", strconv.Itoa(side), "--height", strconv.Itoa(side)}
 			}
-			return b.generate(ctx, family, b.sized(centrals), group, 31, "--width", strconv.Itoa(side), "--height", strconv.Itoa(side))
+			j, err := b.generate(ctx, family, b.sized(centrals), group, seed, square...)
+			j.name += ", seed " + strconv.Itoa(seed)
+			return j, err
 		}
 	}
 	makers := []maker{
-		recipe("alm", 1500, 3, 10_000), recipe("alm", 3000, 3, 10_000), recipe("alm", 6000, 3, 10_000), recipe("neu", 1500, 3, 0), recipe("alm", 25_000, 1, side),
-		b.shape(ctx, "line", 2000), b.shape(ctx, "streets", 10_000), b.shape(ctx, "repeats", 2000), b.shape(ctx, "towns", 10_000),
+		recipe("alm", 12_000, 1, 31, side), recipe("alm", 25_000, 1, 31, side), recipe("alm", 41_666, 1, 31, side),
+		recipe("alm", 1500, 3, 31, 10_000), recipe("alm", 6000, 3, 31, side), recipe("alm", 6000, 3, 32, side), recipe("alm", 6000, 3, 33, side),
+		recipe("alm", 12_000, 3, 31, side), recipe("neu", 1500, 3, 31, 0),
+		b.shape(ctx, "line", 2000), b.shape(ctx, "streets", 10_000), b.shape(ctx, "repeats", 2000), b.shape(ctx, "towns", 10_000), b.shape(ctx, "tour", 800),
 	}
-	for _, tour := range []suite.Tour{{Name: "rd400", Optimum: 15281}, {Name: "d493", Optimum: 35002}, {Name: "att532", Optimum: 27686}, {Name: "pr1002", Optimum: 259045}} {
+	for _, tour := range []suite.Tour{{Name: "att532", Optimum: 27686}, {Name: "pr1002", Optimum: 259045}} {
 		if b.data != "" && !b.quick {
 			makers = append(makers, b.tour(ctx, tour))
 		}

@@ -120,22 +120,22 @@ func generated(seed int) func(*bench, context.Context) error {
 	return func(b *bench, ctx context.Context) error {
 		jobs, err := b.recipe(ctx, seed)
 		if err == nil {
-			_, err = b.summary(ctx, fmt.Sprintf("The paper's recipe, seed %d", seed), jobs, auto, builtin, bound)
+			_, err = b.summary(ctx, fmt.Sprintf("The paper's recipe, seed %d", seed), jobs, auto, bound)
 		}
 		return err
 	}
 }
 
-// paper compares solve with the paper's own method.
+// paper runs the paper's own method.
 func (b *bench) paper(ctx context.Context) error {
 	_, jobs, err := b.publishedJobs()
 	if err != nil {
 		return err
 	}
-	results, err := b.measureAll(ctx, jobs, auto, paper)
+	results, err := b.measureAll(ctx, jobs, paper)
 	if err == nil {
 		heading("Against the paper's method, on the published rows")
-		summarize([]method{auto, paper}, results)
+		summarize([]method{paper}, results)
 	}
 	return err
 }

@@ -122,10 +122,10 @@ func (b *bench) solveModel(ctx context.Context, program []string, name string, a
 	command := []string{"highs", map[bool]string{false: "plain", true: "pruned and started"}[len(args) > 1]}
 	switch {
 	case regexp.MustCompile(`Status +Optimal`).Match(u.output):
-		b.rows.addRival(name, command, "optimal", u)
+		b.rows.addOther(name, command, "optimal", u)
 		return fixed(u.seconds, 2), nil
 	case bytes.Contains(u.output, []byte("Time limit reached")):
-		b.rows.addRival(name, command, "limit", u)
+		b.rows.addOther(name, command, "limit", u)
 		return "over " + fixed(b.limit.Seconds(), 0), nil
 	}
 	return "", errors.Join(fmt.Errorf("highs printed:\n%s", u.output), err)

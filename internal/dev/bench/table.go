@@ -46,7 +46,7 @@ func wallTimes(results []result) []float64 {
 	return column(results, func(r result) float64 { return r.seconds })
 }
 
-// summarize prints a row for each method, and compares the baseline with the first.
+// summarize prints a row for each method.
 func summarize(methods []method, results [][]result) {
 	table("Command", "Optimal", "Total s", "Median s", "Slowest s", "Mean gap", "Worst gap", "Peak MiB")
 	for m, method := range methods {
@@ -62,8 +62,5 @@ func summarize(methods []method, results [][]result) {
 			meanGap, worstGap,
 			fixed(slices.Max(column(results[m], func(r result) float64 { return r.mib })), 0))
 	}
-	if m := slices.IndexFunc(methods, func(m method) bool { return m.baseline }); m >= 0 {
-		fmt.Printf("\nWith its time-outs counted at their limit, `--finisher paper` takes %.0f times as long as `solve`.\n",
-			floats.Sum(wallTimes(results[m]))/floats.Sum(wallTimes(results[0])))
-	}
+
 }

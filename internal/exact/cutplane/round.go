@@ -16,8 +16,8 @@ import (
 type rounder struct {
 	repairer *repair.Repairer
 	oracle   *oracle.Oracle
-	costs    []float64  // by edge
-	busy     chan error // not nil while a repair runs beside the LP
+	costs    []float64     // by edge
+	busy     chan struct{} // of the last repair beside the LP, which fills it at its end
 }
 
 // wait returns once no repair runs.
@@ -44,23 +44,21 @@ func (s *Solver) round(ctx context.Context, aside bool) {
 		}
 	}
 	potential, states, whole := floats.AddTo(make([]float64, g.C), s.lambda, s.folded[:g.C]), slices.Clone(s.States), s.tree.Model
-	work := func() error {
+	work := func() {
 		if solution, err := r.oracle.Solve(oracle.Subproblem{Graph: g, States: states, Costs: r.costs}, make([]float64, g.C)); err == nil {
 			whole.OfferRepaired(ctx, r.repairer, solution.Tree(), potential)
 		}
-		return nil
 	}
 	if !aside {
-		_ = work() // it only offers trees
+		work()
 		return
 	}
-	busy := make(chan error, 1)
+	busy := make(chan struct{}, 1)
 	r.busy = busy
 	go func() {
-		err := parallel.Guard(work)
-		if err != nil {
+		defer func() { busy <- struct{}{} }()
+		if err := parallel.Guard(func() error { work(); return nil }); err != nil {
 			m.Incumbent.Fail(err)
 		}
-		busy <- err
 	}()
 }

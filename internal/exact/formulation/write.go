@@ -63,7 +63,7 @@ func (k Kind) Caveat() string {
 }
 
 func (m *Model) comments(w *writer, mark string) {
-	w.put(mark, fmt.Sprintf(" Formulation %s of %+.60q: %d vertices, %d centrals, %d of %d edges.\n",
+	w.put(mark, fmt.Sprintf(" Formulation %s of %+.60q: %d vertices, %d hubs, %d of %d edges.\n",
 		m.kind, m.p.Name, m.p.N, m.p.C, len(m.g.Edges), m.p.EdgeCount()))
 	if m.kind == Hubs {
 		w.put(mark, " h_i = 1 makes i a hub, y_i_j = 1 makes it the parent of hub j, and a_i_j = 1 hangs site j on it.\n")

@@ -279,7 +279,7 @@ func TestBadInputNamesLineAndCause(t *testing.T) {
 		"id,x,y\na,\"1,234\",0\n":                  `line 2: x: "1,234" is ambiguous`,
 		"id,lat,lon\na,95,0\n":                     "line 2: latitude 95",
 		"id,x,y,role\na,0,0,boss\n":                `line 2: unknown role "boss"`,
-		"id,x,y,role\na,0,0,central\n":             "central a has no minimum degree",
+		"id,x,y,role\na,0,0,central\n":             "hub a has no minimum degree",
 		"id,x,y,min_degree\na,0,0,1\nb,1,1":        "line 3: the last row has only 3 of 4 fields",
 		"id,x,x,y\na,0,0,0\n":                      `line 1: two columns are named "x"`,
 		"id,width\na,0\n":                          "found no header row",

@@ -51,7 +51,7 @@ func (o Options) Apply(spec *problem.Spec) error {
 		case degree <= 0 && (limited || spec.Roles != nil && spec.Roles[v] != problem.Given):
 			spec.MinDegree[v] = 1
 		case degree <= 0:
-			return fmt.Errorf("central %s has no minimum degree: give one with --min-degree D", spec.Labels.ID(v))
+			return fmt.Errorf("hub %s has no minimum degree: give one with --min-degree D", spec.Labels.ID(v))
 		}
 	}
 	return nil
@@ -116,9 +116,9 @@ func (r Roles) choose(spec *problem.Spec) ([]bool, error) {
 	}
 	switch {
 	case r.Centrals < 0 || r.MinDegree < 0 || r.MaxDegree < 0:
-		return nil, errors.New("the number of centrals and their degrees cannot be negative")
+		return nil, errors.New("the number of hubs and their degrees cannot be negative")
 	case r.Centrals > 0 && len(r.CentralIDs) > 0:
-		return nil, errors.New("give the number of centrals or their ids, not both")
+		return nil, errors.New("give the number of hubs or their ids, not both")
 	case r.Centrals > n:
 		return nil, fmt.Errorf("--centrals %d is more than the %d vertices", r.Centrals, n)
 	case !r.chooses():

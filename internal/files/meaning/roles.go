@@ -169,7 +169,7 @@ func (t *grid) readDegrees(spec *problem.Spec, overridden bool) error {
 		}
 	}
 	if doubt > 0 {
-		t.notef("%s has a minimum degree but no role, and was taken for a central; so are any others like it", t.Place(doubt))
+		t.notef("%s has a minimum degree but no role, and was taken for a hub; so are any others like it", t.Place(doubt))
 	}
 	return nil
 }
@@ -203,11 +203,11 @@ func (t *grid) readTerms(spec *problem.Spec, v int, stated role) error {
 func minimumFor(stated role, least, most int) (int, error) {
 	switch {
 	case stated == terminal && least > 1:
-		return 0, fmt.Errorf("a terminal cannot have minimum degree %d", least)
+		return 0, fmt.Errorf("a site cannot have minimum degree %d", least)
 	case stated == terminal || stated == unstated && (least == 0 || least == absent && most <= 0):
 		return 0, nil
 	case most == 0:
-		return 0, errors.New("a central cannot have maximum degree 0; leave the cell empty for no limit")
+		return 0, errors.New("a hub cannot have maximum degree 0; leave the cell empty for no limit")
 	case least <= 0:
 		return problem.UnsetDegree, nil
 	}

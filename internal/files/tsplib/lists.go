@@ -37,7 +37,7 @@ func readTrailingLines(spec *problem.Spec, ids *numbering, maxima bool) (degrees
 		fields := s.line()
 		switch {
 		case len(fields) > 2 && counted:
-			s.fail("after the edges comes a list of terminals, as in OR-Library's Steiner files; remove it, and name the centrals with --central-ids")
+			s.fail("after the edges comes a list of terminals, as in OR-Library's Steiner files; remove it, and name the hubs with --central-ids")
 		case len(fields) > 2:
 			s.fail("there are more edges than the %d that the header promises", len(spec.Edges))
 		case maxima && len(fields) < 2:
@@ -77,7 +77,7 @@ func readRoles(s *scanner) *problem.Spec {
 	ids := &numbering{s: s, n: s.vertexCount(header[0])}
 	degree := s.count(header[1], "minimum degree", problem.MaxDegree)
 	if degree == 0 {
-		s.fail("minimum degree 0: a central needs at least 1")
+		s.fail("minimum degree 0: a hub needs at least 1")
 	}
 	var degrees perVertex[int]
 	for degrees.count < ids.n && s.peekLine() {

@@ -135,7 +135,7 @@ func (r *Relaxation) weighCut(row proof.WeightedRow) {
 		r.prizes[toHub][i] += row.Weight
 		r.rootKey[i] -= row.Weight
 		switch i {
-case row.Vertex:
+		case row.Vertex:
 			r.hubKey[i] += row.Weight
 		case r.Root:
 			r.hubKey[i] -= row.Weight

@@ -32,7 +32,7 @@ const (
 )
 
 // ErrNoTree reports that a subproblem has no tree, whatever the degrees.
-var ErrNoTree = errors.New("the graph has no spanning tree with terminals as leaves")
+var ErrNoTree = errors.New("the graph has no spanning tree with sites as leaves")
 
 // Subproblem is a set of trees to choose from.
 type Subproblem struct {

@@ -1,0 +1,120 @@
+"""Drives the map in headless Chromium."""
+
+import os
+import shutil
+
+import mdfmst
+import networkx as nx
+import pandas as pd
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+EVIL = '</script><img src=x onerror="console.error(1)"> & Zürich'
+PLAN = pd.DataFrame(
+    {
+        "name": [EVIL, "B", "C", "D", "M", "K", "Far"],
+        "x": [0, 0, 100, 100, 0, 100, 50],
+        "y": [30, -30, 30, -30, 0, 0, 30],
+        "role": ["site"] * 4 + ["candidate"] * 3,
+        "ports": [None] * 4 + [5] * 3,
+        "hub_cost": [None] * 4 + [10, 20, 999],
+    }
+)
+
+
+@pytest.fixture
+def open_page(tmp_path, scratch, monkeypatch):
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if chromium is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
+    faults = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium)
+
+        def load(html, **settings):
+            (tmp_path / "map.html").write_text(html, encoding="utf-8")
+            page = browser.new_page(**settings)
+            page.on("console", lambda message: faults.append(message.text))
+            page.on("pageerror", lambda error: faults.append(error))
+            page.on("request", lambda request: request.url.startswith("file:") or faults.append(request.url))
+            page.goto((tmp_path / "map.html").as_uri())
+            return page
+
+        yield load
+        browser.close()
+    assert not faults
+
+
+def go_to(page, text):
+    """Returns the middle of the map, where the vertex then is."""
+    page.locator("#search").fill(text)
+    page.locator("#search").press("Enter")
+    box = page.locator("main").bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def test_search_point_click_and_zoom(open_page):
+    page = open_page(mdfmst.solve(PLAN, backbone_factor=2, max_site_link=40).plot().html)
+    expect(page.locator("h1")).to_have_text("cost 350 (optimal)")
+    expect(page.locator("dd")).to_have_text(["optimal", "0%", "350", "350", "30", "200", "120"])
+    go_to(page, "zurich")
+    expect(page.locator("#chosen")).to_contain_text(EVIL)
+    x, y = go_to(page, "k")
+    page.keyboard.press("Escape")
+    expect(page.locator("#chosen")).to_be_empty()
+    page.mouse.click(x, y)
+    expect(page.locator("#chosen")).to_contain_text("ports used: 3, free: 2")
+    page.mouse.move(x - 60, y)
+    expect(page.locator("#tip")).to_have_text("M – K backbone cost: 200")
+    page.keyboard.press("ArrowLeft")
+    page.mouse.move(x + 80, y)
+    expect(page.locator("#tip")).to_contain_text("hub cost: 20")
+    page.mouse.down()
+    page.mouse.move(x + 80, y + 50)
+    page.mouse.up()
+    scale = page.locator("#scale").text_content()
+    page.mouse.wheel(0, -1000)
+    expect(page.locator("#scale")).not_to_have_text(scale)
+    page.mouse.move(x + 81, y + 50)
+    expect(page.locator("#tip")).to_contain_text("hub cost: 20")
+
+
+def test_closed_candidates_can_be_shown(open_page):
+    page = open_page(mdfmst.solve(PLAN).plot().html)
+    x, y = go_to(page, "far")
+    page.keyboard.press("Escape")
+    page.mouse.move(x, y)
+    expect(page.locator("#tip")).to_be_hidden()
+    page.locator("#closed").check()
+    page.mouse.move(x, y)
+    expect(page.locator("#tip")).to_contain_text("unused candidate")
+
+
+def test_touch_at_a_phones_width(open_page):
+    page = open_page(mdfmst.solve(PLAN).plot().html, viewport={"width": 360, "height": 640}, has_touch=True)
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    go_to(page, "k")
+    page.keyboard.press("Escape")
+    box, scale = page.locator("main").bounding_box(), page.locator("#scale").text_content()
+    x, y, screen = 180, box["y"] + box["height"] / 2, page.context.new_cdp_session(page)
+    for kind, spread in (("touchStart", 15), ("touchMove", 60), ("touchMove", 120), ("touchEnd", None)):
+        fingers = [{"x": x + side * spread, "y": y, "id": side + 1} for side in (-1, 1)] if spread else []
+        screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+    expect(page.locator("#scale")).not_to_have_text(scale)
+
+
+def test_a_notebook_shows_a_graph_in_layers(open_page):
+    graph = nx.Graph([("a", "b", {"weight": 1}), ("b", "c", {"weight": 2})])
+    frame = open_page(mdfmst.solve(graph, max_degree=2).plot()._repr_html_()).frame_locator("iframe")
+    frame.locator("#search").fill("b")
+    frame.locator("#search").press("Enter")
+    expect(frame.locator("#chosen")).to_contain_text("hub with no free port")
+    expect(frame.locator("#scale")).to_be_hidden()
+
+
+def test_a_graphs_positions_place_it(tmp_path):
+    graph = nx.Graph([("a", "b", {"weight": 1})])
+    nx.set_node_attributes(graph, {"a": {"x": 5000, "y": 0}, "b": {"x": 9000, "y": 0}})
+    mdfmst.solve(graph, max_degree=1).plot(tmp_path / "tree.svg")
+    text = (tmp_path / "tree.svg").read_text()
+    assert ">cost 1 (optimal)<" in text and "7000" in text

@@ -34,10 +34,10 @@ func TestGeneratedSizesMatchTable5(t *testing.T) {
 func TestInfeasibilityIsExplained(t *testing.T) {
 	star := []instance.Edge{{U: 0, V: 1}, {U: 0, V: 2}, {U: 0, V: 3}}
 	for want, degrees := range map[string][]int{
-		"these degrees need 4 sites; there are 2":        {3, 3, 0, 0},
+		"these degrees need 4 sites; there are 2":    {3, 3, 0, 0},
 		"site 4 has no edge to a hub":                {1, 0, 0, 0, 0},
 		"hubs 1 and 2 are joined by no path of hubs": {0, 1, 1, 1},
-		"hub 1 needs degree 2 but has 1 edge":            {1, 2, 0, 0},
+		"hub 1 needs degree 2 but has 1 edge":        {1, 2, 0, 0},
 	} {
 		in, err := instance.FromEdges(star, degrees)
 		testkit.Check(t, err)
@@ -51,18 +51,18 @@ func TestConstructorsRefuseBadInput(t *testing.T) {
 	failure := func(_ *instance.Instance, err error) error { return err }
 	two := []int{1, 0}
 	for want, err := range map[string]error{
-		"no vertex is a hub": failure(instance.FromPoints(make([]instance.Point, 2), instance.Euclidean, []int{0, 0})),
-		"1 points":               failure(instance.FromPoints(make([]instance.Point, 1), instance.Euclidean, two)),
-		"0 points":               failure(instance.FromPoints(nil, instance.Euclidean, two)),
-		"unknown metric":         failure(instance.FromPoints(make([]instance.Point, 2), 9, two)),
-		"latitude 91":            failure(instance.FromPoints([]instance.Point{{}, {Y: 91}}, instance.GreatCircle, two)),
-		"minimum degree -1":      failure(instance.FromEdges(nil, []int{1, -1})),
-		"run from 0 to 1":        failure(instance.FromEdges([]instance.Edge{{V: 2}}, two)),
-		"+Inf is not a finite":   failure(instance.FromEdges([]instance.Edge{{V: 1, Cost: math.Inf(1)}}, two)),
-		"NaN is not a finite":    failure(instance.FromMatrix([][]float64{{0, math.NaN()}, {math.NaN(), 0}}, two)),
-		"asymmetric":             failure(instance.FromMatrix([][]float64{{0, 1}, {2, 0}}, two)),
-		"row 0 has 1":            failure(instance.FromMatrix([][]float64{{0}, {2, 0}}, two)),
-		"unknown family":         failure(instance.Generate(instance.Recipe{})),
+		"no vertex is a hub":   failure(instance.FromPoints(make([]instance.Point, 2), instance.Euclidean, []int{0, 0})),
+		"1 points":             failure(instance.FromPoints(make([]instance.Point, 1), instance.Euclidean, two)),
+		"0 points":             failure(instance.FromPoints(nil, instance.Euclidean, two)),
+		"unknown metric":       failure(instance.FromPoints(make([]instance.Point, 2), 9, two)),
+		"latitude 91":          failure(instance.FromPoints([]instance.Point{{}, {Y: 91}}, instance.GreatCircle, two)),
+		"minimum degree -1":    failure(instance.FromEdges(nil, []int{1, -1})),
+		"run from 0 to 1":      failure(instance.FromEdges([]instance.Edge{{V: 2}}, two)),
+		"+Inf is not a finite": failure(instance.FromEdges([]instance.Edge{{V: 1, Cost: math.Inf(1)}}, two)),
+		"NaN is not a finite":  failure(instance.FromMatrix([][]float64{{0, math.NaN()}, {math.NaN(), 0}}, two)),
+		"asymmetric":           failure(instance.FromMatrix([][]float64{{0, 1}, {2, 0}}, two)),
+		"row 0 has 1":          failure(instance.FromMatrix([][]float64{{0}, {2, 0}}, two)),
+		"unknown family":       failure(instance.Generate(instance.Recipe{})),
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

@@ -200,7 +200,7 @@ func (c *checker) closeLeaf() error {
 	reached := c.value
 	closed, err := c.step(proof.Step{Lambda: make([]float64, c.p.C), Rounds: 1})
 	if err == nil && !closed {
-		err = fmt.Errorf("this leaf is not closed: its last bound is %v, and it must be above %v", c.real(reached), c.real(c.cutoff))
+		err = fmt.Errorf("this leaf is not closed: its last bound is %v, and it must be above %v", Below(c.p.Unit, c.real(reached)), Below(c.p.Unit, c.real(c.cutoff)))
 	}
 	return err
 }

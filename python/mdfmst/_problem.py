@@ -203,6 +203,8 @@ class Problem:
         zeros = [key for key, value in given.get("max_degree", {}).items() if _number(value) == 0]
         named = given.get("role", given.get("min_degree"))
         unlimited = zeros if named is None else [key for key in zeros if _number(named.get(key))]
+        if unlimited and named is not None and hasattr(self.max_degree, "items"):
+            raise Error(f"the degrees of {unlimited[0]!r}: a hub cannot have maximum degree 0; leave it out for none")
         if unlimited:
             warn(f"max_degree is 0 for {unlimited[0]!r}, which sets no limit; for a single link give 1")
         for key in zeros:

@@ -44,7 +44,7 @@ func (b *bench) shapes(ctx context.Context) error {
 	if b.data != "" && !b.quick {
 		makers = append(makers, b.tour(ctx, suite.Tour{Name: "pr1002", Optimum: 259045}), b.tour(ctx, suite.Tour{Name: "pr2392", Optimum: 378032}))
 	}
-	return b.runTable(ctx, "`bound` on the shapes of real networks", shapeLimit, bound, makers...)
+	return b.runTable(ctx, "`bound` on synthetic shapes", shapeLimit, bound, makers...)
 }
 
 // hardest tries to prove instances at the edge of what can be.

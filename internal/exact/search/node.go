@@ -62,7 +62,8 @@ func (n *Node) Narrow(states []oracle.State, ids []int32) {
 	for k, id := range ids {
 		kept[k] = states[id]
 	}
-	n.Model, n.packed = n.Model.narrowed(ids), pack(kept)
+	// A warm start speaks of the former edges, so a solver that takes this node over starts cold.
+	n.Model, n.packed, n.Start = n.Model.narrowed(ids), pack(kept), nil
 }
 
 // Branch returns the children that lack and that hold the candidate's edge.

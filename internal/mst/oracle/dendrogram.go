@@ -27,9 +27,6 @@ type Dendrogram struct {
 // Cluster is a component of two or more centrals, Order[Start:Start+Size].
 type Cluster struct{ Start, Size int32 }
 
-// Members returns the centrals of a cluster.
-func (d *Dendrogram) Members(c Cluster) []int32 { return d.Order[c.Start : c.Start+c.Size] }
-
 // Dendrogram describes the tree. Forced edges count as infinitely cheap.
 // The result is valid until the next call of this method or of ReducedCosts.
 func (s *Solution) Dendrogram() *Dendrogram {

@@ -129,15 +129,8 @@ func (d *description) takeTerms() {
 	if p.HubCost != nil {
 		d.HubCostLow, d.HubCostHigh = slices.Min(p.HubCost), slices.Max(p.HubCost)
 	}
-	for _, role := range p.Roles {
-		switch role {
-		case problem.Optional:
-			d.Optional++
-		case problem.Candidate:
-			d.Candidates++
-		case problem.Given:
-		}
-	}
+	counts := roleCounts(p)
+	d.Optional, d.Candidates = counts[problem.Optional], counts[problem.Candidate]
 }
 
 func (d description) writeTerms(s *sheet) {

@@ -123,12 +123,17 @@ func gapOf(r *mdfmst.Result) string {
 	return percent(r.Gap)
 }
 
-// census counts the vertices by their roles.
-func census(p *problem.Problem) string {
+func roleCounts(p *problem.Problem) map[problem.Role]int {
 	counts := map[problem.Role]int{}
 	for i := range int32(p.C) {
 		counts[p.RoleOf(i)]++
 	}
+	return counts
+}
+
+// census counts the vertices by their roles.
+func census(p *problem.Problem) string {
+	counts := roleCounts(p)
 	text := problem.Count(counts[problem.Given], "hub") + ", " + problem.Count(p.N-p.C, "site")
 	if counts[problem.Optional] > 0 {
 		text += fmt.Sprintf(", %d optional", counts[problem.Optional])

@@ -117,7 +117,10 @@ func (f *Driver) finish(a *ascent.Ascent) error {
 		return nil
 	}
 	start, err := f.openRoot(a)
-	for limit := edgesPerVertex*r.Problem.N + smallEdges; err == nil && !r.Stopped(); limit *= modelGrowth {
+	if err != nil {
+		return err
+	}
+	for limit := edgesPerVertex*r.Problem.N + smallEdges; !r.Stopped(); limit *= modelGrowth {
 		r.Enter(run.PhasePrune)
 		limit = min(limit, search.MaxEdges)
 		m, err := start.prune.Within(r, limit, search.MaxEdges)
@@ -135,7 +138,7 @@ func (f *Driver) finish(a *ascent.Ascent) error {
 			return pricing.ErrTooMany
 		}
 	}
-	return err
+	return nil
 }
 
 func (f *Driver) finishAsPaper() error {

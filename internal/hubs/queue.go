@@ -42,7 +42,6 @@ func (s *search) start() {
 		root.record = s.record.Choices.First
 	}
 	s.stack, s.held, s.closed, s.changed = []*node{root}, map[*node]float64{}, math.Inf(1), make(chan struct{}, 1)
-
 }
 
 // take returns the next node, or reports whether none will come. Only one thread may take the root.

@@ -87,8 +87,8 @@ func fitCount(m *stars.Model, open []bool, shares []float32, states []stars.Stat
 	}
 }
 
-// cover opens a hub for each site that has none within reach, and reports whether it opened any.
-func cover(m *stars.Model, open []bool, shares []float32, states []stars.State) (opened bool) {
+// cover opens a hub for each site that has none within reach.
+func cover(m *stars.Model, open []bool, shares []float32, states []stars.State) {
 	for v, near := range m.Near {
 		best, served := int32(-1), open[v] || m.IsCandidate(int32(v))
 		for _, i := range near {
@@ -100,8 +100,7 @@ func cover(m *stars.Model, open []bool, shares []float32, states []stars.State) 
 		}
 		// Beyond the near ones there may be more, unless the last of those is out of reach.
 		if !served && best >= 0 && (m.Sparse != nil || math.IsInf(m.Price(int32(v), near[len(near)-1], false), 1)) {
-			open[best], opened = true, true
+			open[best] = true
 		}
 	}
-	return opened
 }

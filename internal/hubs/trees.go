@@ -148,13 +148,18 @@ func (p *planner) anneal(ctx context.Context, tree []graph.Edge, sweeps int, hea
 	}
 	cost, _ := m.Total(tree)
 	p.run.Incumbent.Offer(tree)
+	work := polishWork * m.N
+	worthPolishing := cost < best.Upper+promising*math.Abs(best.Upper) && 3*p.polishing+work < p.work
+	if !worthPolishing || ctx.Err() != nil {
+		return
+	}
 	open := m.Hubs(tree)
 	key := maphash.String(p.hashSeed, fmt.Sprint(open))
-	if work := polishWork * m.N; cost < best.Upper+promising*math.Abs(best.Upper) && 3*p.polishing+work < p.work && ctx.Err() == nil && !p.polished[key] {
-		p.work, p.polishing, p.polished[key] = p.work+work, p.polishing+work, true
-		if tree = p.solveFor(ctx, open, tree, solve.Polish); tree != nil {
-			p.run.Incumbent.Offer(tree)
-		}
+	if p.polished[key] {
+		return
 	}
-
+	p.work, p.polishing, p.polished[key] = p.work+work, p.polishing+work, true
+	if tree = p.solveFor(ctx, open, tree, solve.Polish); tree != nil {
+		p.run.Incumbent.Offer(tree)
+	}
 }

@@ -57,7 +57,7 @@ func Any(r *run.Run) error {
 	if err := r.Perform(func() { heuristic.First(r, "repaired") }, func() error { return nil }); err != nil || r.Incumbent.State().Tree != nil {
 		return err
 	}
-	return perform(r, climb(false), polish(0))
+	return Polish(r)
 }
 
 // Polish finds a good tree, without the steps of Bound that gain least.

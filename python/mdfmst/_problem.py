@@ -229,4 +229,5 @@ def _number(value: object) -> Cell:
         return value
     if str(value) in ("nan", "<NA>", "--", "NaN"):
         return None
-    return exact(value) if abs(exact(value)) < float("inf") else str(exact(value))
+    number = exact(value)
+    return number if abs(number) < float("inf") else str(number)

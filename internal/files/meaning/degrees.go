@@ -51,7 +51,7 @@ func (t *grid) applyLimits(ctx context.Context, spec *problem.Spec, options Opti
 	if replaces {
 		clear(spec.MinDegree)
 		spec.Roles = nil
-	} else if t.has(maxColumn) && !options.chooses() && !slices.ContainsFunc(before, func(degree int) bool { return degree != 0 }) {
+	} else if t.has(maxColumn) && !options.chooses() && !anyHub(before) {
 		spec.MinDegree = slices.Repeat([]int{problem.UnsetDegree}, n)
 	}
 	if listed.MaxDegree != nil && spec.MaxDegree == nil {

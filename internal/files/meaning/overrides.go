@@ -30,7 +30,7 @@ func (r Roles) chooses() bool { return r.Centrals > 0 || len(r.CentralIDs) > 0 |
 func (o Options) Apply(spec *problem.Spec) error {
 	r := o.Roles
 	n := len(spec.MinDegree)
-	r.Everyone = r.Everyone || (r.MaxDegree > 0 || r.ChooseHubs) && !r.chooses() && !slices.ContainsFunc(spec.MinDegree, func(degree int) bool { return degree != 0 })
+	r.Everyone = r.Everyone || (r.MaxDegree > 0 || r.ChooseHubs) && !r.chooses() && !anyHub(spec.MinDegree)
 	chosen, err := r.choose(spec)
 	if err != nil {
 		return err
@@ -55,6 +55,10 @@ func (o Options) Apply(spec *problem.Spec) error {
 		}
 	}
 	return nil
+}
+
+func anyHub(minDegree []int) bool {
+	return slices.ContainsFunc(minDegree, func(degree int) bool { return degree != 0 })
 }
 
 func (r Roles) applyTerms(spec *problem.Spec) {
@@ -94,7 +98,7 @@ func (r Roles) noteOverrides(spec *problem.Spec, chosen []bool) {
 		return p.String()
 	}
 	hub := func(v int) bool { return chosen == nil && spec.MinDegree[v] != 0 || chosen != nil && chosen[v] }
-	if r.chooses() && slices.ContainsFunc(spec.MinDegree, func(degree int) bool { return degree != 0 }) {
+	if r.chooses() && anyHub(spec.MinDegree) {
 		note(map[bool]string{true: "--centrals", false: "--central-ids"}[r.Centrals > 0], "roles", func(v int) bool { return hub(v) != (spec.MinDegree[v] != 0) })
 	}
 	if r.MinDegree > 0 {

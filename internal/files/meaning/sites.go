@@ -89,16 +89,19 @@ func (t *grid) readLabels(spec *problem.Spec) error {
 	case t.at[idColumn] == absent && first != nil && t.headings[tried[0]].namesIDs():
 		t.notef("the rows are numbered from 1, because the column %q has empty or repeated cells; name the ids with --column id=HEADER", t.title(tried[0]))
 	}
-	for _, at := range candidates {
-		if at != t.at[idColumn] {
-			spec.Labels.Others = append(spec.Labels.Others, problem.Labels{Names: t.cells(at)})
-		}
+	addShown := func(at int) {
 		if shown := t.shownCells(at); shown != nil {
 			spec.Labels.Others = append(spec.Labels.Others, problem.Labels{Names: shown})
 		}
 	}
-	if at := t.at[idColumn]; at != absent && !slices.Contains(candidates, at) && t.shownCells(at) != nil {
-		spec.Labels.Others = append(spec.Labels.Others, problem.Labels{Names: t.shownCells(at)})
+	for _, at := range candidates {
+		if at != t.at[idColumn] {
+			spec.Labels.Others = append(spec.Labels.Others, problem.Labels{Names: t.cells(at)})
+		}
+		addShown(at)
+	}
+	if at := t.at[idColumn]; at != absent && !slices.Contains(candidates, at) {
+		addShown(at)
 	}
 	if named == 0 && t.at[idColumn] != absent && !t.chosen[idColumn] {
 		// Results and commands may know the vertices of such a table by their rows.

@@ -42,3 +42,9 @@ func Median(values []float64) float64 {
 	slices.Sort(values)
 	return values[len(values)/2]
 }
+
+// Ordered maps floats to integers that compare the same way.
+func Ordered(x float64) int64 {
+	bits := int64(math.Float64bits(x))
+	return bits ^ int64(uint64(bits>>63)>>1)
+}

@@ -54,6 +54,16 @@ func Each(count int, work func(worker int)) {
 	}
 }
 
+// Both runs two pieces of work, at once if there is more than one thread.
+func Both(threads int, first, second func()) {
+	if threads <= 1 {
+		first()
+		second()
+		return
+	}
+	Each(2, func(worker int) { [2]func(){first, second}[worker]() })
+}
+
 // ErrPanic is wrapped by the error that Guard makes of a panic.
 var ErrPanic = errors.New("internal error")
 

@@ -50,14 +50,7 @@ func (s *Solution) enteringCosts(p *ReducedCosts) {
 			p.InTree[id] = true
 		}
 	}
-	parallel.Each(min(2, s.threads), func(worker int) {
-		if worker == 0 {
-			s.Dendrogram()
-		}
-		if worker == min(2, s.threads)-1 {
-			s.leafCosts(p)
-		}
-	})
+	parallel.Both(s.threads, func() { s.Dendrogram() }, func() { s.leafCosts(p) })
 	// This is quick, so it is not stopped halfway.
 	_ = parallel.Chunks(context.Background(), s.threads, len(s.backbone), chunk, func(_, lo, hi int) {
 		for k := lo; k < hi; k++ {

@@ -54,7 +54,7 @@ type Solution struct {
 	tiling tiling
 
 	joins      [][2]int32 // by backbone edge, unless tiled
-	forest     forest
+	forest     graph.Forest
 	sorter     sorter
 	sets       graph.Sets
 	dendrogram Dendrogram
@@ -104,10 +104,10 @@ func (s *Solution) kruskal() (cost float64) {
 	}
 	order := s.sorter.sortEdges(s.backbone, s.Lambda)
 	forest, joins, chosen := s.forest, s.joins, s.Chosen[:s.missing]
-	forest.reset()
+	forest.Reset()
 	for next, taken := 0, 0; taken < len(chosen); next++ {
 		k := int32(order[next])
-		_, apart := forest.join(forest.find(joins[k][0]), forest.find(joins[k][1]))
+		_, apart := forest.Join(forest.Find(joins[k][0]), forest.Find(joins[k][1]))
 		chosen[taken] = k
 		taken += int(apart)
 	}
@@ -159,18 +159,12 @@ func (s *Solution) chooseLeaves(lo, hi int) {
 		for ; k < end; k++ {
 			// Integer comparisons compile to conditional moves; which edge
 			// wins is too erratic for the branch predictor.
-			if key := ordered(leaves[k].cost - lambda[leaves[k].hub]); key < least {
+			if key := numeric.Ordered(leaves[k].cost - lambda[leaves[k].hub]); key < least {
 				best, least = k, key
 			}
 		}
 		chosen[t] = best
 	}
-}
-
-// ordered maps floats to integers that compare the same way.
-func ordered(x float64) int64 {
-	bits := int64(math.Float64bits(x))
-	return bits ^ int64(uint64(bits>>63)>>1)
 }
 
 // Bound returns a value no greater than the exact L(Lambda), and the margin

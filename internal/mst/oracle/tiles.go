@@ -27,15 +27,15 @@ func withinTile(v int32) int32 { return v & (tileSize() - 1) }
 // is connected by the time that a later edge comes up. So ties must keep their order.
 type tiling struct {
 	tiles   []tile
-	between []passed   // the free edges between tiles
-	sets    graph.Sets // the forced components within each tile, in its own numbers
-	roots   forest     // the same, as each tile's forest starts
-	border  []int32    // by root of those: its number in the last pass, or inner
+	between []passed     // the free edges between tiles
+	sets    graph.Sets   // the forced components within each tile, in its own numbers
+	roots   graph.Forest // the same, as each tile's forest starts
+	border  []int32      // by root of those: its number in the last pass, or inner
 	borders int
 
 	workers []tileWorker
 	last    []passed
-	outer   forest
+	outer   graph.Forest
 	places  []int32
 }
 
@@ -54,7 +54,7 @@ type passed struct {
 
 type tileWorker struct {
 	sorter sorter
-	forest forest
+	forest graph.Forest
 	border []int32
 }
 
@@ -110,7 +110,7 @@ func (t *tiling) arrange(s *Solution) {
 	}
 	t.roots = reuse.Resized(t.roots, c)
 	for v := range int32(c) {
-		t.roots[v] = member{withinTile(local(v)), max(1, -t.sets[v])}
+		t.roots[v] = graph.Member{Parent: withinTile(local(v)), Size: max(1, -t.sets[v])}
 	}
 	t.between = t.between[:0]
 	for k, e := range crossing {
@@ -121,7 +121,7 @@ func (t *tiling) arrange(s *Solution) {
 // solve fills in the solution's backbone, in no order, and returns its cost.
 func (t *tiling) solve(s *Solution) (cost float64) {
 	for len(t.workers) < s.threads {
-		t.workers = append(t.workers, tileWorker{forest: make(forest, tileSize()), border: make([]int32, tileSize())})
+		t.workers = append(t.workers, tileWorker{forest: make(graph.Forest, tileSize()), border: make([]int32, tileSize())})
 	}
 	// This is quick, so it is not stopped halfway.
 	_ = parallel.Chunks(context.Background(), s.threads, len(t.tiles), 1, func(worker, k, _ int) { t.solveTile(s, &t.workers[worker], k) })
@@ -138,12 +138,12 @@ func (t *tiling) solve(s *Solution) (cost float64) {
 		s.sorter.keys[k] = t.last[k].key
 	}
 	t.outer = reuse.Resized(t.outer, t.borders)
-	t.outer.reset()
+	t.outer.Reset()
 	t.places = reuse.Resized(t.places, len(t.last))
 	taken := int32(0)
 	for _, item := range s.sorter.sort() {
 		e := &t.last[uint32(item)]
-		_, apart := t.outer.join(t.outer.find(e.a), t.outer.find(e.b))
+		_, apart := t.outer.Join(t.outer.Find(e.a), t.outer.Find(e.b))
 		t.places[taken] = e.edge
 		taken += apart
 	}
@@ -159,9 +159,9 @@ func (t *tiling) solveTile(s *Solution, w *tileWorker, k int) {
 	places, passes, taken := reuse.Resized(at.taken, int(tileSize())), at.passed[:0], int32(0)
 	for _, item := range w.sorter.sortEdges(edges, s.Lambda) {
 		k := int32(item)
-		a, b := forest.find(edges[k].u-first), forest.find(edges[k].v-first)
+		a, b := forest.Find(edges[k].u-first), forest.Find(edges[k].v-first)
 		x, y := border[a], border[b]
-		root, apart := forest.join(a, b)
+		root, apart := forest.Join(a, b)
 		border[root] = max(x, y)
 		if x|y|(apart-1) >= 0 {
 			passes = append(passes, passed{x, y, int32(at.lo) + k, w.sorter.keys[k]})

@@ -31,60 +31,6 @@ type Graph struct {
 	First []int32 // Edges[First[v]:First[v+1]] have V == v
 }
 
-// NewGraph collects edges that have U < V and U < c. Of parallel edges it
-// keeps the cheapest, and it skips zero edges.
-func NewGraph(n, c int, lists ...[]Edge) *Graph {
-	end := make([]int32, n+1)
-	for _, list := range lists {
-		for _, e := range list {
-			end[e.V+1]++
-		}
-	}
-	for v := range n {
-		end[v+1] += end[v]
-	}
-	edges := make([]Edge, end[n])
-	for _, list := range lists {
-		for _, e := range list {
-			edges[end[e.V]] = e
-			end[e.V]++
-		}
-	}
-	kept, start := 0, int32(0)
-	for v := range n {
-		group := edges[start:end[v]]
-		start = end[v]
-		sortByU(group)
-		if v == 0 {
-			continue
-		}
-		previous := int32(-1)
-		for _, e := range group {
-			if e.U != previous {
-				edges[kept], previous = e, e.U
-				kept++
-			} else if e.Cost < edges[kept-1].Cost {
-				edges[kept-1] = e
-			}
-		}
-	}
-	return Indexed(n, c, edges[:kept])
-}
-
-func sortByU(group []Edge) {
-	if len(group) > 32 {
-		slices.SortFunc(group, func(a, b Edge) int { return cmp.Compare(a.U, b.U) })
-		return
-	}
-	for i := 1; i < len(group); i++ {
-		e, j := group[i], i
-		for ; j > 0 && group[j-1].U > e.U; j-- {
-			group[j] = group[j-1]
-		}
-		group[j] = e
-	}
-}
-
 // Indexed wraps edges that are already in order.
 func Indexed(n, c int, edges []Edge) *Graph {
 	g := &Graph{N: n, C: c, Edges: edges}

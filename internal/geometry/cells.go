@@ -30,6 +30,14 @@ func (b *Box) Gaps(q *Point) (dx, dy, dz float64) {
 	return Outside(q.X, b.Lo.X, b.Hi.X), Outside(q.Y, b.Lo.Y, b.Hi.Y), Outside(q.Z, b.Lo.Z, b.Hi.Z)
 }
 
+// GapsTo returns how far two boxes lie apart along each axis.
+func (b *Box) GapsTo(other *Box) (dx, dy, dz float64) {
+	dx = max(0, b.Lo.X-other.Hi.X, other.Lo.X-b.Hi.X)
+	dy = max(0, b.Lo.Y-other.Hi.Y, other.Lo.Y-b.Hi.Y)
+	dz = max(0, b.Lo.Z-other.Hi.Z, other.Lo.Z-b.Hi.Z)
+	return dx, dy, dz
+}
+
 // Outside returns how far x lies from the range lo to hi. It has no branch, since which way it would go is anyone's guess. Adding
 // a number's size to it doubles it or clears it, exactly.
 func Outside(x, lo, hi float64) float64 {

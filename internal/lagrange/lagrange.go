@@ -13,7 +13,7 @@ const closedGap = 1e-9
 // Start prices the multipliers zero, and then those of the settings.
 func Start(r *run.Run) (*ascent.Ascent, error) {
 	r.Enter(run.PhaseBound)
-	a, err := ascent.Start(r.Outer, r.Problem, ascent.ParametersFor(r.Problem), r.Threads, r.Seed)
+	a, err := ascent.Start(r.Outer, r.Problem, ascent.Defaults, r.Threads, r.Seed)
 	if err != nil {
 		return nil, err
 	}
@@ -30,6 +30,10 @@ func report(r *run.Run, a *ascent.Ascent) {
 // If thorough it goes on after the tree is proven, so that the Lagrangian bound
 // is at its best.
 func Climb(r *run.Run, a *ascent.Ascent, thorough bool, improved func()) error {
+	ctx := r.Outer
+	if r.Gap > 0 {
+		ctx = r.Context
+	}
 	for better := true; ; {
 		if better && !r.Stopped() {
 			improved()
@@ -41,7 +45,7 @@ func Climb(r *run.Run, a *ascent.Ascent, thorough bool, improved func()) error {
 		}
 		r.Enter(run.PhaseBound)
 		before := a.Best.Bound
-		if err := a.Round(r.Outer, state.Tree); err != nil {
+		if err := a.Round(ctx, state.Tree, r.Incumbent.Goal()); err != nil {
 			return err
 		}
 		report(r, a)

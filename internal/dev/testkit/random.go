@@ -142,9 +142,9 @@ func Generated(t testing.TB, recipe generate.Recipe) *problem.Problem {
 // Multipliers returns good multipliers for a feasible problem.
 func Multipliers(t testing.TB, p *problem.Problem) []float64 {
 	t.Helper()
-	a, err := ascent.Start(t.Context(), p, ascent.ParametersFor(p), 1, 1)
+	a, err := ascent.Start(t.Context(), p, ascent.Defaults, 1, 1)
 	for err == nil && !a.Done() {
-		err = a.Round(t.Context(), nil)
+		err = a.Round(t.Context(), nil, math.Inf(1))
 	}
 	Check(t, err)
 	return a.Best.Lambda

@@ -7,7 +7,6 @@
 package ascent
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -22,14 +21,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
-)
-
-const (
-	// A deadline is near when there is time for fewer than so many pricings.
-	lastPricings = 4
-	// certifiedDigits is how many binary digits the largest multiplier of a
-	// bound keeps. That loses nothing that shows, and spares the checker long numbers.
-	certifiedDigits = 44
+	"github.com/mdfmst/mdfmst/internal/sizes"
 )
 
 // Priced is a set of multipliers with its certified bound. It never changes.
@@ -54,6 +46,9 @@ type Ascent struct {
 	random     *rand.Rand
 	totalScale float64
 	lopsided   bool
+	gaps       bool // see Coarse.GapScales
+	coarse     bool // it only serves a finer problem, and need not be climbed to the top
+	untiled    bool // the climb in tiles is still to come
 
 	lambda      []float64
 	mean        []float64 // of λ over a round's last steps, which evens out the jitter
@@ -64,46 +59,59 @@ type Ascent struct {
 
 	candidates *graph.Graph // from the last pricing
 	watched    *graph.Graph // those that might matter before the next
-	core       core
-	width      float64 // multiplies the reaches while pricing keeps finding much better edges
 
-	solution *oracle.Solution
-	reduced  oracle.ReducedCosts // at mean on watched
+	core  core
+	width float64 // multiplies the reaches while pricing keeps finding much better edges
+
+	solution *oracle.Solution // at mean on watched, until reduced has been computed from it
+	reduced  oracle.ReducedCosts
 }
 
 // Start prices λ = 0. The problem must have no Infeasibility.
 func Start(ctx context.Context, p *problem.Problem, parameters Parameters, threads int, seed uint64) (*Ascent, error) {
-	a := &Ascent{
-		Parameters: parameters, Best: Priced{Bound: math.Inf(-1)}, Pricer: pricing.New(p, threads), p: p, oracle: oracle.New(p).WithThreads(threads),
-		rule: Rule{Schedule: parameters.Schedule, Rate: parameters.First}, random: rand.New(rand.NewPCG(seed, 1)),
-		lambda: make([]float64, p.C), mean: make([]float64, p.C), width: 1,
-	}
-	if err := a.price(ctx, nil); err != nil {
-		return nil, err
-	}
-	a.Scale = Scales(p, a.candidates)
-	a.stepper, a.totalScale, a.peak = NewStepper(p, a.Scale), floats.Sum(a.Scale), a.value
-	if a.lopsided = lopsided(p, a.solution.Shortfall); a.lopsided {
-		// Most of the cost is then in long edges, which the scales do not see. Gains are
-		// measured against that cost, and the finer devices would only slow the climb.
-		a.totalScale = max(a.totalScale, (a.Best.Bound-p.MinCost*float64(p.N-1))/5)
-		a.rule.Last, a.rule.Recovery = max(a.rule.Last, 1e-3), 0
-	}
-	return a, nil
+	a := newAscent(p, parameters, threads, seed)
+	return a, a.start(ctx)
 }
 
-// lopsided reports whether many terminals hang on a few centrals in the tree at λ = 0,
-// while many centrals lack degree. Terminals then lie far from the centrals that need them.
-func lopsided(p *problem.Problem, shortfall []int32) bool {
-	const crowd = 30 // a central with so many more edges than it needs has drawn them from afar
-	crowded, lacking := 0, 0
-	for _, short := range shortfall {
-		if short < -crowd {
-			crowded -= int(short)
-		}
-		lacking += int(max(0, short))
+func newAscent(p *problem.Problem, parameters Parameters, threads int, seed uint64) *Ascent {
+	return &Ascent{
+		Parameters: parameters, Best: Priced{Bound: math.Inf(-1)}, Pricer: pricing.New(p, threads),
+		p: p, oracle: oracle.New(p).WithThreads(threads), random: rand.New(rand.NewPCG(seed, 1)),
+		lambda: make([]float64, p.C), mean: make([]float64, p.C), width: 1,
+		untiled: parameters.Tiles.Steps > 0 && p.Matrix == nil && p.C >= sizes.Now.FewestToTile,
 	}
-	return 20*crowded > p.N && 4*lacking > p.C
+}
+
+func (a *Ascent) start(ctx context.Context) error {
+	p := a.p
+	if err := a.price(ctx, nil); err != nil {
+		return err
+	}
+	a.Scale = a.Scaling.measure(p, a.candidates, a.Pricer.Threads())
+	a.stepper = a.Stepping.stepperFor(p, a.Scale)
+	a.totalScale, a.peak = floats.Sum(a.Scale), a.value
+	a.lopsided = a.isLopsided(a.solution.Shortfall)
+	if a.lopsided {
+		// Most of the cost is then in long edges, which neither the scales nor the tiles see.
+		a.totalScale = max(a.totalScale, a.Coarse.LongShare*(a.Best.Bound-p.MinCost*float64(p.N-1)))
+		a.untiled = false
+	}
+	schedule := a.Schedules.choose(p, a.coarse, a.lopsided, a.untiled && p.Points != nil)
+	a.rule = Rule{Schedule: schedule, Rate: schedule.First}
+	return nil
+}
+
+// isLopsided reports whether many terminals hang on a few centrals in the tree at λ = 0,
+// while many centrals lack degree. Terminals then lie far from the centrals that need them.
+func (a *Ascent) isLopsided(shortfall []int32) bool {
+	crowded, lacking := 0.0, 0.0
+	for _, short := range shortfall {
+		if short < -a.Coarse.Crowd {
+			crowded -= float64(short)
+		}
+		lacking += float64(max(0, short))
+	}
+	return crowded > a.Coarse.CrowdedShare*float64(a.p.N) && lacking > a.Coarse.LackingShare*float64(a.p.C)
 }
 
 // Done reports whether further rounds would gain next to nothing.
@@ -111,44 +119,62 @@ func (a *Ascent) Done() bool { return a.rule.Done() }
 
 // Resume moves to the given multipliers if they are better than the best.
 func (a *Ascent) Resume(ctx context.Context, lambda []float64) error {
-	return a.jump(ctx, lambda, a.WarmRate, nil)
+	before, untiled := a.Best.Bound, a.untiled
+	a.untiled = false
+	err := a.jump(ctx, lambda, a.Schedules.AfterWarmStart, nil, false)
+	a.untiled = untiled && a.Best.Bound == before
+	return err
 }
 
-func (a *Ascent) jump(ctx context.Context, lambda []float64, rate float64, keep []graph.Edge) error {
+// jump prices multipliers from elsewhere, and goes on from them at a rate if they are the best. If thrifty it
+// keeps none of the old candidates, since finding the good ones takes time.
+func (a *Ascent) jump(ctx context.Context, lambda []float64, rate float64, keep []graph.Edge, thrifty bool) error {
 	if numeric.Largest(lambda) == 0 {
 		return nil
 	}
 	before := a.Best.Bound
 	copy(a.mean, lambda)
-	if err := cmp.Or(a.evaluate(), a.price(ctx, keep)); err != nil {
+	if thrifty {
+		a.watched = nil
+	} else if err := a.evaluate(); err != nil {
 		return err
 	}
-	if a.Best.Bound > before {
-		a.rule.Rate, a.rule.Round = rate, a.rule.Round+1
+	if err := a.price(ctx, keep); err != nil {
+		return err
 	}
-	return a.restart()
+	if a.Best.Bound <= before {
+		return a.restart()
+	}
+	a.rule.Rate, a.rule.Round = rate, a.rule.Round+1
+	a.startFromMean()
+	return nil
 }
 
 // Round takes some steps, and prices again if they went far. The edges of keep
-// stay among the candidates; a solution there keeps their bound finite.
-func (a *Ascent) Round(ctx context.Context, keep []graph.Edge) error {
-	if a.rule.Round++; a.rule.Round == 1 {
+// stay among the candidates; a solution there keeps their bound finite. The goal is
+// a bound that the caller would be content with, or +Inf.
+func (a *Ascent) Round(ctx context.Context, keep []graph.Edge, goal float64) error {
+	a.rule.Round++
+	if a.rule.Round == 1 {
 		return a.jumpToCoarse(ctx)
+	}
+	if a.untiled {
+		return a.jumpToTiles(ctx, keep)
 	}
 	if err := a.takeSteps(ctx); err != nil {
 		return err
 	}
 	onCandidates, unit := a.value, a.rule.Rate*a.totalScale
 	a.drift = a.measureDrift()
-	priced := a.drift > min(a.Drift, a.DriftPerRoot*math.Sqrt(a.rule.Rate)) || a.value > a.Best.Bound && a.nearDeadline(ctx)
+	priced := a.pricingIsDue(ctx, goal)
 	if priced {
 		if err := a.price(ctx, keep); err != nil {
 			return err
 		}
 		if onCandidates-a.value > unit {
-			a.width = min(a.Widest, a.width*a.Widening)
+			a.width = min(a.Core.Widest, a.width*a.Core.Widening)
 		} else {
-			a.width = max(1, a.width/a.Narrowing)
+			a.width = max(1, a.width/a.Core.Narrowing)
 		}
 	}
 
@@ -174,14 +200,18 @@ func (a *Ascent) recovers(onCandidates float64) bool {
 	return raised
 }
 
-// nearDeadline reports whether what is not priced now may never be.
-func (a *Ascent) nearDeadline(ctx context.Context) bool {
+func (a *Ascent) pricingIsDue(ctx context.Context, goal float64) bool {
+	if a.drift > min(a.Drift, a.DriftPerRoot*math.Sqrt(a.rule.Rate)) {
+		return true
+	}
+	gain := a.value - a.Best.Bound
 	deadline, limited := ctx.Deadline()
-	return limited && time.Until(deadline) < lastPricings*a.pricingTime
+	lastChance := limited && time.Until(deadline).Seconds() < a.LastPricings*a.pricingTime.Seconds()
+	return gain > 0 && (lastChance || gain >= a.GoalShare*(goal-a.Best.Bound))
 }
 
 func (a *Ascent) takeSteps(ctx context.Context) error {
-	core, err := a.solveCore()
+	core, err := a.solveCore(ctx)
 	if err != nil {
 		return err
 	}
@@ -202,8 +232,8 @@ func (a *Ascent) takeSteps(ctx context.Context) error {
 			a.mean[i] += value / float64(a.Averaged)
 		}
 	}
-	a.flatten(a.mean)
-	a.flatten(a.lambda)
+	a.flatten(a.mean, a.nearBackbone())
+	a.flatten(a.lambda, a.nearBackbone())
 	level := bestLevel(a.p, a.mean)
 	for i, limits := range a.p.Limits {
 		a.mean[i] -= level
@@ -214,13 +244,17 @@ func (a *Ascent) takeSteps(ctx context.Context) error {
 
 // restart goes on from the best multipliers.
 func (a *Ascent) restart() error {
-	copy(a.lambda, a.Best.Lambda)
 	copy(a.mean, a.Best.Lambda)
-	a.stepper.Forget(a.lambda)
 	a.watched = a.candidates
 	err := a.evaluate()
-	a.peak = a.value
+	a.startFromMean()
 	return err
+}
+
+func (a *Ascent) startFromMean() {
+	copy(a.lambda, a.mean)
+	a.stepper.Forget(a.lambda)
+	a.peak = a.value
 }
 
 // measureDrift returns how far the multipliers of neighbours have moved apart
@@ -238,7 +272,6 @@ func (a *Ascent) evaluate() (err error) {
 	a.solution, err = a.oracle.Solve(oracle.Subproblem{Graph: a.watched}, a.mean)
 	if err == nil {
 		a.value = a.solution.Value
-		a.solution.RoughReducedCosts(&a.reduced)
 	}
 	return err
 }
@@ -248,15 +281,20 @@ func (a *Ascent) price(ctx context.Context, keep []graph.Edge) error {
 	defer func(start time.Time) { a.pricingTime = time.Since(start) }(time.Now())
 	var good []graph.Edge
 
-	if a.candidates != nil && a.p.Dense() {
-		a.core.ids = a.near(a.width*max(a.KeptReach, a.CoreDrifts*a.drift), a.core.ids)
+	if a.watched != nil && a.p.Dense() {
+		a.core.ids = a.near(a.width*max(a.Core.KeptReach, a.Core.Drifts*a.drift), a.core.ids)
 		good = make([]graph.Edge, len(a.core.ids))
 		for k, id := range a.core.ids {
 			good[k] = a.watched.Edges[id]
 		}
 	}
-	numeric.SnapAll(a.mean, 0, certifiedDigits)
-	g, err := a.Pricer.Candidates(ctx, a.mean, good, keep)
+	if a.gaps && a.rule.Rate >= a.Coarse.GapRate {
+		if err := a.flattenAcrossGaps(ctx); err != nil {
+			return err
+		}
+	}
+	numeric.SnapAll(a.mean, 0, a.Digits)
+	g, err := a.Pricer.Listing(ctx, a.lists(), a.mean, good, keep)
 	if err != nil {
 		return err
 	}

@@ -13,26 +13,11 @@ import (
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
+// coarsening is a problem in which groups of centrals have become one.
+//
 // The far field of λ prices the transport of degree from regions with too many
 // terminals to those with too few. A coarse problem with the same imbalances has
 // the same far field, and finds it in far fewer and cheaper steps.
-const (
-	// fewestToMerge is the number of centrals below which steps reach across the map anyway.
-	fewestToMerge = 100
-	// A group keeps keptTerminals times the square root of the terminals that could cancel.
-	keptTerminals = 1.5
-	// There is a far field if blocks of blockSize centrals lack terminals for
-	// leastImbalance of their centrals.
-	blockSize      = 64
-	leastImbalance = 0.01
-	// Centrals that share places are merged if that saves leastRepeats of them.
-	leastRepeats = 0.2
-	// steepest is how fast λ may rise with distance. At 1 a central would draw
-	// every edge of its lower neighbour.
-	steepest = 0.98
-)
-
-// coarsening is a problem in which groups of centrals have become one.
 type coarsening struct {
 	*problem.Problem
 	groups    [][]int32 // by input number here: the finer centrals, the one that stands for them first
@@ -40,46 +25,46 @@ type coarsening struct {
 	exact     bool      // only centrals at one place were merged
 }
 
-// hasFarField looks at blocks of centrals, which are compact as they are numbered.
-func (a *Ascent) hasFarField() bool {
+// hasFarField looks at blocks of centrals, which must be compact in the order that rank gives.
+func (a *Ascent) hasFarField(rank func(i int32) int32) bool {
 	p := a.p
-
-	lacking, excess := make([]int, p.C/blockSize+1), make([]int, p.C/blockSize+1)
+	blockOf := func(i int32) int { return int(rank(i)) / a.Coarse.Block }
+	lacking, excess := make([]int, p.C/a.Coarse.Block+1), make([]int, p.C/a.Coarse.Block+1)
 	for i, limits := range p.Limits {
-		lacking[i/blockSize] += int(limits.Lo) - 2
-		excess[i/blockSize] -= int(limits.Hi) - 2
+		lacking[blockOf(int32(i))] += int(limits.Lo) - 2
+		excess[blockOf(int32(i))] -= int(limits.Hi) - 2
 	}
 	for _, e := range a.Best.Tree {
 		if int(e.V) >= p.C {
-			lacking[e.U/blockSize]--
-			excess[e.U/blockSize]++
+			lacking[blockOf(e.U)]--
+			excess[blockOf(e.U)]++
 		}
 	}
 	total := 0
 	for block := range lacking {
 		total += max(0, lacking[block]) + max(0, excess[block])
 	}
-	return float64(total) > leastImbalance*float64(p.C)
+	return float64(total) > a.Coarse.Imbalance*float64(p.C)
 }
 
 // mergeCentrals groups the centrals along the shortest edges of the candidates.
 // It returns no groups if that is of no use.
 func (a *Ascent) mergeCentrals() (groups [][]int32, exact bool) {
 	p, sets := a.p, graph.NewSets(a.p.C)
-	count, edges := p.C, a.candidates.Edges[:a.candidates.Backbone()]
+	count, edges := p.C, a.nearBackbone()
 	for _, e := range edges {
 		if p.Points[e.U] == p.Points[e.V] && sets.Join(e.U, e.V) {
 			count--
 		}
 	}
-	exact = float64(p.C-count) >= leastRepeats*float64(p.C)
-	if !exact && (p.C < fewestToMerge || !a.hasFarField()) {
+	exact = float64(p.C-count) >= a.Coarse.Saving*float64(p.C)
+	if !exact && (p.C < a.Coarse.Fewest || !a.hasFarField(func(i int32) int32 { return i })) {
 		return nil, false
 	}
 	if !exact {
 		// Edges much longer than most join other towns, which the next level may do.
 		for _, e := range slices.SortedFunc(slices.Values(edges), func(e, f graph.Edge) int { return cmp.Compare(e.Cost, f.Cost) }) {
-			if u, v := sets.Find(e.U), sets.Find(e.V); u != v && -(sets[u]+sets[v]) <= 2*int32(a.Shrinkage) && count > p.C/a.Shrinkage {
+			if u, v := sets.Find(e.U), sets.Find(e.V); u != v && -(sets[u]+sets[v]) <= 2*int32(a.Coarse.Shrinkage) && count > p.C/a.Coarse.Shrinkage {
 				sets.Merge(u, v)
 				count--
 			}
@@ -117,7 +102,7 @@ func putMiddleFirst(p *problem.Problem, group []int32) {
 func (a *Ascent) coarsen() (*coarsening, error) {
 	p := a.p
 	groups, exact := a.mergeCentrals()
-	if len(groups) < 2 || float64(len(groups)) > (1-leastRepeats)*float64(p.C) {
+	if len(groups) < 2 || float64(len(groups)) > (1-a.Coarse.Saving)*float64(p.C) {
 		return nil, nil
 	}
 	leaves := graph.NewAdjacency(p.N, slices.DeleteFunc(slices.Clone(a.Best.Tree), func(e graph.Edge) bool { return int(e.V) < p.C }))
@@ -147,8 +132,8 @@ func (a *Ascent) coarsen() (*coarsening, error) {
 				return false
 			})
 		} else if a.lopsided {
-			own, lo, hi = thinner.thin(own, lo, hi, a.Shrinkage)
-		} else if cancelled := cancelled - int(math.Round(keptTerminals*math.Sqrt(float64(max(0, cancelled))))); cancelled > 0 {
+			own, lo, hi = thinner.thin(own, lo, hi, a.Coarse.Shrinkage)
+		} else if cancelled := cancelled - int(math.Round(a.Coarse.KeptTerminals*math.Sqrt(float64(max(0, cancelled))))); cancelled > 0 {
 			a.random.Shuffle(len(own), func(i, j int) { own[i], own[j] = own[j], own[i] })
 			own, lo, hi = own[cancelled:], lo-cancelled, hi-cancelled
 		}
@@ -190,43 +175,56 @@ func (t *thinner) thin(own []int32, lo, hi, by int) (kept []int32, least, most i
 
 // jumpToCoarse climbs on a coarse problem, which may do so in its turn, and goes on from there.
 func (a *Ascent) jumpToCoarse(ctx context.Context) error {
-	if a.p.Points == nil || a.Shrinkage == 0 {
+	if a.p.Points == nil || a.Coarse.Shrinkage == 0 {
 		return nil
-	}
-	if a.LocalShare > 0 && !a.hasFarField() {
-		a.Steps, a.Averaged = int(a.LocalShare*float64(a.Steps)), int(a.LocalShare*float64(a.Averaged))
-		a.rule.Hold /= a.LocalShare
 	}
 	c, err := a.coarsen()
 	if c == nil {
 		return err
 	}
-	parameters := ParametersFor(c.Problem)
-	if !c.exact {
-		parameters.Decay, parameters.Last, parameters.Rounds = briskDecay, a.CoarseRate, a.CoarseRounds+a.CoarseWork/c.N
-	}
-
-	coarse, err := Start(ctx, c.Problem, parameters, a.Pricer.Threads(), a.random.Uint64())
+	coarse := newAscent(c.Problem, a.Parameters, a.Pricer.Threads(), a.random.Uint64())
+	coarse.coarse = !c.exact
+	err = coarse.start(ctx)
 	for err == nil && !coarse.Done() {
-		err = coarse.Round(ctx, nil)
+		err = coarse.Round(ctx, nil, math.Inf(1))
 	}
 	switch {
 	case err != nil:
 		return err
 	case c.exact:
+		a.untiled = false
 		// The problem is the same but for its size, so little is left to do.
-		return a.jump(ctx, a.liftMultipliers(c, coarse), a.WarmRate/10, a.liftEdges(c, coarse))
+		return a.jump(ctx, a.liftMultipliers(c, coarse), a.Schedules.AfterRepeats, a.liftEdges(c, coarse, a.Coarse.RepeatsReach), false)
 	case a.lopsided:
-		// Large steps would tear down the steep field that has been built.
-		return a.jump(ctx, a.liftMultipliers(c, coarse), a.First/10, nil)
+		return a.jump(ctx, a.liftMultipliers(c, coarse), a.Schedules.AfterLopsided, nil, false)
 	}
-	return a.jump(ctx, a.liftMultipliers(c, coarse), a.First, nil)
+	var keep []graph.Edge
+	a.gaps = a.hasGaps()
+	if a.gaps && a.untiled {
+		keep = a.liftEdges(c, coarse, a.Coarse.GapReach)
+	}
+	return a.jump(ctx, a.liftMultipliers(c, coarse), a.rule.First, keep, a.untiled)
+}
+
+// hasGaps looks at the tree for λ = 0.
+func (a *Ascent) hasGaps() bool {
+	long, all := 0.0, 0.0
+	for _, e := range a.Best.Tree {
+		if int(e.V) >= a.p.C {
+			continue
+		}
+		all += e.Cost
+		if e.Cost > a.Coarse.GapScales*a.Scale[e.U] {
+			long += e.Cost
+		}
+	}
+	return long > a.Coarse.GapShare*all
 }
 
 // liftMultipliers gives each group's members the values of a plane through its
 // own and its neighbours'.
 func (a *Ascent) liftMultipliers(c *coarsening, coarse *Ascent) []float64 {
-	lambda, adjacency := make([]float64, a.p.C), graph.NewAdjacency(c.C, coarse.candidates.Edges[:coarse.candidates.Backbone()])
+	lambda, adjacency := make([]float64, a.p.C), graph.NewAdjacency(c.C, coarse.nearBackbone())
 	for i := range int32(c.C) {
 		group, value := c.groups[c.Input[i]], coarse.Best.Lambda[i]
 		// Each link counts by its direction alone, the short ones most.
@@ -239,7 +237,7 @@ func (a *Ascent) liftMultipliers(c *coarsening, coarse *Ascent) []float64 {
 		}
 		slope := fit.Gradient(0.01)
 		for _, member := range group {
-			limit, to := steepest*a.p.Metric.Cost(c.Points[i], a.p.Points[member]), a.p.Embedded[member]
+			limit, to := a.Coarse.Steepest*a.p.Metric.Cost(c.Points[i], a.p.Points[member]), a.p.Embedded[member]
 			rise := max(-limit, min(limit, slope.X*(to.X-from.X)+slope.Y*(to.Y-from.Y)+slope.Z*(to.Z-from.Z)))
 			if value == 0 && !a.p.Tight() || math.IsNaN(rise) {
 				rise = 0
@@ -247,16 +245,16 @@ func (a *Ascent) liftMultipliers(c *coarsening, coarse *Ascent) []float64 {
 			lambda[member] = a.p.Limits[member].Clamp(value + rise)
 		}
 	}
-	a.flatten(lambda)
+	a.flatten(lambda, a.nearBackbone())
 	level := bestLevel(a.p, lambda)
 	floats.AddConst(-level, lambda)
 	return lambda
 }
 
-// liftEdges returns edges for those of the coarse problem that nearly are in its
-// tree. Among centrals at one place, a vertex's own few best would not reach any other.
-func (a *Ascent) liftEdges(c *coarsening, coarse *Ascent) (edges []graph.Edge) {
-	const reach, mostCopies = 0.05, 8
+// liftEdges returns edges for those of the coarse problem that nearly are in its tree.
+// A vertex's own few best would not reach beyond its place, or its town.
+func (a *Ascent) liftEdges(c *coarsening, coarse *Ascent, reach float64) (edges []graph.Edge) {
+	reduced := coarse.reducedCosts()
 	members := func(v int32) []int32 {
 		if int(v) < c.C {
 			return c.groups[c.Input[v]]
@@ -264,11 +262,11 @@ func (a *Ascent) liftEdges(c *coarsening, coarse *Ascent) (edges []graph.Edge) {
 		return c.terminals[int(c.Input[v])-c.C:][:1]
 	}
 	for id, e := range coarse.watched.Edges {
-		if !coarse.reduced.InTree[id] && coarse.reduced.Reduced[id] > reach*coarse.Scale[e.U] {
+		if !reduced.InTree[id] && reduced.Reduced[id] > reach*coarse.Scale[e.U] {
 			continue
 		}
 		us, vs := members(e.U), members(e.V)
-		for k, turn := 0, a.random.IntN(len(us)); k < min(mostCopies, max(len(us), len(vs))); k++ {
+		for k, turn := 0, a.random.IntN(len(us)); k < min(a.Coarse.LiftCopies, max(len(us), len(vs))); k++ {
 			if edge := a.p.Edge(us[(k+turn)%len(us)], vs[k%len(vs)]); !math.IsInf(edge.Cost, 1) {
 				edges = append(edges, edge)
 			}

@@ -1,6 +1,7 @@
 package ascent
 
 import (
+	"context"
 	"math/rand/v2"
 	"slices"
 
@@ -8,16 +9,6 @@ import (
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 	"github.com/mdfmst/mdfmst/internal/parallel"
 	"github.com/mdfmst/mdfmst/internal/reuse"
-)
-
-const (
-	watchedCores = 4 // an edge further than so many reaches of the core waits for the next pricing
-	// Below firmReach most of the tree is out of reach, and finding out which part pays.
-	firmReach = 0.35
-	// edgesPerVertex bounds the edges in the core, and those kept from one pricing to the next.
-	edgesPerVertex = 25
-	// Groups change slowly, and cost several steps to draw.
-	roundsPerRegroup = 3
 )
 
 // core is the subproblem that a round's steps are taken on.
@@ -30,16 +21,25 @@ type core struct {
 	reduced oracle.ReducedCosts
 }
 
+// reducedCosts returns those at mean on the watched edges. The first call after an evaluation must come before the oracle's next use.
+func (a *Ascent) reducedCosts() *oracle.ReducedCosts {
+	if a.solution != nil {
+		a.solution.RoughReducedCosts(&a.reduced)
+		a.solution = nil
+	}
+	return &a.reduced
+}
+
 // near lists the watched edges that are in the tree or might enter it soon: those
 // whose reduced cost is within reach. The reach shrinks if it would take in too many.
 func (a *Ascent) near(reach float64, ids []int32) []int32 {
 	const samples = 1024
-	edges := a.watched.Edges
-	if share := edgesPerVertex * float64(a.p.N) / float64(len(edges)); share < 1 {
+	edges, reduced := a.watched.Edges, a.reducedCosts()
+	if share := a.Core.EdgesPerVertex * float64(a.p.N) / float64(len(edges)); share < 1 {
 		reaches := make([]float64, samples)
 		for k := range reaches {
 			id := a.random.IntN(len(edges))
-			reaches[k] = a.reduced.Reduced[id] / a.Scale[edges[id].U]
+			reaches[k] = reduced.Reduced[id] / a.Scale[edges[id].U]
 		}
 		slices.Sort(reaches)
 		reach = min(reach, reaches[int(share*samples)])
@@ -47,7 +47,7 @@ func (a *Ascent) near(reach float64, ids []int32) []int32 {
 	ids, count := reuse.Resized(ids, len(edges)), 0
 	for id, e := range edges {
 		ids[count] = int32(id)
-		if a.reduced.Reduced[id] <= reach*a.Scale[e.U] || a.reduced.InTree[id] {
+		if reduced.Reduced[id] <= reach*a.Scale[e.U] || reduced.InTree[id] {
 			count++
 		}
 	}
@@ -55,30 +55,30 @@ func (a *Ascent) near(reach float64, ids []int32) []int32 {
 }
 
 // solveCore leaves free only the edges that the next steps might flip.
-func (a *Ascent) solveCore() (*oracle.Solution, error) {
-	c, reach := &a.core, a.width*(a.CoreReach+a.CoreSteps*a.rule.Rate+a.CoreDrifts*a.drift)
+func (a *Ascent) solveCore(ctx context.Context) (*oracle.Solution, error) {
+	c, reach := &a.core, a.width*(a.Core.Reach+a.Core.Steps*a.rule.Rate+a.Core.Drifts*a.drift)
 	c.ids = a.near(reach, c.ids)
-	seed, regroup := a.random.Uint64(), c.solved%roundsPerRegroup == 0
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	seed, regroup := a.random.Uint64(), c.solved%a.Core.RoundsPerRegroup == 0
 	c.solved++
 	var solution *oracle.Solution
 	var err error
-	watched, threads := a.watched, min(2, a.Pricer.Threads(), 1+a.p.N/largeProblem)
-	parallel.Each(threads, func(worker int) {
-		if worker == 0 && regroup {
+	watched := a.watched
+	parallel.Both(min(a.Pricer.Threads(), 1+a.p.N/a.Schedules.LargeFrom), func() {
+		if regroup {
 			a.stepper.Regroup(watched, &a.reduced, a.lambda, rand.New(rand.NewPCG(seed, 1)))
 		}
-		if worker == threads-1 {
-			solution, err = a.loadCore(reach)
-		}
-	})
+	}, func() { solution, err = a.loadCore(ctx, reach) })
 	return solution, err
 }
 
-func (a *Ascent) loadCore(reach float64) (*oracle.Solution, error) {
+func (a *Ascent) loadCore(ctx context.Context, reach float64) (*oracle.Solution, error) {
 	c := &a.core
 	c.SetSubgraph(a.watched, c.ids)
 	c.states = nil
-	if reach < firmReach {
+	if reach < a.Core.FirmReach {
 		solution, err := a.oracle.Solve(oracle.Subproblem{Graph: &c.Graph}, a.mean)
 		if err != nil {
 			return nil, err
@@ -91,11 +91,14 @@ func (a *Ascent) loadCore(reach float64) (*oracle.Solution, error) {
 			}
 		}
 	}
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
 	c.costs = reuse.Resized(c.costs, len(c.Edges))
 	for id, e := range c.Edges {
-		c.costs[id] = e.Cost + a.Noise*a.rule.Rate*a.Scale[e.U]*(a.random.Float64()-0.5)
+		c.costs[id] = e.Cost + a.Core.Noise*a.rule.Rate*a.Scale[e.U]*(a.random.Float64()-0.5)
 	}
-	a.watchFewer(watchedCores * reach)
+	a.watchFewer(a.Core.WatchedCores * reach)
 	return a.oracle.Solve(oracle.Subproblem{Graph: &c.Graph, States: c.states, Costs: c.costs}, a.lambda)
 }
 

@@ -1,6 +1,7 @@
 package ascent
 
 import (
+	"context"
 	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/graph"
@@ -11,12 +12,11 @@ import (
 // Where degree flows far, as along a road, the best λ rises just that fast, and
 // the steps' jitter would pass it unseen by the few candidates. The result
 // lies halfway between the nearest such fields below and above.
-func (a *Ascent) flatten(lambda []float64) {
+func (a *Ascent) flatten(lambda []float64, edges []graph.Edge) {
 	// A terminal's edges keep their length, so a cheap backbone says nothing of the slope.
 	if a.p.Points == nil || a.p.Tariff(true).Factor < 1 {
 		return
 	}
-	edges := a.candidates.Edges[:a.candidates.Backbone()]
 	below, above := slices.Clone(lambda), make([]float64, len(lambda))
 	// Rounded distances can miss the triangle inequality by a unit.
 	play := a.p.Unit.Size()
@@ -33,6 +33,20 @@ func (a *Ascent) flatten(lambda []float64) {
 			lambda[i] = limits.Clamp((below[i] - above[i]) / 2)
 		}
 	}
+}
+
+func (a *Ascent) nearBackbone() []graph.Edge { return a.candidates.Edges[:a.candidates.Backbone()] }
+
+// flattenAcrossGaps also sees a town that has risen so far above another that it would draw all of its terminals.
+func (a *Ascent) flattenAcrossGaps(ctx context.Context) error {
+	edges, err := a.Pricer.BestLinks(ctx, a.mean)
+	if err != nil {
+		return err
+	}
+	edges = append(edges, a.nearBackbone()...)
+	a.flatten(a.mean, edges)
+	a.flatten(a.lambda, edges)
+	return nil
 }
 
 // lower brings heights down until no edge is too steep, and reports whether any was.

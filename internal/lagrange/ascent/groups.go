@@ -9,13 +9,6 @@ import (
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 )
 
-const (
-	clip = 0.36 // a node's limit: it moves by about this times the rate and the scale at most
-
-	tieReach   = 0.4 // degree passes readily along edges with a reduced cost below this share of the scale
-	groundTies = 4   // a central held at λ = 0 counts as tied so many times
-)
-
 // tie says how readily degree passes between two centrals or groups.
 type tie struct {
 	a, b     int32
@@ -35,6 +28,14 @@ type body struct {
 // them anew now and then keeps their borders from leaving marks in λ.
 func (s *Stepper) Regroup(g *graph.Graph, reduced *oracle.ReducedCosts, lambda []float64, random *rand.Rand) {
 	s.collectTies(g, reduced)
+	s.groupByTies(lambda, random)
+}
+
+func (s *Stepper) addTie(a, b int32) {
+	s.ties = append(s.ties, tie{a, b, 2 / (s.scale[a] + s.scale[b])})
+}
+
+func (s *Stepper) groupByTies(lambda []float64, random *rand.Rand) {
 	// Every central has total strength about 1/scale, as its own weight assumes.
 	for k := range s.ties {
 		s.ties[k].strength *= float64(len(s.scale)) / float64(2*len(s.ties)+1)
@@ -42,9 +43,9 @@ func (s *Stepper) Regroup(g *graph.Graph, reduced *oracle.ReducedCosts, lambda [
 	s.group, s.limit, s.weight = s.group[:0], s.limit[:0], append(s.weight[:0], s.scale...)
 	bodies := make([]body, len(s.scale))
 	for i, scale := range s.scale {
-		s.limit, bodies[i] = append(s.limit, clip*scale), body{size: 1, border: 1 / (scale * scale)}
+		s.limit, bodies[i] = append(s.limit, s.Clip*scale), body{size: 1, border: 1 / (scale * scale)}
 		if s.pinned(i, lambda[i]) {
-			bodies[i].ground = groundTies / scale
+			bodies[i].ground = s.GroundTies / scale
 		}
 	}
 	for ties := slices.Clone(s.ties); len(ties) > 0; {
@@ -73,7 +74,7 @@ func (s *Stepper) addLevel(members []body, ties []tie, random *rand.Rand) ([]bod
 		strength[t.b] += t.strength
 	}
 	for k, b := range bodies {
-		s.limit = append(s.limit, clip*math.Sqrt(b.size/b.border))
+		s.limit = append(s.limit, s.Clip*math.Sqrt(b.size/b.border))
 		s.weight = append(s.weight, s.GroupWeight/max(b.ground+strength[k], math.Sqrt(b.border)))
 	}
 	return bodies, ties
@@ -83,16 +84,15 @@ func (s *Stepper) addLevel(members []body, ties []tie, random *rand.Rand) ([]bod
 // compete for a terminal.
 func (s *Stepper) collectTies(g *graph.Graph, reduced *oracle.ReducedCosts) {
 	s.ties = s.ties[:0]
-	add := func(a, b int32) { s.ties = append(s.ties, tie{a, b, 2 / (s.scale[a] + s.scale[b])}) }
 	previous := graph.Edge{V: -1}
 	for id, e := range g.Edges {
 		switch {
-		case !reduced.InTree[id] && reduced.Reduced[id] > tieReach*s.unit*s.scale[e.U]:
+		case !reduced.InTree[id] && reduced.Reduced[id] > s.TieReach*s.unit*s.scale[e.U]:
 			continue
 		case int(e.V) < g.C:
-			add(e.U, e.V)
+			s.addTie(e.U, e.V)
 		case e.V == previous.V:
-			add(e.U, previous.U)
+			s.addTie(e.U, previous.U)
 		}
 		previous = e
 	}

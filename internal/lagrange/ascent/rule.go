@@ -1,6 +1,10 @@
 package ascent
 
-import "math"
+import (
+	"math"
+
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
 
 // Schedule says how the rate changes. The jitter of steps costs about 0.07 times
 // the rate times the sum of all scales, so gains and losses are measured in units
@@ -12,14 +16,51 @@ type Schedule struct {
 	// A round that gains Hold keeps its rate, and one that gains Grow raises it, as far
 	// as First. That lets a warm start leave multipliers that no longer fit.
 	Hold, Grow float64
-	// In the EarlyRounds far less holds the rate. Zero: λ stops short between clusters.
+	// In the EarlyRounds a gain of EarlyHold holds the rate. Zero: λ stops short between clusters.
 	EarlyRounds int
+	EarlyHold   float64
 	// After a pricing the rate is at least Recovery times its loss. Zero: a weak bound among ties.
 	Recovery float64
 }
 
-// earlyHold is the Hold of the early rounds.
-const earlyHold = 0.005
+// Schedules holds all that decides a climb's rates.
+type Schedules struct {
+	// With up to FewEdges for each vertex L has long, narrow ridges, and the climb is Patient.
+	Usual, Patient Schedule
+	FewEdges       int64
+	// From LargeFrom vertices on, the last thousandths of a percent would take as long as all the rest. Where
+	// tiles have not spared the large steps, the rate also falls faster.
+	LargeFrom             int
+	LargeDecay, LargeLast float64
+	// On a lopsided problem most of the cost is in long edges, and small steps change little.
+	LopsidedLast float64
+	// A coarse climb ends at CoarseLast, or after CoarseRounds and as many more as take CoarseWork vertices.
+	CoarseLast               float64
+	CoarseRounds, CoarseWork int
+	// These are the rates at which a climb goes on from multipliers that were found elsewhere. After any other coarse
+	// climb it starts anew. Large steps would tear down the steep field of a lopsided one.
+	AfterWarmStart, AfterRepeats, AfterLopsided, AfterTiles, AfterFarTiles, AfterCoarseTiles float64
+}
+
+// choose returns the schedule for a problem.
+func (all *Schedules) choose(p *problem.Problem, coarse, lopsided, tiled bool) Schedule {
+	s := all.Usual
+	switch large := p.N > all.LargeFrom; {
+	case large && tiled:
+		s.Last, s.EarlyRounds = all.LargeLast, 0
+	case large:
+		s.Decay, s.Last, s.EarlyRounds = all.LargeDecay, all.LargeLast, 0
+	case !p.Dense() && p.EdgeCount() <= all.FewEdges*int64(p.N):
+		s = all.Patient
+	}
+	if coarse {
+		s.Decay, s.Last, s.Rounds = all.LargeDecay, all.CoarseLast, all.CoarseRounds+all.CoarseWork/p.N
+	}
+	if lopsided {
+		s.Last, s.Recovery = max(s.Last, all.LopsidedLast), 0
+	}
+	return s
+}
 
 // Rule is the step rule, after that of Held, Wolfe and Crowder:
 //
@@ -40,7 +81,7 @@ func (r *Rule) Done() bool { return r.Round >= r.Rounds || r.Rate < r.Last }
 func (r *Rule) Next(gain float64) {
 	hold := r.Hold
 	if r.Round < r.EarlyRounds {
-		hold = earlyHold
+		hold = r.EarlyHold
 	}
 	if gain < hold*r.Rate {
 		r.Rate *= r.Decay

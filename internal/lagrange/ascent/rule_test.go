@@ -1,6 +1,7 @@
 package ascent_test
 
 import (
+	"math"
 	"slices"
 	"testing"
 
@@ -11,7 +12,7 @@ import (
 )
 
 func TestTheRuleFollowsTheGain(t *testing.T) {
-	schedule := ascent.Schedule{First: 0.25, Last: 1e-3, Decay: 0.5, Rounds: 100, Hold: 0.1, Grow: 0.3, EarlyRounds: 5, Recovery: 10}
+	schedule := ascent.Schedule{First: 0.25, Last: 1e-3, Decay: 0.5, Rounds: 100, Hold: 0.1, Grow: 0.3, EarlyRounds: 5, EarlyHold: 0.005, Recovery: 10}
 	for name, c := range map[string]struct {
 		round            int
 		rate, gain, loss float64 // the last two in units of the rate
@@ -39,8 +40,8 @@ func TestTheRuleFollowsTheGain(t *testing.T) {
 
 func TestTheBestTreeLiesInItsGraph(t *testing.T) {
 	p := testkit.Generated(t, generate.Recipe{Euclidean: true, Centrals: 200, Group: 3, Seed: 1})
-	a, err := ascent.Start(t.Context(), p, ascent.ParametersFor(p), 1, 1)
-	for ; err == nil && !a.Done(); err = a.Round(t.Context(), nil) {
+	a, err := ascent.Start(t.Context(), p, ascent.Defaults, 1, 1)
+	for ; err == nil && !a.Done(); err = a.Round(t.Context(), nil, math.Inf(1)) {
 		if slices.ContainsFunc(a.Best.Tree, func(e graph.Edge) bool { return a.Best.Graph.Find(e.U, e.V) < 0 }) {
 			t.Fatal("an edge is missing")
 		}

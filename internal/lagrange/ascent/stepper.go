@@ -6,21 +6,23 @@ import (
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
-const (
-	firstGroupWeight = 3
-	inertia          = 0.7  // the share of the last direction that a step keeps
-	memory           = 0.95 // the share of the mean squared move that a step keeps
-)
-
-// A degree that stays wrong for more than longStreak steps needs a multiplier far
-// beyond its scale. Its own moves then double every few steps, as in Rprop. That
-// is only for costs that span wideRange scales: elsewhere a core's lack of edges is the likelier cause.
-const (
-	wideRange        = 1e4
-	longStreak       = 40
-	stepsPerDoubling = 4
-	mostDoublings    = 40
-)
+// Stepping sets the steps of a Stepper.
+type Stepping struct {
+	// A step keeps Inertia of the last direction, and Memory of the mean squared move.
+	Inertia, Memory float64
+	// A central or a group moves by about Clip times the rate and its scale at most.
+	Clip float64
+	// GroupWeight multiplies the groups' moves from the next Regroup on. Far from the
+	// top they may move boldly, since spread tames those that overshoot.
+	GroupWeight float64
+	// Degree passes readily along edges within TieReach. A central held at λ = 0 counts as tied GroundTies times.
+	TieReach, GroundTies float64
+	// A degree that stays wrong for more than LongStreak steps needs a multiplier far
+	// beyond its scale. Its own moves then double every few steps, as in Rprop. That
+	// is only for costs that span WideRange scales: elsewhere a core's lack of edges is the likelier cause.
+	WideRange                                   float64
+	LongStreak, StepsPerDoubling, MostDoublings int32
+}
 
 // Stepper moves multipliers along a smoothed subgradient.
 //
@@ -31,15 +33,13 @@ const (
 // an additive multilevel preconditioner. On random costs groups are tied as
 // strongly as they are large, and it does no harm.
 type Stepper struct {
-	// GroupWeight multiplies the groups' moves from the next Regroup on. Far from the
-	// top they may move boldly, since spread tames those that overshoot.
-	GroupWeight float64
-	unit        float64   // a typical scale; dividing by it keeps squares of scales finite
-	scale       []float64 // a typical cost difference at each central, over unit
-	width       []float64 // hi − lo at each central, or +Inf
-	momentum    []float64 // the smoothed shortfall
-	doubling    bool
-	streak      []int32 // steps for which that has stayed far from zero
+	Stepping
+	unit     float64   // a typical scale; dividing by it keeps squares of scales finite
+	scale    []float64 // a typical cost difference at each central, over unit
+	width    []float64 // hi − lo at each central, or +Inf
+	momentum []float64 // the smoothed shortfall
+	doubling bool
+	streak   []int32 // steps for which that has stayed far from zero
 
 	// Centrals come first, then groups, each after all of its members.
 	group         []int32 // the enclosing group, or the last index for none
@@ -52,9 +52,18 @@ type Stepper struct {
 
 // NewStepper returns a stepper for centrals with the given cost scales.
 func NewStepper(p *problem.Problem, scale []float64) *Stepper {
-	c, limits := len(scale), p.Limits
-	s := &Stepper{GroupWeight: firstGroupWeight, unit: scale[0], power: make([]float64, c), streak: make([]int32, c), scale: make([]float64, c), width: make([]float64, c), momentum: make([]float64, c)}
-	s.doubling = p.Points == nil && p.MaxCost-p.MinCost > wideRange*s.unit
+	return Defaults.Stepping.stepperFor(p, scale)
+}
+
+func (s Stepping) stepperFor(p *problem.Problem, scale []float64) *Stepper {
+	stepper := newStepper(s, p.Limits, scale)
+	stepper.doubling = p.Points == nil && p.MaxCost-p.MinCost > s.WideRange*stepper.unit
+	return stepper
+}
+
+func newStepper(stepping Stepping, limits []problem.Limits, scale []float64) *Stepper {
+	c := len(scale)
+	s := &Stepper{Stepping: stepping, unit: scale[0], power: make([]float64, c), streak: make([]int32, c), scale: make([]float64, c), width: make([]float64, c), momentum: make([]float64, c)}
 	for i := range scale {
 		s.scale[i], s.width[i] = scale[i]/s.unit, float64(limits[i].Width())
 		if limits[i].Hi == problem.Unlimited {
@@ -87,7 +96,7 @@ func (s *Stepper) pinned(i int, lambda float64) bool { return lambda == 0 && s.w
 // rate is in units of the cost scale.
 func (s *Stepper) Step(lambda []float64, shortfall []int32, rate float64) {
 	momentum, push, width := s.momentum[:len(lambda)], s.sum[:len(lambda)], s.width[:len(lambda)]
-	streak := s.streak[:len(lambda)]
+	streak, inertia := s.streak[:len(lambda)], s.Inertia
 	for i, value := range lambda {
 		m := inertia*momentum[i] + (1-inertia)*float64(shortfall[i])
 		momentum[i] = m
@@ -103,7 +112,7 @@ func (s *Stepper) Step(lambda []float64, shortfall []int32, rate float64) {
 	rate *= s.unit
 	for i, value := range lambda {
 		next := value + rate*push[i]
-		if s.doubling && streak[i] > longStreak {
+		if s.doubling && streak[i] > s.LongStreak {
 			next += s.doubledMove(i, value, shortfall[i], rate)
 		}
 		switch {
@@ -123,6 +132,7 @@ func (s *Stepper) Step(lambda []float64, shortfall []int32, rate float64) {
 func (s *Stepper) spread() {
 	sum, group, weight := s.sum, s.group, s.weight[:len(s.group)]
 	limit, power := s.limit[:len(group)], s.power[:len(group)]
+	memory := s.Memory
 	clear(sum[len(s.scale):])
 	for k, up := range group {
 		sum[up] += sum[k]
@@ -149,5 +159,5 @@ func (s *Stepper) doubledMove(i int, lambda float64, shortfall int32, rate float
 		s.streak[i] = 0
 		return 0
 	}
-	return math.Copysign(math.Ldexp(rate*s.scale[i], int(min(mostDoublings, (s.streak[i]-longStreak)/stepsPerDoubling))), now)
+	return math.Copysign(math.Ldexp(rate*s.scale[i], int(min(s.MostDoublings, (s.streak[i]-s.LongStreak)/s.StepsPerDoubling))), now)
 }

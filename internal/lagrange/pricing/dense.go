@@ -7,7 +7,6 @@ import (
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/parallel"
 	"github.com/mdfmst/mdfmst/internal/problem"
-	"github.com/mdfmst/mdfmst/internal/sizes"
 )
 
 // dense searches a cost matrix by sweeping its rows.
@@ -20,7 +19,18 @@ func (d *dense) row(v int32) []float64 { return d.p.Matrix[int(v)*d.p.C:][:d.p.C
 
 func (d *dense) setMultipliers(lambda []float64) { d.lambda = lambda }
 
-func (d *dense) nearestCentrals(v int32, list *shortlist) {
+func (d *dense) nearestCentrals(ctx context.Context, best *rows, threads int) error {
+	return parallel.Chunks(ctx, threads, best.hi-best.lo, chunkSize, func(_, lo, hi int) {
+		var list shortlist
+		for v := int32(best.lo + lo); int(v) < best.lo+hi; v++ {
+			list.reset(best.length)
+			d.sweep(v, &list)
+			list.write(v, best.of(v))
+		}
+	})
+}
+
+func (d *dense) sweep(v int32, list *shortlist) {
 	row, start := d.row(v), int(scramble(v)%uint32(d.p.C))
 	for _, span := range [2][2]int{{start, len(row)}, {0, start}} {
 		costs := row[span[0]:span[1]]
@@ -34,15 +44,14 @@ func (d *dense) nearestCentrals(v int32, list *shortlist) {
 	}
 }
 
-func (d *dense) nearestTerminals(ctx context.Context, least []float64, threads int) ([]graph.Edge, error) {
+func (d *dense) nearestTerminals(ctx context.Context, best *rows, least []float64, threads int) error {
 	const columns = 64 // a band of centrals whose lists stay in the cache
-	c, count := d.p.C, min(sizes.Now.TerminalsPerCentral, len(least))
-	edges := make([]graph.Edge, c*count)
-	err := parallel.Chunks(ctx, threads, c, columns, func(_, lo, hi int) {
+	c := d.p.C
+	return parallel.Chunks(ctx, threads, c, columns, func(_, lo, hi int) {
 		var lists [columns]shortlist
 		var worst [columns]float64
 		for k := range hi - lo {
-			lists[k].reset(count)
+			lists[k].reset(best.length)
 			worst[k] = lists[k].worst
 		}
 		for step := range least {
@@ -56,14 +65,13 @@ func (d *dense) nearestTerminals(ctx context.Context, least []float64, threads i
 			}
 		}
 		for i := lo; i < hi; i++ {
-			lists[i-lo].write(int32(i), edges[i*count:])
+			lists[i-lo].write(int32(i), best.of(int32(i)))
 		}
 	})
-	return edges, err
 }
 
 // backbone is Prim's algorithm.
-func (d *dense) backbone(ctx context.Context, _ []graph.Edge, _ int) ([]graph.Edge, error) {
+func (d *dense) backbone(ctx context.Context, _ *rows, _ int) ([]graph.Edge, error) {
 	type outsider struct {
 		key          float64
 		vertex, from int32

@@ -145,8 +145,12 @@ type query struct {
 
 // find fills the query's list.
 func (t *kdTree) find(q query) {
-	q.point, q.embedded, q.tariff = t.p.Points[q.from], t.p.Embedded[q.from], t.tariff(q.from)
+	t.prepare(&q)
 	t.search(&q, 0, scramble(q.from))
+}
+
+func (t *kdTree) prepare(q *query) {
+	q.point, q.embedded, q.tariff = t.p.Points[q.from], t.p.Embedded[q.from], t.tariff(q.from)
 }
 
 func (t *kdTree) search(q *query, at int32, coin uint32) {

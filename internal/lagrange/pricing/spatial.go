@@ -8,7 +8,6 @@ import (
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
 	"github.com/mdfmst/mdfmst/internal/parallel"
 	"github.com/mdfmst/mdfmst/internal/problem"
-	"github.com/mdfmst/mdfmst/internal/sizes"
 )
 
 // spatial searches points through k-d trees.
@@ -23,30 +22,16 @@ func newSpatial(p *problem.Problem) *spatial {
 
 func (s *spatial) setMultipliers(lambda []float64) { s.centrals.setWeights(lambda) }
 
-func (s *spatial) nearestCentrals(v int32, list *shortlist) {
-	q := query{from: v, list: list}
-	if int(v) < s.p.C {
-		q.own = s.centrals.weight[v]
+func (s *spatial) nearestCentrals(ctx context.Context, best *rows, threads int) error {
+	if best.lo == 0 {
+		return s.centrals.findFor(ctx, s.centrals, best, threads)
 	}
-	s.centrals.find(q)
+	return s.centrals.findFor(ctx, s.terminals, best, threads)
 }
 
-func (s *spatial) nearestTerminals(ctx context.Context, least []float64, threads int) ([]graph.Edge, error) {
-	count := min(sizes.Now.TerminalsPerCentral, len(least))
-	if count == 0 {
-		return nil, nil
-	}
+func (s *spatial) nearestTerminals(ctx context.Context, best *rows, least []float64, threads int) error {
 	s.terminals.setWeights(least)
-	edges := make([]graph.Edge, s.p.C*count)
-	err := parallel.Chunks(ctx, threads, s.p.C, chunkSize, func(_, lo, hi int) {
-		var list shortlist
-		for i := int32(lo); int(i) < hi; i++ {
-			list.reset(count)
-			s.terminals.find(query{from: i, list: &list})
-			list.write(i, edges[int(i)*count:])
-		}
-	})
-	return edges, err
+	return s.terminals.findFor(ctx, s.centrals, best, threads)
 }
 
 // exit is an edge that leaves a component.
@@ -65,7 +50,7 @@ type boruvka struct {
 	floor     []float64 // by central: no exit from it has a smaller key
 }
 
-func (s *spatial) backbone(ctx context.Context, nearest []graph.Edge, threads int) ([]graph.Edge, error) {
+func (s *spatial) backbone(ctx context.Context, nearest *rows, threads int) ([]graph.Edge, error) {
 	c := s.p.C
 	b := boruvka{tree: s.centrals, component: make([]int32, c), best: make([]exit, c), floor: make([]float64, c)}
 	for i := range b.floor {
@@ -102,10 +87,10 @@ func (s *spatial) backbone(ctx context.Context, nearest []graph.Edge, threads in
 }
 
 // useNearest settles the centrals that have an exit among their nearest.
-func (b *boruvka) useNearest(nearest []graph.Edge) {
-	lambda, count := b.tree.weight, len(nearest)/len(b.component)
+func (b *boruvka) useNearest(nearest *rows) {
+	lambda := b.tree.weight
 	for i, own := range b.component {
-		for _, e := range nearest[i*count:][:count] {
+		for _, e := range nearest.of(int32(i)) {
 			if e == (graph.Edge{}) {
 				break
 			}

@@ -97,6 +97,15 @@ func (b *Incumbent) State() State {
 // Cutoff returns the greatest cost that a tree better than the best can have.
 func (b *Incumbent) Cutoff() float64 { return math.Float64frombits(b.cutoff.Load()) }
 
+// Goal returns about the least bound at which the gap is as small as asked, or +Inf.
+func (b *Incumbent) Goal() float64 {
+	upper := b.State().Upper
+	if b.gap == 0 || math.IsInf(upper, 1) {
+		return math.Inf(1)
+	}
+	return upper - b.gap*math.Abs(upper+b.unseen)
+}
+
 // CountNode records one more node of a search.
 func (b *Incumbent) CountNode() { b.nodes.Add(1) }
 

@@ -3,6 +3,7 @@
 package heuristic
 
 import (
+	"context"
 	"math"
 	"slices"
 	"sync"
@@ -17,8 +18,12 @@ import (
 	"github.com/mdfmst/mdfmst/internal/run"
 )
 
-// backgroundFrom is the number of vertices from which a rough repair is worth a thread.
-const backgroundFrom = 20_000
+const (
+	// backgroundFrom is the number of vertices from which a repair along the way is worth a thread.
+	backgroundFrom = 20_000
+	// Within closeGaps times the gap that is asked for, a thorough repair may well end the run.
+	closeGaps = 4
+)
 
 // First makes sure of a tree at once where that is possible. If a warm start is
 // no solution, a notice says so, and ends with what becomes of it.
@@ -81,7 +86,7 @@ func (s *Stage) RepairStart() error {
 	}
 	solution, err := oracle.New(p).Solve(oracle.Subproblem{Graph: g, Costs: costs}, best.Lambda)
 	if err == nil {
-		s.offerRepaired(ascent.Priced{Graph: g, Tree: solution.Tree(), Lambda: best.Lambda}, repair.Thorough)
+		s.offerRepaired(r.Context, ascent.Priced{Graph: g, Tree: solution.Tree(), Lambda: best.Lambda}, repair.Thorough)
 	}
 	return err
 }
@@ -94,53 +99,69 @@ func (s *Stage) repairer(worker int, g *graph.Graph) *repair.Repairer {
 	return s.repairers[worker]
 }
 
-func (s *Stage) offerRepaired(at ascent.Priced, effort repair.Effort) {
-	if repairer := s.repairer(0, at.Graph); repairer.Repair(s.run.Context, at.Tree, at.Lambda, effort) {
+func (s *Stage) offerRepaired(ctx context.Context, at ascent.Priced, effort repair.Effort) {
+	if repairer := s.repairer(0, at.Graph); repairer.Repair(ctx, at.Tree, at.Lambda, effort) {
 		s.run.Incumbent.Offer(repairer.Tree.Edges())
 	}
 }
 
-func (s *Stage) repairRoughly(at ascent.Priced) {
-	switch {
-	case numeric.Largest(at.Lambda) > 0:
-		s.offerRepaired(at, repair.Rough)
-	case s.run.Problem.Matrix == nil || s.run.Start != nil: // on a matrix the first tree was this one
-		s.offerRepaired(at, repair.Blind)
+// repairOnTheWay is rough, unless the run is about to reach its gap.
+func (s *Stage) repairOnTheWay(ctx context.Context, at ascent.Priced) {
+	r := s.run
+	if numeric.Largest(at.Lambda) == 0 {
+		if r.Problem.Matrix == nil || r.Start != nil { // on a matrix the first tree was this one
+			s.offerRepaired(ctx, at, repair.Blind)
+		}
+		return
+	}
+	s.offerRepaired(ctx, at, repair.Rough)
+	state := r.Incumbent.State()
+	if ctx.Err() == nil && numeric.Gap(state.Lower, state.Upper) < closeGaps*r.Gap {
+		s.offerRepaired(ctx, at, repair.Thorough)
 	}
 }
 
-// Alongside runs climb, and each time that it calls improved makes a rough repair
-// of the oracle's tree for the best multipliers so far. On a large problem a second
-// thread does that, and skips the trees that it has no time for.
+func (s *Stage) worthRepairing() bool {
+	return !s.ascent.AwaitsTiles() || s.run.Incumbent.State().Tree == nil
+}
+
+// Alongside runs climb, and each time that it calls improved repairs the oracle's tree
+// for the best multipliers so far. On a large problem a second thread does that, and
+// skips the trees that it has no time for.
 func (s *Stage) Alongside(climb func(improved func()) error) error {
 	r := s.run
 	if r.Threads == 1 || r.Problem.N < backgroundFrom {
 		return climb(func() {
-			r.Enter(run.PhaseRepair)
-			s.repairRoughly(s.ascent.Best)
+			if s.worthRepairing() {
+				r.Enter(run.PhaseRepair)
+				s.repairOnTheWay(r.Context, s.ascent.Best)
+			}
 		})
 	}
+	ctx, stop := context.WithCancel(r.Context)
+	defer stop()
 	latest := make(chan ascent.Priced, 1)
-	drop := func() {
+	replace := func() {
 		select {
 		case <-latest:
 		default:
 		}
+		if s.worthRepairing() {
+			latest <- s.ascent.Best
+		}
 	}
 	var err error
-	parallel.Each(2, func(worker int) {
-		if worker == 1 {
-			for at := range latest {
-				s.repairRoughly(at)
+	parallel.Both(r.Threads, func() {
+		defer stop()
+		err = climb(replace)
+	}, func() {
+		for ctx.Err() == nil {
+			select {
+			case at := <-latest:
+				s.repairOnTheWay(ctx, at)
+			case <-ctx.Done():
 			}
-			return
 		}
-		defer close(latest)
-		defer drop()
-		err = climb(func() {
-			drop()
-			latest <- s.ascent.Best
-		})
 	})
 	return err
 }

@@ -18,7 +18,7 @@ import (
 // Tree returns a solution of a problem with points or a matrix, and without an
 // Infeasibility. It returns nil only where links are forbidden.
 func Tree(p *problem.Problem, threads int) []graph.Edge {
-	tree := Sketch(p)
+	tree := Sketch(p, threads)
 	if tree != nil && len(p.Required) == 0 {
 		return tree
 	}

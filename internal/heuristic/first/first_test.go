@@ -1,6 +1,7 @@
 package first_test
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
@@ -23,7 +24,7 @@ func TestFirstTreesAreSolutions(t *testing.T) {
 		if p.Complete() {
 			testkit.Check(t, p.CheckTree(first.Arbitrary(p)))
 		}
-		if tree := first.Sketch(p); tree != nil && len(p.Required) == 0 {
+		if tree := first.Sketch(p, 1); tree != nil && len(p.Required) == 0 {
 			testkit.Check(t, p.CheckTree(tree))
 			sketches++
 		}
@@ -45,6 +46,18 @@ func TestFirstTreesAreWithinTwiceTheOptimum(t *testing.T) {
 		testkit.Check(t, err)
 		if cost := testkit.Cost(first.Tree(p, 1)); cost < solution.Value || cost > 1.7*solution.Value {
 			t.Errorf("%s with %d required links: %v, and the bound is %v", p.Network.Name, len(p.Required), cost, solution.Value)
+		}
+	}
+}
+
+func TestASketchInPartsIsASolutionOnAnyThreads(t *testing.T) {
+	testkit.Shrink(t)
+	for group := 1; group <= 3; group++ {
+		p := testkit.Generated(t, generate.Recipe{Euclidean: true, Centrals: 900, Group: group, Seed: 2})
+		alone := first.Sketch(p, 1)
+		testkit.Check(t, p.CheckTree(alone))
+		if !slices.Equal(alone, first.Sketch(p, 5)) {
+			t.Errorf("group %d: the threads change the tree", group)
 		}
 	}
 }

@@ -5,7 +5,9 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/parallel"
 	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/sizes"
 )
 
 const (
@@ -13,15 +15,18 @@ const (
 	patchSize = 32
 	// and mostExchanged the most terminals there that are compared too.
 	mostExchanged = 8 * patchSize
+	// mostParts is about how many threads can help.
+	mostParts = 7
 )
 
-// sketch is a solution on its way.
+// sketch is a solution on its way, or the part of one that lies in a cell.
 type sketch struct {
-	p      *problem.Problem
-	cells  []geometry.Cell
-	tree   []graph.Edge
-	degree []int32
-	spare  int // of the degree that no minimum asks for
+	p       *problem.Problem
+	cells   []geometry.Cell
+	tree    []graph.Edge
+	degree  []int32
+	threads int
+	spare   int // of the degree that no minimum asks for
 	// The running sums over the centrals of the terminals that they need, and can take.
 	needed, allowed []int
 }
@@ -29,13 +34,13 @@ type sketch struct {
 // Sketch returns a fair solution for points, but for its required links, in O(n log n) time,
 // or nil if its greed leaves none. It spans small cells of the k-d tree, joins siblings by their
 // closest pair, and then splits the terminals from cell to cell as the degrees ask.
-func Sketch(p *problem.Problem) []graph.Edge {
+func Sketch(p *problem.Problem, threads int) []graph.Edge {
 	if p.Points == nil {
 		return nil
 	}
 	s := &sketch{
 		p: p, cells: geometry.Cells(p.Embedded, 0, p.C), tree: make([]graph.Edge, 0, p.N-1), degree: make([]int32, p.C),
-		spare: p.Spare, needed: make([]int, p.C+1), allowed: make([]int, p.C+1),
+		threads: threads, spare: p.Spare, needed: make([]int, p.C+1), allowed: make([]int, p.C+1),
 	}
 	if !s.span(0) {
 		return nil
@@ -76,13 +81,32 @@ func (s *sketch) add(e graph.Edge) bool {
 
 var noEdge = graph.Edge{Cost: math.Inf(1)}
 
+// inHalves works on the two children of a cell. Those of a large one share the spare degree, so that they
+// can be done at once, with an outcome that does not depend on the threads.
+func (s *sketch) inHalves(c *geometry.Cell, first, second func(*sketch) bool) bool {
+	if int(c.Hi-c.Lo) <= max(sizes.Now.Tile, s.p.C/mostParts) {
+		return first(s) && second(s)
+	}
+	other := *s
+	other.tree = make([]graph.Edge, 0, s.p.N/s.p.C*int(c.Hi-c.Lo)/2)
+	other.spare, other.threads = s.spare/2, s.threads/2
+	s.spare -= other.spare
+	s.threads -= other.threads
+	var done [2]bool
+	parallel.Both(1+other.threads, func() { done[0] = first(s) }, func() { done[1] = second(&other) })
+	s.tree = append(s.tree, other.tree...)
+	s.spare += other.spare
+	s.threads += other.threads
+	return done[0] && done[1]
+}
+
 func (s *sketch) span(at int32) bool {
 	c := &s.cells[at]
 	if c.Hi-c.Lo <= patchSize {
 		return s.spanPatch(c.Lo, c.Hi)
 	}
 	best := noEdge
-	if s.span(at+1) && s.span(c.Second) {
+	if s.inHalves(c, func(part *sketch) bool { return part.span(at + 1) }, func(part *sketch) bool { return part.span(c.Second) }) {
 		s.closestPair(at+1, c.Second, &best)
 	}
 	return s.add(best)
@@ -157,8 +181,7 @@ func (s *sketch) closestPair(a, b int32, best *graph.Edge) {
 }
 
 func (s *sketch) gap(a, b int32) float64 {
-	x, y := &s.cells[a].Box, &s.cells[b].Box
-	return s.p.Metric.AtLeast(max(0, x.Lo.X-y.Hi.X, y.Lo.X-x.Hi.X), max(0, x.Lo.Y-y.Hi.Y, y.Lo.Y-x.Hi.Y), max(0, x.Lo.Z-y.Hi.Z, y.Lo.Z-x.Hi.Z))
+	return s.p.Metric.AtLeast(s.cells[a].Box.GapsTo(&s.cells[b].Box))
 }
 
 // deal gives a cell its terminals, which are as many as it can take.
@@ -171,7 +194,7 @@ func (s *sketch) deal(at int32, terminals geometry.Crowd) bool {
 	fewest := max(s.needed[middle]-s.needed[c.Lo], count-(s.allowed[c.Hi]-s.allowed[middle]))
 	most := min(s.allowed[middle]-s.allowed[c.Lo], count-(s.needed[c.Hi]-s.needed[middle]))
 	first, second := terminals.Split(s.cells[at+1].Box, s.cells[c.Second].Box, fewest, most)
-	return s.deal(at+1, first) && s.deal(c.Second, second)
+	return s.inHalves(c, func(part *sketch) bool { return part.deal(at+1, first) }, func(part *sketch) bool { return part.deal(c.Second, second) })
 }
 
 // dealPatch hangs each terminal on the nearest central that can take it without

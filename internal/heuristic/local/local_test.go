@@ -48,7 +48,7 @@ func TestSearchesKeepSolutionsOnAnyGraph(t *testing.T) {
 
 func TestEverySearchImprovesAPoorTree(t *testing.T) {
 	p := testkit.Generated(t, generate.Recipe{Euclidean: true, Centrals: 400, Group: 3, Seed: 1})
-	lambda, poor := testkit.Multipliers(t, p), first.Sketch(p)
+	lambda, poor := testkit.Multipliers(t, p), first.Sketch(p, 1)
 	r, _ := testkit.Repairer(t, p, lambda)
 	for name, search := range searches(t, local.New(r.Chains)) {
 		r.Load(poor, lambda)

@@ -29,7 +29,7 @@ type Effort struct {
 // The efforts: for good multipliers, for poor ones, and for none.
 var (
 	Thorough = Effort{200, 220}
-	Rough    = Effort{3, 23}
+	Rough    = Effort{10, 30}
 	Blind    = Effort{3, 0}
 )
 

@@ -49,6 +49,7 @@ var sections = []section{
 	{"warm-start", false, always, (*bench).warmStart},
 	{"second-seed", false, onRequest, generated(2)},
 	{"hardest", false, onRequest, (*bench).hardest},
+	{"to-gap", false, onRequest, (*bench).toGap},
 	{"million", false, onRequest, (*bench).million},
 	{"awkward", false, onRequest, (*bench).awkward},
 	{"paper", true, onRequest, (*bench).paper},

@@ -18,12 +18,8 @@ import (
 	"github.com/mdfmst/mdfmst/internal/run"
 )
 
-const (
-	// backgroundFrom is the number of vertices from which a repair along the way is worth a thread.
-	backgroundFrom = 20_000
-	// Within closeGaps times the gap that is asked for, a thorough repair may well end the run.
-	closeGaps = 4
-)
+// backgroundFrom is the number of vertices from which a rough repair is worth a thread.
+const backgroundFrom = 20_000
 
 // First makes sure of a tree at once where that is possible. If a warm start is
 // no solution, a notice says so, and ends with what becomes of it.
@@ -105,19 +101,12 @@ func (s *Stage) offerRepaired(ctx context.Context, at ascent.Priced, effort repa
 	}
 }
 
-// repairOnTheWay is rough, unless the run is about to reach its gap.
-func (s *Stage) repairOnTheWay(ctx context.Context, at ascent.Priced) {
-	r := s.run
-	if numeric.Largest(at.Lambda) == 0 {
-		if r.Problem.Matrix == nil || r.Start != nil { // on a matrix the first tree was this one
-			s.offerRepaired(ctx, at, repair.Blind)
-		}
-		return
-	}
-	s.offerRepaired(ctx, at, repair.Rough)
-	state := r.Incumbent.State()
-	if ctx.Err() == nil && numeric.Gap(state.Lower, state.Upper) < closeGaps*r.Gap {
-		s.offerRepaired(ctx, at, repair.Thorough)
+func (s *Stage) repairRoughly(ctx context.Context, at ascent.Priced) {
+	switch {
+	case numeric.Largest(at.Lambda) > 0:
+		s.offerRepaired(ctx, at, repair.Rough)
+	case s.run.Problem.Matrix == nil || s.run.Start != nil: // on a matrix the first tree was this one
+		s.offerRepaired(ctx, at, repair.Blind)
 	}
 }
 
@@ -125,7 +114,7 @@ func (s *Stage) worthRepairing() bool {
 	return !s.ascent.AwaitsTiles() || s.run.Incumbent.State().Tree == nil
 }
 
-// Alongside runs climb, and each time that it calls improved repairs the oracle's tree
+// Alongside runs climb, and each time that it calls improved makes a rough repair of the oracle's tree
 // for the best multipliers so far. On a large problem a second thread does that, and
 // skips the trees that it has no time for.
 func (s *Stage) Alongside(climb func(improved func()) error) error {
@@ -134,7 +123,7 @@ func (s *Stage) Alongside(climb func(improved func()) error) error {
 		return climb(func() {
 			if s.worthRepairing() {
 				r.Enter(run.PhaseRepair)
-				s.repairOnTheWay(r.Context, s.ascent.Best)
+				s.repairRoughly(r.Context, s.ascent.Best)
 			}
 		})
 	}
@@ -158,7 +147,7 @@ func (s *Stage) Alongside(climb func(improved func()) error) error {
 		for ctx.Err() == nil {
 			select {
 			case at := <-latest:
-				s.repairOnTheWay(ctx, at)
+				s.repairRoughly(ctx, at)
 			case <-ctx.Done():
 			}
 		}

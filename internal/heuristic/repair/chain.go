@@ -147,6 +147,9 @@ func (r *Chains) search(v, way int32, q *Query) int32 {
 			r.reachSinks(at, distance, least, limit, q)
 		}
 	}
+	if best == journal.None && q.pull > 0 {
+		best = r.closestTo(q.goal, v) // the next search goes on from there
+	}
 	// Among many ties the candidates may lack the cheap way.
 	if best != journal.None && q.donors != nil && way == inward && least > r.Scale[v] {
 		if donor := r.handOver(v, inward, q.donors, least/2); donor != journal.None {
@@ -163,6 +166,17 @@ func (r *Chains) search(v, way int32, q *Query) int32 {
 		return best
 	}
 	return r.follow(best, v)
+}
+
+// closestTo returns the settled central that lies nearest to a goal, or None if that is the origin.
+func (r *Chains) closestTo(goal geometry.Point, origin int32) int32 {
+	closest, least := journal.None, r.Problem.Metric.Cost(r.Problem.Points[origin], goal)
+	for _, i := range r.settled {
+		if distance := r.Problem.Metric.Cost(r.Problem.Points[i], goal); distance < least {
+			closest, least = i, distance
+		}
+	}
+	return closest
 }
 
 // slack returns how many units of degree may pass this way at i. It is negative

@@ -28,8 +28,8 @@ type Effort struct {
 
 // The efforts: for good multipliers, for poor ones, and for none.
 var (
-	Thorough = Effort{200, 220}
-	Rough    = Effort{10, 30}
+	Thorough = Effort{200, 260}
+	Rough    = Effort{8, 60}
 	Blind    = Effort{3, 0}
 )
 
@@ -39,7 +39,7 @@ const (
 	hopShare    = 1e-6    // of the cost scale: far below any real difference
 
 	// The kth search for a far partner has the pull k·firstPull, and may look at steeredWork moves.
-	firstPull, steeredTries, steeredWork = 0.1, 4, 15_000
+	firstPull, steeredTries, steeredWork = 0.06, 6, 15_000
 )
 
 // Repairer mends the degrees of one tree at a time. It is not safe for concurrent use.

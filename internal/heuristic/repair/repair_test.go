@@ -1,14 +1,17 @@
 package repair_test
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 	"github.com/mdfmst/mdfmst/internal/generate"
+	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/heuristic/local"
 	"github.com/mdfmst/mdfmst/internal/heuristic/repair"
 	"github.com/mdfmst/mdfmst/internal/mst/oracle"
+	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 func TestCompleteGraphsAlwaysGetATree(t *testing.T) {
@@ -77,5 +80,29 @@ func BenchmarkRepair(b *testing.B) {
 		if !r.Repair(b.Context(), start, lambda, repair.Thorough) {
 			b.Fatal("no tree")
 		}
+	}
+}
+
+// The only spare degree lies at the far end of a row that is too long for one steered search.
+func TestAFarPartnerIsReachedInSeveralLegs(t *testing.T) {
+	const c = 16_000
+	spec := &problem.Spec{MinDegree: slices.Repeat([]int{3}, c)}
+	for i := range 2*c + 2 {
+		spec.Points = append(spec.Points, geometry.Point{X: float64(min(i, c))})
+	}
+	// Each central has a terminal high above it. The first lacks the end of the row that the last has twice.
+	for k := range c + 2 {
+		spec.Points[c+k] = geometry.Point{X: float64(min(k, c-1)), Y: 50}
+	}
+	spec.MinDegree = append(spec.MinDegree, make([]int, c+2)...)
+	p, err := problem.NewGiven(spec)
+	testkit.Check(t, err)
+	lambda := make([]float64, c)
+	r, start := testkit.Repairer(t, p, lambda)
+	if !r.Repair(t.Context(), start, lambda, repair.Steered) {
+		t.Fatal("no solution")
+	}
+	if added := testkit.Cost(r.Tree.Edges()) - testkit.Cost(start); added > c/2 {
+		t.Errorf("the repair adds %v, as a direct move would", added)
 	}
 }

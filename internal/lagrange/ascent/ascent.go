@@ -46,6 +46,7 @@ type Ascent struct {
 	random     *rand.Rand
 	totalScale float64
 	lopsided   bool
+	even       bool // its finer problem is not lopsided, so that only merging can make it look so
 	gaps       bool // see Coarse.GapScales
 	coarse     bool // it only serves a finer problem, and need not be climbed to the top
 	untiled    bool // the climb in tiles is still to come
@@ -90,7 +91,7 @@ func (a *Ascent) start(ctx context.Context) error {
 	a.Scale = a.Scaling.measure(p, a.candidates, a.Pricer.Threads())
 	a.stepper = a.Stepping.stepperFor(p, a.Scale)
 	a.totalScale, a.peak = floats.Sum(a.Scale), a.value
-	a.lopsided = a.isLopsided(a.solution.Shortfall)
+	a.lopsided = !a.even && a.isLopsided(a.solution.Shortfall)
 	if a.lopsided {
 		// Most of the cost is then in long edges, which neither the scales nor the tiles see.
 		a.totalScale = max(a.totalScale, a.Coarse.LongShare*(a.Best.Bound-p.MinCost*float64(p.N-1)))

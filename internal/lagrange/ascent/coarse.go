@@ -184,6 +184,9 @@ func (a *Ascent) jumpToCoarse(ctx context.Context) error {
 	}
 	coarse := newAscent(c.Problem, a.Parameters, a.Pricer.Threads(), a.random.Uint64())
 	coarse.coarse = !c.exact
+	coarse.untiled = coarse.untiled && c.exact // the large moves that are left there outrun any list
+	coarse.even = !a.lopsided
+	coarse.Schedules.CoarseWork = max(a.Schedules.CoarseWork, a.p.N)
 	err = coarse.start(ctx)
 	for err == nil && !coarse.Done() {
 		err = coarse.Round(ctx, nil, math.Inf(1))

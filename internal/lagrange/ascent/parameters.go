@@ -111,7 +111,7 @@ var Defaults = Parameters{
 		Patient:   Schedule{First: 0.24, Last: 2e-4, Decay: 0.93, Rounds: 400, Hold: 0.002, Grow: 0.27, Recovery: 9},
 		LargeFrom: 15_000, FewEdges: 5, LargeDecay: 0.48, LargeLast: 8e-4, LopsidedLast: 1e-3,
 		CoarseLast: 0.013, CoarseRounds: 5, CoarseWork: 40_000,
-		AfterWarmStart: 0.002, AfterRepeats: 0.0002, AfterLopsided: 0.024, AfterTiles: 0.012, AfterFarTiles: 0.045, AfterCoarseTiles: 0.12,
+		AfterWarmStart: 0.002, AfterRepeats: 0.0002, AfterLopsided: 0.024, AfterTiles: 0.012, AfterFarTiles: 0.035,
 	},
 	Scaling: Scaling{NearEdges: 6, Least: 0.25, Most: 16},
 	Stepping: Stepping{
@@ -123,7 +123,7 @@ var Defaults = Parameters{
 		Widening: 3, Narrowing: 1.3, Widest: 30, Noise: 1.5, RoundsPerRegroup: 3,
 	},
 	Coarse: Coarse{
-		Shrinkage: 7, Fewest: 100, Block: 64, Imbalance: 0.01, Saving: 0.2, KeptTerminals: 1.5,
+		Shrinkage: 7, Fewest: 100, Block: 64, Imbalance: 0.01, Saving: 0.2, KeptTerminals: 1.9,
 		Crowd: 30, CrowdedShare: 0.05, LackingShare: 0.25, LongShare: 0.2, Steepest: 0.98, RepeatsReach: 0.05, LiftCopies: 8,
 		GapScales: 8, GapShare: 0.03, GapReach: 0.3, GapWidth: 3, GapRate: 0.1,
 	},

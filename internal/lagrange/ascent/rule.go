@@ -34,12 +34,13 @@ type Schedules struct {
 	LargeDecay, LargeLast float64
 	// On a lopsided problem most of the cost is in long edges, and small steps change little.
 	LopsidedLast float64
-	// A coarse climb ends at CoarseLast, or after CoarseRounds and as many more as take CoarseWork vertices.
+	// A coarse climb ends at CoarseLast, or after CoarseRounds and as many more as take CoarseWork vertices,
+	// or as many as the finest problem has. No tile can mend a far field that is left unfinished.
 	CoarseLast               float64
 	CoarseRounds, CoarseWork int
 	// These are the rates at which a climb goes on from multipliers that were found elsewhere. After any other coarse
 	// climb it starts anew. Large steps would tear down the steep field of a lopsided one.
-	AfterWarmStart, AfterRepeats, AfterLopsided, AfterTiles, AfterFarTiles, AfterCoarseTiles float64
+	AfterWarmStart, AfterRepeats, AfterLopsided, AfterTiles, AfterFarTiles float64
 }
 
 // choose returns the schedule for a problem.

@@ -43,9 +43,7 @@ func (a *Ascent) jumpToTiles(ctx context.Context, keep []graph.Edge) error {
 		a.width = a.Coarse.GapWidth
 	}
 	rate := a.Schedules.AfterTiles
-	if a.coarse {
-		rate = a.Schedules.AfterCoarseTiles
-	} else if numeric.Largest(m.lambda) > 0 {
+	if numeric.Largest(m.lambda) > 0 {
 		rate = a.Schedules.AfterFarTiles
 	}
 	return a.jump(ctx, lambda, rate, keep, !a.gaps)

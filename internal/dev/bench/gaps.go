@@ -15,7 +15,7 @@ var floorSource string
 
 // toGap times bound until it has a given gap, on a seed that nothing was tuned on.
 func (b *bench) toGap(ctx context.Context) error {
-	const seed = 28
+	const seed = 30
 	square := func(centrals, group int) maker {
 		return func() (job, error) {
 			return b.generate(ctx, "alm", centrals, group, seed, "--width", strconv.Itoa(side), "--height", strconv.Itoa(side))

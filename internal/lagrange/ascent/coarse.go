@@ -178,6 +178,10 @@ func (a *Ascent) jumpToCoarse(ctx context.Context) error {
 	if a.p.Points == nil || a.Coarse.Shrinkage == 0 {
 		return nil
 	}
+	gaps := a.hasGaps()
+	if a.untiled && !gaps {
+		a.Coarse.KeptTerminals = a.Coarse.KeptForTiles
+	}
 	c, err := a.coarsen()
 	if c == nil {
 		return err
@@ -202,7 +206,7 @@ func (a *Ascent) jumpToCoarse(ctx context.Context) error {
 		return a.jump(ctx, a.liftMultipliers(c, coarse), a.Schedules.AfterLopsided, nil, false)
 	}
 	var keep []graph.Edge
-	a.gaps = a.hasGaps()
+	a.gaps = gaps
 	if a.gaps && a.untiled {
 		keep = a.liftEdges(c, coarse, a.Coarse.GapReach)
 	}

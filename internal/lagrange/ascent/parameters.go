@@ -62,8 +62,9 @@ type Coarse struct {
 	Imbalance float64
 	// A coarse problem must save this share of the centrals. If merging those at one place does, no others are merged.
 	Saving float64
-	// A group keeps KeptTerminals times the square root of the terminals that could cancel.
-	KeptTerminals float64
+	// A group keeps KeptTerminals times the square root of the terminals that could cancel. Before tiles
+	// on a map without gaps, KeptForTiles gives a truer far field.
+	KeptTerminals, KeptForTiles float64
 	// A problem is lopsided if CrowdedShare of its vertices hang on centrals with a Crowd of edges more than they
 	// need, and the others lack LackingShare of an edge on average. Its gains are measured against LongShare of its cost.
 	Crowd                                 int32
@@ -111,7 +112,7 @@ var Defaults = Parameters{
 		Patient:   Schedule{First: 0.24, Last: 2e-4, Decay: 0.93, Rounds: 400, Hold: 0.002, Grow: 0.27, Recovery: 9},
 		LargeFrom: 15_000, FewEdges: 5, LargeDecay: 0.48, LargeLast: 8e-4, LopsidedLast: 1e-3,
 		CoarseLast: 0.013, CoarseRounds: 5, CoarseWork: 40_000,
-		AfterWarmStart: 0.002, AfterRepeats: 0.0002, AfterLopsided: 0.024, AfterTiles: 0.012, AfterFarTiles: 0.035,
+		AfterWarmStart: 0.002, AfterRepeats: 0.0002, AfterLopsided: 0.024, AfterTiles: 0.012, AfterFarTiles: 0.035, AfterGaps: 0.06,
 	},
 	Scaling: Scaling{NearEdges: 6, Least: 0.25, Most: 16},
 	Stepping: Stepping{
@@ -123,7 +124,7 @@ var Defaults = Parameters{
 		Widening: 3, Narrowing: 1.3, Widest: 30, Noise: 1.5, RoundsPerRegroup: 3,
 	},
 	Coarse: Coarse{
-		Shrinkage: 7, Fewest: 100, Block: 64, Imbalance: 0.01, Saving: 0.2, KeptTerminals: 1.9,
+		Shrinkage: 7, Fewest: 100, Block: 64, Imbalance: 0.01, Saving: 0.2, KeptTerminals: 1.5, KeptForTiles: 1.9,
 		Crowd: 30, CrowdedShare: 0.05, LackingShare: 0.25, LongShare: 0.2, Steepest: 0.98, RepeatsReach: 0.05, LiftCopies: 8,
 		GapScales: 8, GapShare: 0.03, GapReach: 0.3, GapWidth: 3, GapRate: 0.1,
 	},

@@ -40,7 +40,7 @@ type Schedules struct {
 	CoarseRounds, CoarseWork int
 	// These are the rates at which a climb goes on from multipliers that were found elsewhere. After any other coarse
 	// climb it starts anew. Large steps would tear down the steep field of a lopsided one.
-	AfterWarmStart, AfterRepeats, AfterLopsided, AfterTiles, AfterFarTiles float64
+	AfterWarmStart, AfterRepeats, AfterLopsided, AfterTiles, AfterFarTiles, AfterGaps float64
 }
 
 // choose returns the schedule for a problem.

@@ -39,11 +39,10 @@ func (a *Ascent) jumpToTiles(ctx context.Context, keep []graph.Edge) error {
 	}
 	a.flatten(lambda, a.nearBackbone())
 	floats.AddConst(-bestLevel(a.p, lambda), lambda)
-	if a.gaps {
-		a.width = a.Coarse.GapWidth
-	}
 	rate := a.Schedules.AfterTiles
-	if numeric.Largest(m.lambda) > 0 {
+	if a.gaps {
+		rate, a.width = a.Schedules.AfterGaps, a.Coarse.GapWidth
+	} else if numeric.Largest(m.lambda) > 0 {
 		rate = a.Schedules.AfterFarTiles
 	}
 	return a.jump(ctx, lambda, rate, keep, !a.gaps)

@@ -3,13 +3,14 @@
 import sys
 import time
 from itertools import dropwhile, takewhile
+from pathlib import Path
 
 import numpy
 import quitefastmst
 
 
 def main() -> None:
-    with open(sys.argv[1], encoding="utf-8") as file:
+    with Path(sys.argv[1]).open(encoding="utf-8") as file:
         lines = dropwhile(lambda line: not line[0].isdigit(), file)
         points = numpy.loadtxt(takewhile(lambda line: line[0].isdigit(), lines), usecols=(1, 2))
     start = time.perf_counter()

@@ -128,3 +128,11 @@ func TestAlteredChoiceProofsShowNoMore(t *testing.T) {
 		}
 	}
 }
+
+func TestALinkPriceAgainstBruteForce(t *testing.T) {
+	for seed := range 400 {
+		spec := testkit.Choice(seed, 3+seed%4)
+		spec.LinkPrice = []float64{4, 0.1, 1000, 0.3048, 1e-3}[seed%5]
+		agreesWithBruteForce(t, bridge.Instance(testkit.Network(t, spec)), testkit.BestChoice(spec), mdfmst.Options{Threads: 1})
+	}
+}

@@ -10,6 +10,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/bridge"
 	"github.com/mdfmst/mdfmst/internal/files/format"
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
@@ -115,7 +116,7 @@ func (r *Result) summary(p *problem.Network) summary {
 		Seconds: r.Elapsed.Seconds(), PhaseSeconds: map[string]float64{},
 		EdgesBeforePruning: r.EdgesBeforePruning, EdgesAfterPruning: unlessEqual(r.EdgesAfterPruning, -1),
 		Finishers: append([]exact.Finisher{}, r.Finishers...), Nodes: r.Nodes,
-		Notices: append(append([]string{}, p.Notices...), r.Notices...),
+		Notices: append(append([]string{}, message.Texts(p.Notices)...), r.Notices...),
 	}
 	for phase, spent := range r.Phases {
 		s.PhaseSeconds[phase] = spent.Seconds()

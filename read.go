@@ -18,6 +18,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/problem"
 	"github.com/mdfmst/mdfmst/mst"
 )
@@ -47,7 +48,7 @@ func readResult(ctx context.Context, r io.Reader, name string, in *instance.Inst
 	if err != nil {
 		return nil, err
 	}
-	if !bytes.HasPrefix(bytes.TrimSpace(text.Data), []byte("{")) || table.IsGeoJSON(text) {
+	if text.Typed != "" || !bytes.HasPrefix(bytes.TrimSpace(text.Data), []byte("{")) || table.IsGeoJSON(text) {
 		return resultReader{Text: text, p: p}.readList(ctx)
 	}
 	return resultReader{text, p, lenient}.readJSON()
@@ -61,12 +62,13 @@ type resultReader struct {
 
 func (r resultReader) readList(ctx context.Context) (*Result, error) {
 	tables := meaning.Reader{Options: meaning.Options{Columns: r.p.Reading.Choices}}
-	pairs, notices, err := tables.ReadPairs(ctx, r.Text, &r.p.Labels, r.p.N, true)
+	heard := &problem.Spec{Labels: r.p.Labels, MinDegree: make([]int, r.p.N)}
+	pairs, err := tables.ReadPairs(ctx, r.Text, heard, true)
 	if err != nil {
 		return nil, err
 	}
 	result := summary{Status: Unknown}.result()
-	result.Tree, result.ReadNotices = make(mst.Tree, len(pairs)), notices
+	result.Tree, result.ReadNotices = make(mst.Tree, len(pairs)), message.Tell(ctx, heard.Notices)
 	edges := make([]graph.Edge, len(pairs))
 	for k, pair := range pairs {
 		edges[k] = graph.Edge{U: r.p.Internal[pair.U], V: r.p.Internal[pair.V]}

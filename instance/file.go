@@ -3,11 +3,14 @@ package instance
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"io"
 
 	"github.com/mdfmst/mdfmst/internal/files/format"
+	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/files/tsplib"
+	"github.com/mdfmst/mdfmst/internal/measure"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -51,6 +54,12 @@ type ReadOptions struct {
 	// HubsFile is the path of a table of hubs, where the instance holds the sites.
 	// HubsSheet names its sheet, which without HubsFile is in the instance's own workbook.
 	HubsFile, HubsSheet string
+	// CandidatesFile is like HubsFile for places that are left out unless they get a hub.
+	CandidatesFile string
+	// LinkPrice, unless it is 0, is what a unit of a link's length costs.
+	LinkPrice float64
+	// LengthUnit is that of MaxSiteLink, MaxBackboneLink and LinkPrice, such as "m", "km" or "ft". If it is empty, they are in the instance's own.
+	LengthUnit string
 }
 
 // ReadFile reads an instance from a file, which may be gzipped. An error in
@@ -73,19 +82,41 @@ func Read(ctx context.Context, r io.Reader, name string, options ReadOptions) (*
 }
 
 func parse(ctx context.Context, text *textfile.Text, options ReadOptions) (*Instance, error) {
-	roles := format.Roles{
-		Centrals: options.Centrals, CentralIDs: options.CentralIDs, MinDegree: options.MinDegree, MaxDegree: options.MaxDegree,
-		ChooseHubs: options.ChooseHubs, Factor: options.BackboneFactor, MaxSiteLink: options.MaxSiteLink, MaxBackboneLink: options.MaxBackboneLink,
+	flags, err := options.flags()
+	if err != nil {
+		return nil, err
 	}
-	if options.HubCost != 0 {
-		roles.HubCost = &options.HubCost
-	}
-	return wrap(format.Read(ctx, text, format.Options{
-		Format: options.Format, Encoding: options.Encoding, NodesFile: options.NodesFile, DegreesFile: options.DegreesFile,
+	files := format.Options{
+		Format: options.Format, Encoding: options.Encoding, NodesFile: options.NodesFile,
 		Sheet: options.Sheet, NodesSheet: options.NodesSheet, Columns: options.Columns, Metric: options.Metric,
-		HubsFile: options.HubsFile, HubsSheet: options.HubsSheet, Require: options.RequireFiles, Forbid: options.ForbidFiles,
-		Roles: roles,
-	}))
+		HubsFile: options.HubsFile, HubsSheet: options.HubsSheet, CandidatesFile: options.CandidatesFile,
+		Require: options.RequireFiles, Forbid: options.ForbidFiles, Flags: flags,
+	}
+	if options.DegreesFile != "" {
+		files.DegreesFiles = []string{options.DegreesFile}
+	}
+	return wrap(format.Read(ctx, text, files))
+}
+
+func (o *ReadOptions) flags() (plan.Flags, error) {
+	unit := measure.UnitNamed(o.LengthUnit)
+	if o.LengthUnit != "" && !unit.Known() {
+		return plan.Flags{}, fmt.Errorf("unknown unit of length %q; examples are m, km and ft", o.LengthUnit)
+	}
+	amount := func(value float64) measure.Amount {
+		if value == 0 {
+			return measure.Amount{}
+		}
+		return measure.Amount{Value: value, Unit: unit}
+	}
+	flags := plan.Flags{
+		Centrals: o.Centrals, CentralIDs: o.CentralIDs, MinDegree: o.MinDegree, MaxDegree: o.MaxDegree, ChooseHubs: o.ChooseHubs,
+		Factor: o.BackboneFactor, MaxSiteLink: amount(o.MaxSiteLink), MaxBackboneLink: amount(o.MaxBackboneLink), LinkPrice: amount(o.LinkPrice),
+	}
+	if o.HubCost != 0 {
+		flags.HubCost = &o.HubCost
+	}
+	return flags, problem.CheckTerm("the hub cost", o.HubCost, false)
 }
 
 // Write writes the instance in the MDFMST dialect of TSPLIB, from which Read

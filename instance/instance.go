@@ -12,8 +12,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
+	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -83,7 +83,7 @@ func (in *Instance) Cost(u, v int) (cost float64, ok bool) {
 }
 
 // Notices returns what was ignored, dropped or assumed in making the instance.
-func (in *Instance) Notices() []string { return slices.Clone(in.network().Notices) }
+func (in *Instance) Notices() []string { return message.Texts(in.network().Notices) }
 
 // Infeasibility returns an error that wraps ErrInfeasible if there is a plain
 // reason why no solution exists. On a complete graph with given hubs nil means that one does

@@ -7,6 +7,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 	"github.com/xrash/smetrics"
+
+	"github.com/mdfmst/mdfmst/internal/message"
 )
 
 // arrange moves a command's flags in front of its files, because cli/v2 takes
@@ -101,7 +103,11 @@ func choice(what, value string, choices ...string) (string, error) {
 	if lower := strings.ToLower(value); slices.Contains(choices, lower) {
 		return lower, nil
 	}
-	return "", usagef("%s must be one of %s, not %q%s", what, strings.Join(choices, ", "), value, suggestion(value, choices, ""))
+	named := message.New("%s", what)
+	if flag, isFlag := strings.CutPrefix(what, "--"); isFlag {
+		named = message.Option(flag, "")
+	}
+	return "", usagef("%s must be one of %s, not %q%s", named, strings.Join(choices, ", "), value, suggestion(value, choices, ""))
 }
 
 // needArguments checks the number of arguments against the command's usage.

@@ -14,6 +14,7 @@ import (
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/exact/formulation"
 	"github.com/mdfmst/mdfmst/internal/files/output"
+	"github.com/mdfmst/mdfmst/internal/message"
 )
 
 func exportCommand() *cli.Command {
@@ -55,16 +56,16 @@ func export(c *cli.Context) error {
 	if in.p.Choice != nil && !c.IsSet("formulation") {
 		name = string(exact.Hubs)
 	} else if in.p.Choice != nil && name != string(exact.Hubs) {
-		return fmt.Errorf("%s: the paper's formulation %s needs given hubs; leave --formulation out for the model that chooses them", in.p.File, name)
+		return message.Errorf("%s: the paper's formulation %s needs given hubs; leave --formulation out for the model that chooses them", message.File(in.p.File), name)
 	}
 	model, options, err := buildModel(c, in, exact.Formulation(name), limit, len(starts) > 0)
 	if err != nil {
-		return fmt.Errorf("%s: %w", in.p.File, err)
+		return message.Errorf("%s: %w", message.File(in.p.File), err)
 	}
 	if caveat := formulation.Kind(name).Caveat(); caveat != "" {
 		warnf("warning: %s", caveat)
 	}
-	notify(c, in.p.File, model.Notices())
+	notify(c, in.p.File, message.Plain(model.Notices()...))
 	if err := target.Write(map[string]func(io.Writer) error{"lp": model.WriteLP, "mps": model.WriteMPS}[ending]); err != nil {
 		return err
 	}

@@ -24,7 +24,7 @@ func switchFlag(name, usage string) cli.Flag {
 func countFlag(name, usage, fallback string) cli.Flag {
 	return &cli.StringFlag{Name: name, Usage: usage, DefaultText: fallback, Action: func(_ *cli.Context, value string) error {
 		if number, err := strconv.Atoi(value); err != nil || number < 1 {
-			return usagef("--%s must be a whole number of at least 1, not %q", name, value)
+			return usagef("{--%s} must be a whole number of at least 1, not %q", name, value)
 		}
 		return nil
 	}}
@@ -40,7 +40,7 @@ func count(c *cli.Context, name string) int {
 func seedFlag(usage, fallback string) cli.Flag {
 	return &cli.StringFlag{Name: "seed", Value: fallback, DefaultText: fallback, Usage: usage, Action: func(_ *cli.Context, value string) error {
 		if _, err := parseSeed(value); err != nil {
-			return usagef("--seed must be a whole number of at least 0, not %q", value)
+			return usagef("{--seed} must be a whole number of at least 0, not %q", value)
 		}
 		return nil
 	}}
@@ -91,14 +91,16 @@ func withInputFlags(flags ...cli.Flag) []cli.Flag {
 		switchFlag("choose-hubs", "make every hub optional, or every vertex if nothing names hubs"),
 		textFlag("hub-cost", "add this `COST` for each hub in the network"),
 		textFlag("backbone-factor", "multiply the cost of each link between hubs by `FACTOR`"),
-		textFlag("max-site-link", "allow no link of a site above this `LENGTH`"),
+		textFlag("link-price", "turn lengths into money at this `PRICE`, such as 4/m"),
+		textFlag("max-site-link", "allow no link of a site above this `LENGTH`, such as 40, 40m or 130ft"),
 		textFlag("max-backbone-link", "allow no link between hubs above this `LENGTH`, before the factor"),
-		textFlag("degrees", "take the hubs and their limits from the table in `FILE`, with the columns id, min_degree and max_degree"),
+		listFlag("degrees", "take the hubs and their limits from the table in `FILE`, with the columns id, min_degree and max_degree"),
 		listFlag("require", "build the links listed in `FILE`, at their own costs if it gives any"),
 		listFlag("forbid", "never build the links listed in `FILE`"),
 		textFlag("format", "read the file as `FORMAT`: "+strings.Join(format.Names, ", ")+" (default: detect it)"),
 		textFlag("nodes", "take the roles for a list of links or a matrix from the table in `FILE`"),
 		textFlag("hubs", "take the hubs from the table in `FILE`, and the sites from the instance"),
+		textFlag("candidates", "take places that may get a hub, and are otherwise left out, from the table in `FILE`"),
 		textFlag("hubs-sheet", "read the hubs from the sheet with this `NAME`, in the workbook of --hubs or else the instance's"),
 		listFlag("column", "say which column is which, as `PURPOSE=HEADER`; the purposes are "+strings.Join(meaning.Purposes, ", ")),
 		textFlag("metric", "compute costs from coordinates by `METRIC`: "+strings.Join(geometry.MetricNames, ", ")),
@@ -123,7 +125,7 @@ func timeLimit(c *cli.Context) (time.Duration, error) {
 	if limit, err := time.ParseDuration(value); err == nil && limit >= 0 {
 		return min(limit, noLimit), nil
 	}
-	return 0, usagef("--time-limit must be a time such as 90, 90s or 2m, not %q", value)
+	return 0, usagef("{--time-limit} must be a time such as 90, 90s or 2m, not %q", value)
 }
 
 func gapLimit(c *cli.Context) (float64, error) {
@@ -133,12 +135,12 @@ func gapLimit(c *cli.Context) (float64, error) {
 	number, percent := strings.CutSuffix(c.String("gap"), "%")
 	gap, err := strconv.ParseFloat(number, 64)
 	if err != nil || !(gap >= 0) || math.IsInf(gap, 1) {
-		return 0, usagef("--gap must be a share such as 0.01, or a percentage such as 1%%, not %q", c.String("gap"))
+		return 0, usagef("{--gap} must be a share such as 0.01, or a percentage such as 1%%, not %q", c.String("gap"))
 	}
 	if percent {
 		gap /= 100
 	} else if gap >= 1 && !c.Bool("quiet") {
-		warnf("notice: --gap %s means %s%%, so the first tree will do; did you mean %s%%?", number, numeric.Text(100*gap), number)
+		warnf("notice: {--gap} %s means %s%%, so the first tree will do; did you mean %s%%?", number, numeric.Text(100*gap), number)
 	}
 	return gap, nil
 }

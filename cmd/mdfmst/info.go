@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -11,6 +12,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/mdfmst/mdfmst/internal/files/format"
+	"github.com/mdfmst/mdfmst/internal/files/plan"
+	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -36,6 +39,7 @@ type description struct {
 	HubCostLow      float64  `json:"hub_cost_lowest"`
 	HubCostHigh     float64  `json:"hub_cost_highest"`
 	BackboneFactor  float64  `json:"backbone_factor"`
+	LinkPrice       float64  `json:"link_price"`
 	MaxSiteLink     *float64 `json:"max_site_link"`
 	MaxBackboneLink *float64 `json:"max_backbone_link"`
 	Edges           int64    `json:"edges"`
@@ -77,7 +81,7 @@ func info(c *cli.Context) error {
 	if roleless {
 		// With every vertex a central, all edges are kept and can be described.
 		warnf("%v", err)
-		options.Roles = format.Roles{Everyone: true, MinDegree: 1}
+		options.Flags = plan.Flags{Everyone: true, MinDegree: 1}
 		in, err = parseInput(c, text, options)
 	}
 	if err != nil {
@@ -94,7 +98,7 @@ func describeProblem(p *problem.Network, roleless bool) description {
 	d := description{
 		Version: jsonVersion, File: p.File, Name: p.Name, Format: p.Format, Vertices: p.N, Terminals: p.N,
 		Edges: p.Shown().EdgeCount(), Complete: p.Complete(), Required: len(p.Required), Forbidden: len(p.Forbidden),
-		Reading: format.NewReading(p), Notices: append([]string{}, p.Notices...), p: p,
+		Reading: format.NewReading(p), Notices: append([]string{}, message.Texts(p.Notices)...), p: p,
 	}
 	if unit := p.Goal().ValueUnit().Size(); unit > 0 {
 		d.CostUnit = &unit
@@ -125,7 +129,8 @@ func describeProblem(p *problem.Network, roleless bool) description {
 
 func (d *description) takeTerms() {
 	p := d.p
-	d.BackboneFactor, d.MaxSiteLink, d.MaxBackboneLink = p.Tariff(true).Factor, format.Finite(p.Tariff(false).Longest), format.Finite(p.Tariff(true).Longest)
+	d.LinkPrice = cmp.Or(p.LinkPrice, 1)
+	d.BackboneFactor, d.MaxSiteLink, d.MaxBackboneLink = cmp.Or(p.Factor, 1), format.Finite(p.Tariff(false).Longest), format.Finite(p.Tariff(true).Longest)
 	if p.HubCost != nil {
 		d.HubCostLow, d.HubCostHigh = slices.Min(p.HubCost), slices.Max(p.HubCost)
 	}
@@ -137,14 +142,17 @@ func (d description) writeTerms(s *sheet) {
 	if d.HubCostHigh > 0 {
 		s.line("hub cost", "%s", span(d.HubCostLow, d.HubCostHigh))
 	}
+	if d.p.LinkPrice != 0 {
+		s.line("link price", "%s for a length of %s", cost(d.LinkPrice), length(d.p, 1))
+	}
 	if d.BackboneFactor != 1 {
 		s.line("backbone", "costs %s times as much", cost(d.BackboneFactor))
 	}
 	if d.MaxSiteLink != nil {
-		s.line("longest link", "%s to a site", cost(*d.MaxSiteLink))
+		s.line("longest link", "%s to a site", length(d.p, *d.MaxSiteLink))
 	}
 	if d.MaxBackboneLink != nil {
-		s.line("longest link", "%s between hubs", cost(*d.MaxBackboneLink))
+		s.line("longest link", "%s between hubs", length(d.p, *d.MaxBackboneLink))
 	}
 }
 

@@ -19,7 +19,10 @@ import (
 	"github.com/mdfmst/mdfmst/internal/files/format"
 	"github.com/mdfmst/mdfmst/internal/files/meaning"
 	"github.com/mdfmst/mdfmst/internal/files/output"
+	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
+	"github.com/mdfmst/mdfmst/internal/measure"
+	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -31,10 +34,10 @@ type input struct {
 
 func readOptions(c *cli.Context) (format.Options, error) {
 	options := format.Options{
-		Encoding: c.String("encoding"), NodesFile: c.String("nodes"), DegreesFile: c.String("degrees"), Sheet: c.String("sheet"), NodesSheet: c.String("nodes-sheet"),
-		HubsFile: c.String("hubs"), HubsSheet: c.String("hubs-sheet"), TreeFollows: c.IsSet("warm-start") || strings.HasSuffix(c.Command.ArgsUsage, "RESULT"),
+		Encoding: c.String("encoding"), NodesFile: c.String("nodes"), DegreesFiles: c.StringSlice("degrees"), Sheet: c.String("sheet"), NodesSheet: c.String("nodes-sheet"),
+		HubsFile: c.String("hubs"), CandidatesFile: c.String("candidates"), HubsSheet: c.String("hubs-sheet"), TreeFollows: c.IsSet("warm-start") || strings.HasSuffix(c.Command.ArgsUsage, "RESULT"),
 		Metric: c.String("metric"), Require: c.StringSlice("require"), Forbid: c.StringSlice("forbid"), Columns: map[string]string{},
-		Roles: format.Roles{
+		Flags: plan.Flags{
 			Centrals: count(c, "centrals"), CentralIDs: c.StringSlice("central-ids"), MinDegree: count(c, "min-degree"), MaxDegree: count(c, "max-degree"),
 		},
 	}
@@ -42,12 +45,12 @@ func readOptions(c *cli.Context) (format.Options, error) {
 	if c.IsSet("format") {
 		options.Format, err = choice("--format", c.String("format"), format.Names...)
 	}
-	err = cmp.Or(err, readTerms(c, &options.Roles))
+	err = cmp.Or(err, readTerms(c, &options.Flags))
 	if c.IsSet("encoding") {
 		err = cmp.Or(err, textfile.CheckEncoding(options.Encoding))
 	}
 	if c.IsSet("central-ids") && c.IsSet("centrals") {
-		err = cmp.Or(err, errors.New("give --centrals or --central-ids, not both"))
+		err = cmp.Or(err, message.Errorf("give {--centrals} or {--central-ids}, not both"))
 	}
 	for _, column := range c.StringSlice("column") {
 		err = cmp.Or(err, addColumn(options.Columns, column))
@@ -58,21 +61,41 @@ func readOptions(c *cli.Context) (format.Options, error) {
 	return options, nil
 }
 
-func readTerms(c *cli.Context, roles *format.Roles) error {
-	if roles.ChooseHubs = c.Bool("choose-hubs"); c.IsSet("hub-cost") {
-		roles.HubCost = new(float64)
+func readTerms(c *cli.Context, flags *plan.Flags) error {
+	number := func(text string) (measure.Amount, error) {
+		value, err := strconv.ParseFloat(text, 64)
+		if err != nil {
+			return measure.Amount{}, fmt.Errorf("must be a number, not %q", text)
+		}
+		return measure.Amount{Value: value}, nil
 	}
-	for k, name := range []string{"hub-cost", "backbone-factor", "max-site-link", "max-backbone-link"} {
-		if !c.IsSet(name) {
+	var hubCost, factor measure.Amount
+	for _, term := range []struct {
+		name   string
+		parse  func(string) (measure.Amount, error)
+		amount *measure.Amount
+	}{
+		{"hub-cost", number, &hubCost},
+		{"backbone-factor", number, &factor},
+		{"max-site-link", measure.ParseLength, &flags.MaxSiteLink},
+		{"max-backbone-link", measure.ParseLength, &flags.MaxBackboneLink},
+		{"link-price", measure.ParsePrice, &flags.LinkPrice},
+	} {
+		if !c.IsSet(term.name) {
 			continue
 		}
-		value, err := strconv.ParseFloat(c.String(name), 64)
+		amount, err := term.parse(c.String(term.name))
 		if err != nil {
-			return fmt.Errorf("--%s must be a number, not %q", name, c.String(name))
-		} else if err := problem.CheckTerm("--"+name, value, k > 0); err != nil {
-			return err
+			return message.Errorf("{--%s} %w", term.name, err)
 		}
-		*[]*float64{roles.HubCost, &roles.Factor, &roles.MaxSiteLink, &roles.MaxBackboneLink}[k] = value
+		if err := problem.CheckTerm("", amount.Value, term.name != "hub-cost"); err != nil {
+			return message.Errorf("{--%s}%w", term.name, err)
+		}
+		*term.amount = amount
+	}
+	flags.ChooseHubs, flags.Factor = c.Bool("choose-hubs"), factor.Value
+	if c.IsSet("hub-cost") {
+		flags.HubCost = &hubCost.Value
 	}
 	return nil
 }
@@ -80,11 +103,11 @@ func readTerms(c *cli.Context, roles *format.Roles) error {
 func addColumn(columns map[string]string, flag string) error {
 	name, title, found := strings.Cut(flag, "=")
 	if !found {
-		return fmt.Errorf("--column takes PURPOSE=HEADER, such as cost=price_eur, not %q", flag)
+		return message.Errorf("{--column} takes PURPOSE=HEADER, such as cost=price_eur, not %q", flag)
 	}
 	purpose, err := meaning.CheckColumn(name)
 	if earlier, repeated := columns[purpose]; repeated && earlier != title {
-		return fmt.Errorf("--column gives %s twice, as %q and as %q", purpose, earlier, title)
+		return message.Errorf("{--column} gives %s twice, as %q and as %q", purpose, earlier, title)
 	}
 	columns[purpose] = title
 	return err
@@ -127,7 +150,7 @@ func readInput(c *cli.Context, path string) (input, error) {
 	return parseInput(c, text, options)
 }
 
-func notify(c *cli.Context, name string, notices []string) {
+func notify(c *cli.Context, name string, notices []message.Message) {
 	for _, notice := range notices {
 		switch {
 		case c.Bool("quiet"):
@@ -155,12 +178,14 @@ func withFile(path string, read func(io.Reader) error) error {
 type resultReader func(context.Context, io.Reader, string, *instance.Instance) (*mdfmst.Result, error)
 
 func readResult(c *cli.Context, read resultReader, path string, in input) (result *mdfmst.Result, err error) {
+	var heard []message.Message
+	ctx := message.Listening(c.Context, func(notices []message.Message) { heard = notices })
 	err = withFile(path, func(r io.Reader) error {
-		result, err = read(c.Context, r, displayName(path), in.Instance)
+		result, err = read(ctx, r, displayName(path), in.Instance)
 		return err
 	})
 	if err == nil {
-		notify(c, displayName(path), result.ReadNotices)
+		notify(c, displayName(path), append(heard, message.Plain(result.ReadNotices[len(heard):]...)...))
 	}
 	return result, err
 }
@@ -183,7 +208,7 @@ type outputs struct {
 }
 
 func newOutputs(c *cli.Context) *outputs {
-	return &outputs{keep: slices.Concat(c.Args().Slice(), []string{c.String("nodes"), c.String("degrees"), c.String("hubs")}, c.StringSlice("require"), c.StringSlice("forbid"))}
+	return &outputs{keep: slices.Concat(c.Args().Slice(), []string{c.String("nodes"), c.String("hubs"), c.String("candidates")}, c.StringSlice("degrees"), c.StringSlice("require"), c.StringSlice("forbid"))}
 }
 
 // open returns nil for an empty path, and after any error.

@@ -14,6 +14,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/mdfmst/mdfmst/instance"
+	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/parallel"
 )
 
@@ -34,7 +35,9 @@ func (e exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(e)
 // usageError is a mistake on the command line.
 type usageError struct{ error }
 
-func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+func (e usageError) Unwrap() error { return e.error }
+
+func usagef(format string, args ...any) error { return usageError{message.Errorf(format, args...)} }
 
 // caught is the cause of a context that a signal ended.
 type caught syscall.Signal
@@ -100,11 +103,12 @@ func exitCode(err error, command string) int {
 }
 
 func warnf(format string, args ...any) {
+	notice := message.New(format, args...)
 	if parentFolder != "" {
-		event{Kind: "notice", Parts: partsOf(fmt.Sprintf(format, args...))}.send()
+		event{Kind: "notice", Parts: notice}.send()
 		return
 	}
-	fmt.Fprintf(os.Stderr, "mdfmst: "+format+"\n", args...)
+	fmt.Fprintln(os.Stderr, "mdfmst:", notice)
 }
 
 func newApp() *cli.App {

@@ -6,14 +6,11 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
-	"regexp"
-	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/mdfmst/mdfmst"
 	"github.com/mdfmst/mdfmst/internal/files/format"
-	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -41,18 +38,9 @@ func isTemporary(path string) bool { return parentFolder != "" && filepath.Dir(p
 type event struct {
 	Kind string `json:"kind"`
 	// Cause names an error for which the parent has its own words.
-	Cause    string    `json:"cause,omitempty"`
-	Parts    []part    `json:"parts,omitempty"`
-	Progress *progress `json:"progress,omitempty"`
-}
-
-// part is a piece of a message: plain text, a place in one of the parent's files, or an option.
-type part struct {
-	Text   string `json:"text,omitempty"`
-	File   string `json:"file,omitempty"`
-	Line   int    `json:"line,omitempty"`
-	Option string `json:"option,omitempty"`
-	Value  string `json:"value,omitempty"`
+	Cause    string          `json:"cause,omitempty"`
+	Parts    message.Message `json:"parts,omitempty"`
+	Progress *progress       `json:"progress,omitempty"`
 }
 
 type progress struct {
@@ -76,31 +64,9 @@ func sendProgress(p mdfmst.Progress) {
 }
 
 func sendError(err error) {
-	e := event{Kind: "error", Parts: partsOf(err.Error())}
+	e := event{Kind: "error", Parts: message.Of(err)}
 	if errors.Is(err, problem.ErrNoCentrals) {
 		e.Cause = "no_hubs"
 	}
 	e.send()
-}
-
-// partsOf finds the places and options in a message. What is in quotes is the user's own text.
-func partsOf(message string) (parts []part) {
-	pattern := regexp.MustCompile(`"(?:[^"\\]|\\.)*"|(` + regexp.QuoteMeta(parentFolder+string(filepath.Separator)) + `[\w.]+\w)(?:: line (\d+))?|` +
-		`\B--(column)(?: '([^']*)'| (\w+=[^\s,;:)]+))?|\B--(format|metric) ([a-z-]+)(?:$|\b)|\B--([a-z][a-z-]+)(?: [A-Z]+\b)?`)
-	known := slices.Concat(format.Names, geometry.MetricNames)
-	done := 0
-	for _, at := range pattern.FindAllStringSubmatchIndex(message, -1) {
-		group := func(k int) string { return message[max(0, at[2*k]):max(0, at[2*k+1])] }
-		line, _ := strconv.Atoi(group(2)) // 0 without one
-		found, end := part{File: group(1), Line: line, Option: group(3) + group(6) + group(8), Value: group(4) + group(5)}, at[1]
-		if slices.Contains(known, group(7)) {
-			found.Value = group(7)
-		} else if group(7) != "" {
-			end = at[13]
-		}
-		if found != (part{}) {
-			parts, done = append(parts, part{Text: message[done:at[0]]}, found), end
-		}
-	}
-	return append(parts, part{Text: message[done:]})
 }

@@ -12,6 +12,8 @@ import (
 	"github.com/mdfmst/mdfmst/internal/files/output"
 	"github.com/mdfmst/mdfmst/internal/files/picture"
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/message"
+	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 func plotCommand() *cli.Command {
@@ -42,10 +44,10 @@ func plot(c *cli.Context) error {
 		return err
 	}
 	if result.Tree == nil {
-		return fmt.Errorf("%s: the result has no tree to draw", c.Args().Get(1))
+		return message.Errorf("%s: the result has no tree to draw", message.File(c.Args().Get(1)))
 	}
 	if err := result.Tree.Check(in.Instance); err != nil {
-		return fmt.Errorf("%s: the tree does not fit the instance: %w", c.Args().Get(1), err)
+		return message.Errorf("%s: the tree does not fit the instance: %w", message.File(c.Args().Get(1)), err)
 	}
 	result.UpperBound = networkOf(in, result).Costs.Total
 	return drawTree(target, in, result)
@@ -73,7 +75,7 @@ func drawTree(target *output.Target, in input, result *mdfmst.Result) error {
 	network, format := networkOf(in, result), output.Extension(target.Name)
 	if format == pageFormat {
 		return target.Write(func(w io.Writer) error {
-			return picture.Page(w, title(in, result), facts(result, network.Costs), network)
+			return picture.Page(w, title(in, result), facts(in.p, result, network.Costs), network)
 		})
 	}
 	for _, v := range picture.Labelled(network) {
@@ -86,7 +88,7 @@ func drawTree(target *output.Target, in input, result *mdfmst.Result) error {
 }
 
 // facts fills a map's panel. A plain list of links comes with no status and no bound.
-func facts(result *mdfmst.Result, costs output.Split) (lines []picture.Fact) {
+func facts(p *problem.Network, result *mdfmst.Result, costs output.Split) (lines []picture.Fact) {
 	add := func(label, value string) { lines = append(lines, picture.Fact{Label: label, Value: value}) }
 	if result.Status != mdfmst.Unknown {
 		add("status", string(result.Status))
@@ -95,8 +97,11 @@ func facts(result *mdfmst.Result, costs output.Split) (lines []picture.Fact) {
 	}
 	add("total cost", cost(costs.Total))
 	add("hub costs", cost(costs.Hubs))
-	add("backbone", cost(costs.Backbone))
-	add("site links", cost(costs.Sites))
+	add("backbone", withLength(p, costs.Backbone, costs.BackboneLength))
+	add("site links", withLength(p, costs.Sites, costs.SiteLength))
+	if p.Reading.Unit.Known() {
+		add("lengths in", p.Reading.Unit.Name)
+	}
 	return lines
 }
 

@@ -17,6 +17,7 @@ import (
 
 	"github.com/mdfmst/mdfmst/exact"
 	"github.com/mdfmst/mdfmst/internal/files/format"
+	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/lagrange"
 )
 
@@ -77,7 +78,7 @@ func relax(c *cli.Context) error {
 		entry, err := relaxOne(c, in, name, limit)
 		skippable := errors.Is(err, exact.ErrTooLarge) || errors.Is(err, context.DeadlineExceeded)
 		if err != nil && (!skippable || len(report.names) == 1) {
-			return fmt.Errorf("%s: %w", in.p.File, err)
+			return message.Errorf("%s: %w", message.File(in.p.File), err)
 		} else if err != nil {
 			warnf("%s: going on without %s: %v", in.p.File, name, err)
 			entry.Error = new(err.Error())

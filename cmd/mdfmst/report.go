@@ -11,6 +11,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/mdfmst/mdfmst"
+	"github.com/mdfmst/mdfmst/internal/measure"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -100,9 +101,30 @@ func (s *sheet) reading(p *problem.Network) {
 	if len(p.Reading.Ignored) > 0 {
 		s.line("ignored", "%s", printable(strings.Join(p.Reading.Ignored, ", ")))
 	}
-	if p.Points != nil {
-		s.line("metric", "%s%s", p.MetricName(), map[bool]string{true: " (km)"}[p.Metric.OnGlobe()])
+	if system := p.Reading.System; system.Name != "" && system != measure.WGS84 {
+		s.line("system", "%s", printable(system.Name))
 	}
+	switch unit := p.Reading.Unit; {
+	case p.Points != nil && unit.Known():
+		s.line("metric", "%s (%s)", p.MetricName(), unit.Name)
+	case p.Points != nil:
+		s.line("metric", "%s", p.MetricName())
+	case unit.Known():
+		s.line("lengths", "in %s", unit.Name)
+	}
+}
+
+func length(p *problem.Network, value float64) string { return p.Reading.Unit.After(cost(value)) }
+
+// withLength puts the length of some links beside their cost, where that is another thing.
+func withLength(p *problem.Network, price, total float64) string {
+	if total == 0 || cost(total) == cost(price) && p.LinkPrice == 0 {
+		return cost(price)
+	}
+	if !p.Reading.Unit.Known() {
+		return fmt.Sprintf("%s (a length of %s)", cost(price), cost(total))
+	}
+	return fmt.Sprintf("%s (%s)", cost(price), length(p, total))
 }
 
 // printable keeps a header's control characters away from the terminal.
@@ -158,8 +180,8 @@ func describe(in input, r *mdfmst.Result) string {
 	if r.Tree != nil && (in.p.Choice != nil || in.p.Tariffed() || in.p.HubCost != nil) {
 		split := networkOf(in, r).Costs
 		s.line("  hubs", "%s (%s)", cost(split.Hubs), problem.Count(len(r.Hubs), "hub"))
-		s.line("  backbone", "%s", cost(split.Backbone))
-		s.line("  site links", "%s", cost(split.Sites))
+		s.line("  backbone", "%s", withLength(in.p, split.Backbone, split.BackboneLength))
+		s.line("  site links", "%s", withLength(in.p, split.Sites, split.SiteLength))
 	}
 	bound := costBelow(r.LowerBound)
 	if math.IsInf(r.LagrangianBound, 0) || r.Status == mdfmst.Optimal && r.Nodes == 0 {

@@ -16,6 +16,7 @@ import (
 	"github.com/mdfmst/mdfmst"
 	"github.com/mdfmst/mdfmst/internal/files/output"
 	"github.com/mdfmst/mdfmst/internal/files/picture"
+	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
@@ -45,20 +46,20 @@ type saver struct {
 func newSaver(c *cli.Context) (*saver, error) {
 	ending := output.Extension(c.String("output"))
 	if ending == pageFormat {
-		notify(c, c.String("output"), []string{"this file holds JSON; for a map use --plot " + c.String("output")})
+		notify(c, c.String("output"), []message.Message{message.New("this file holds JSON; for a map use {--plot %s}", c.String("output"))})
 	} else if slices.Contains(picture.Formats, ending) {
-		return nil, usagef("-o writes the result; for a picture use --plot %s", c.String("output"))
+		return nil, usagef("-o writes the result; for a picture use {--plot} %s", c.String("output"))
 	}
 	if slices.Contains(unwrittenFormats, ending) {
-		notify(c, c.String("output"), []string{"." + ending + " files are not written, so this one holds JSON; end the name in .csv or .geojson for the tree alone"})
+		notify(c, c.String("output"), message.Plain("."+ending+" files are not written, so this one holds JSON; end the name in .csv or .geojson for the tree alone"))
 	}
 	for _, flag := range []string{"plot", "plot-bounds", "trace", "proof", "warm-start", "output"} {
 		switch {
 		case !c.IsSet(flag):
 		case c.String(flag) == "":
-			return nil, usagef("--%s needs a file name", flag)
+			return nil, usagef("{--%s} needs a file name", flag)
 		case c.NArg() > 1 && (flag != "output" || treeWriters[ending] != nil):
-			return nil, usagef("--%s %s goes with one instance, not several", flag, c.String(flag))
+			return nil, usagef("{--%s} %s goes with one instance, not several", flag, c.String(flag))
 		case strings.HasPrefix(flag, "plot"):
 			if _, err := pictureFormat(c.String(flag), flag == "plot"); err != nil {
 				return nil, err
@@ -80,7 +81,7 @@ func (s *saver) usesStdout() bool { return slices.ContainsFunc(s.all, (*output.T
 // check refuses, before the work starts, an output that the instance cannot give.
 func (s *saver) check(in input) error {
 	if s.result != nil && output.Extension(s.result.Name) == "geojson" && !output.HasGlobePositions(in.p) && !output.HasMapPositions(in.p) {
-		return fmt.Errorf("cannot write %s: GeoJSON needs latitudes and longitudes, and %s has none that are places on the globe", s.result.Name, in.p.File)
+		return message.Errorf("cannot write %s: GeoJSON needs latitudes and longitudes, and %s has none that are places on the globe", s.result.Name, message.File(in.p.File))
 	}
 	return nil
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/mdfmst/mdfmst"
 	"github.com/mdfmst/mdfmst/exact"
 	"github.com/mdfmst/mdfmst/instance"
+	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/parallel"
 )
 
@@ -118,9 +119,9 @@ func (b *batch) readFlags() error {
 	case c.NArg() == 0:
 		return usagef("name at least one file, or - for standard input")
 	case b.options.FirstCutOnly && b.options.Finisher != exact.Paper:
-		return usagef("--first-cut-only goes with --finisher paper")
+		return usagef("{--first-cut-only} goes with {--finisher paper}")
 	case c.IsSet("proof") && b.options.Finisher == exact.Paper:
-		return usagef("--finisher paper takes HiGHS's bounds on trust, so it cannot write a --proof; use auto, builtin or highs")
+		return usagef("{--finisher paper} takes HiGHS's bounds on trust, so it cannot write a {--proof}; use auto, builtin or highs")
 	}
 	return nil
 }
@@ -134,7 +135,7 @@ func (b *batch) runFile(position int, path string) (int, error) {
 		}
 		return exitFailure, err
 	}
-	notify(b.c, displayName(path), result.Notices)
+	notify(b.c, displayName(path), message.Plain(result.Notices...))
 	errSave := b.saver.save(in, result)
 	errReport := b.report.result(in, result)
 	if errSave != nil && !b.report.printsResults() {
@@ -179,7 +180,7 @@ func (b *batch) solveFile(position int, path string) (input, *mdfmst.Result, err
 	}
 	result, err := b.solve(b.c.Context, in.Instance, options)
 	if err != nil {
-		err = fmt.Errorf("%s: %w", displayName(path), err)
+		err = message.Errorf("%s: %w", message.File(displayName(path)), err)
 	}
 	if result == nil {
 		return input{}, nil, err
@@ -196,7 +197,7 @@ func (b *batch) readWarmStart(in input, options *mdfmst.Options) error {
 		return fmt.Errorf("warm start %w", err)
 	}
 	if start.Tree == nil && start.Multipliers == nil {
-		notify(b.c, in.p.File, []string{"the warm start holds neither a tree nor multipliers"})
+		notify(b.c, in.p.File, message.Plain("the warm start holds neither a tree nor multipliers"))
 	}
 	options.Start, options.Multipliers = start.Tree, start.Multipliers
 	return nil

@@ -84,7 +84,7 @@ var typedCases = []fileCase{
 	{"orlib-pmed.txt", threeHubs, "", "a header of three numbers"},
 	{"matrix-count-first.txt", threeHubs, "", "leading count 7, its 49 numbers fit --format matrix [^-]*$"},
 	{"matrix-count-first.txt", threeHubs + " --format matrix", "15669,", "for the number of vertices"},
-	{"net.stp", threeHubs, "15669,", ""},
+	{"net.stp", threeHubs, "15669,", "--centrals overrides the role"},
 	{"net.stp", "", "14266,", ""},
 	{"net.gr", threeHubs, "", "DIMACS files are not supported"},
 	{"net.mtx", threeHubs, "", "Matrix Market files are not supported"},

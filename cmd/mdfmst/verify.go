@@ -3,7 +3,6 @@ package main
 import (
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"math"
 	"os"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/mdfmst/mdfmst"
 	"github.com/mdfmst/mdfmst/internal/files/format"
+	"github.com/mdfmst/mdfmst/internal/message"
 )
 
 func verifyCommand() *cli.Command {
@@ -73,9 +73,9 @@ func certify(c *cli.Context, in input, result *mdfmst.Result) (certificate mdfms
 		case err == nil:
 			return nil
 		case errors.Is(err, mdfmst.ErrProof):
-			return fmt.Errorf("%s: %w", displayName(c.String("proof")), err)
+			return message.Errorf("%s: %w", message.File(displayName(c.String("proof"))), err)
 		}
-		return fmt.Errorf("%s: %w", displayName(c.Args().Get(1)), err)
+		return message.Errorf("%s: %w", message.File(displayName(c.Args().Get(1))), err)
 	}
 	if !c.IsSet("proof") {
 		certificate, err = mdfmst.Verify(c.Context, in.Instance, result)

@@ -3,6 +3,7 @@ package numeric
 import (
 	"math"
 	"strconv"
+	"strings"
 )
 
 // Text writes x with the fewest digits that read back as x, and with an
@@ -12,4 +13,14 @@ func Text(x float64) string {
 		return strconv.FormatFloat(x, 'e', -1, 64)
 	}
 	return strconv.FormatFloat(x+0, 'f', -1, 64)
+}
+
+// WithoutNoise returns the short number that a spreadsheet's 15 digits show, such as
+// 3 for 2.9999999999999996. One that needs nearly all of those digits stays as it is.
+func WithoutNoise(x float64) float64 {
+	shown := strconv.FormatFloat(x, 'e', 14, 64)
+	if strings.Contains(shown, "000e") {
+		x, _ = strconv.ParseFloat(shown, 64)
+	}
+	return x
 }

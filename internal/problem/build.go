@@ -7,6 +7,7 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
@@ -140,7 +141,7 @@ func (n *Network) warnIfFlattened() {
 	}
 	if 2*flat > distinct {
 		n.Notices = append(n.Notices,
-			"rounding flattens most distances to 0 or 1: scale the coordinates up, or use EDGE_WEIGHT_TYPE: EXACT_2D")
+			message.New("rounding flattens most distances to 0 or 1: scale the coordinates up, or use EDGE_WEIGHT_TYPE: EXACT_2D"))
 	}
 }
 
@@ -181,10 +182,10 @@ func (n *Network) takeEdges(edges []graph.Edge) {
 	}
 	g := graph.NewGraph(n.N, n.C, usable)
 	if loops > 0 {
-		n.Notices = append(n.Notices, "dropped "+Count(loops, "self-loop"))
+		n.Notices = append(n.Notices, message.New("dropped %s", Count(loops, "self-loop")))
 	}
 	if extra := len(usable) - len(g.Edges); extra > 0 {
-		n.Notices = append(n.Notices, "dropped "+Count(extra, "parallel edge")+", keeping the cheapest of each pair")
+		n.Notices = append(n.Notices, message.New("dropped %s, keeping the cheapest of each pair", Count(extra, "parallel edge")))
 	}
 	n.store(g)
 }

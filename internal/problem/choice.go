@@ -57,7 +57,7 @@ func (e *NoSolution) Error() string { return "these hubs allow no solution: " + 
 // WithHubs returns the part in which just these centrals are hubs. Only an error
 // of the type *NoSolution says anything about its solutions.
 func (c *Choice) WithHubs(hubs []bool) (*Part, error) {
-	s := &Spec{Metric: c.Metric, Terms: Terms{Factor: c.Factor, MaxSiteLink: c.MaxSiteLink, MaxBackboneLink: c.MaxBackboneLink}}
+	s := &Spec{Metric: c.Metric, Terms: Terms{Factor: c.Factor, MaxSiteLink: c.MaxSiteLink, MaxBackboneLink: c.MaxBackboneLink, LinkPrice: c.LinkPrice}}
 	place := slices.Repeat([]int32{-1}, c.N)
 	var vertices []int32
 	for v := range int32(c.N) {

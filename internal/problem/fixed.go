@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/message"
 )
 
 // FixedLink is a pair of vertices that a solution must or must not join.
@@ -12,26 +13,22 @@ type FixedLink struct {
 	U, V   int32
 	Cost   float64 // replaces the instance's own, if Priced
 	Priced bool
-	// Where is the file and line that the link came from, for errors. It may be empty.
-	Where string
+	// Where is the file and line that the link came from, for errors. It may be nil.
+	Where message.Message
 }
 
 func (l FixedLink) errorf(labels *Labels, kind, complaint string) error {
 	err := fmt.Errorf("the %s link %s–%s %s", kind, labels.ID(int(l.U)), labels.ID(int(l.V)), complaint)
-	if l.Where == "" {
+	if l.Where == nil {
 		return err
 	}
-	return &PlacedError{l.Where, err}
+	return &PlacedError{message.Errorf("%s: %w", l.Where, err)}
 }
 
 // PlacedError is an error that already names its file and line.
-type PlacedError struct {
-	Where string
-	Cause error
-}
+type PlacedError struct{ error }
 
-func (e *PlacedError) Error() string { return e.Where + ": " + e.Cause.Error() }
-func (e *PlacedError) Unwrap() error { return e.Cause }
+func (e *PlacedError) Unwrap() error { return e.error }
 
 type pair struct{ u, v int32 }
 

@@ -170,6 +170,7 @@ func (p *Problem) Restricted(g *graph.Graph) *Network {
 		n.Display = n.Spec().Points
 	}
 	n.Table, n.Terms, n.pricing, n.Notices = p.Table, Terms{HubCost: n.HubCost}, tariffs{Plain, Plain}, nil
+	n.Reading = Reading{}
 	n.Sparse, n.Matrix, n.Points, n.Embedded, n.tariffs = g, nil, nil, nil, nil
 	n.measureCosts()
 	n.setGoal()

@@ -2,6 +2,7 @@ package problem
 
 import (
 	"iter"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -129,4 +130,12 @@ func knowsAll(find Finder, ids iter.Seq[string]) bool {
 		}
 	}
 	return true
+}
+
+// Known returns a test for any name of so many vertices.
+func (l *Labels) Known(n int) func(id string) bool {
+	finders := l.Finders(n)
+	return func(id string) bool {
+		return slices.ContainsFunc(finders, func(find Finder) bool { _, found := find(id); return found })
+	}
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
@@ -31,7 +32,7 @@ type Network struct {
 	File    string
 	Format  string
 	Display []geometry.Point // in the input's order
-	Notices []string
+	Notices []message.Message
 	Reading Reading
 }
 
@@ -108,6 +109,15 @@ func (n *Network) Priced(tree []graph.Edge) []graph.Edge {
 	return priced
 }
 
+// Length returns a link's own cost, or false if it came with a price and has no ends to measure.
+func (n *Network) Length(u, v int32) (float64, bool) {
+	if n.Points != nil {
+		return n.Metric.Cost(n.Points[u], n.Points[v]), true
+	}
+	_, priced := n.overridden(u, v)
+	return n.Cost(u, v), !priced
+}
+
 // Charges returns the costs of the hubs that a tree has, each as an edge without ends.
 // For given hubs the tree may be nil.
 func (n *Network) Charges(tree []graph.Edge) (charges []graph.Edge) {
@@ -151,7 +161,7 @@ func (n *Network) With(change func(*Spec)) (*Network, error) {
 	} else {
 		s.Pair = func(u, v int) float64 { return min(n.Cost(n.Internal[u], n.Internal[v]), MaxMagnitude) }
 	}
-	s.Format, s.Reading = n.Format, n.Reading
+	s.Format = n.Format
 	change(s)
 	changed, err := New(s)
 	if err == nil {
@@ -162,7 +172,7 @@ func (n *Network) With(change func(*Spec)) (*Network, error) {
 
 // outline returns all of the network's description but a matrix or a list of edges.
 func (n *Network) outline() *Spec {
-	s := &Spec{Name: n.Name, Labels: n.Labels, Metric: n.Metric, Display: n.Display, MinDegree: make([]int, n.N), Terms: n.statedTerms()}
+	s := &Spec{Name: n.Name, Labels: n.Labels, Metric: n.Metric, Display: n.Display, MinDegree: make([]int, n.N), Terms: n.statedTerms(), Reading: n.Reading}
 	for i, degree := range n.MinDegree {
 		s.MinDegree[n.Input[i]] = int(degree)
 	}

@@ -82,10 +82,12 @@ func (c *crowd) take(v int32, backbone, leaving bool, found []int32, most int) [
 	return found
 }
 
+func (n *Network) length(value float64) string { return n.Reading.Unit.After(numeric.Text(value)) }
+
 // within words a limit on length.
 func (n *Network) within(backbone bool) string {
 	if longest := n.Tariff(backbone).Longest; !math.IsInf(longest, 1) {
-		return " within " + numeric.Text(longest)
+		return " within " + n.length(longest)
 	}
 	return " that it may be linked to"
 }
@@ -123,7 +125,7 @@ func (n *Network) outOfReach() string {
 			continue
 		}
 		if n.MaxBackboneLink > 0 {
-			return fmt.Sprintf("no chain of hubs, each within %s of the next, joins %s to %s", numeric.Text(n.MaxBackboneLink), n.ID(v), n.ID(first))
+			return fmt.Sprintf("no chain of hubs, each within %s of the next, joins %s to %s", n.length(n.MaxBackboneLink), n.ID(v), n.ID(first))
 		}
 		return fmt.Sprintf("no chain of hubs and allowed links joins %s to %s", n.ID(v), n.ID(first))
 	}

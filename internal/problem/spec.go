@@ -7,6 +7,8 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/measure"
+	"github.com/mdfmst/mdfmst/internal/message"
 )
 
 // Limits on what an instance may hold.
@@ -36,7 +38,7 @@ type Spec struct {
 	Pair    func(u, v int) float64 // called with u < v
 	Edges   []graph.Edge
 	Display []geometry.Point // for drawing only
-	Notices []string
+	Notices []message.Message
 	Reading Reading
 }
 
@@ -44,17 +46,17 @@ type Spec struct {
 type Reading struct {
 	Used    []Column
 	Ignored []string
-	// Stated says that a table gave roles or limits.
-	Stated bool
-	// Mapped says that the positions came from a map, whose coordinate system is
-	// System, as GeoJSON writes it, or nil.
+	// System is that of the positions. Mapped says that they came from a map, or declare their system.
+	System measure.System
 	Mapped bool
-	System []byte
+	// Unit is that of the links' own costs, if they are known to be lengths. Money says that they are known not to be.
+	Unit  measure.Unit
+	Money bool
 	// Choices holds the columns that the user named, for the tables that are read later.
 	Choices map[string]string
 }
 
-// UnsetDegree marks, while a file is read, a central whose minimum degree must come from the options.
+// UnsetDegree marks, while a file is read, a central whose minimum degree it does not give.
 const UnsetDegree = -1
 
 // Picked returns the values at some positions, or nil if there are no values.
@@ -65,38 +67,12 @@ func Picked[T any](values []T, positions []int) (picked []T) {
 	return picked
 }
 
-// TakeVertices replaces all that is said of single vertices by that of some of another specification's.
-func (s *Spec) TakeVertices(other *Spec, vertices []int) {
-	s.MinDegree, s.MaxDegree = Picked(other.MinDegree, vertices), Picked(other.MaxDegree, vertices)
-	s.Roles, s.HubCost = Picked(other.Roles, vertices), Picked(other.HubCost, vertices)
-	s.Points, s.Display = Picked(other.Points, vertices), Picked(other.Display, vertices)
-}
-
-// AppendVertices adds the points of another specification, with their limits.
-func (s *Spec) AppendVertices(other *Spec) {
-	n, more := len(s.MinDegree), len(other.MinDegree)
-	s.MinDegree, s.Points = append(s.MinDegree, other.MinDegree...), append(s.Points, other.Points...)
-	s.MaxDegree = joined(s.MaxDegree, n, other.MaxDegree, more)
-	s.Roles, s.HubCost = joined(s.Roles, n, other.Roles, more), joined(s.HubCost, n, other.HubCost, more)
-}
-
-// joined joins two lists of these lengths, either of which may be nil for all zeros.
-func joined[T any](a []T, lengthA int, b []T, lengthB int) []T {
-	if a == nil && b == nil {
-		return nil
-	}
-	both := make([]T, lengthA+lengthB)
-	copy(both, a)
-	copy(both[lengthA:], b)
-	return both
-}
-
 // Column is a column of a table, with what it was used for.
 type Column struct{ Purpose, Header string }
 
 // Notef records something that the user should hear about once.
 func (s *Spec) Notef(format string, args ...any) {
-	s.Notices = append(s.Notices, fmt.Sprintf(format, args...))
+	s.Notices = append(s.Notices, message.New(format, args...))
 }
 
 // CheckNumber says why x cannot be a cost or a coordinate, if it cannot.

@@ -28,10 +28,14 @@ type Terms struct {
 	// Factor multiplies the cost of a link between hubs, and the other two limit
 	// the own cost of a link. Zero means none.
 	Factor, MaxSiteLink, MaxBackboneLink float64
+	// LinkPrice multiplies the own cost of every link. Zero means none.
+	LinkPrice float64
 }
 
 // Tariffed reports whether any link's price differs from its own cost.
-func (t *Terms) Tariffed() bool { return t.Factor != 0 || t.MaxSiteLink != 0 || t.MaxBackboneLink != 0 }
+func (t *Terms) Tariffed() bool {
+	return t.Factor != 0 || t.LinkPrice != 0 || t.MaxSiteLink != 0 || t.MaxBackboneLink != 0
+}
 
 // RoleOf returns a central's role.
 func (t *Terms) RoleOf(i int32) Role {
@@ -65,14 +69,14 @@ func CheckTerm(name string, value float64, positive bool) error {
 // takeTerms keeps the centrals' terms, and leaves out those that change nothing.
 func (n *Network) takeTerms(s *Spec) error {
 	if err := cmp.Or(CheckTerm("the backbone factor", s.Factor, false), CheckTerm("the longest link of a site", s.MaxSiteLink, false),
-		CheckTerm("the longest link between hubs", s.MaxBackboneLink, false)); err != nil {
+		CheckTerm("the longest link between hubs", s.MaxBackboneLink, false), CheckTerm("the price of links", s.LinkPrice, false)); err != nil {
 		return err
 	}
 	centrals := make([]int, n.C)
 	for i := range centrals {
 		centrals[i] = int(n.Input[i])
 	}
-	n.Terms = Terms{Picked(s.Roles, centrals), Picked(s.HubCost, centrals), s.Factor, s.MaxSiteLink, s.MaxBackboneLink}
+	n.Terms = Terms{Picked(s.Roles, centrals), Picked(s.HubCost, centrals), s.Factor, s.MaxSiteLink, s.MaxBackboneLink, s.LinkPrice}
 	for i, cost := range n.HubCost {
 		if err := CheckTerm("the hub cost of "+n.ID(int32(i)), cost, false); err != nil {
 			return err
@@ -174,17 +178,25 @@ func (n *Network) Price(u, v int32, backbone bool) float64 {
 // applyTerms prepares the prices. A part of another network takes over its tariffs, so that
 // its prices are the same to the last digit.
 func (n *Network) applyTerms(inherited *tariffs) error {
-	n.pricing = tariffs{newTariff(0, n.MaxSiteLink, n.Unit), newTariff(n.Factor, n.MaxBackboneLink, n.Unit)}
+	n.pricing = tariffs{newTariff(n.LinkPrice, n.MaxSiteLink, n.Unit), newTariff(n.backbonePrice(), n.MaxBackboneLink, n.Unit)}
 	if inherited != nil {
 		n.pricing = *inherited
 	}
-	if largest := max(-n.MinCost, n.MaxCost) * n.Factor; largest > MaxMagnitude {
-		return fmt.Errorf("with the backbone factor the costs reach %g, beyond the limit of ±%g", largest, MaxMagnitude)
+	if largest := max(-n.MinCost, n.MaxCost) * max(n.LinkPrice, n.backbonePrice()); largest > MaxMagnitude {
+		return fmt.Errorf("with the backbone factor and the price of links the costs reach %g, beyond the limit of ±%g", largest, MaxMagnitude)
 	}
 	n.root = n.findRoot()
 	n.setGoal()
 	n.unreachable = n.outOfReach()
 	return nil
+}
+
+// backbonePrice returns what multiplies the own cost of a link between hubs, or zero.
+func (t *Terms) backbonePrice() float64 {
+	if t.LinkPrice == 0 || t.Factor == 0 {
+		return cmp.Or(t.LinkPrice, t.Factor)
+	}
+	return numeric.WithoutNoise(t.LinkPrice * t.Factor)
 }
 
 // setGoal derives the problem or the choice, and the units.
@@ -203,21 +215,29 @@ func (n *Network) setGoal() {
 	}
 }
 
-// priceRange returns bounds on the price of a link of either kind.
+// priceRange returns bounds on the price of a link of either kind. One that is required may keep its own cost.
 func (n *Network) priceRange() (least, most float64) {
-	backbone := n.Tariff(true)
-	return min(n.MinCost, backbone.multiplied(n.MinCost)), max(n.MaxCost, backbone.multiplied(n.MaxCost))
+	site, backbone := n.Tariff(false), n.Tariff(true)
+	least = min(site.multiplied(n.MinCost), backbone.multiplied(n.MinCost))
+	most = max(site.multiplied(n.MaxCost), backbone.multiplied(n.MaxCost))
+	if len(n.Required) > 0 {
+		return min(least, n.MinCost), max(most, n.MaxCost)
+	}
+	return least, most
 }
 
-// priceUnit returns a unit of which both the own costs and their products with the factor are multiples.
+// priceUnit returns a unit of which both the own costs and their products with the factors are multiples.
 func (n *Network) priceUnit() numeric.Unit {
-	t := n.Tariff(true)
-	largest := max(-n.MinCost, n.MaxCost) * max(1, t.Factor)
-	switch {
-	case t.Factor == 1:
-		return n.Unit
-	case t.steps == 0 || largest*t.scale*t.tens > 1<<50:
-		return numeric.Unit{}
+	unit := n.Unit
+	largest := max(-n.MinCost, n.MaxCost) * max(1, n.Tariff(false).Factor, n.Tariff(true).Factor)
+	for _, t := range [2]*Tariff{n.Tariff(false), n.Tariff(true)} {
+		if t.Factor == 1 {
+			continue
+		}
+		if t.steps == 0 || largest*t.scale*t.tens > 1<<50 {
+			return numeric.Unit{}
+		}
+		unit = unit.With(largest, t.multiplied(n.Unit.Size()))
 	}
-	return n.Unit.With(largest, t.multiplied(n.Unit.Size()))
+	return unit
 }

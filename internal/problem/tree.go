@@ -26,7 +26,7 @@ func (n *Network) checkTree(tree []graph.Edge, price func(u, v int32, backbone b
 		case math.IsInf(cost, 1) && n.IsForbidden(e.U, e.V):
 			return fmt.Errorf("edge %s-%s is forbidden", n.ID(e.U), n.ID(e.V))
 		case math.IsInf(cost, 1) && !math.IsInf(n.Cost(e.U, e.V), 1):
-			return fmt.Errorf("edge %s-%s has the length %v, and may have at most %v", n.ID(e.U), n.ID(e.V), n.Cost(e.U, e.V), n.Tariff(backbone).Longest)
+			return fmt.Errorf("edge %s-%s has the length %s, and may have at most %s", n.ID(e.U), n.ID(e.V), n.length(n.Cost(e.U, e.V)), n.length(n.Tariff(backbone).Longest))
 		case math.IsInf(cost, 1):
 			return fmt.Errorf("edge %s-%s is not in the instance", n.ID(e.U), n.ID(e.V))
 		case cost != e.Cost:

@@ -97,7 +97,7 @@ func linkPrice(s *problem.Spec, u, v int, backbone bool) float64 {
 	case k < 0 && (slices.ContainsFunc(s.Forbidden, same) || longest > 0 && own > longest):
 		return math.Inf(1)
 	}
-	return own * factor
+	return own * factor * cmp.Or(s.LinkPrice, 1)
 }
 
 // BestChoice returns the optimum of a Choice of up to 7 vertices or of Relays of up to 12, or +Inf. It tries every tree on

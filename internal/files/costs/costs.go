@@ -122,11 +122,18 @@ func noteOddCosts(spec *problem.Spec, n int, cost func(u, v int) float64) {
 			}
 		}
 	}
-	const advice = "if it means that there is no link, write NA or inf in its place"
 	if minusOnes > otherNegative {
-		spec.Notef("-1 is taken as the cost of %s; %s", problem.Count(minusOnes, "link"), advice)
+		noteMissingLinks(spec, -1, minusOnes)
 	}
-	if zeros > 1 && float64(zeros) >= manyZeros*float64(n*(n-1)/2) {
-		spec.Notef("0 is taken as the cost of %s; %s", problem.Count(zeros, "link"), advice)
+	if areManyZeros(zeros, n) {
+		noteMissingLinks(spec, 0, zeros)
 	}
+}
+
+func areManyZeros(zeros, n int) bool {
+	return zeros > 1 && float64(zeros) >= manyZeros*float64(n*(n-1)/2)
+}
+
+func noteMissingLinks(spec *problem.Spec, cost, count int) {
+	spec.Notef("%d is taken as the cost of %s; if it means that there is no link, write NA or inf in its place", cost, problem.Count(count, "link"))
 }

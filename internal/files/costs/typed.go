@@ -29,6 +29,27 @@ func ReadTyped(file *textfile.Text) (*problem.Spec, error) {
 	if row, err := Symmetrize(spec, n, all); err != nil {
 		return nil, file.Errorf(row+2, "%w", err)
 	}
+	noteStrayZero(spec, n, all)
 	Set(spec, n, func(u, v int) float64 { return all[u*n+v] })
 	return spec, nil
+}
+
+// noteStrayZero points at a zero between two vertices that cannot be at one place. That is how networkx and SciPy write a missing link.
+func noteStrayZero(spec *problem.Spec, n int, all []float64) {
+	cost := func(u, v int) float64 { return all[min(u, v)*n+max(u, v)] }
+	zeros, u, v := 0, 0, 0
+	for at, value := range all {
+		if value == 0 && at/n < at%n {
+			zeros, u, v = zeros+1, at/n, at%n
+		}
+	}
+	if zeros == 0 || areManyZeros(zeros, n) {
+		return
+	}
+	for other := range n {
+		if other != u && other != v && cost(u, other) != cost(v, other) {
+			noteMissingLinks(spec, 0, zeros)
+			return
+		}
+	}
 }

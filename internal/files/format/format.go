@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -15,10 +14,12 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/files/costs"
 	"github.com/mdfmst/mdfmst/internal/files/meaning"
+	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/files/tsplib"
 	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -29,18 +30,13 @@ var tsplibLine = regexp.MustCompile(`(?im)^[ \t]*(DIMENSION[ \t;]*[:= \t;][ \t;:
 
 var steinerLine = regexp.MustCompile(`(?im)\A\s*33D32945|^\s*SECTION[ \t,;]+(Graph|Comment)\b`)
 
-// The options are those of the tables.
-type (
-	// Options says how to read an instance.
-	Options = meaning.Options
-	// Roles overrides a file's centrals and degrees.
-	Roles = meaning.Roles
-)
+// Options says how to read an instance.
+type Options = meaning.Options
 
 // CheckName reports whether a format of that name exists.
 func CheckName(name string) error {
 	if !slices.Contains(Names, strings.ToLower(name)) {
-		return fmt.Errorf("unknown format %q; the formats are %s", name, strings.Join(Names, ", "))
+		return message.Errorf("unknown format %q; the formats are %s", name, strings.Join(Names, ", "))
 	}
 	return nil
 }
@@ -48,10 +44,10 @@ func CheckName(name string) error {
 // Check reports the options that are wrong whatever the file, and spells the purposes of columns as usual.
 func Check(o *Options) error {
 	if _, given := o.ChosenMetric(); !given && o.Metric != "" {
-		return fmt.Errorf("unknown metric %q; the metrics are %s", o.Metric, strings.Join(geometry.MetricNames, ", "))
+		return message.Errorf("unknown metric %q; the metrics are %s", o.Metric, strings.Join(geometry.MetricNames, ", "))
 	}
 	if o.MaxDegree > 0 && o.MinDegree > o.MaxDegree {
-		return fmt.Errorf("the minimum degree %d is above the maximum %d", o.MinDegree, o.MaxDegree)
+		return message.Errorf("the minimum degree %d is above the maximum %d", o.MinDegree, o.MaxDegree)
 	}
 	var columns map[string]string
 	for name, title := range o.Columns {
@@ -80,31 +76,35 @@ func Read(ctx context.Context, t *textfile.Text, options Options) (*problem.Netw
 		options.HubsFile = cmp.Or(options.HubsFile, t.Name)
 	}
 	r := &meaning.Reader{Options: options}
-	spec, err := parse(ctx, t, r)
+	p, err := parse(ctx, t, r)
 	if err := cmp.Or(ctx.Err(), err); err != nil {
 		return nil, err
 	}
-	if spec.Name == "" {
+	p.File = t.Name
+	if p.Name == "" {
 		base := strings.TrimSuffix(filepath.Base(t.Name), ".gz")
-		spec.Name = strings.TrimSuffix(base, filepath.Ext(base))
+		p.Name = strings.TrimSuffix(base, filepath.Ext(base))
 	}
-	if err := r.AddHubs(ctx, spec); err != nil {
+	if err := r.AddFurther(ctx, p); err != nil {
 		return nil, err
 	}
-	if err := r.AddDegrees(ctx, spec); err != nil {
+	required, errRequired := r.FixedLinks(ctx, p.Spec, options.Require, true)
+	forbidden, errForbidden := r.FixedLinks(ctx, p.Spec, options.Forbid, false)
+	if err := cmp.Or(errRequired, errForbidden, r.CheckChoices(t, p.Format)); err != nil {
 		return nil, err
 	}
-	required, errRequired := r.FixedLinks(ctx, spec, options.Require, true)
-	forbidden, errForbidden := r.FixedLinks(ctx, spec, options.Forbid, false)
-	if err := cmp.Or(errRequired, errForbidden, r.CheckChoices(t, spec.Format)); err != nil {
-		return nil, err
-	}
-	if err := options.Apply(spec); err != nil {
+	p.Required, p.Forbidden = append(p.Required, required...), append(p.Forbidden, forbidden...)
+	p.Notices = append(p.Notices, r.Hints()...)
+	p.Reading.Choices = options.Columns
+	options.MetricGiven = options.Metric != ""
+	if err := p.Finish(options.Flags); err != nil {
 		return nil, t.Errorf(0, "%w", err)
 	}
-	spec.Reading.Choices = options.Columns
-	spec.Required, spec.Forbidden = append(spec.Required, required...), append(spec.Forbidden, forbidden...)
-	p, err := problem.New(spec)
+	return build(t, p.Spec, options)
+}
+
+func build(t *textfile.Text, spec *problem.Spec, options Options) (*problem.Network, error) {
+	n, err := problem.New(spec)
 	switch {
 	case errors.Is(err, problem.ErrNoCentrals):
 		return nil, t.Errorf(0, "%w: %s", err, centralsHint(spec, options))
@@ -113,24 +113,24 @@ func Read(ctx context.Context, t *textfile.Text, options Options) (*problem.Netw
 	case err != nil:
 		return nil, t.Errorf(0, "%w", err)
 	}
-	p.File = t.Name
-	return p, nil
+	n.File = t.Name
+	return n, nil
 }
 
-func centralsHint(spec *problem.Spec, options Options) string {
-	hint := "choose them with --centrals K or --central-ids LIST, and give --min-degree D; or limit every vertex with --max-degree D"
+func centralsHint(spec *problem.Spec, options Options) message.Message {
+	hint := message.New("choose them with {--centrals K} or {--central-ids LIST}, and give {--min-degree D}; or limit every vertex with {--max-degree D}")
 	switch {
 	case spec.Reading.Used == nil:
 		return hint
 	case spec.Points == nil && options.NodesFile == "":
-		return hint + "; or list the roles in --nodes FILE"
+		return message.New("%s; or list the roles in {--nodes FILE}", hint)
 	case len(spec.Reading.Ignored) > 0:
-		return hint + fmt.Sprintf("; or name one of the ignored columns %.30q with --column role=HEADER or --column min_degree=HEADER", spec.Reading.Ignored)
+		return message.New("%s; or name one of the ignored columns %.30q with {--column role=HEADER} or {--column min_degree=HEADER}", hint, spec.Reading.Ignored)
 	}
-	return hint + "; or fill a min_degree column"
+	return message.New("%s; or fill a min_degree column", hint)
 }
 
-func parse(ctx context.Context, file *textfile.Text, r *meaning.Reader) (*problem.Spec, error) {
+func parse(ctx context.Context, file *textfile.Text, r *meaning.Reader) (*plan.Plan, error) {
 	if file.Typed == textfile.TypedMatrix {
 		return parseTypedMatrix(ctx, file, r)
 	}
@@ -145,28 +145,29 @@ func parse(ctx context.Context, file *textfile.Text, r *meaning.Reader) (*proble
 	if err != nil {
 		return nil, err
 	}
-	spec, err := parseAs(ctx, sheet, name, r)
+	p, err := parseAs(ctx, sheet, name, r)
 	if err != nil {
 		return nil, err
 	}
-	spec.Format, spec.Notices = cmp.Or(spec.Format, name), append(spec.Notices, sheet.Notices...)
-	if r.Metric != "" && spec.Points == nil {
+	p.Format, p.Notices = cmp.Or(p.Format, name), append(p.Notices, sheet.Notices...)
+	if r.Metric != "" && p.Points == nil {
 		return nil, file.Errorf(0, "%w", errNoCoordinates)
 	}
-	return spec, nil
+	return p, nil
 }
 
-func parseTypedMatrix(ctx context.Context, file *textfile.Text, r *meaning.Reader) (*problem.Spec, error) {
+func parseTypedMatrix(ctx context.Context, file *textfile.Text, r *meaning.Reader) (*plan.Plan, error) {
 	spec, err := costs.ReadTyped(file)
 	if err != nil {
 		return nil, err
 	} else if r.Metric != "" {
 		return nil, file.Errorf(0, "%w", errNoCoordinates)
 	}
-	return spec, r.AddNodes(ctx, spec)
+	p := plan.New(spec, file.File())
+	return p, r.AddNodes(ctx, p)
 }
 
-var errNoCoordinates = errors.New("--metric goes with coordinates, but this file gives its costs")
+var errNoCoordinates = message.Errorf("{--metric} goes with coordinates, but this file gives its costs")
 
 func chooseFormat(ctx context.Context, sheet *table.Sheet, r *meaning.Reader) (string, error) {
 	actual := ""
@@ -190,9 +191,9 @@ func chooseFormat(ctx context.Context, sheet *table.Sheet, r *meaning.Reader) (s
 	return r.Format, nil
 }
 
-func parseAs(ctx context.Context, sheet *table.Sheet, name string, r *meaning.Reader) (*problem.Spec, error) {
-	if !tsplib.Reads(name) || name == "matrix" && (r.HasLabels(sheet) || lettered(sheet.Text) && r.HasHeader(sheet, false)) {
-		return r.Read(ctx, sheet)
+func parseAs(ctx context.Context, sheet *table.Sheet, name string, r *meaning.Reader) (*plan.Plan, error) {
+	if !tsplib.Reads(name) || name == "matrix" && r.Layout(sheet, lettered(sheet.Text)).Sure() {
+		return r.Read(ctx, r.Layout(sheet, true))
 	}
 	if name == "edges" && !startsWithCounts(sheet.Text) {
 		if plain, _ := meaning.IsPlainEdges(sheet.Text); plain {
@@ -200,14 +201,19 @@ func parseAs(ctx context.Context, sheet *table.Sheet, name string, r *meaning.Re
 		}
 	}
 	if r.NodesFile != "" && name != "edges" && name != "matrix" && name != "triangle" {
-		return nil, sheet.Errorf(0, "--nodes goes with a list of links or a matrix, but this file's format is %s", name)
+		return nil, sheet.Errorf(0, "{--nodes} goes with a list of links or a matrix, but this file's format is %s", name)
 	}
 	spec, err := tsplib.Read(ctx, sheet.Text, name)
 	if err != nil {
 		return nil, err
 	}
 	applyMetric(spec, r.Options)
-	return spec, r.AddNodes(ctx, spec)
+	if name == "tsplib" {
+		costs.MergeDirections(spec, func(int) message.Message { return nil })
+	}
+	spec.Format = name
+	p := plan.New(spec, sheet.File())
+	return p, r.AddNodes(ctx, p)
 }
 
 // startsWithCounts spares the usual list of edges a closer look.
@@ -241,12 +247,13 @@ func lettered(t *textfile.Text) bool { return bytes.ContainsFunc(top(t), unicode
 
 func detect(ctx context.Context, sheet *table.Sheet, r *meaning.Reader) (string, error) {
 	words := lettered(sheet.Text)
+	headed := words || r.Columns != nil || sheet.Data[0] == ','
 	switch {
 	case words && steinerLine.Match(top(sheet.Text)):
 		return "stp", nil
 	case words && tsplibLine.Match(top(sheet.Text)):
 		return "tsplib", nil
-	case !startsWithCounts(sheet.Text) && r.HasLabels(sheet), (words || r.Columns != nil || sheet.Data[0] == ',') && r.HasHeader(sheet, false):
+	case (headed || !startsWithCounts(sheet.Text)) && r.Layout(sheet, headed).Sure():
 		return "csv", nil
 	}
 	if words {
@@ -259,7 +266,7 @@ func detect(ctx context.Context, sheet *table.Sheet, r *meaning.Reader) (string,
 		return o.Format, nil
 	case o.Wordy: // the reader of tables says which columns are missing
 		return "csv", nil
-	case (words || r.Columns != nil) && r.HasHeader(sheet, true), meaning.HeadsColumns(sheet, o.Title, o.Width):
+	case headed && r.Layout(sheet, headed).Found(), meaning.HeadsColumns(sheet, o.Title, o.Width):
 		return "csv", nil
 	case o.Width == 3:
 		return "", cmp.Or(meaning.CheckForCounts(sheet), o.Refusal())

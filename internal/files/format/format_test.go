@@ -19,9 +19,11 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 	"github.com/mdfmst/mdfmst/internal/files/format"
+	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/files/tsplib"
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -54,7 +56,7 @@ func essence(p *problem.Network) map[string]float64 {
 	return facts
 }
 
-var twoCentrals = format.Roles{Centrals: 2, MinDegree: 2}
+var twoCentrals = plan.Flags{Centrals: 2, MinDegree: 2}
 
 type sample struct {
 	text    string
@@ -65,12 +67,12 @@ type sample struct {
 var samples = map[string]sample{
 	"tsplib": {text: "NAME: r\nTYPE: MDFMST\nDIMENSION: 4\nEDGE_WEIGHT_TYPE: EXACT_2D\nNODE_COORD_SECTION\n" +
 		"1 0.5 0\n2 3.5 0\n3 0.5 4\n4 3.5 4\nMIN_DEGREE_SECTION\n1 2\n2 2\nEOF\n"},
-	"edges":    {"4 6\n1 2 3.0\n1 3 4\n1 4 5\n2 3 5\n2 4 4\n3 4 3\n", format.Options{Roles: twoCentrals}},
+	"edges":    {"4 6\n1 2 3.0\n1 3 4\n1 4 5\n2 3 5\n2 4 4\n3 4 3\n", format.Options{Flags: twoCentrals}},
 	"roles":    {text: "4 2\n1 1\n2 1\n3 0\n4 0\n1 2 3.0\n1 3 4\n1 4 5\n2 3 5\n2 4 4\n"},
 	"csv":      {text: "id x y min_degree\n1 0.5 0 2\n2 3.5 0 2\n3 0.5 4 0\n4 3.5 4 0\n"},
-	"crd":      {"0.5 0 3.5 0\n0.5 4 3.5 4\n", format.Options{Format: "crd", Roles: twoCentrals}},
-	"triangle": {"3.0 4 5\n5 4 3\n", format.Options{Format: "triangle", Roles: twoCentrals}},
-	"matrix":   {"inf 3.0 4 5\n3 1e9 5 4\n4 5 0 3\n5 4 3 0\n", format.Options{Format: "matrix", Roles: twoCentrals}},
+	"crd":      {"0.5 0 3.5 0\n0.5 4 3.5 4\n", format.Options{Format: "crd", Flags: twoCentrals}},
+	"triangle": {"3.0 4 5\n5 4 3\n", format.Options{Format: "triangle", Flags: twoCentrals}},
+	"matrix":   {"inf 3.0 4 5\n3 1e9 5 4\n4 5 0 3\n5 4 3 0\n", format.Options{Format: "matrix", Flags: twoCentrals}},
 }
 
 func sampleText(name string) string {
@@ -133,7 +135,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 }
 
 func TestCurrencySigns(t *testing.T) {
-	options := format.Options{Roles: twoCentrals}
+	options := format.Options{Flags: twoCentrals}
 	checkRectangle(t, "dollars", "from,to,cost\n1,2,$3.00\n1,3,$ 4\n1,4,5\n2,3,$5\n2,4,$4\n", options)
 	checkRectangle(t, "euros", "from;to;cost\n1;2;3,00 €\n1;3;4 €\n1;4;5 €\n2;3;5€\n2;4;4 €\n", options)
 	if _, err := read(t, "from,to,cost\n1,2,$3\n1,3,€4\n", options); err == nil || !strings.Contains(err.Error(), "line 3") {
@@ -142,7 +144,7 @@ func TestCurrencySigns(t *testing.T) {
 }
 
 func TestAccentsMatchInEitherSpelling(t *testing.T) {
-	options := format.Options{Roles: format.Roles{CentralIDs: []string{"Zu\u0308rich", "Genève"}, MinDegree: 1}}
+	options := format.Options{Flags: plan.Flags{CentralIDs: []string{"Zu\u0308rich", "Genève"}, MinDegree: 1}}
 	p, err := read(t, "id,x,y\nZürich,0,0\nGene\u0300ve,1,0\nBern,2,0\n", options)
 	testkit.Check(t, err)
 	if p.C != 2 {
@@ -160,12 +162,12 @@ func TestAllNineLayouts(t *testing.T) {
 	} {
 		text := "TYPE : TSP (a remark)\nDIMENSION : 4\nEDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : " + layout +
 			"\nFIXED_EDGES_SECTION\n1 2\n-1\nEDGE_WEIGHT_SECTION\n" + numbers + "\nDISPLAY_DATA_SECTION\n0001 0 0\n0002 1e0 0\n3 0 1\n4 1 1\n"
-		checkRectangle(t, layout, text, format.Options{Roles: twoCentrals})
+		checkRectangle(t, layout, text, format.Options{Flags: twoCentrals})
 	}
 	// The rectangle's two triangles read alike, so tell rows from columns here.
 	for layout, want := range map[string]float64{"UPPER_ROW": 3, "LOWER_COL": 3, "LOWER_ROW": 4, "UPPER_COL": 4} {
 		p, err := read(t, "DIMENSION: 4\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: "+layout+"\nEDGE_WEIGHT_SECTION\n1 2 3 4 5 6",
-			format.Options{Roles: twoCentrals})
+			format.Options{Flags: twoCentrals})
 		if err != nil || p.Cost(0, 3) != want {
 			t.Errorf("%s: %v; want edge 1-4 to cost %v", layout, err, want)
 		}
@@ -181,7 +183,7 @@ func TestWeightTypes(t *testing.T) {
 		if strings.HasSuffix(kind, "3D") {
 			points = "1 0 0 0\n2 5.6 -12.4 20\n"
 		}
-		p, err := read(t, "DIMENSION: 2\nEDGE_WEIGHT_TYPE: "+kind+"\nNODE_COORD_SECTION\n"+points, format.Options{Roles: twoCentrals})
+		p, err := read(t, "DIMENSION: 2\nEDGE_WEIGHT_TYPE: "+kind+"\nNODE_COORD_SECTION\n"+points, format.Options{Flags: twoCentrals})
 		if err != nil || p.Cost(0, 1) != want {
 			t.Errorf("%s: %v; want a cost of %v", kind, err, want)
 		}
@@ -189,7 +191,7 @@ func TestWeightTypes(t *testing.T) {
 }
 
 func TestIDsComeBackUnchanged(t *testing.T) {
-	roles := format.Options{Roles: format.Roles{Centrals: 1, MinDegree: 1}}
+	roles := format.Options{Flags: plan.Flags{Centrals: 1, MinDegree: 1}}
 	for _, c := range []struct {
 		text, encoding string
 		want           []string
@@ -225,7 +227,7 @@ func TestNumberNotations(t *testing.T) {
 		{",", "１２", "1", 12}, {",", "\u22123e2", "1", -300}, {",", "1'234", "1", 1234}, {",", "0.1234567890123456789", "1", 0.1234567890123456789},
 	} {
 		text := strings.ReplaceAll("from|to|cost\n1|2|"+c.cell+"\n1|3|"+c.other+"\n", "|", c.delimiter)
-		if p, err := read(t, text, format.Options{Roles: twoCentrals}); err != nil || p.Cost(0, 1) != c.want {
+		if p, err := read(t, text, format.Options{Flags: twoCentrals}); err != nil || p.Cost(0, 1) != c.want {
 			t.Errorf("%q: %v; want %v", text, err, c.want)
 		}
 	}
@@ -234,9 +236,9 @@ func TestNumberNotations(t *testing.T) {
 func TestLinksWithNodes(t *testing.T) {
 	nodes := filepath.Join(t.TempDir(), "nodes.csv")
 	testkit.Check(t, os.WriteFile(nodes, []byte("Nodes\nname,type,role\n4,shop,\n3,shop,Terminal\n2,depot,HUB\n1,depot,central\n"), 0o600))
-	links, options := "from,to,cost\n1,2,3\n1,3,4\n1,4,5\n2,3,5\n2,4,4\n", format.Options{NodesFile: nodes, Roles: format.Roles{MinDegree: 2}}
+	links, options := "from,to,cost\n1,2,3\n1,3,4\n1,4,5\n2,3,5\n2,4,4\n", format.Options{NodesFile: nodes, Flags: plan.Flags{MinDegree: 2}}
 	checkRectangle(t, "links", links+"Total,,21\n", options)
-	checkRectangle(t, "ids", links, format.Options{Roles: format.Roles{CentralIDs: []string{"2", "1-2"}, MinDegree: 2}})
+	checkRectangle(t, "ids", links, format.Options{Flags: plan.Flags{CentralIDs: []string{"2", "1-2"}, MinDegree: 2}})
 	if _, err := read(t, links+"1,9,1\n", options); err == nil || !strings.Contains(err.Error(), `line 7: unknown id "9"`) {
 		t.Errorf("got %v", err)
 	}
@@ -279,7 +281,7 @@ func TestBadInputNamesLineAndCause(t *testing.T) {
 		"id,x,y\na,\"1,234\",0\n":                  `line 2: x: "1,234" is ambiguous`,
 		"id,lat,lon\na,95,0\n":                     "line 2: latitude 95",
 		"id,x,y,role\na,0,0,boss\n":                `line 2: unknown role "boss"`,
-		"id,x,y,role\na,0,0,central\n":             "hub a has no minimum degree",
+		"id,x,y,role,min_degree\na,0,0,central,\n": "hub a has no minimum degree",
 		"id,x,y,min_degree\na,0,0,1\nb,1,1":        "line 3: the last row has only 3 of 4 fields",
 		"id,x,x,y\na,0,0,0\n":                      `line 1: two columns are named "x"`,
 		"id,width\na,0\n":                          "found no header row",
@@ -301,9 +303,9 @@ func TestNotices(t *testing.T) {
 			"rounding flattens most distances to 0 or 1: scale the coordinates up, or use EDGE_WEIGHT_TYPE: EXACT_2D",
 		},
 	} {
-		p, err := read(t, text, format.Options{Roles: twoCentrals})
+		p, err := read(t, text, format.Options{Flags: twoCentrals})
 		testkit.Check(t, err)
-		if !slices.Equal(p.Notices, want) {
+		if !slices.Equal(message.Texts(p.Notices), want) {
 			t.Errorf("got %q, want %q", p.Notices, want)
 		}
 	}
@@ -334,9 +336,9 @@ func fuzz(f *testing.F, name string, more ...string) {
 		f.Add(text, false)
 	}
 	f.Fuzz(func(t *testing.T, text string, detect bool) {
-		options := format.Options{Format: name, Roles: samples[name].options.Roles}
+		options := format.Options{Format: name, Flags: samples[name].options.Flags}
 		if detect {
-			options = format.Options{Roles: format.Roles{Centrals: 1, MinDegree: 1}}
+			options = format.Options{Flags: plan.Flags{Centrals: 1, MinDegree: 1}}
 		}
 		p, err := read(t, text, options)
 		if err != nil && !strings.HasPrefix(err.Error(), "f: ") {

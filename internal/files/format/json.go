@@ -30,11 +30,15 @@ type Reading struct {
 	Metric  string            `json:"metric"`
 	Columns map[string]string `json:"columns"`
 	Ignored []string          `json:"ignored_columns"`
+	Unit    *string           `json:"length_unit"`
 }
 
 // NewReading describes how a problem was read.
 func NewReading(p *problem.Network) Reading {
-	r := Reading{p.MetricName(), map[string]string{}, append([]string{}, p.Reading.Ignored...)}
+	r := Reading{Metric: p.MetricName(), Columns: map[string]string{}, Ignored: append([]string{}, p.Reading.Ignored...)}
+	if p.Reading.Unit.Known() {
+		r.Unit = &p.Reading.Unit.Name
+	}
 	for _, column := range p.Reading.Used {
 		r.Columns[column.Purpose] = column.Header
 	}

@@ -16,6 +16,8 @@ import (
 	"github.com/mdfmst/mdfmst/internal/bridge"
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 	"github.com/mdfmst/mdfmst/internal/files/format"
+	"github.com/mdfmst/mdfmst/internal/files/plan"
+	"github.com/mdfmst/mdfmst/internal/message"
 )
 
 const rectangleGeoJSON = `{"type": "FeatureCollection", "features": [
@@ -56,7 +58,7 @@ func zipOf(t testing.TB, name, content string) string {
 }
 
 func TestCleanFilesOfEveryKindGiveTheSameAndNoNotice(t *testing.T) {
-	roles := format.Options{Roles: twoCentrals}
+	roles := format.Options{Flags: twoCentrals}
 	for name, s := range map[string]sample{
 		"R's write.csv":      {"\"\",\"V1\",\"V2\",\"V3\",\"V4\"\n\"1\",0,3,4,5\n\"2\",3,0,5,4\n\"3\",4,5,0,NA\n\"4\",5,4,NA,0\n", roles},
 		"R's write.table":    {"\"1\" \"2\" \"3\" \"4\"\n\"1\" 0 3 4 5\n\"2\" 3 0 5 4\n\"3\" 4 5 0 3\n\"4\" 5 4 3 0\n", roles},
@@ -66,7 +68,7 @@ func TestCleanFilesOfEveryKindGiveTheSameAndNoNotice(t *testing.T) {
 		"networkx":           {"1 2 {'weight': 3}\n1 3 {'weight': 4.0, 'a': 'b'}\n1 4 {'weight': 5}\n2 3 {'weight': 5}\n2 4 {'weight': 4}\n", roles},
 		"ends in words":      {"From Node ID,To Node ID,Cost (EUR),Length (km)\n1,2,3,9\n1,3,4,9\n1,4,5,9\n2,3,5,9\n2,4,4,9\n", roles},
 		"ArcGIS":             {"OBJECTID,POINT_X,POINT_Y,Notes\n1,0.5,0,\"two\nlines, here\"\n2,3.5,0,5\" pipe\n3,0.5,4,\n4,3.5,4,\n", roles},
-		"chosen columns":     {"k,p,q,x,y\n1,0.5,0,9,9\n2,3.5,0,9,9\n3,0.5,4,9,9\n4,3.5,4,9,9\n", format.Options{Roles: twoCentrals, Columns: map[string]string{"x": "P", "y": "3"}}},
+		"chosen columns":     {"k,p,q,x,y\n1,0.5,0,9,9\n2,3.5,0,9,9\n3,0.5,4,9,9\n4,3.5,4,9,9\n", format.Options{Flags: twoCentrals, Columns: map[string]string{"x": "P", "y": "3"}}},
 		"a kind of no roles": {text: "id,x,y,type,min_degree\n1,0.5,0,hub,2\n2,3.5,0,mast,2\n3,0.5,4,roof,\n4,3.5,4,roof,-\n"},
 		"workbook":           {text: workbook(t, "Notes", "nothing here", "Sites", "Plan of 2026\n\n"+samples["csv"].text)},
 		"chosen sheet":       {workbook(t, "Old", "x y\n1 1", "New", samples["csv"].text), format.Options{Sheet: "new"}},
@@ -93,7 +95,7 @@ func TestAngles(t *testing.T) {
 		"60.25": 60.25, "60,25": 60.25, "60.25°": 60.25, "S 60.25": -60.25, "60.25s": -60.25, "60°15'": 60.25, "-0°30'": -0.5,
 		`60° 15′ 36″ S`: -60.26, "60 15 36 N": 60.26, "60:15:36": 60.26, "60d15m36s N": 60.26, "60°15,6'N": 60.26,
 	} {
-		p, err := read(t, "lat;lon\n"+cell+";1\n", format.Options{Roles: format.Roles{MaxDegree: 1}})
+		p, err := read(t, "lat;lon\n"+cell+";1\n", format.Options{Flags: plan.Flags{MaxDegree: 1}})
 		if err != nil || p.Points[0].X < want-1e-12 || p.Points[0].X > want+1e-12 {
 			t.Errorf("%s: %v; want %v", cell, err, want)
 		}
@@ -139,12 +141,12 @@ func TestDoubtsAreSaid(t *testing.T) {
 		rectangleGeoJSON[:len(rectangleGeoJSON)-9]:                     "line 5: this is not whole JSON",
 		`{"type":"FeatureCollection","features":[{"type":"Feature"}]}`: "feature 1: it has no position",
 	} {
-		p, err := read(t, text, format.Options{Roles: format.Roles{MaxDegree: 9}})
+		p, err := read(t, text, format.Options{Flags: plan.Flags{MaxDegree: 9}})
 		var said string
 		if err != nil {
 			said = err.Error()
 		} else {
-			said = strings.Join(p.Notices, "\n")
+			said = strings.Join(message.Texts(p.Notices), "\n")
 		}
 		if !strings.Contains(said, want) {
 			t.Errorf("%.70q: got %q, want %q", text, said, want)
@@ -203,7 +205,7 @@ func FuzzWorksheet(f *testing.F) {
 			testkit.Check(t, err)
 		}
 		testkit.Check(t, archive.Close())
-		if _, err := read(t, data.String(), format.Options{Roles: format.Roles{MaxDegree: 2}}); err != nil && !strings.HasPrefix(err.Error(), "f: ") {
+		if _, err := read(t, data.String(), format.Options{Flags: plan.Flags{MaxDegree: 2}}); err != nil && !strings.HasPrefix(err.Error(), "f: ") {
 			t.Errorf("the error does not name the file: %v", err)
 		}
 	})

@@ -58,7 +58,7 @@ func (t *grid) dropFootnotes() {
 	}
 	if count := footnotes(t.rows, !t.hasPositions() && !t.has(fromColumn)); count > 0 {
 		first := t.rows[len(t.rows)-count]
-		t.notef("ignored the remark below the table, from %s of %s on (%.40q)", t.Place(first.Line), t.Name, distinct(first)[0])
+		t.notef("ignored the remark below the table, from %s of %s on (%.40q)", t.Place(first.Line), t.File(), distinct(first)[0])
 		t.rows = t.rows[:len(t.rows)-count]
 	}
 }
@@ -86,7 +86,7 @@ func (t *grid) checkForSecondHeader() error {
 		needed := t.hasPositions() || t.isLinks()
 		if same > 1 || words > 1 || k-gap <= 1 && needed && len(distinct(r)) > 1 && !textfile.Endless(r.Cell(numeric)) && r.Detail(numeric).Kind == table.Text {
 			return t.Errorf(r.Line, "this looks like a second header, with another table below it; join the two tables, "+
-				"or give each its own sheet or file (hubs may come from --hubs)")
+				"or give each its own sheet or file (hubs may come from {--hubs})")
 		}
 	}
 	return nil

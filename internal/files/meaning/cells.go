@@ -9,7 +9,6 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
-	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 // fault refuses a cell that holds no value, whatever it is wanted for.
@@ -51,14 +50,6 @@ func (t *grid) respell(known func(id string) bool, columns ...int) {
 	}
 }
 
-// knownTo returns a test for any name of so many vertices.
-func knownTo(labels *problem.Labels, n int) func(id string) bool {
-	finders := labels.Finders(n)
-	return func(id string) bool {
-		return slices.ContainsFunc(finders, func(find problem.Finder) bool { _, found := find(id); return found })
-	}
-}
-
 func (t *grid) number(r table.Row, at int) (float64, error) {
 	if at == absent {
 		return 0, errNoRows
@@ -91,8 +82,8 @@ func (t *grid) eachText(columns []int, visit func(cell *string)) {
 	}
 }
 
-// learnCosts is learnNotation for costs, which may all be durations or carry a currency sign.
-func (t *grid) learnCosts(columns ...int) {
+// learnCosts is learnNotation for costs, which may all be durations or carry a currency sign, which it returns.
+func (t *grid) learnCosts(columns ...int) (sign string) {
 	var kinds [table.Uncomputed + 1]int
 	for _, r := range t.rows {
 		for _, at := range columns {
@@ -102,13 +93,14 @@ func (t *grid) learnCosts(columns ...int) {
 		}
 	}
 	if t.timed = kinds[table.Time] > 0 && kinds[table.Number] == 0; t.timed {
-		t.notef("the costs in %s are times, and count in days", t.Name)
+		t.notef("the costs in %s are times, and count in days", t.File())
 	}
-	sign := t.dropCurrency(columns)
+	sign = t.dropCurrency(columns)
 	t.eachText(columns, func(cell *string) { t.Observe(*cell) })
 	// Prices have no three decimals, and those in dollars no decimal comma.
 	t.Point = t.Point || strings.ContainsAny(sign, "$£¥") && !t.Comma
 	t.noteThousands(columns, sign != "")
+	return sign
 }
 
 // learnNotation looks at how some columns write their numbers, and says so
@@ -146,11 +138,11 @@ func (t *grid) noteThousands(columns []int, priced bool) {
 	switch {
 	case pointed != "" && priced && whole != "":
 		t.Comma = true
-		t.notef("prices such as %s in %s stand beside %s, and were read as thousands", pointed, t.Name, whole)
+		t.notef("prices such as %s in %s stand beside %s, and were read as thousands", pointed, t.File(), whole)
 	case pointed != "" && (t.Semicolons || priced || whole != ""):
-		t.notef("numbers such as %s in %s were read with a decimal point, not as thousands", pointed, t.Name)
+		t.notef("numbers such as %s in %s were read with a decimal point, not as thousands", pointed, t.File())
 	case commaed != "" && t.Semicolons:
-		t.notef("numbers such as %s in %s are ambiguous, and were read with a decimal comma, not as thousands", commaed, t.Name)
+		t.notef("numbers such as %s in %s are ambiguous, and were read with a decimal comma, not as thousands", commaed, t.File())
 	}
 }
 
@@ -191,6 +183,6 @@ func (t *grid) dropCurrency(columns []int) (sign string) {
 // noteCodePage says so if names were read in a guessed code page.
 func (t *grid) noteCodePage(names []string) {
 	if t.Guessed > 0 && slices.ContainsFunc(names, func(name string) bool { return !textfile.IsASCII(name) }) {
-		t.notef("line %d of %s is not UTF-8, and was read as Windows-1252; if names look wrong, set --encoding", t.Guessed, t.Name)
+		t.notef("line %d of %s is not UTF-8, and was read as Windows-1252; if names look wrong, set {--encoding}", t.Guessed, t.File())
 	}
 }

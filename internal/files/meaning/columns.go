@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/mdfmst/mdfmst/internal/files/table"
+	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -31,7 +32,7 @@ func CheckColumn(name string) (string, error) {
 			return known, nil
 		}
 	}
-	return "", fmt.Errorf("unknown column purpose %q; the purposes are %s", name, strings.Join(Purposes, ", "))
+	return "", message.Errorf("unknown column purpose %q; the purposes are %s", name, strings.Join(Purposes, ", "))
 }
 
 // newColumns matches a header. The user's choices come first, and a column
@@ -187,16 +188,13 @@ func (c *columns) title(at int) string {
 	return c.headings[at].title
 }
 
-// flag spells the option that gives a column to a purpose, as a shell takes it.
-func (c *columns) flag(p purpose, at int) string {
+// flag is the option that gives a column to a purpose.
+func (c *columns) flag(p purpose, at int) message.Message {
 	title := c.headings[at].title
 	if title == "" || c.titled(title) != at || strings.Contains(title, "'") {
 		title = strconv.Itoa(at + 1)
 	}
-	if strings.ContainsAny(title, " ()[]$&;|<>*?\"\\`") {
-		return fmt.Sprintf("--column '%s=%s'", p, title)
-	}
-	return fmt.Sprintf("--column %s=%s", p, title)
+	return message.Option("column", p.String()+"="+title)
 }
 
 // use records a column that serves something other than a purpose.
@@ -217,7 +215,7 @@ func (c *columns) listed() string {
 
 // checkRivals refuses two columns that fit a purpose equally well, and gives a
 // notice where a second one fits less well.
-func (t *grid) checkRivals(spec *problem.Spec) error {
+func (t *grid) checkRivals() error {
 	for p := range purposes {
 		at := t.at[p]
 		if at == absent || t.chosen[p] || t.derived[p] {
@@ -225,21 +223,21 @@ func (t *grid) checkRivals(spec *problem.Spec) error {
 		}
 		for other, h := range t.headings {
 			if other != at && h.title != "" && headerWord(h.title) == headerWord(t.headings[at].title) {
-				return t.Errorf(t.headerLine, "two columns are named %q; choose with --column %s=%d or --column %s=%d", h.title, p, at+1, p, other+1)
+				return t.Errorf(t.headerLine, "two columns are named %q; choose with {--column %s=%d} or {--column %s=%d}", h.title, p, at+1, p, other+1)
 			}
 		}
-		if err := t.checkRivalsOf(spec, p); err != nil {
+		if err := t.checkRivalsOf(p); err != nil {
 			return err
 		}
 	}
 	if pairs := endMatches(t.headings); t.has(fromColumn) && !t.chosen[fromColumn] && len(pairs) > 1 && t.unused(pairs[1].from) && t.unused(pairs[1].to) {
-		spec.Notef("used the columns %q and %q as the ends of links, and ignored %q and %q; change that with %s %s", t.title(t.at[fromColumn]), t.title(t.at[toColumn]),
+		t.notef("used the columns %q and %q as the ends of links, and ignored %q and %q; change that with %s %s", t.title(t.at[fromColumn]), t.title(t.at[toColumn]),
 			t.title(pairs[1].from), t.title(pairs[1].to), t.flag(fromColumn, pairs[1].from), t.flag(toColumn, pairs[1].to))
 	}
 	return nil
 }
 
-func (t *grid) checkRivalsOf(spec *problem.Spec, p purpose) error {
+func (t *grid) checkRivalsOf(p purpose) error {
 	found, at := t.free(p), t.at[p]
 	if p == idColumn || p == roleColumn || len(found) == 0 {
 		return nil
@@ -260,7 +258,7 @@ func (t *grid) checkRivalsOf(spec *problem.Spec, p purpose) error {
 		case p == costColumn && best.rank == 0 && best.exact && rival.rank >= moneySynonyms:
 			// Beside a column that is called the cost, a length is no rival.
 		default:
-			spec.Notef("used the column %q as the %s, and ignored %q; change that with %s", t.title(at), p, t.title(rival.at), t.flag(p, rival.at))
+			t.notef("used the column %q as the %s, and ignored %q; change that with %s", t.title(at), p, t.title(rival.at), t.flag(p, rival.at))
 		}
 	}
 	return nil
@@ -269,10 +267,7 @@ func (t *grid) checkRivalsOf(spec *problem.Spec, p purpose) error {
 // mentionsOfCost returns the other columns of numbers whose headers speak of money.
 func (t *grid) mentionsOfCost(known []match) (found []match) {
 	for at, h := range t.headings {
-		money := slices.ContainsFunc(h.parts, func(part string) bool {
-			return slices.Contains(strings.Fields("cost costs price capex total amount "+moneyUnits), part)
-		})
-		if money && len(t.rows) > 0 && !slices.ContainsFunc(known, func(m match) bool { return m.at == at }) && strings.ContainsAny(t.rows[0].Cell(at), "0123456789") {
+		if h.mentions("cost costs price capex total amount "+moneyUnits) && len(t.rows) > 0 && !slices.ContainsFunc(known, func(m match) bool { return m.at == at }) && strings.ContainsAny(t.rows[0].Cell(at), "0123456789") {
 			found = append(found, match{at: at, rank: moneySynonyms - 1})
 		}
 	}
@@ -281,26 +276,4 @@ func (t *grid) mentionsOfCost(known []match) (found []match) {
 
 func (t *grid) sameCells(a, b int) bool {
 	return !slices.ContainsFunc(t.rows, func(r table.Row) bool { return r.Cell(a) != r.Cell(b) })
-}
-
-// report adds to the specification which columns were used and which were not.
-func (t *grid) report(spec *problem.Spec) {
-	for p, at := range t.at {
-		if at != absent {
-			spec.Reading.Used = append(spec.Reading.Used, problem.Column{Purpose: Purposes[p], Header: t.title(at)})
-		}
-	}
-	spec.Reading.Used = append(spec.Reading.Used, t.extra...)
-	for at, h := range t.headings {
-		if t.unused(at) && (h.title != "" || slices.ContainsFunc(t.rows, func(r table.Row) bool { return r.Cell(at) != "" })) {
-			spec.Reading.Ignored = append(spec.Reading.Ignored, t.title(at))
-		}
-	}
-	spec.Notices = append(spec.Notices, t.notices...)
-	if t.Layer == table.Points {
-		spec.Reading.Mapped, spec.Reading.System = true, t.Map.System
-	}
-	if t.Map != nil && t.Map.Doubt != "" && !slices.Contains(spec.Notices, t.Map.Doubt) {
-		spec.Notices = append(spec.Notices, t.Map.Doubt)
-	}
 }

@@ -8,14 +8,16 @@ import (
 	"strconv"
 
 	"github.com/mdfmst/mdfmst/internal/files/costs"
+	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 // readMatrix reads a square matrix, a mileage chart, or a table of sites by hubs.
-func (r *Reader) readMatrix(ctx context.Context, m *matrix) (*problem.Spec, error) {
+func (r *Reader) readMatrix(ctx context.Context, m *matrix) (*plan.Plan, error) {
 	names, err := m.checkedNames()
 	if err != nil {
 		return nil, err
@@ -43,12 +45,13 @@ func (r *Reader) readMatrix(ctx context.Context, m *matrix) (*problem.Spec, erro
 		m.notef("the matrix is not square, and was read as sites by hubs, with a hub for each of its %d columns", len(columnOf))
 	}
 	if len(all) > len(names)+1 {
-		m.notef("the hubs have no rows, so no two of them can be linked; add such rows, or give the backbone with --require")
+		m.notef("the hubs have no rows, so no two of them can be linked; add such rows, or give the backbone with {--require}")
 	}
 	m.noteCodePage(all)
 	m.noteLikeNames(all)
 	spec.Notices = append(spec.Notices, m.notices...)
-	return spec, r.AddNodes(ctx, spec)
+	p := plan.New(spec, m.File())
+	return p, r.AddNodes(ctx, p)
 }
 
 // checkedNames returns the rows' names, which must fit the header's.
@@ -185,6 +188,6 @@ func (m *matrix) readOblong(ctx context.Context, spec *problem.Spec, rowOf, colu
 	err := m.eachEntry(ctx, rowOf, columnOf, func(u, v int, cost float64) {
 		spec.Edges, lines = append(spec.Edges, graph.Edge{U: int32(u), V: int32(v), Cost: cost}), append(lines, m.rows[u-rowOf[0]].Line)
 	})
-	m.mergeDirections(spec, func(k int) int { return lines[k] })
+	costs.MergeDirections(spec, func(k int) message.Message { return message.New(" (%s)", m.Place(lines[k])) })
 	return err
 }

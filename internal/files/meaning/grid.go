@@ -5,14 +5,16 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
+	"github.com/mdfmst/mdfmst/internal/measure"
+	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -32,13 +34,14 @@ type grid struct {
 	headerLine int // 0 if there is no header
 	body       table.Cursor
 	rows       []table.Row
-	timed      bool // all of its costs are durations
-	allHubs    bool // a row without a role is a hub
-	notices    []string
+	timed      bool           // all of its costs are durations
+	usual      plan.Role      // of a row without one
+	system     measure.System // that the positions declare
+	notices    []message.Message
 }
 
 func (t *grid) notef(format string, args ...any) {
-	t.notices = append(t.notices, fmt.Sprintf(format, args...))
+	t.notices = append(t.notices, message.New(format, args...))
 }
 
 // wish says which header is looked for.
@@ -60,7 +63,7 @@ func (w wish) find(sheet *table.Sheet, delimiters string) (found *grid) {
 			found = t
 			return true
 		}
-		t.headerLine, t.columns = header.Line, newColumns(t.titles(above, header), w.choices)
+		t.headerLine, t.columns = header.Line, newColumns(t.titles(above, header, w.choices), w.choices)
 		t.lookForShapes()
 		if w.accept(&t.columns) {
 			found = t
@@ -110,7 +113,7 @@ var numberLike = regexp.MustCompile(`^[NSEW]?\s*[-+−\p{Sc}\s]*[.,]?\d[\d\s.,°
 func looksNumeric(cell string) bool { return numberLike.MatchString(cell) }
 
 // titles returns a header's cells. If it has two rows, the body then starts below both.
-func (t *grid) titles(above, header table.Row) []string {
+func (t *grid) titles(above, header table.Row, choices map[string]string) []string {
 	if t.body.Delimiter == table.Spaces {
 		return alignToRows(header.Cells, t.body)
 	}
@@ -122,6 +125,10 @@ func (t *grid) titles(above, header table.Row) []string {
 		above = table.Row{}
 	}
 	titles := make([]string, max(len(header.Cells), min(mostColumns, above.Filled())))
+	ownAxes := t.Layer == table.Points && choosesAxisAmong(header.Cells[2:], choices)
+	if t.Layer != table.NoLayer && !ownAxes {
+		t.system = t.Map.System
+	}
 	for at := range titles {
 		upper, lower := above.Cell(at), header.Cell(at)
 		switch both := upper + " " + lower; {
@@ -130,7 +137,9 @@ func (t *grid) titles(above, header table.Row) []string {
 			titles[at] = upper
 		case upper != "" && lower != "" && upper != lower && namesPurpose(both):
 			titles[at] = both
-		case t.Layer == table.Points && at > 1 && namesAxis(lower):
+		case t.Layer == table.Points && at < 2 && ownAxes:
+			titles[at] = "geometry (unused)"
+		case t.Layer == table.Points && at > 1 && !ownAxes && namesAxis(lower):
 			titles[at] = "property " + lower + " (unused)" // the geometry has the position
 		default:
 			titles[at] = lower
@@ -142,6 +151,14 @@ func (t *grid) titles(above, header table.Row) []string {
 		titles = append(titles, make([]string, max(0, len(r.Cells)-len(titles)))...)
 	}
 	return titles
+}
+
+func choosesAxisAmong(titles []string, choices map[string]string) bool {
+	return slices.ContainsFunc(titles, func(title string) bool {
+		return slices.ContainsFunc(Purposes[xColumn:lonColumn+1], func(axis string) bool {
+			return axis != zColumn.String() && title != "" && strings.EqualFold(choices[axis], title)
+		})
+	})
 }
 
 // distinct returns a row's cells, but for the empty ones and the copies within a merged range.
@@ -180,6 +197,9 @@ func (t *grid) load(ctx context.Context) error {
 		if r.Filled() > 0 {
 			t.rows = append(t.rows, r)
 		}
+	}
+	if t.Argument != "" {
+		return nil // it has nothing but data
 	}
 	t.dropComments()
 	t.dropFootnotes()
@@ -251,7 +271,7 @@ func (t *grid) checkWidths() error {
 	case short > 0 && t.body.Delimiter == table.Spaces:
 		t.notef("%s has fewer fields than the header, and the last ones were taken for empty; between spaces an empty cell cannot be seen", t.Place(first))
 	case short == len(t.rows) && t.headings[len(t.headings)-1].title != "":
-		t.notef("every row of %s has fewer fields than its header; if decimal commas have shifted the cells, put such numbers in quotes", t.Name)
+		t.notef("every row of %s has fewer fields than its header; if decimal commas have shifted the cells, put such numbers in quotes", t.File())
 	}
 	return nil
 }
@@ -264,6 +284,6 @@ func (t *grid) noteHiddenRows() {
 		}
 	}
 	if len(hidden) > 0 {
-		t.notef("read %s of %s too, the first %s; delete those that are not meant", problem.Count(len(hidden), "hidden row"), t.Name, t.Place(hidden[0]))
+		t.notef("read %s of %s too, the first %s; delete those that are not meant", problem.Count(len(hidden), "hidden row"), t.File(), t.Place(hidden[0]))
 	}
 }

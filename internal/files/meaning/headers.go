@@ -7,6 +7,8 @@ import (
 	"unicode"
 
 	"golang.org/x/text/width"
+
+	"github.com/mdfmst/mdfmst/internal/measure"
 )
 
 // purpose is something that a column can say.
@@ -60,8 +62,8 @@ var vocabularies = [purposes]vocabulary{
 	xColumn:       words("x xcoord xcoordinate coordx posx easting east", planeWords),
 	yColumn:       words("y ycoord ycoordinate coordy posy northing north", planeWords),
 	zColumn:       words("z zcoord elevation altitude elev alt", planeWords),
-	latColumn:     words("lat latitude ylat latdd breitengrad latitud", angleWords+"y n"),
-	lonColumn:     words("lon lng long longitude xlong xlon londd longdd längengrad longitud", angleWords+"x e"),
+	latColumn:     words("lat latitude ylat latdd ydeg ydegrees breitengrad latitud", angleWords+"y n"),
+	lonColumn:     words("lon lng long longitude xlong xlon londd longdd xdeg xdegrees längengrad longitud", angleWords+"x e"),
 	minColumn:     words("mindegree minimumdegree mindeg degreemin degreeminimum dmin requireddegree minlinks minimumlinks linksmin minports minconnections degree", "of number no hub"),
 	maxColumn:     words("maxdegree maximumdegree maxdeg degreemax degreemaximum dmax ports maxlinks maximumlinks linksmax maxports portsmax portcount nports maxconnections", "of number no num hub available"),
 	roleColumn:    words("role iscentral central ishub hub type kind", "site node"),
@@ -129,6 +131,23 @@ func changesMeaning(word, bracket string) bool {
 	return strings.HasPrefix(bracket, "per") ||
 		slices.Contains(strings.Fields("degree links ports lat lon long latitude longitude"), word) &&
 			slices.Contains(strings.Fields("min max minimum maximum minutes sec seconds"), bracket)
+}
+
+// mentions reports whether a heading has any of some words.
+func (h heading) mentions(words string) bool {
+	return slices.ContainsFunc(h.parts, func(part string) bool { return slices.Contains(strings.Fields(words), part) })
+}
+
+// unit returns the unit of length that a heading names, as in x_m and "Length (km)", and whether it speaks of money.
+func (h heading) unit() (unit measure.Unit, money bool) {
+	whole := newHeading(strings.NewReplacer("(", " ", "[", " ").Replace(h.title))
+	if whole.mentions("price capex per "+moneyUnits) || strings.ContainsFunc(h.title, func(r rune) bool { return unicode.Is(unicode.Sc, r) }) {
+		return unit, true
+	}
+	for _, part := range whole.parts {
+		unit = cmp.Or(measure.UnitNamed(part), unit)
+	}
+	return unit, false
 }
 
 // without returns the heading's word less its fillers.

@@ -3,7 +3,6 @@ package meaning
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,9 +10,11 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/mdfmst/mdfmst/internal/files/costs"
+	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/graph"
-	"github.com/mdfmst/mdfmst/internal/numeric"
+	"github.com/mdfmst/mdfmst/internal/measure"
+	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -28,8 +29,8 @@ func (t *grid) holdsLinks(options Options) (bool, error) {
 	case !t.has(fromColumn, toColumn) || choseSites && !t.chosen[fromColumn] && !t.chosen[costColumn]:
 		return false, nil
 	case !t.has(costColumn) && t.strong && !t.hasRoles():
-		return false, t.Errorf(t.headerLine, "%q and %q look like the ends of links, but there is no cost column; name it with --column cost=HEADER, "+
-			"or read the rows as sites with --column from=none", t.title(t.at[fromColumn]), t.title(t.at[toColumn]))
+		return false, t.Errorf(t.headerLine, "%q and %q look like the ends of links, but there is no cost column; name it with {--column cost=HEADER}, "+
+			"or read the rows as sites with {--column from=none}", t.title(t.at[fromColumn]), t.title(t.at[toColumn]))
 	case !t.has(costColumn):
 		return false, nil
 	case t.chosen[fromColumn] || t.chosen[costColumn] || options.NodesFile != "" || t.strong && !t.has(minColumn):
@@ -39,12 +40,12 @@ func (t *grid) holdsLinks(options Options) (bool, error) {
 			t.title(t.at[fromColumn]), t.title(t.at[toColumn]), t.flag(fromColumn, t.at[fromColumn]))
 		return false, nil
 	}
-	t.notef("read the rows as links, although they have positions; read them as sites with --column from=none")
+	t.notef("read the rows as links, although they have positions; read them as sites with {--column from=none}")
 	return true, nil
 }
 
-func (r *Reader) readLinks(ctx context.Context, t *grid) (*problem.Spec, error) {
-	spec, err := r.readNodes(ctx)
+func (r *Reader) readLinks(ctx context.Context, t *grid) (*plan.Plan, error) {
+	p, err := r.readNodes(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -52,20 +53,24 @@ func (r *Reader) readLinks(ctx context.Context, t *grid) (*problem.Spec, error) 
 	if err := t.load(ctx); err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(t.measureLines(), t.checkRivals(spec)); err != nil {
+	if err := cmp.Or(t.measureLines(p.Spec), t.checkRivals()); err != nil {
 		return nil, err
 	}
-	if err := t.addLinks(spec, r.NodesFile); err != nil {
+	if err := t.addLinks(p.Spec, r.NodesFile); err != nil {
 		return nil, err
 	}
-	t.report(spec)
-	return spec, nil
+	err = t.placeEnds(p)
+	t.mergeDirections(p.Spec)
+	t.report(p.Spec, false)
+	return p, err
 }
 
 // addLinks reads the loaded rows as edges. Without a file of nodes, they also name the vertices.
 func (t *grid) addLinks(spec *problem.Spec, nodesFile string) error {
 	from, to, costAt := t.at[fromColumn], t.at[toColumn], t.at[costColumn]
-	t.learnCosts(costAt)
+	if t.learnCosts(costAt) != "" {
+		spec.Reading.Unit, spec.Reading.Money = measure.Unit{}, true
+	}
 	t.dropSummaries(costAt)
 	if nodesFile == "" {
 		spec.Labels = t.linkedNames()
@@ -74,14 +79,14 @@ func (t *grid) addLinks(spec *problem.Spec, nodesFile string) error {
 		t.noteLikeNames(spec.Labels.Names)
 	}
 	if t.Typed() {
-		t.respell(knownTo(&spec.Labels, len(spec.MinDegree)), from, to)
+		t.respell(spec.Labels.Known(len(spec.MinDegree)), from, to)
 	}
 	find := spec.Labels.FinderFor(len(spec.MinDegree), t.endNames)
 	vertex := func(r table.Row, at int) (int32, error) {
 		name, err := t.id(r, at)
 		v, found := find(name)
 		if err == nil && !found {
-			err = t.Errorf(r.Line, "unknown id %q: it is not in %s", name, nodesFile)
+			err = t.Errorf(r.Line, "unknown id %q: it is not in %s", name, message.File(nodesFile))
 		}
 		return int32(v), err
 	}
@@ -95,9 +100,11 @@ func (t *grid) addLinks(spec *problem.Spec, nodesFile string) error {
 		}
 		spec.Edges[k] = graph.Edge{U: u, V: v, Cost: cost}
 	}
-	t.placeEnds(spec)
-	t.mergeDirections(spec, func(k int) int { return t.rows[k].Line })
 	return nil
+}
+
+func (t *grid) mergeDirections(spec *problem.Spec) {
+	costs.MergeDirections(spec, func(k int) message.Message { return message.New(" (%s)", t.Place(t.rows[k].Line)) })
 }
 
 func (t *grid) endNames(yield func(string) bool) {
@@ -143,38 +150,6 @@ func (t *grid) linkedNames() problem.Labels {
 		}
 	}
 	return labels
-}
-
-// mergeDirections keeps one of two rows that give a link both ways, and says so
-// if they differ in cost.
-func (t *grid) mergeDirections(spec *problem.Spec, lineOf func(edge int) int) {
-	forward := func(e graph.Edge) bool { return e.U < e.V }
-	if !slices.ContainsFunc(spec.Edges, forward) || !slices.ContainsFunc(spec.Edges, func(e graph.Edge) bool { return e.U > e.V }) {
-		return
-	}
-	n := len(spec.MinDegree)
-	g := graph.NewGraph(n, n, slices.DeleteFunc(slices.Clone(spec.Edges), func(e graph.Edge) bool { return !forward(e) }))
-	differing, kept := 0, spec.Edges[:0]
-	var example string
-	for k, e := range spec.Edges {
-		id := int32(absent)
-		if e.U > e.V {
-			id = g.Find(e.U, e.V)
-		}
-		if id != absent && costs.NearlyEqual(g.Edges[id].Cost, e.Cost) && g.Edges[id].Cost <= e.Cost {
-			continue
-		}
-		if id != absent && !costs.NearlyEqual(g.Edges[id].Cost, e.Cost) {
-			differing++
-			example = cmp.Or(example, fmt.Sprintf("%s to %s costs %s (%s), and the way back %s",
-				spec.Labels.ID(int(e.U)), spec.Labels.ID(int(e.V)), numeric.Text(e.Cost), t.Place(lineOf(k)), numeric.Text(g.Edges[id].Cost)))
-		}
-		kept = append(kept, e)
-	}
-	spec.Edges = kept
-	if differing > 0 {
-		t.notef("the two directions of %s differ in cost, and the cheaper one is used: %s", problem.Count(differing, "link"), example)
-	}
 }
 
 // keepOnly drops all other purposes.

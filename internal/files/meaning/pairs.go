@@ -10,14 +10,16 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
+	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 // Pair is an edge as a list names it.
 type Pair struct {
-	Where   string // its file and line
+	Where   message.Message // its file and line
 	U, V    int
 	Cost    float64
 	HasCost bool
@@ -90,7 +92,7 @@ func (r *Reader) pairTable(ctx context.Context, file *textfile.Text, known func(
 	}
 	t := w.findFurther(sheet)
 	if sheet.Layer != table.NoLayer && (t == nil || sheet.Layer == table.Points) {
-		return nil, sheet.Errorf(0, "links are lines with the properties from and to; name others with --column from=NAME --column to=NAME")
+		return nil, sheet.Errorf(0, "links are lines with the properties from and to; name others with {--column from=NAME} {--column to=NAME}")
 	}
 	plain, errPlain := plainTable(sheet, !priced)
 	if t == nil || t.headerLine > 0 && errPlain == nil && len(plain.rows) > 0 && known(plain.rows[0].Cell(0)) && known(plain.rows[0].Cell(1)) {
@@ -117,14 +119,15 @@ func MarkText(id string) string {
 	return id
 }
 
-// ReadPairs reads a list of edges among n vertices: lines `u v` or `u v cost`,
+// ReadPairs reads a list of edges among the vertices of a specification, which gets the notices: lines `u v` or `u v cost`,
 // or a table with the columns from and to.
 // Unless priced, it ignores all but their ends.
-func (r *Reader) ReadPairs(ctx context.Context, file *textfile.Text, labels *problem.Labels, n int, priced bool) (pairs []Pair, notices []string, err error) {
-	known := knownTo(labels, n)
+func (r *Reader) ReadPairs(ctx context.Context, file *textfile.Text, spec *problem.Spec, priced bool) (pairs []Pair, err error) {
+	labels, n := &spec.Labels, len(spec.MinDegree)
+	known := labels.Known(n)
 	t, err := r.pairTable(ctx, file, known, priced)
 	if err != nil || len(t.rows) == 0 {
-		return nil, nil, err
+		return nil, err
 	}
 	if !priced {
 		t.drop(costColumn)
@@ -149,8 +152,11 @@ func (r *Reader) ReadPairs(ctx context.Context, file *textfile.Text, labels *pro
 			id := r.Cell([2]int{from, to}[k])
 			v, found := find(id)
 			if !found {
-				return nil, nil, cmp.Or(t.fault(r, [2]int{from, to}[k]), t.Errorf(r.Line, "it does not fit the instance, which has no vertex %q%s", id,
-					map[bool]string{true: "; if this is a header, name its columns with --column from=HEADER --column to=HEADER"}[len(pairs) == 0 && t.headerLine == 0]))
+				var advice message.Message
+				if len(pairs) == 0 && t.headerLine == 0 {
+					advice = message.New("; if this is a header, name its columns with {--column from=HEADER} {--column to=HEADER}")
+				}
+				return nil, cmp.Or(t.fault(r, [2]int{from, to}[k]), t.Errorf(r.Line, "it does not fit the instance, which has no vertex %q%s", id, advice))
 			}
 			*end = v
 		}
@@ -158,14 +164,18 @@ func (r *Reader) ReadPairs(ctx context.Context, file *textfile.Text, labels *pro
 			pair.Cost, err = t.number(r, cost)
 		}
 		if err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 		pairs = append(pairs, pair)
 	}
 	if found := t.free(costColumn); t.has(costColumn) && !t.chosen[costColumn] && t.headerLine > 0 && len(found) > 0 && (found[0].rank >= moneySynonyms || len(found) > 1 && found[0].rank > 0) {
-		t.notef("the column %q of %s replaces the costs of its links; rename it, or give --column cost=none, if it should not", t.title(cost), t.Name)
+		t.notef("the column %q of %s replaces the costs of its links; rename it, or give {--column cost=none}, if it should not", t.title(cost), t.File())
 	}
-	return pairs, t.notices, nil
+	if t.headerLine == 0 {
+		t.headings = nil // a plain list has no columns to name
+	}
+	t.report(spec, true)
+	return pairs, nil
 }
 
 // FixedLinks reads files of required links, which may have costs, or of forbidden ones.
@@ -173,24 +183,23 @@ func (r *Reader) FixedLinks(ctx context.Context, spec *problem.Spec, paths []str
 	for _, path := range paths {
 		text, err := textfile.ReadTextFile(ctx, path, r.Encoding)
 		if errors.Is(err, textfile.ErrEmpty) {
-			spec.Notef("%s is empty, so it fixes no links", path)
+			spec.Notef("%s is empty, so it fixes no links", message.File(path))
 			continue
 		} else if err != nil {
 			return nil, err
 		}
-		pairs, notices, err := r.ReadPairs(ctx, text, &spec.Labels, len(spec.MinDegree), priced)
+		pairs, err := r.ReadPairs(ctx, text, spec, priced)
 		if err != nil {
 			return nil, err
 		}
 		if len(pairs) == 0 {
-			spec.Notef("%s lists no links", path)
+			spec.Notef("%s lists no links", message.File(path))
 		}
 		for _, pair := range pairs {
 			links = append(links, problem.FixedLink{
 				U: int32(pair.U), V: int32(pair.V), Cost: pair.Cost, Priced: pair.HasCost, Where: pair.Where,
 			})
 		}
-		spec.Notices = append(spec.Notices, notices...)
 	}
 	return links, nil
 }
@@ -217,20 +226,21 @@ func IsPlainEdges(text *textfile.Text) (plain, named bool) {
 }
 
 // ReadPlainEdges reads lines `u v cost`, as networkx writes them.
-func (r *Reader) ReadPlainEdges(ctx context.Context, sheet *table.Sheet) (*problem.Spec, error) {
+func (r *Reader) ReadPlainEdges(ctx context.Context, sheet *table.Sheet) (*plan.Plan, error) {
 	t, err := plainTable(sheet, false)
-	spec, errNodes := r.readNodes(ctx)
+	p, errNodes := r.readNodes(ctx)
 	if err := cmp.Or(err, errNodes); err != nil {
 		return nil, err
 	}
 	if err := t.checkForCounts(); err != nil {
 		return nil, err
 	}
-	if err := t.addLinks(spec, r.NodesFile); err != nil {
+	if err := t.addLinks(p.Spec, r.NodesFile); err != nil {
 		return nil, err
 	}
-	spec.Notices = append(spec.Notices, t.notices...)
-	return spec, nil
+	t.mergeDirections(p.Spec)
+	p.Notices = append(p.Notices, t.notices...)
+	return p, nil
 }
 
 // CheckForCounts is checkForCounts for a sheet that may be anything.

@@ -3,7 +3,6 @@ package meaning
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -13,6 +12,8 @@ import (
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/measure"
+	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
@@ -21,7 +22,6 @@ import (
 type axes struct {
 	first, second int
 	metric        geometry.Metric
-	settled       bool // the user or the file has said what the numbers mean
 }
 
 // chooseAxes picks latitudes and longitudes or else x and y, unless the options say otherwise.
@@ -38,7 +38,7 @@ func (t *grid) chooseAxes(options Options) axes {
 	case plane && globe && !choseGlobe && !given && t.Layer == table.NoLayer:
 		t.notef("used the columns lat and lon, and ignored x and y; change that with %s %s", t.flag(xColumn, t.at[xColumn]), t.flag(yColumn, t.at[yColumn]))
 	}
-	a := axes{t.at[xColumn], t.at[yColumn], geometry.Exact, given || chosePlane || t.Layer != table.NoLayer}
+	a := axes{t.at[xColumn], t.at[yColumn], geometry.Exact}
 	if globe {
 		a.first, a.second, a.metric = t.at[lonColumn], t.at[latColumn], geometry.GreatCircle
 		t.drop(xColumn, yColumn)
@@ -66,6 +66,7 @@ func (t *grid) readPositions(spec *problem.Spec, a axes, display bool) error {
 	case err != nil && display:
 		t.notef("pictures will not use the positions (%v)", err)
 		t.drop(xColumn, yColumn, zColumn, latColumn, lonColumn)
+		return nil
 	case err != nil:
 		return err
 	case display:
@@ -73,6 +74,11 @@ func (t *grid) readPositions(spec *problem.Spec, a axes, display bool) error {
 	default:
 		spec.Points, spec.Metric = points, a.metric
 		t.noteOddPositions(spec, a)
+		spec.Reading.Unit, _ = t.headings[a.first].unit()
+	}
+	spec.Reading.System, spec.Reading.Mapped = t.system, t.Layer != table.NoLayer || t.system.Name != ""
+	if t.system.Name == "" || a.metric.OnGlobe() && !t.system.Degrees {
+		spec.Reading.System = measure.System{Degrees: a.metric.OnGlobe(), Unit: spec.Reading.Unit}
 	}
 	return nil
 }
@@ -93,9 +99,9 @@ func (t *grid) points(a axes) ([]geometry.Point, error) {
 			points[v].Z, errs[2] = t.number(r, t.at[zColumn])
 		}
 		if err := cmp.Or(errs[:]...); errors.Is(err, errOtherAxis) {
-			return nil, fmt.Errorf("%w; %s", err, t.swapHint(a))
+			return nil, message.Errorf("%w; %s", err, t.swapHint(a))
 		} else if err != nil && !a.metric.OnGlobe() && strings.ContainsAny(r.Cell(a.first), "°ºEWNS") && anglePattern.MatchString(r.Cell(a.first)) {
-			return nil, fmt.Errorf("%w; if x and y are longitude and latitude, give --metric great-circle", err)
+			return nil, message.Errorf("%w; if x and y are longitude and latitude, give {--metric great-circle}", err)
 		} else if err != nil {
 			return nil, err
 		}
@@ -103,9 +109,9 @@ func (t *grid) points(a axes) ([]geometry.Point, error) {
 	for v, point := range points {
 		err := problem.CheckPoint(a.metric, point)
 		if err != nil && math.Abs(point.X) <= 180 && math.Abs(point.Y) <= 90 {
-			err = fmt.Errorf("%w; %s", err, t.swapHint(a))
+			err = message.Errorf("%w; %s", err, t.swapHint(a))
 		} else if err != nil {
-			err = fmt.Errorf("%w; if these are coordinates in a plane, give --metric euclidean", err)
+			err = message.Errorf("%w; if these are coordinates in a plane, give {--metric euclidean}", err)
 		}
 		if err != nil {
 			return nil, t.Errorf(t.rows[v].Line, "%w", err)
@@ -114,8 +120,8 @@ func (t *grid) points(a axes) ([]geometry.Point, error) {
 	return points, nil
 }
 
-func (t *grid) swapHint(a axes) string {
-	return fmt.Sprintf("lat and lon look swapped: if so in all rows, give %s %s", t.flag(latColumn, a.second), t.flag(lonColumn, a.first))
+func (t *grid) swapHint(a axes) message.Message {
+	return message.New("lat and lon look swapped: if so in all rows, give %s %s", t.flag(latColumn, a.second), t.flag(lonColumn, a.first))
 }
 
 // The columns that may go with whole degrees, by what follows lat or lon in their headers.
@@ -150,7 +156,7 @@ func (t *grid) angles(at int, p purpose, letters string) func(table.Row) (float6
 		case kind == table.Time:
 			// Its hours stand for degrees.
 			days, err := strconv.ParseFloat(cell, 64)
-			cell = numeric.Text(table.WithoutNoise(24 * days))
+			cell = numeric.Text(numeric.WithoutNoise(24 * days))
 			if err != nil {
 				return t.number(r, at)
 			}
@@ -188,7 +194,7 @@ var (
 func parseAngle(cell, letters string) (degrees float64, err error) {
 	m := anglePattern.FindStringSubmatch(strings.TrimSpace(textfile.Tidy(cell)))
 	if m == nil {
-		return 0, fmt.Errorf("%.40q is not an angle such as 60.25, 60.25 N or 60°15'00\"N", cell)
+		return 0, message.Errorf("%.40q is not an angle such as 60.25, 60.25 N or 60°15'00\"N", cell)
 	}
 	for k, part := range m[3:6] {
 		if part == "" {
@@ -196,16 +202,16 @@ func parseAngle(cell, letters string) (degrees float64, err error) {
 		}
 		value, _ := strconv.ParseFloat(strings.Replace(part, ",", ".", 1), 64) // the pattern has checked it
 		if k > 0 && (value > 60 || strings.ContainsAny(m[2+k], ".,")) {
-			return 0, fmt.Errorf("%.40q has minutes or seconds past 60, or after a fraction", cell)
+			return 0, message.Errorf("%.40q has minutes or seconds past 60, or after a fraction", cell)
 		}
 		degrees += value / math.Pow(60, float64(k))
 	}
 	letter := strings.ToUpper(m[1] + m[6][:min(1, len(m[6]))])
 	switch {
 	case len(letter) > 1 || letter == letters[:1] && m[2] == "-":
-		return 0, fmt.Errorf("%.40q has two signs that disagree", cell)
+		return 0, message.Errorf("%.40q has two signs that disagree", cell)
 	case !strings.Contains(letters, letter):
-		return 0, fmt.Errorf("%.40q %w", cell, errOtherAxis)
+		return 0, message.Errorf("%.40q %w", cell, errOtherAxis)
 	case m[2] == "-" || letter == letters[1:]:
 		return -degrees, nil
 	}

@@ -10,20 +10,22 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/files/tsplib"
 	"github.com/mdfmst/mdfmst/internal/geometry"
-	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/message"
 )
 
 // Options says how to read an instance.
 type Options struct {
-	Format      string // empty to detect it
-	Encoding    string // of the further files
-	NodesFile   string // the vertices of a list of links or a matrix
-	DegreesFile string // the limits of some vertices, for any format
-	HubsFile    string // the hubs, where the instance holds the sites
+	Format    string // empty to detect it
+	Encoding  string // of the further files
+	NodesFile string // the vertices of a list of links or a matrix
+	// These hold hubs, or places that may get one, where the instance holds the sites.
+	HubsFile, CandidatesFile string
+	DegreesFiles             []string // the limits of some vertices, for any format
 	// These name sheets of workbooks.
 	Sheet, NodesSheet, HubsSheet string
 	Columns                      map[string]string // a header, a position or "none" for some of Purposes
@@ -31,7 +33,7 @@ type Options struct {
 	Require, Forbid              []string          // files of links
 	// TreeFollows says that a list of links will be read later, which Columns may be meant for.
 	TreeFollows bool
-	Roles
+	plan.Flags
 }
 
 // ChosenMetric returns the metric that the options ask for, by our name or TSPLIB's.
@@ -54,6 +56,8 @@ type Reader struct {
 	Options
 	claimed [purposes]bool // some table has the column that the user chose
 	first   *grid
+	layouts map[*table.Sheet]*Layout
+	hints   []hint
 }
 
 // claim notes which of the user's choices a table has.
@@ -71,9 +75,9 @@ func (r *Reader) CheckChoices(file *textfile.Text, format string) error {
 		switch {
 		case !given || r.claimed[p] || r.TreeFollows && (p == fromColumn || p == toColumn || p == costColumn):
 		case r.first == nil:
-			return file.Errorf(0, "--column goes with a table of sites or links, but this file's format is %s", format)
+			return file.Errorf(0, "{--column} goes with a table of sites or links, but this file's format is %s", format)
 		default:
-			return r.first.Errorf(r.first.headerLine, "--column %s=%s: there is no such column; the columns are %s", p, title, r.first.listed())
+			return r.first.Errorf(r.first.headerLine, "{--column %s=%s}: there is no such column; the columns are %s", p, title, r.first.listed())
 		}
 	}
 	return nil
@@ -91,16 +95,16 @@ func pick(ctx context.Context, file *textfile.Text, title, flag string, fits fun
 	var titles, fittingTitles []string
 	for _, s := range sheets {
 		if !s.Typed() && title != "" {
-			return nil, file.Errorf(0, "%s goes with an .xlsx workbook, and this is none", flag)
+			return nil, file.Errorf(0, "{--%s} goes with an .xlsx workbook, and this is none", flag)
 		}
 		titles = append(titles, s.Title)
 		if wanted(s.Title, s.Hidden) && (title != "" || len(sheets) == 1 || fits(s)) {
 			fitting, fittingTitles = append(fitting, s), append(fittingTitles, s.Title)
 		}
 	}
-	advice := "choose one with " + flag + " NAME"
+	advice := message.New("choose one with {--%s NAME}", flag)
 	if flag == "" {
-		advice = "save the one that is meant as CSV"
+		advice = message.New("save the one that is meant as CSV")
 	}
 	switch {
 	case len(fitting) == 1 || len(fitting) > 1 && !file.Workbook:
@@ -108,117 +112,17 @@ func pick(ctx context.Context, file *textfile.Text, title, flag string, fits fun
 	case title != "":
 		return nil, file.Errorf(0, "it has no sheet %q; its sheets are %.40q", title, titles)
 	case len(fitting) == 0:
-		return nil, file.Errorf(0, "none of the sheets %.40q has the needed columns; %s, and name them with --column", titles, advice)
+		return nil, file.Errorf(0, "none of the sheets %.40q has the needed columns; %s, and name them with {--column}", titles, advice)
 	}
 	return nil, file.Errorf(0, "the sheets %.40q each hold a table that fits; %s", fittingTitles, advice)
-}
-
-// Open returns the sheet that holds the instance.
-func (r *Reader) Open(ctx context.Context, file *textfile.Text) (*table.Sheet, error) {
-	return pick(ctx, file, r.Sheet, "--sheet", func(s *table.Sheet) bool {
-		// A sheet of nodes or hubs is not the instance that they go with.
-		if r.HubsFile == file.Name && r.namesHubs(s.Title) {
-			return false
-		}
-		found := r.instanceWish(s).find(s, usualDelimiters)
-		return found != nil && (r.NodesFile == "" || found.has(fromColumn, toColumn) && !found.hasRoles() || found.isLinks()) || r.findMatrix(s, found == nil) != nil
-	})
-}
-
-func (r *Reader) namesHubs(title string) bool {
-	return strings.EqualFold(title, r.HubsSheet) || r.HubsSheet == "" && strings.EqualFold(title, "hubs")
-}
-
-func (r *Reader) instanceWish(s *table.Sheet) wish {
-	return wish{choices: r.Columns, accept: func(c *columns) bool {
-		return c.isLinks() || c.hasPositions() && s.Layer != table.Lines || s.Layer == table.Lines && c.has(fromColumn, toColumn)
-	}}
-}
-
-// HasLabels reports whether a sheet is a square matrix with labels.
-func (r *Reader) HasLabels(s *table.Sheet) bool { return r.findMatrix(s, false) != nil }
-
-// HasHeader reports whether a sheet is a table of sites, of links, or of sites by hubs.
-func (r *Reader) HasHeader(s *table.Sheet, spaced bool) bool {
-	if spaced {
-		return r.instanceWish(s).find(s, string(table.Spaces)) != nil
-	}
-	return r.instanceWish(s).find(s, usualDelimiters) != nil || r.findMatrix(s, true) != nil
-}
-
-// HeadsColumns reports whether a line has so many fields, so that it is a header rather than a title.
-func HeadsColumns(s *table.Sheet, line, width int) (heads bool) {
-	s.EachTopRow(anyDelimiter, func(_, header table.Row, _ table.Cursor) bool {
-		heads = header.Line == line && len(header.Cells) == width
-		return heads
-	})
-	return heads
-}
-
-// Read reads a matrix, a table of links or a table of sites.
-func (r *Reader) Read(ctx context.Context, s *table.Sheet) (*problem.Spec, error) {
-	m := r.findMatrix(s, r.Format == "matrix")
-	var t *grid
-	if m == nil {
-		t = r.instanceWish(s).findAnyhow(s)
-	}
-	if m == nil && t == nil {
-		m = r.findMatrix(s, true)
-	}
-	switch {
-	case m != nil:
-		return r.readMatrix(ctx, m)
-	case t == nil:
-		return nil, r.missingColumns(s)
-	}
-	r.claim(t)
-	links, err := t.holdsLinks(r.Options)
-	switch {
-	case err != nil:
-		return nil, err
-	case links:
-		return r.readLinks(ctx, t)
-	case r.NodesFile != "":
-		return nil, s.Errorf(t.headerLine, "--nodes goes with a table of links (from, to, cost), but this is a table of sites")
-	}
-	return t.readVertices(ctx, r.Options, false)
-}
-
-// missingColumns explains why no header was found, by the line that is most like one.
-func (r *Reader) missingColumns(s *table.Sheet) error {
-	const needs = "a table of sites needs the columns x and y, or lat and lon, and a table of links needs from, to and cost"
-	var closest columns
-	line, best := 0, 0
-	s.EachTopRow(anyDelimiter, func(_, header table.Row, body table.Cursor) bool {
-		first, err := body.Next()
-		if err != nil || len(header.Cells) > mostColumns || len(first.Cells) != len(header.Cells) && !s.Typed() || !slices.ContainsFunc(header.Cells, textfile.HasLetter) {
-			return false
-		}
-		c := newColumns(header.Cells, r.Columns)
-		if score := 1 + len(slices.DeleteFunc(slices.Clone(c.at[:]), func(at int) bool { return at == absent })); score > best {
-			closest, line, best = c, header.Line, score
-		}
-		return false
-	})
-	if best == 0 && s.Typed() && s.Layer == table.NoLayer {
-		return s.Errorf(1, "found no header row: %s; for a matrix of bare numbers give --format matrix", needs)
-	} else if best == 0 {
-		return s.Errorf(1, "found no header row: %s", needs)
-	}
-	r.claim(&grid{Sheet: s, columns: closest, headerLine: line})
-	if err := r.CheckChoices(s.Text, ""); err != nil {
-		return err
-	}
-	if closest.has(fromColumn, toColumn) {
-		return s.Errorf(line, "the links have no cost column among %s; name it with --column cost=HEADER", closest.listed())
-	}
-	return s.Errorf(line, "found no header row with the needed columns: %s, and this line has %s; name them with --column, as in --column x=HEADER --column y=HEADER",
-		needs, closest.listed())
 }
 
 // findFurther looks for a table in a further file. Positions and "none" in --column are
 // first of all about the instance, so they count only if no header is found without them.
 func (w wish) findFurther(s *table.Sheet) *grid {
+	if s.Argument != "" {
+		w.choices = nil
+	}
 	named := w
 	named.choices = maps.Clone(w.choices)
 	maps.DeleteFunc(named.choices, func(name, title string) bool {
@@ -246,7 +150,7 @@ func (r *Reader) openVertices(ctx context.Context, path, title, flag, needs stri
 	}
 	t := find(s)
 	if t == nil {
-		return nil, s.Errorf(1, "found no header row: %s; name them with --column", needs)
+		return nil, s.Errorf(1, "found no header row: %s; name them with {--column}", needs)
 	}
 	r.claim(t)
 	t.notices = slices.Clone(s.Notices)

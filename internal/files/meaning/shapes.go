@@ -7,46 +7,67 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/measure"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 var wktPoint = regexp.MustCompile(`(?i)^(?:SRID=(\d+);\s*)?(?:MULTI)?POINT\s*(?:Z|M|ZM)?\s*\(+\s*([^\s()]+)\s+([^\s(),]+)[^(),]*\)+$`)
 
-// lookForShapes finds a column of points in well-known text, where there are no other positions.
+// lookForShapes finds a column of points in well-known text, unless the user has chosen other positions.
 func (t *grid) lookForShapes() {
 	rest := t.body
-	if first, err := rest.Next(); err == nil && !t.hasPositions() && t.Layer == table.NoLayer && !t.isLinks() {
-		if at := slices.IndexFunc(first.Cells, wktPoint.MatchString); at < len(t.headings) {
-			t.shapes = at
-		}
+	first, err := rest.Next()
+	if err != nil || t.Layer != table.NoLayer || t.isLinks() || slices.Contains([]bool{t.chosen[xColumn], t.chosen[yColumn], t.chosen[latColumn], t.chosen[lonColumn]}, true) && t.hasPositions() {
+		return
+	}
+	if at := slices.IndexFunc(first.Cells, wktPoint.MatchString); at < len(t.headings) {
+		t.shapes = at
 	}
 }
 
-// splitShapes gives the coordinates of such points two columns of their own.
+// splitShapes gives the coordinates of such points two columns of their own. They win over other positions, unless some are missing.
 func (t *grid) splitShapes() error {
 	if t.shapes == absent {
 		return nil
 	}
-	width, fractions, onGlobe, system := len(t.headings), false, true, ""
+	if other := t.firstOf(latColumn, xColumn); other != absent {
+		if slices.ContainsFunc(t.rows, func(r table.Row) bool { return !wktPoint.MatchString(r.Cell(t.shapes)) }) {
+			t.shapes = absent
+			return nil
+		}
+		t.notef("used the points in %q, and ignored %q and its partner; name both with {--column} to use them", t.title(t.shapes), t.title(other))
+		t.drop(xColumn, yColumn, latColumn, lonColumn)
+	}
+	width, fractions, onGlobe, code := len(t.headings), false, true, ""
 	for k, r := range t.rows {
 		m := wktPoint.FindStringSubmatch(r.Cell(t.shapes))
-		if m == nil {
+		switch {
+		case m == nil:
 			return cmp.Or(t.fault(r, t.shapes), t.Errorf(r.Line, "%s: %.40q is not a point such as POINT (24.9 60.1)", t.title(t.shapes), r.Cell(t.shapes)))
+		case m[1] != "" && code != "" && m[1] != code:
+			return t.Errorf(r.Line, "its point is in EPSG:%s, and an earlier one in EPSG:%s; give all in one coordinate system", m[1], code)
 		}
 		t.rows[k] = r.With(width, m[2], m[3])
 		x, _ := strconv.ParseFloat(m[2], 64) // a fault shows when the positions are read
 		y, _ := strconv.ParseFloat(m[3], 64)
-		fractions, onGlobe, system = fractions || x != math.Trunc(x) || y != math.Trunc(y), onGlobe && math.Abs(x) <= 180 && math.Abs(y) <= 90, m[1]
+		fractions = fractions || x != math.Trunc(x) || y != math.Trunc(y)
+		onGlobe = onGlobe && math.Abs(x) <= 180 && math.Abs(y) <= 90
+		code = cmp.Or(m[1], code)
+	}
+	if number, _ := strconv.Atoi(code); number > 0 {
+		t.system = measure.Coded(number)
+	}
+	if !t.system.Known() && onGlobe && (fractions || code != "") {
+		t.system.Degrees = true
+		t.notef("the points in %q fit on the globe, and were read as longitudes and latitudes; if they lie in a plane, give {--metric euclidean}", t.title(t.shapes))
 	}
 	first, second := xColumn, yColumn
-	if onGlobe && (fractions || system != "") {
+	if t.system.Degrees {
 		first, second = lonColumn, latColumn
-		if system != "4326" {
-			t.notef("the points in %q fit on the globe, and were read as longitudes and latitudes; if they lie in a plane, give --metric euclidean", t.title(t.shapes))
-		}
 	}
 	for _, p := range [2]purpose{first, second} {
 		t.addColumn(p, t.title(t.shapes))
@@ -61,10 +82,15 @@ func (c *columns) addColumn(p purpose, title string) {
 	c.headings, c.taken = append(c.headings, heading{title: title}), append(c.taken, false)
 }
 
-// measureLines gives a layer of lines that has no costs their lengths.
-func (t *grid) measureLines() error {
-	if t.Layer != table.Lines || t.has(costColumn) {
+// measureLines gives a layer of lines that has no costs their lengths, and any table the unit of its costs.
+func (t *grid) measureLines(spec *problem.Spec) error {
+	if t.has(costColumn) {
+		spec.Reading.Unit, spec.Reading.Money = t.headings[t.at[costColumn]].unit()
 		return nil
+	}
+	spec.Reading.Unit = t.system.Unit
+	if t.system.Degrees {
+		spec.Reading.Unit = measure.Kilometre
 	}
 	for k, r := range t.rows {
 		if t.Map.Paths[r.Line] == nil {
@@ -73,14 +99,23 @@ func (t *grid) measureLines() error {
 		t.rows[k] = r.With(len(t.headings), numeric.Text(t.Map.Length(r.Line)))
 	}
 	t.addColumn(costColumn, "length of the line")
-	t.notef("no property is called cost, so the lines' lengths are used; name one with --column cost=NAME")
+	if t.Text.Typed == "" {
+		t.notef("no property is called cost, so the lines' lengths are used; name one with {--column cost=NAME}")
+	}
 	return nil
 }
 
 // placeEnds puts each vertex where its lines end, for pictures and maps.
-func (t *grid) placeEnds(spec *problem.Spec) {
-	if t.Layer != table.Lines || spec.Display != nil {
-		return
+func (t *grid) placeEnds(p *plan.Plan) error {
+	spec := p.Spec
+	if t.Layer != table.Lines {
+		return nil
+	}
+	if spec.Display != nil {
+		if err := p.Adopt(t.system, true); err != nil {
+			return t.Errorf(0, "%w", err)
+		}
+		return nil
 	}
 	display, placed := make([]geometry.Point, len(spec.MinDegree)), make([]bool, len(spec.MinDegree))
 	for k, e := range spec.Edges {
@@ -92,6 +127,8 @@ func (t *grid) placeEnds(spec *problem.Spec) {
 	}
 	if !slices.Contains(placed, false) {
 		spec.Display, spec.Metric = display, t.Map.Metric()
-		spec.Reading.Mapped, spec.Reading.System = true, t.Map.System
+		spec.Reading.Mapped = true
 	}
+	spec.Reading.System = t.system
+	return nil
 }

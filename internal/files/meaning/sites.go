@@ -3,31 +3,33 @@ package meaning
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
+	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 // readVertices reads ids, roles and any positions. Positions that are only for
 // display may be incomplete.
-func (t *grid) readVertices(ctx context.Context, options Options, display bool) (*problem.Spec, error) {
+func (r *Reader) readVertices(ctx context.Context, t *grid, display bool) (*plan.Plan, error) {
 	spec := &problem.Spec{Labels: problem.Labels{Base: 1}}
 	t.drop(fromColumn, toColumn, costColumn)
 	if err := t.load(ctx); err != nil {
 		return nil, err
 	}
-	axes := t.chooseAxes(options)
-	if err := t.checkRivals(spec); err != nil {
+	axes := t.chooseAxes(r.Options)
+	if err := t.checkRivals(); err != nil {
 		return nil, err
 	}
 	t.dropSummaries(cmp.Or(axes.first+1, t.firstOf(maxColumn, minColumn)+1) - 1)
+	spec.MinDegree = make([]int, len(t.rows))
 	if err := t.readLabels(spec); err != nil {
 		return nil, err
 	}
@@ -36,15 +38,13 @@ func (t *grid) readVertices(ctx context.Context, options Options, display bool) 
 			return nil, err
 		}
 	}
-	if err := t.readDegrees(spec, options.chooses()); err != nil {
+	source, err := t.readSource(r.NameHubs(), true)
+	if err != nil {
 		return nil, err
 	}
-	spec.Reading.Stated = t.hasRoles()
-	if !options.chooses() && options.DegreesFile == "" && options.HubsFile == "" {
-		t.noteRoleLikeColumn()
-	}
-	t.report(spec)
-	return spec, nil
+	r.hintAtIgnored(t)
+	t.report(spec, t.usual != plan.Unstated)
+	return &plan.Plan{Spec: spec, Sources: []*plan.Source{source}}, nil
 }
 
 // idCandidates lists the columns that may name the vertices, best first, and
@@ -54,13 +54,36 @@ func (t *grid) idCandidates() (candidates []int, named int) {
 		candidates = append(candidates, m.at)
 	}
 	named = len(candidates)
+	var texts []int
 	for at, h := range t.headings {
-		text := !slices.ContainsFunc(t.rows[:min(len(t.rows), table.TopLines)], func(r table.Row) bool { return !textfile.HasLetter(r.Cell(at)) })
-		if t.unused(at) && !slices.Contains(candidates, at) && (h.namesIDs() || at == 0 && text) {
+		switch {
+		case !t.unused(at) || slices.Contains(candidates, at):
+		case h.namesIDs() || at == t.firstColumn() && t.holdsText(at):
 			candidates = append(candidates, at)
+		case t.Layer != table.NoLayer && t.Text.Typed == "" && t.holdsText(at):
+			texts = append(texts, at)
 		}
 	}
-	return candidates, named
+	// A map's properties have no order, and the ids that GeoPandas gives its features only count them.
+	if len(candidates) == 1 && t.headings[candidates[0]].title == table.FeatureID && t.rows[0].Cell(candidates[0]) == "0" {
+		return append(texts, candidates...), named
+	}
+	return append(candidates, texts...), named
+}
+
+func (t *grid) holdsText(at int) bool {
+	return !slices.ContainsFunc(t.rows[:min(len(t.rows), table.TopLines)], func(r table.Row) bool { return !textfile.HasLetter(r.Cell(at)) })
+}
+
+// firstColumn passes over a layer's positions, and over the numbers that pandas and R put before the rows.
+func (t *grid) firstColumn() (at int) {
+	if t.Layer == table.Points {
+		at = 2
+	}
+	for at < len(t.headings) && (t.headings[at].word == "" || t.headings[at].word == "unnamed0") && !t.holdsText(at) {
+		at++
+	}
+	return at
 }
 
 // readLabels takes the ids from the first candidate whose cells are all filled
@@ -87,7 +110,7 @@ func (t *grid) readLabels(spec *problem.Spec) error {
 	case t.at[idColumn] == absent && first != nil && (named > 0 || t.chosen[idColumn]):
 		return first
 	case t.at[idColumn] == absent && first != nil && t.headings[tried[0]].namesIDs():
-		t.notef("the rows are numbered from 1, because the column %q has empty or repeated cells; name the ids with --column id=HEADER", t.title(tried[0]))
+		t.notef("the rows are numbered from 1, because the column %q has empty or repeated cells; name the ids with {--column id=HEADER}", t.title(tried[0]))
 	}
 	addShown := func(at int) {
 		if shown := t.shownCells(at); shown != nil {
@@ -158,7 +181,7 @@ func (t *grid) withIDHint(err error, helps bool) error {
 	if !helps {
 		return err
 	}
-	return fmt.Errorf("%w; take the ids from another column with --column id=HEADER, or number the rows with --column id=none", err)
+	return message.Errorf("%w; take the ids from another column with {--column id=HEADER}, or number the rows with {--column id=none}", err)
 }
 
 // likeNames returns two names that are the same or, failing that, two that

@@ -7,6 +7,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/files/costs"
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -22,7 +23,7 @@ const (
 // noteOddPositions points at positions that are valid, and probably not meant.
 func (t *grid) noteOddPositions(spec *problem.Spec, a axes) {
 	points, box := spec.Points, geometry.BoxOf(spec.Points)
-	where := func(v int) string { return spec.Labels.ID(v) + " (" + t.Place(t.rows[v].Line) + ")" }
+	where := func(v int) message.Message { return message.New("%s (%s)", spec.Labels.ID(v), t.Place(t.rows[v].Line)) }
 	zero, far := slices.Index(points, geometry.Point{}), farthestOutlier(points, a.metric)
 	near := func(p geometry.Point) bool { return p != geometry.Point{} && math.Hypot(p.X, p.Y) <= 2 }
 	switch {
@@ -38,13 +39,9 @@ func (t *grid) noteOddPositions(spec *problem.Spec, a axes) {
 	if a.metric.OnGlobe() {
 		return
 	}
-	if !a.settled && !t.has(zColumn) && lookLikeDegrees(points, box) {
-		t.notef("%q and %q look like degrees of longitude and latitude, and were read as a plane; give --metric great-circle, or --metric euclidean if they are one",
-			t.title(a.first), t.title(a.second))
-	}
 	for _, m := range t.free(zColumn) {
 		if !t.chosen[zColumn] && slices.ContainsFunc(t.rows, func(r table.Row) bool { return r.Cell(m.at) != t.rows[0].Cell(m.at) }) {
-			t.notef("ignored the column %q, so distances are flat; use it with %s, or give --column z=none", t.title(m.at), t.flag(zColumn, m.at))
+			t.notef("ignored the column %q, so distances are flat; use it with %s, or give {--column z=none}", t.title(m.at), t.flag(zColumn, m.at))
 		}
 	}
 }
@@ -56,17 +53,6 @@ func lastIsSum(points []geometry.Point) bool {
 	}
 	last := points[len(points)-1]
 	return len(points) >= fewestSites && costs.NearlyEqual(last.X, x) && costs.NearlyEqual(last.Y, y)
-}
-
-// lookLikeDegrees reports whether points fit on the globe, have fractions, and
-// lie farther from the origin than made-up coordinates tend to.
-func lookLikeDegrees(points []geometry.Point, box geometry.Box) bool {
-	const leastOffset, offsetPerSpan = 4, 0.75
-	x, y := max(-box.Lo.X, box.Hi.X), max(-box.Lo.Y, box.Hi.Y)
-	dx, dy, _ := box.Gaps(&geometry.Point{})
-	offset, span := math.Hypot(dx, dy), max(box.Hi.X-box.Lo.X, box.Hi.Y-box.Lo.Y)
-	return max(x, y) <= 180 && min(x, y) <= 90 && offset > max(leastOffset, offsetPerSpan*span) &&
-		slices.ContainsFunc(points, func(p geometry.Point) bool { return p.X != math.Trunc(p.X) || p.Y != math.Trunc(p.Y) })
 }
 
 // farthestOutlier returns the site that lies far from all others, or absent.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/measure"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -23,23 +24,34 @@ type Network struct {
 	// Y the latitude, in degrees.
 	Positions []geometry.Point
 	OnGlobe   bool
-	System    []byte // the member crs of the GeoJSON that positions in a plane came from, or nil
+	System    []byte       // GeoJSON's member crs for the positions, or nil
+	PlaneUnit measure.Unit // of positions in a plane
 	// Required reports whether the instance, rather than the solver, put an edge in.
 	Required func(graph.Edge) bool
 }
 
 // Split is what a network costs.
-type Split struct{ Total, Hubs, Backbone, Sites float64 }
+type Split struct {
+	Total, Hubs, Backbone, Sites float64
+	// The lengths are zero unless the links' own costs are known to be lengths.
+	BackboneLength, SiteLength float64
+}
 
 func splitOf(p *problem.Network, tree []graph.Edge, hubs []bool) (s Split) {
 	var links [2][]graph.Edge
+	var lengths [2]float64
+	measured := p.Reading.Unit.Known() || p.LinkPrice != 0
 	for _, e := range tree {
 		kind := 0
 		if hubs[e.U] && hubs[e.V] {
 			kind = 1
 		}
 		links[kind] = append(links[kind], e)
+		if length, known := p.Length(e.U, e.V); known && measured {
+			lengths[kind] += length
+		}
 	}
+	s.SiteLength, s.BackboneLength = lengths[0], lengths[1]
 	s.Total, _ = p.Total(tree)
 	s.Hubs, _ = p.TotalUnit.Total(p.Charges(tree))
 	s.Sites, _ = p.PriceUnit.Total(links[0])
@@ -56,7 +68,7 @@ func HasGlobePositions(p *problem.Network) bool {
 	return p.Metric.OnGlobe() && (p.Points != nil || p.Display != nil) && !slices.ContainsFunc(p.Points, noPlace) && !slices.ContainsFunc(p.Display, noPlace)
 }
 
-// HasMapPositions reports whether a problem's positions came from GeoJSON, and so can go back there.
+// HasMapPositions reports whether a problem's positions came from a map, and so can go back to one.
 func HasMapPositions(p *problem.Network) bool {
 	return p.Reading.Mapped && (p.Points != nil || p.Display != nil)
 }
@@ -65,7 +77,7 @@ func HasMapPositions(p *problem.Network) bool {
 func NewNetwork(p *problem.Network, edges []graph.Edge) *Network {
 	n := &Network{
 		Labels: &p.Labels, MinDegree: make([]int, p.N), Degree: graph.Degrees(p.N, edges), Edges: edges,
-		OnGlobe: HasGlobePositions(p), MaxDegree: make([]int, p.N),
+		OnGlobe: HasGlobePositions(p), MaxDegree: make([]int, p.N), PlaneUnit: p.Reading.System.Unit,
 		Required: func(e graph.Edge) bool { return p.IsRequired(p.Internal[e.U], p.Internal[e.V]) },
 	}
 	tree := make([]graph.Edge, len(edges))
@@ -88,8 +100,9 @@ func NewNetwork(p *problem.Network, edges []graph.Edge) *Network {
 	if p.Points == nil && p.Display == nil {
 		return n
 	}
-	if !n.OnGlobe {
-		n.System = p.Reading.System
+	n.System = p.Reading.System.GeoJSON()
+	if p.Points != nil {
+		n.PlaneUnit = p.Reading.Unit
 	}
 	n.Positions = make([]geometry.Point, p.N)
 	for v := range n.Positions {

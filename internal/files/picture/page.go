@@ -11,6 +11,7 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/files/output"
 	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/measure"
 )
 
 var (
@@ -40,6 +41,7 @@ type pageData struct {
 	Costs    []float64 `json:"costs"`
 	Required []int     `json:"required"`
 	Step     float64   `json:"step"`
+	Unit     string    `json:"unit"`
 	Globe    *globe    `json:"globe"`
 }
 
@@ -92,6 +94,11 @@ func (d *pageData) place(network *output.Network) {
 	}
 	if network.Positions != nil {
 		d.Step = step
+	}
+	if network.OnGlobe {
+		d.Unit = measure.Kilometre.Name
+	} else {
+		d.Unit = network.PlaneUnit.Name
 	}
 }
 

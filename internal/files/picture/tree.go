@@ -27,6 +27,8 @@ func Tree(w io.Writer, format, title string, network *output.Network) error {
 	if network.OnGlobe {
 		c.x.label, c.y.label = "longitude", "latitude"
 		stretch = 1 / max(0.2, math.Cos((box.Lo.Y+box.Hi.Y)/2*math.Pi/180))
+	} else if !c.bare {
+		c.x.label, c.y.label = network.PlaneUnit.Name, network.PlaneUnit.Name
 	}
 	n := float64(len(t.points))
 	width := vg.Length(min(20, max(9, math.Sqrt(n)/6))) * vg.Inch

@@ -79,7 +79,7 @@ func (f numberFormat) cell(stored string, from1904 bool) (string, Detail) {
 	}
 	// A whole number keeps every digit, since it may be an id.
 	if strings.Trim(stored, "-0123456789") != "" {
-		stored = numeric.Text(WithoutNoise(value))
+		stored = numeric.Text(numeric.WithoutNoise(value))
 	}
 	detail := Detail{Kind: max(Number, f.kind)}
 	if f.kind == Date && math.Abs(value) < 1e7 {
@@ -103,14 +103,4 @@ func (f numberFormat) show(value float64) (shown string) {
 		digits, shown = digits[:len(digits)-1], digits[len(digits)-1:]+pieces[k]+shown
 	}
 	return strings.TrimSpace(pieces[0] + digits + pieces[1] + shown)
-}
-
-// WithoutNoise returns the short number that a spreadsheet's 15 digits show, such as
-// 3 for 2.9999999999999996. One that needs nearly all of those digits stays as it is.
-func WithoutNoise(x float64) float64 {
-	shown := strconv.FormatFloat(x, 'e', 14, 64)
-	if strings.Contains(shown, "000e") {
-		x, _ = strconv.ParseFloat(shown, 64)
-	}
-	return x
 }

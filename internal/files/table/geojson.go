@@ -15,6 +15,7 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
@@ -25,6 +26,9 @@ const (
 	maxProperties   = 1000
 	recordSeparator = "\x1e" // starts each text of an RFC 8142 sequence
 )
+
+// FeatureID heads the column of the features' own ids.
+const FeatureID = "feature id"
 
 var (
 	jsonStart   = regexp.MustCompile(`\A[\s\x1e]*(\{\s*"|\[\s*\{)`)
@@ -155,7 +159,7 @@ func (l *layer) add(line int, f *object, first ...float64) error {
 		put(key, properties[key])
 	}
 	if f.ID != nil {
-		put("feature id", f.ID)
+		put(FeatureID, f.ID)
 	}
 	l.rows, l.cells = append(l.rows, r), l.cells+len(r.Cells)
 	if len(l.column) > maxProperties || l.cells > mostCells {
@@ -181,7 +185,7 @@ func readGeoJSON(ctx context.Context, file *textfile.Text) (sheets []*Sheet, err
 	if err != nil {
 		return nil, err
 	}
-	m := &Map{System: system, Paths: map[int][][]geometry.Point{}}
+	m := &Map{Paths: map[int][][]geometry.Point{}}
 	points, lines := newLayer(file, "points", Points, m, "x", "y"), newLayer(file, "lines", Lines, m)
 	var taken [3]int // features, by layer
 	for k, f := range features {
@@ -208,13 +212,11 @@ func readGeoJSON(ctx context.Context, file *textfile.Text) (sheets []*Sheet, err
 			return nil, err
 		}
 	}
-	m.Doubt = m.settleSystem()
-	if m.Degrees {
-		points.header.Cells[0], points.header.Cells[1] = "longitude", "latitude"
-	}
+	m.settleSystem(system)
+	copy(points.header.Cells, m.axisTitles())
 	for _, l := range [2]*layer{points, lines} {
 		if others := len(features) - taken[l.Layer]; others > 0 && (l.Layer == Points || taken[NoLayer] > 0) {
-			l.Notices = append(l.Notices, fmt.Sprintf("ignored %s with other geometries than %s", problem.Count(others, "feature"), l.Title))
+			l.Notices = append(l.Notices, message.New("ignored %s with other geometries than %s", problem.Count(others, "feature"), l.Title))
 		}
 		if taken[l.Layer] > 0 {
 			l.rows = slices.Insert(l.rows, 0, l.header)

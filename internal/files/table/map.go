@@ -3,58 +3,70 @@ package table
 import (
 	"encoding/json"
 	"math"
-	"regexp"
-	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/measure"
+	"github.com/mdfmst/mdfmst/internal/message"
 )
 
-// Map is what the layers of a GeoJSON file share.
+// Map is what the layers of a file share.
 type Map struct {
-	// System is the member crs as it is written, or nil.
-	System json.RawMessage
-	// Degrees says that x is a longitude and y a latitude. Doubt is a notice about that, or "".
-	Degrees bool
-	Doubt   string
+	System measure.System
+	// Doubt is a notice about the system, or nil.
+	Doubt message.Message
 	// Paths holds each line's geometry, by its row's Line.
 	Paths map[int][][]geometry.Point
 
-	offGlobe bool
+	lengths map[int]float64 // of the lines that came with theirs
+	widest  geometry.Point  // the largest size of each coordinate
 }
 
 func (m *Map) cover(parts [][]geometry.Point) {
 	for _, part := range parts {
-		m.offGlobe = m.offGlobe || slices.ContainsFunc(part, func(p geometry.Point) bool { return math.Abs(p.X) > 360 || math.Abs(p.Y) > 90 })
+		for _, p := range part {
+			m.widest = geometry.Point{X: max(m.widest.X, math.Abs(p.X)), Y: max(m.widest.Y, math.Abs(p.Y))}
+		}
 	}
 }
 
-var (
-	systemCode = regexp.MustCompile(`(?i)CRS:*(84|83|27)|\b\d{4,6}\b`)
-	// degreeCodes are EPSG's for WGS 84, ETRS89, NAD83, NAD27, GDA, SIRGAS, CGCS2000, JGD, NZGD2000 and other national systems.
-	degreeCodes = strings.Fields("4326 4979 4258 4937 4269 4267 4617 4759 6318 4283 7844 4674 4490 4612 6668 4167 4171 4277 4230 4619 4148 4737")
-)
-
-// settleSystem decides whether the positions are degrees, and returns any doubt.
-func (m *Map) settleSystem() string {
-	code := systemCode.FindString(string(m.System))
-	number, _ := strconv.Atoi(code)
-	switch {
-	case m.System == nil || string(m.System) == "null" || code != "" && number == 0 || slices.Contains(degreeCodes, code):
-		m.Degrees = true
-		return ""
-	case number == 3857 || number == 900913:
-		return "the positions are in Web Mercator, whose distances are too long away from the equator; export them in EPSG:4326"
-	case !m.offGlobe && (number < 20000 || number > 32999):
-		m.Degrees = true
-		return "the file's coordinate system is not known here; its positions fit on the globe, and were read as degrees; see --metric"
+// settleSystem takes GeoJSON's member crs, which may be missing.
+func (m *Map) settleSystem(member json.RawMessage) {
+	const fullTurn = 360
+	if member == nil || string(member) == "null" {
+		m.System = measure.WGS84
+		// Smaller numbers off the globe are more likely to be swapped, and are refused as such.
+		if max(m.widest.X, m.widest.Y) > fullTurn {
+			m.System = measure.System{}
+			m.Doubt = message.New("the file declares no coordinate system, and its positions are no degrees, so they were read as a plane")
+		}
+		return
 	}
-	return "the file declares another coordinate system than degrees, so its positions were read as a plane; see --metric"
+	m.System = measure.ParseSystem(string(member))
+	m.System.Member = string(member)
+	switch {
+	case m.System.Degrees || m.System.IsMercator():
+	case !m.System.Known() && m.widest.X <= fullTurn && m.widest.Y <= 90:
+		m.System.Degrees = true
+		m.Doubt = message.New("the file's coordinate system is not known here; its positions fit on the globe, and were read as degrees; see {--metric}")
+	case !m.System.Known():
+		m.Doubt = message.New("the file's coordinate system is not known here, and its positions were read as a plane; see {--metric}")
+	}
+}
+
+// axisTitles heads the columns of a layer's positions.
+func (m *Map) axisTitles() []string {
+	if m.System.Degrees {
+		return []string{"longitude", "latitude"}
+	}
+	return []string{"x", "y"}
 }
 
 // Length returns that of a row's line, in kilometres if the positions are degrees.
-func (m *Map) Length(line int) (length float64) {
+func (m *Map) Length(line int) float64 {
+	length, given := m.lengths[line]
+	if given {
+		return length
+	}
 	for _, path := range m.Paths[line] {
 		for k := 1; k < len(path); k++ {
 			length += m.Metric().Cost(m.Position(path[k-1]), m.Position(path[k]))
@@ -65,7 +77,7 @@ func (m *Map) Length(line int) (length float64) {
 
 // Metric returns the one that suits the positions.
 func (m *Map) Metric() geometry.Metric {
-	if m.Degrees {
+	if m.System.Degrees {
 		return geometry.GreatCircle
 	}
 	return geometry.Exact
@@ -73,7 +85,7 @@ func (m *Map) Metric() geometry.Metric {
 
 // Position returns a point as the Metric takes it.
 func (m *Map) Position(p geometry.Point) geometry.Point {
-	if m.Degrees {
+	if m.System.Degrees {
 		return geometry.Point{X: p.Y, Y: p.X}
 	}
 	return p

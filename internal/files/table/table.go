@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
+	"github.com/mdfmst/mdfmst/internal/message"
 )
 
 const (
@@ -109,11 +110,13 @@ type Sheet struct {
 	Title   string // of a workbook's sheet or a layer
 	Hidden  bool
 	Layer   Layer
-	Notices []string
+	Notices []message.Message
 	// HiddenRows lists the lines that a spreadsheet does not show.
 	HiddenRows []int
 	// Map is set for a layer.
 	Map *Map
+	// Argument names the one of a Python call that the table stands for, if that is no table itself.
+	Argument string
 
 	typed bool
 	rows  []Row
@@ -136,14 +139,16 @@ func Sheets(ctx context.Context, file *textfile.Text, wanted func(title string, 
 }
 
 // Place names a line as the file's own program would.
-func (s *Sheet) Place(line int) string {
+func (s *Sheet) Place(line int) message.Message {
+	return message.Place(s.Name, line, s.placeWords(line))
+}
+
+func (s *Sheet) placeWords(line int) string {
 	switch {
 	case s.Layer != NoLayer && line > 1:
 		return fmt.Sprintf("feature %d", line-1)
 	case s.Layer != NoLayer:
 		return "the properties"
-	case s.Text.Typed != "":
-		return s.Text.Where(line)
 	case s.typed:
 		return fmt.Sprintf("row %d of sheet %q", line, s.Title)
 	}
@@ -163,11 +168,8 @@ func (s *Sheet) CellName(line, at int) string {
 }
 
 // Where names the file and a line.
-func (s *Sheet) Where(line int) string {
-	if s.Text.Typed != "" {
-		return s.Place(line)
-	}
-	return s.Name + ": " + s.Place(line)
+func (s *Sheet) Where(line int) message.Message {
+	return message.Place(s.Name, line, s.Name+": "+s.placeWords(line))
 }
 
 // Errorf returns an error that names the file and, unless it is 0, the line.
@@ -175,7 +177,7 @@ func (s *Sheet) Errorf(line int, format string, args ...any) error {
 	if line == 0 {
 		return s.Text.Errorf(0, format, args...)
 	}
-	return fmt.Errorf("%s: %w", s.Where(line), fmt.Errorf(format, args...))
+	return message.Errorf("%s: %w", s.Where(line), message.Errorf(format, args...))
 }
 
 // Rows returns a cursor at the first row. Typed sheets need no delimiter.

@@ -5,22 +5,56 @@ import (
 	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
+	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/measure"
 )
 
-// readTyped reads the table that the Python package hands over: after the first line, a JSON
-// array of rows, each of numbers, strings and nulls. The first row is the header.
-func readTyped(file *textfile.Text) ([]*Sheet, error) {
-	var rows [][]typedCell
-	if err := json.Unmarshal(file.Data, &rows); err != nil {
-		return nil, file.Errorf(0, "the typed table is damaged: %w", err)
+// typedTable is what the Python package hands over after the first line, in JSON.
+type typedTable struct {
+	// Rows has numbers, strings and nulls, and starts with the header.
+	Rows     [][]typedCell
+	Argument string
+	// A layer of points has their x and y in its first two columns.
+	Points bool
+	// A layer of lines has for each row its length and the x and y of both ends, or null.
+	Lines  []*[5]float64
+	System string
+}
+
+func (t *typedTable) layer() (Layer, *Map) {
+	m := &Map{System: measure.ParseSystem(t.System), Paths: map[int][][]geometry.Point{}, lengths: map[int]float64{}}
+	for k, line := range t.Lines {
+		if line != nil {
+			m.lengths[k+2] = line[0]
+			m.Paths[k+2] = [][]geometry.Point{{{X: line[1], Y: line[2]}, {X: line[3], Y: line[4]}}}
+		}
 	}
-	sheet := &Sheet{Text: file, typed: true, rows: make([]Row, len(rows))}
+	switch {
+	case t.Points:
+		return Points, m
+	case t.Lines != nil:
+		return Lines, m
+	}
+	return NoLayer, nil
+}
+
+func readTyped(file *textfile.Text) ([]*Sheet, error) {
+	var typed typedTable
+	if err := json.Unmarshal(file.Data, &typed); err != nil || len(typed.Rows) == 0 {
+		return nil, file.Errorf(0, "the typed table is damaged")
+	}
+	rows := typed.Rows
+	sheet := &Sheet{Text: file, typed: true, rows: make([]Row, len(rows)), Argument: typed.Argument}
+	sheet.Layer, sheet.Map = typed.layer()
 	for k, cells := range rows {
 		row := Row{k + 1, make([]string, len(cells)), make([]Detail, len(cells))}
 		for at, cell := range cells {
 			row.Cells[at], row.Details[at].Kind = cell.text, cell.kind
 		}
 		sheet.rows[k], rows[k] = row, nil
+	}
+	if sheet.Layer == Points {
+		copy(sheet.rows[0].Cells, sheet.Map.axisTitles())
 	}
 	sheet.rows = slices.DeleteFunc(sheet.rows, func(r Row) bool { return r.Filled() == 0 })
 	return []*Sheet{sheet}, nil

@@ -19,6 +19,8 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/mdfmst/mdfmst/internal/message"
 )
 
 const (
@@ -47,8 +49,8 @@ type Text struct {
 // Faults that callers tell apart, or report where they matter.
 var (
 	ErrEmpty    = errors.New("the file is empty")
-	ErrCodePage = errors.New("the file is not UTF-8 and its code page is unclear; " +
-		"name it with --encoding (such as windows-1251, gbk or shift_jis), or save the file as UTF-8")
+	ErrCodePage = message.Errorf("the file is not UTF-8 and its code page is unclear; " +
+		"name it with {--encoding} (such as windows-1251, gbk or shift_jis), or save the file as UTF-8")
 )
 
 // The first lines of the files that the Python package hands over. They pass only between the two halves of one release.
@@ -63,14 +65,19 @@ var zipMagic = []byte("PK\x03\x04")
 func (t *Text) String() string { return unsafe.String(unsafe.SliceData(t.Data), len(t.Data)) }
 
 // Where names the file and a line.
-func (t *Text) Where(line int) string { return fmt.Sprintf("%s: line %d", t.Name, line) }
+func (t *Text) Where(line int) message.Message {
+	return message.Place(t.Name, line, fmt.Sprintf("%s: line %d", t.Name, line))
+}
+
+// File names the file.
+func (t *Text) File() message.Message { return message.File(t.Name) }
 
 // Errorf returns an error that names the file and, unless it is 0, the line.
 func (t *Text) Errorf(line int, format string, args ...any) error {
 	if line == 0 {
-		return fmt.Errorf("%s: %w", t.Name, fmt.Errorf(format, args...))
+		return message.Errorf("%s: %w", t.File(), message.Errorf(format, args...))
 	}
-	return fmt.Errorf("%s: %w", t.Where(line), fmt.Errorf(format, args...))
+	return message.Errorf("%s: %w", t.Where(line), message.Errorf(format, args...))
 }
 
 // LineAt returns the number of the line that holds a byte.

@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/mdfmst/mdfmst/internal/files/costs"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -131,9 +131,9 @@ func readBareMatrix(full bool) func(*scanner) *problem.Spec {
 		shown, triangular := sh.triangle()
 		switch {
 		case full && triangular:
-			s.fail("the lines form a triangle, so give --format triangle")
+			s.fail("the lines form a triangle, so give {--format triangle}")
 		case !full && sh.square() && sh.hasDiagonal:
-			s.fail("the lines form a square matrix, so give --format matrix")
+			s.fail("the lines form a square matrix, so give {--format matrix}")
 		case sh.misfit() != "":
 			s.fail("%s", sh.misfit())
 		case full:
@@ -172,9 +172,9 @@ func readCoordinates(s *scanner) *problem.Spec {
 	case sh.misfit() != "":
 		s.fail("%s", sh.misfit())
 	case sh.square() && sh.hasDiagonal:
-		s.fail("the lines form a square matrix, so give --format matrix")
+		s.fail("the lines form a square matrix, so give {--format matrix}")
 	case triangular:
-		s.fail("the lines form a triangle, so give --format triangle")
+		s.fail("the lines form a triangle, so give {--format triangle}")
 	case sh.even() && sh.widths[0] == 3:
 		spec.Notef("the lines have 3 numbers, and were read as pairs that wrap; if each is a site or a link, put a header such as `x y z` or `from to cost` above them")
 	}
@@ -220,10 +220,10 @@ func headerless(s *scanner) error {
 		return s.Errorf(line, "the file has no header, and its %s fit none of crd, triangle and matrix; a list of edges needs a first line `vertices edges`, "+
 			"and a table needs a header such as `from,to,cost` or `id,x,y`", problem.Count(sh.count, "number"))
 	}
-	return s.Errorf(line, "the file has no header, so name its format: %sits %s fit %s", leading, problem.Count(sh.count, "number"), strings.Join(fits, " or "))
+	return s.Errorf(line, "the file has no header, so name its format: %sits %s fit %s", leading, problem.Count(sh.count, "number"), message.Join(fits, " or "))
 }
 
-func (s *scanner) fittingFormats(sh shape) (fits []string) {
+func (s *scanner) fittingFormats(sh shape) (fits []message.Message) {
 	trial := *s
 	n := layouts["FULL_MATRIX"].order(sh.count)
 	if n > 0 {
@@ -232,29 +232,29 @@ func (s *scanner) fittingFormats(sh shape) (fits []string) {
 	l, triangular := sh.triangle()
 	switch {
 	case triangular:
-		return []string{fmt.Sprintf("--format triangle (%d vertices)", l.order(sh.count))}
+		return []message.Message{message.New("{--format triangle} (%d vertices)", l.order(sh.count))}
 	case n > 2 && trial.err == nil || sh.square() && (n > 3 || sh.hasDiagonal):
-		return []string{fmt.Sprintf("--format matrix (%d vertices)", n)}
+		return []message.Message{message.New("{--format matrix} (%d vertices)", n)}
 	case sh.even() && sh.widths[0] == 3:
 		return s.fittingTriples(sh)
 	}
 	// Lines that wrap are all equally long, or a round number long, but for the last.
 	odd := func(width int) bool { return width%2 == 1 && width > 1 }
 	if sh.count%2 == 0 && (len(sh.widths) < 3 || !slices.ContainsFunc(sh.widths, odd)) {
-		fits = append(fits, fmt.Sprintf("--format crd (%d points)", sh.count/2))
+		fits = append(fits, message.New("{--format crd} (%d points)", sh.count/2))
 	}
 	if n := layouts["LOWER_ROW"].order(sh.count); n > 0 && (!sh.even() || sh.widths[0] != 2) {
-		fits = append(fits, fmt.Sprintf("--format triangle (%d vertices)", n))
+		fits = append(fits, message.New("{--format triangle} (%d vertices)", n))
 	}
 	if n == 2 && trial.err == nil {
-		fits = append(fits, "--format matrix (2 vertices)")
+		fits = append(fits, message.New("{--format matrix} (2 vertices)"))
 	}
 	return fits
 }
 
 // fittingTriples offers edges if the first two numbers of the lines can be ids,
 // some of which come again.
-func (s *scanner) fittingTriples(sh shape) []string {
+func (s *scanner) fittingTriples(sh shape) []message.Message {
 	trial, ids := *s, map[string]bool{}
 	for trial.peekLine() {
 		for _, field := range trial.line()[:2] {
@@ -267,5 +267,5 @@ func (s *scanner) fittingTriples(sh shape) []string {
 	if len(ids) > len(sh.widths)+1 {
 		return nil
 	}
-	return []string{fmt.Sprintf("--format edges (%d lines `u v cost`)", len(sh.widths))}
+	return []message.Message{message.New("{--format edges} (%d lines `u v cost`)", len(sh.widths))}
 }

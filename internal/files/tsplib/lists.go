@@ -37,7 +37,7 @@ func readTrailingLines(spec *problem.Spec, ids *numbering, maxima bool) (degrees
 		fields := s.line()
 		switch {
 		case len(fields) > 2 && counted:
-			s.fail("after the edges comes a list of terminals, as in OR-Library's Steiner files; remove it, and name the hubs with --central-ids")
+			s.fail("after the edges comes a list of terminals, as in OR-Library's Steiner files; remove it, and name the hubs with {--central-ids}")
 		case len(fields) > 2:
 			s.fail("there are more edges than the %d that the header promises", len(spec.Edges))
 		case maxima && len(fields) < 2:
@@ -51,7 +51,7 @@ func readTrailingLines(spec *problem.Spec, ids *numbering, maxima bool) (degrees
 		counted = lines == 0 && len(fields) == 1
 	}
 	if lines > 0 && !maxima {
-		spec.Notef("ignored %s after the edges; --format dcmst reads them as maximum degrees", problem.Count(lines, "vertex line"))
+		spec.Notef("ignored %s after the edges; {--format dcmst} reads them as maximum degrees", problem.Count(lines, "vertex line"))
 	} else if maxima && lines < ids.n {
 		spec.Notef("only %d of the %d vertices have a maximum degree after the edges; is the file cut off?", lines, ids.n)
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -203,7 +204,7 @@ func (s *scanner) vertexCount(token []byte) int {
 
 // skipTitle moves past lines of words above the numbers, and returns a notice
 // about them, if any.
-func (s *scanner) skipTitle() (notices []string) {
+func (s *scanner) skipTitle() (notices []message.Message) {
 	const most = 20
 	skipped := 0
 	for ; skipped < most && s.peekLine(); skipped++ {
@@ -221,7 +222,7 @@ func (s *scanner) skipTitle() (notices []string) {
 	if skipped == 0 {
 		return nil
 	}
-	return []string{fmt.Sprintf("ignored %s of text above the numbers", problem.Count(skipped, "line"))}
+	return message.Plain(fmt.Sprintf("ignored %s of text above the numbers", problem.Count(skipped, "line")))
 }
 
 func isLetter(r rune) bool { return r|0x20 >= 'a' && r|0x20 <= 'z' || r > 0x7f }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/measure"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -119,6 +120,15 @@ func (r *tsplibReader) keyword(key, value string) {
 		r.spec.MaxSiteLink = r.term([]byte(word), key, true)
 	case "MAX_BACKBONE_LINK":
 		r.spec.MaxBackboneLink = r.term([]byte(word), key, true)
+	case "LINK_PRICE":
+		r.spec.LinkPrice = r.term([]byte(word), key, true)
+	case "COORDINATE_SYSTEM":
+		r.spec.Reading.System, r.spec.Reading.Mapped = measure.ParseSystem(value), true
+	case "LENGTH_UNIT":
+		r.spec.Reading.Unit = measure.UnitNamed(value)
+		if !r.spec.Reading.Unit.Known() {
+			r.fail("LENGTH_UNIT %s is not known; examples are m, km and feet", textfile.Quote([]byte(value)))
+		}
 	case "EDGE_WEIGHT_FORMAT":
 		r.layout = word
 	case "EDGE_WEIGHT_TYPE":
@@ -344,10 +354,21 @@ func (r *tsplibReader) finish() *problem.Spec {
 	}
 	r.ids.finish(spec)
 	spec.Metric, spec.Points, spec.Display = r.weights.metric, r.points.byVertex(r.ids), r.display.byVertex(r.ids)
+	if spec.Points == nil && spec.Reading.System.Degrees {
+		spec.Metric, spec.Display = geometry.GreatCircle, swapped(spec.Display)
+	}
 	if names := r.names.byVertex(r.ids); names != nil {
 		spec.Labels = problem.NamedLabels(names)
 	}
 	return spec
+}
+
+// swapped turns positions for display between a map's order, with the longitude first, and that of the metrics.
+func swapped(points []geometry.Point) (turned []geometry.Point) {
+	for _, p := range points {
+		turned = append(turned, geometry.Point{X: p.Y, Y: p.X})
+	}
+	return turned
 }
 
 // NoteOddGeo points at GEO coordinates that are not written as degrees and minutes.
@@ -362,6 +383,6 @@ func NoteOddGeo(spec *problem.Spec) {
 	}
 	if odd > 0 && float64(odd) >= oddShare*float64(len(spec.Points)) {
 		spec.Notef("GEO reads 60.75 as 60 degrees and 75 minutes, and %d of the positions have minutes of 60 or more, first that of %s; "+
-			"for decimal degrees use EDGE_WEIGHT_TYPE: GREAT_CIRCLE or --metric great-circle", odd, spec.Labels.ID(first))
+			"for decimal degrees use EDGE_WEIGHT_TYPE: GREAT_CIRCLE or {--metric great-circle}", odd, spec.Labels.ID(first))
 	}
 }

@@ -25,14 +25,24 @@ func Write(out io.Writer, spec *problem.Spec) error {
 		centrals += min(1, degree)
 	}
 	w.printf("NAME: %s\nTYPE: MDFMST\nDIMENSION: %d\nCENTRALS: %d\n", strings.Join(strings.Fields(spec.Name), " "), len(spec.MinDegree), centrals)
-	for k, value := range [3]float64{spec.Factor, spec.MaxSiteLink, spec.MaxBackboneLink} {
+	for k, value := range []float64{spec.Factor, spec.MaxSiteLink, spec.MaxBackboneLink, spec.LinkPrice} {
 		if value != 0 {
-			w.printf("%s: %s\n", [3]string{"BACKBONE_FACTOR", "MAX_SITE_LINK", "MAX_BACKBONE_LINK"}[k], numeric.Text(value))
+			w.printf("%s: %s\n", []string{"BACKBONE_FACTOR", "MAX_SITE_LINK", "MAX_BACKBONE_LINK", "LINK_PRICE"}[k], numeric.Text(value))
 		}
 	}
+	system, unit, display := spec.Reading.System, spec.Reading.Unit, spec.Display
+	if system.Code != 0 {
+		w.printf("COORDINATE_SYSTEM: %s\n", system.Name)
+	}
+	if system.Code != 0 && system.Degrees && spec.Points == nil {
+		display = swapped(display)
+	}
+	if unit.Known() && (spec.Points == nil || !spec.Metric.OnGlobe()) {
+		w.printf("LENGTH_UNIT: %s\n", unit.Name)
+	}
 	w.costs()
-	if spec.Display != nil {
-		w.points("DISPLAY_DATA_SECTION", spec.Display, 2)
+	if display != nil {
+		w.points("DISPLAY_DATA_SECTION", display, 2)
 	}
 	w.names()
 	w.links("REQUIRED_EDGE_SECTION", spec.Required)

@@ -124,7 +124,7 @@ func (r *Repairer) mend(v, way int32, budget, steeredBudget int) bool {
 		if goal == journal.None {
 			break
 		}
-		v, done = r.Carry(v, Query{Reach: math.Inf(1), Work: steeredWork, pull: firstPull * float64(try), goal: r.Problem.Points[goal]})
+		v, done = r.Carry(v, Query{Reach: math.Inf(1), Work: steeredWork, pull: firstPull * float64(try) * r.Problem.Tariff(false).Factor, goal: r.Problem.Points[goal]})
 	}
 	return done || r.handOver(v, way, &r.partners, math.Inf(1)) != journal.None
 }

@@ -60,7 +60,7 @@ func newStepper(c *core) *stepper {
 		nearest := c.Nearest[v]
 		if at := slices.IndexFunc(nearest, func(u int32) bool { return int(u) < c.C }); at >= 0 {
 			own := c.Cost(v, nearest[at])
-			way = [2]float64{float64(c.ticks(own)), float64(c.ticks(own * c.Tariff(true).Factor))}
+			way = [2]float64{float64(c.ticks(own * c.Tariff(false).Factor)), float64(c.ticks(own * c.Tariff(true).Factor))}
 		}
 		if c.IsGiven(v) || c.IsCandidate(v) {
 			way[toSite] = 0

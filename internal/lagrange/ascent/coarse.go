@@ -106,7 +106,7 @@ func (a *Ascent) coarsen() (*coarsening, error) {
 		return nil, nil
 	}
 	leaves := graph.NewAdjacency(p.N, slices.DeleteFunc(slices.Clone(a.Best.Tree), func(e graph.Edge) bool { return int(e.V) < p.C }))
-	c, spec := &coarsening{groups: groups, exact: exact}, &problem.Spec{Metric: p.Metric, Terms: problem.Terms{Factor: p.Network.Factor}}
+	c, spec := &coarsening{groups: groups, exact: exact}, &problem.Spec{Metric: p.Metric, Terms: problem.Terms{Factor: p.Network.Factor, LinkPrice: p.Network.LinkPrice}}
 	var own []int32
 	var thinner thinner
 	for _, group := range groups {
@@ -244,7 +244,7 @@ func (a *Ascent) liftMultipliers(c *coarsening, coarse *Ascent) []float64 {
 		}
 		slope := fit.Gradient(0.01)
 		for _, member := range group {
-			limit, to := a.Coarse.Steepest*a.p.Metric.Cost(c.Points[i], a.p.Points[member]), a.p.Embedded[member]
+			limit, to := a.Coarse.Steepest*a.p.Tariff(false).Factor*a.p.Metric.Cost(c.Points[i], a.p.Points[member]), a.p.Embedded[member]
 			rise := max(-limit, min(limit, slope.X*(to.X-from.X)+slope.Y*(to.Y-from.Y)+slope.Z*(to.Z-from.Z)))
 			if value == 0 && !a.p.Tight() || math.IsNaN(rise) {
 				rise = 0

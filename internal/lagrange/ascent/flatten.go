@@ -14,7 +14,7 @@ import (
 // lies halfway between the nearest such fields below and above.
 func (a *Ascent) flatten(lambda []float64, edges []graph.Edge) {
 	// A terminal's edges keep their length, so a cheap backbone says nothing of the slope.
-	if a.p.Points == nil || a.p.Tariff(true).Factor < 1 {
+	if a.p.Points == nil || a.p.Tariff(true).Factor < a.p.Tariff(false).Factor {
 		return
 	}
 	below, above := slices.Clone(lambda), make([]float64, len(lambda))

@@ -11,6 +11,7 @@
  * @property {number[]} costs
  * @property {number[]} required
  * @property {number} step the length of a unit of x and y, or 0 in a layered layout
+ * @property {string} unit of that length, or empty
  * @property {{north: number, middle: number} | null} globe
  */
 /** @typedef {CanvasRenderingContext2D} Pen */
@@ -172,7 +173,7 @@ function showScale() {
   }
   const power = 10 ** Math.floor(Math.log10(130 * perPixel));
   const length = power * ([5, 2].find((factor) => factor * power <= 130 * perPixel) ?? 1);
-  Object.assign(element("scale"), { hidden: !net.step, textContent: number(length) + (net.globe ? " km" : "") });
+  Object.assign(element("scale"), { hidden: !net.step, textContent: `${number(length)} ${net.unit}`.trim() });
   element("scale").style.width = `${length / perPixel}px`;
 }
 

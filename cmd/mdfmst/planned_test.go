@@ -1,0 +1,29 @@
+package main
+
+import "testing"
+
+// plannedCases are jobs in which several inputs meet, or units matter.
+var plannedCases = []fileCase{
+	{"metres-latlon.csv", "--max-site-link 26m", "0.20300", ""},
+	{"metres-latlon.csv", "--max-site-link 40m --link-price 1/m --hub-cost 60", "383.00", ""},
+	{"metres-latlon.csv", "--max-site-link 40 --hub-cost 60", "120.", "--max-site-link is 40 km, which is longer than every link"},
+	{"feet.geojson", "--max-site-link 40", "null.*", ""},
+	{"feet.geojson", "--max-site-link 26m --link-price 1/m", "203.00", ""},
+	{"homes.csv", "--hubs poles-status.csv", "491.98", "column .status. of poles-status.csv, which looks like roles.*--column role=status"},
+	{"homes.csv", "--hubs poles-cost.csv", "203.00", "looks like a hub.s cost; take it with --column hub_cost=cost"},
+	{"homes.csv", "--hubs poles-cost.csv --column hub_cost=cost", "297.05", ""},
+	{"homes.csv", "--hubs poles-cost.csv --column hub_cost=none", "203.00", ""},
+	{"homes.csv", "--hubs poles.csv --choose-hubs --hub-cost 30", "[0-9]", "--candidates"},
+	{"homes.csv", "--candidates poles.csv --hub-cost 30", "232.46", ""},
+	{"hdr-fixed-cost.csv", "", "203.00", "--column hub_cost=fixed_cost"},
+	{"hdr-capacity.csv", "--min-degree 1", "291.15", "--column max_degree=capacity"},
+	{"hdr-capacity.csv", "--column max_degree=capacity", "297.05", ""},
+	{"hub-cost-na.csv", "", "[0-9]", "P2 has no hub cost.*line 4 of"},
+	{"homes-utm36.geojson", "--hubs poles-utm37.geojson", "", "in EPSG:32737, and the others in EPSG:32736"},
+	{"homes-utm36.geojson", "--hubs metres-latlon.csv", "", "in latitudes and longitudes, and the others in EPSG:32736"},
+	{"xdeg.csv", "--max-degree 4", "0.15605", ""},
+	{"xdeg.csv", "--max-degree 4 --column x=X_deg --column y=Y_deg", "0.001", "look like degrees"},
+	{"two-sources.csv", "", "1070,", ""},
+}
+
+func TestInputsThatMeet(t *testing.T) { checkFiles(t, "planned", plannedCases) }

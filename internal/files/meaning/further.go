@@ -1,0 +1,190 @@
+package meaning
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strconv"
+
+	"github.com/mdfmst/mdfmst/internal/files/plan"
+	"github.com/mdfmst/mdfmst/internal/files/table"
+	"github.com/mdfmst/mdfmst/internal/message"
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
+
+const nodesNeed = "a table of nodes needs the column id, and min_degree, max_degree or role"
+
+// readNodes reads the table that goes with a list of links or a matrix, if there is one.
+func (r *Reader) readNodes(ctx context.Context) (*plan.Plan, error) {
+	if r.NodesFile == "" {
+		return &plan.Plan{Spec: new(problem.Spec)}, nil
+	}
+	w := wish{choices: r.Columns, accept: func(c *columns) bool { return (c.hasRoles() || c.hasPositions()) && (!c.isLinks() || !c.strong) }}
+	t, err := r.openVertices(ctx, r.NodesFile, r.NodesSheet, "nodes-sheet", nodesNeed, func(s *table.Sheet) *grid {
+		if t := w.findFurther(s); t != nil && t.has(idColumn) {
+			return cmp.Or(w.findAnyhow(s), t)
+		} else if s.Text.Typed != "" {
+			// A caller's table may be there only for its ids, or for the index of a Series.
+			w.accept = func(*columns) bool { return true }
+		}
+		return w.findAnyhow(s)
+	})
+	if err != nil {
+		return nil, err
+	}
+	nodes, err := r.readVertices(ctx, t, true)
+	if err == nil && !t.has(idColumn) {
+		err = t.Errorf(t.headerLine, "a table of nodes needs a column of ids among %s; name it with {--column id=HEADER}", t.listed())
+	}
+	return nodes, err
+}
+
+// AddNodes gives vertices that are already named the roles and positions of --nodes.
+func (r *Reader) AddNodes(ctx context.Context, p *plan.Plan) error {
+	nodes, err := r.readNodes(ctx)
+	if err != nil || r.NodesFile == "" {
+		return err
+	}
+	if err := p.Describe(nodes); err != nil {
+		return message.Errorf("%s: %w", message.File(r.NodesFile), err)
+	}
+	return nil
+}
+
+// AddFurther adds what the files of hubs, of candidates and of degrees state, in that order.
+func (r *Reader) AddFurther(ctx context.Context, p *plan.Plan) error {
+	if err := r.addHubs(ctx, p, r.HubsFile, r.HubsSheet, plan.Hub); err != nil {
+		return err
+	}
+	if err := r.addHubs(ctx, p, r.CandidatesFile, "", plan.Candidate); err != nil {
+		return err
+	}
+	w := wish{choices: r.Columns, accept: func(c *columns) bool { return c.has(idColumn) && c.hasRoles() }}
+	for _, path := range r.DegreesFiles {
+		t, err := r.openVertices(ctx, path, "", "", nodesNeed, w.findFurther)
+		if err != nil {
+			return err
+		}
+		if err := r.addByID(ctx, p, t); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// addHubs reads a table of hubs or of candidates. Beside sites with positions it
+// lists further vertices; beside other costs it names some of those there are.
+func (r *Reader) addHubs(ctx context.Context, p *plan.Plan, path, title string, role plan.Role) error {
+	if path == "" {
+		return nil
+	}
+	flag := ""
+	if role == plan.Hub {
+		flag = "hubs-sheet"
+	}
+	w := wish{choices: r.Columns, accept: func(c *columns) bool { return c.hasPositions() || c.has(idColumn) && !c.isLinks() }}
+	t, err := r.openVertices(ctx, path, title, flag, "a table of "+role.String()+"s needs positions or ids", func(s *table.Sheet) *grid {
+		if r.first != nil && s.Name == r.first.Name && s.Title == r.first.Title {
+			return nil
+		}
+		return w.findFurther(s)
+	})
+	if err != nil {
+		return err
+	}
+	t.usual = role
+	if p.Points == nil || !t.hasPositions() {
+		return r.addByID(ctx, p, t)
+	}
+	hubs, err := r.readVertices(ctx, t, false)
+	if err != nil {
+		return err
+	}
+	if r.ChooseHubs && role == plan.Hub && !t.has(roleColumn) {
+		hubs.Notef("with {--choose-hubs}, those of %s that are not opened are linked as sites; to leave them out, give the file as {--candidates}", t.File())
+	}
+	if err := p.Prepend(hubs, role.String()); err != nil {
+		return t.Errorf(0, "%w", err)
+	}
+	p.Reading.Ignored = append(p.Reading.Ignored, hubs.Reading.Ignored...)
+	for purpose, at := range t.at {
+		listed := slices.ContainsFunc(p.Reading.Used, func(c problem.Column) bool { return c.Purpose == Purposes[purpose] })
+		if at != absent && !listed {
+			p.Reading.Used = append(p.Reading.Used, problem.Column{Purpose: Purposes[purpose], Header: t.title(at)})
+		}
+	}
+	return nil
+}
+
+// addByID adds what a table states of some vertices that the plan has.
+func (r *Reader) addByID(ctx context.Context, p *plan.Plan, t *grid) error {
+	t.keepOnly(idColumn, minColumn, maxColumn, roleColumn, hubCostColumn)
+	if !t.has(idColumn) {
+		return t.Errorf(t.headerLine, "the table needs a column of ids among %s; name it with {--column id=HEADER}", t.listed())
+	}
+	if err := t.load(ctx); err != nil {
+		return err
+	}
+	if t.Argument == "" {
+		t.dropSummaries(t.firstOf(maxColumn, minColumn))
+	}
+	t.respell(p.Labels.Known(p.Count()), t.at[idColumn])
+	if err := t.checkRivals(); err != nil {
+		return err
+	}
+	source, err := t.readSource(false, false)
+	if err != nil {
+		return err
+	}
+	source.Closed = t.Argument == "centrals"
+	source.Statements, err = r.byVertex(p, t, source.Statements)
+	p.Sources = append(p.Sources, source)
+	r.settle(plan.RoleField, t.has(roleColumn) || t.has(minColumn))
+	r.settle(plan.MaxField, t.has(maxColumn))
+	r.settle(plan.CostField, t.has(hubCostColumn))
+	r.hintAtIgnored(t)
+	t.report(p.Spec, true)
+	return err
+}
+
+// byVertex puts the statements of the rows in the order of the plan's vertices.
+func (r *Reader) byVertex(p *plan.Plan, t *grid, rows []plan.Statement) ([]plan.Statement, error) {
+	ids := t.cells(t.at[idColumn])
+	find := p.Labels.FinderFor(p.Count(), slices.Values(ids))
+	lines := r.linesOfVertices(p, t)
+	if lines != nil {
+		ids = t.cells(t.titled(lineTitle))
+		find = func(line string) (int, bool) { v, found := lines[line]; return v, found }
+	}
+	statements := make([]plan.Statement, p.Count())
+	for k, id := range ids {
+		v, found := find(id)
+		switch err := t.fault(t.rows[k], t.at[idColumn]); {
+		case err != nil:
+			return nil, err
+		case !found && lines != nil: // that row was a total, or a remark
+		case !found:
+			return nil, t.Errorf(t.rows[k].Line, "the instance has no vertex %q", id)
+		case statements[v].Line > 0:
+			return nil, t.Errorf(t.rows[k].Line, "this vertex is listed twice")
+		default:
+			statements[v] = rows[k]
+		}
+	}
+	return statements, nil
+}
+
+// lineTitle heads the column in which an argument gives lines of the caller's own table, as a Series does.
+const lineTitle = "line"
+
+// linesOfVertices returns the vertex on each of those lines, or nil if there are none, or if that table lists links.
+func (r *Reader) linesOfVertices(p *plan.Plan, t *grid) map[string]int {
+	if t.Argument == "" || t.titled(lineTitle) == absent || len(p.Sources) == 0 || p.Sources[0].File != cmp.Or(r.NodesFile, p.File) {
+		return nil
+	}
+	lines := make(map[string]int, p.Count())
+	for v, s := range p.Sources[0].Statements {
+		lines[strconv.Itoa(int(s.Line))] = v
+	}
+	return lines
+}

@@ -1,0 +1,161 @@
+// Package plan merges all that files, flags and arguments state of an instance, by one rule: what is not stated
+// changes nothing, and a later statement overrides an earlier one, with a notice. It also settles the units.
+package plan
+
+import (
+	"slices"
+
+	"github.com/mdfmst/mdfmst/internal/message"
+	"github.com/mdfmst/mdfmst/internal/problem"
+)
+
+// Role is what a statement makes of a vertex.
+type Role uint8
+
+// The roles. AnyHub leaves it open whether the hub is given.
+const (
+	Unstated Role = iota
+	Site
+	Hub
+	Optional
+	Candidate
+	AnyHub
+)
+
+func (r Role) String() string {
+	return [...]string{"site", "site", "hub", "optional", "candidate", "hub"}[r]
+}
+
+// MayBeHub reports whether the role is that of a central.
+func (r Role) MayBeHub() bool { return r > Site }
+
+func (r Role) isOpen() bool { return r == Optional || r == Candidate }
+
+// Field is something that can be stated of a vertex.
+type Field uint8
+
+// The fields.
+const (
+	RoleField Field = iota
+	MinField
+	MaxField
+	CostField
+	fields
+)
+
+// NoLimit is the maximum degree that states that there is none.
+const NoLimit = -1
+
+// Statement is what one input says of one vertex.
+type Statement struct {
+	Cost     float64
+	Min, Max int32
+	Line     int32 // in its table, or 0 if the vertex is not listed there
+	Role     Role
+	stated   uint8
+}
+
+// Has reports whether a field is stated.
+func (s *Statement) Has(f Field) bool {
+	return s.stated>>f&1 == 1 || f == RoleField && s.Role != Unstated
+}
+
+// SetMin states a minimum degree.
+func (s *Statement) SetMin(degree int) { s.Min, s.stated = int32(degree), s.stated|1<<MinField }
+
+// SetMax states a maximum degree, or NoLimit.
+func (s *Statement) SetMax(degree int) { s.Max, s.stated = int32(degree), s.stated|1<<MaxField }
+
+// SetCost states the cost of a hub.
+func (s *Statement) SetCost(cost float64) { s.Cost, s.stated = cost, s.stated|1<<CostField }
+
+// Source is a file, a flag or an argument.
+type Source struct {
+	// Statements has one for each vertex.
+	Statements []Statement
+	// File is the table that the lines are in, if any.
+	File string
+	// Origin names where a field of a statement comes from.
+	Origin func(line int, f Field) message.Message
+	// Lists says that it brings vertices of its own, and says nothing of others. Any other
+	// source that names given hubs names them all, and so does one that is Closed.
+	Lists, Closed bool
+	// Lenient says that its hubs need no minimum degree, and then have 1.
+	Lenient bool
+}
+
+func origin(where message.Message) func(int, Field) message.Message {
+	return func(int, Field) message.Message { return where }
+}
+
+// Plan is an instance whose inputs are still apart. The degrees, roles and hub costs of its Spec mean nothing before Finish.
+type Plan struct {
+	*problem.Spec
+	File string // the instance's
+	// Sources are in the order of rising authority.
+	Sources []*Source
+}
+
+// New returns the plan of a specification, in which a file has stated any degrees, roles and hub costs.
+func New(spec *problem.Spec, file message.Message) *Plan {
+	p := &Plan{Spec: spec}
+	if !slices.ContainsFunc(spec.MinDegree, func(degree int) bool { return degree != 0 }) && spec.MaxDegree == nil && spec.HubCost == nil {
+		return p
+	}
+	source := &Source{Statements: make([]Statement, p.Count()), Origin: origin(file), Lists: true}
+	for v, degree := range spec.MinDegree {
+		s := &source.Statements[v]
+		if degree > 0 {
+			s.SetMin(degree)
+		} else if degree == problem.UnsetDegree {
+			s.Role = AnyHub
+		}
+		if degree != 0 && spec.RoleOf(int32(v)) != problem.Given {
+			s.Role = roles[spec.Roles[v]]
+		}
+		if degree != 0 && spec.MaxDegree != nil && spec.MaxDegree[v] > 0 {
+			s.SetMax(spec.MaxDegree[v])
+		}
+		if spec.HubCost != nil {
+			s.SetCost(spec.HubCost[v])
+		}
+	}
+	source.Lenient = spec.MaxDegree != nil || spec.Format == "dcmst"
+	p.Sources = []*Source{source}
+	return p
+}
+
+// roles has the role for each of the problem's.
+var roles = []Role{problem.Given: Hub, problem.Optional: Optional, problem.Candidate: Candidate}
+
+// Count returns the number of vertices.
+func (p *Plan) Count() int { return len(p.MinDegree) }
+
+// IDs returns those of all vertices.
+func (p *Plan) IDs() []string {
+	ids := make([]string, p.Count())
+	for v := range ids {
+		ids[v] = p.Labels.ID(v)
+	}
+	return ids
+}
+
+// Finish merges the sources and the flags into the Spec.
+func (p *Plan) Finish(flags Flags) error {
+	hubs, err := flags.hubs(p)
+	if err != nil {
+		return err
+	}
+	if hubs != nil {
+		p.Sources = append(p.Sources, hubs)
+	}
+	m := newMerger(p)
+	if err := m.mergeSources(); err != nil {
+		return err
+	}
+	m.mergeFlags(flags)
+	if err := m.write(); err != nil {
+		return err
+	}
+	return p.settleTerms(flags)
+}

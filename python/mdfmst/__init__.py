@@ -8,5 +8,5 @@ from mdfmst._messages import Error, Notice
 from mdfmst._progress import Progress
 from mdfmst._results import Certificate, Map, Result
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = ["Certificate", "Error", "Map", "Notice", "Progress", "Result", "bound", "solve", "verify"]

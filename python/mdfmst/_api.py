@@ -68,8 +68,9 @@ def solve(
     max_degree: Degrees = None,
     hub_cost: Prices = None,
     backbone_factor: float | None = None,
-    max_site_link: float | None = None,
-    max_backbone_link: float | None = None,
+    max_site_link: float | str | None = None,
+    max_backbone_link: float | str | None = None,
+    link_price: float | str | None = None,
     required: Links | None = None,
     forbidden: Links | None = None,
     weight: Weight = None,
@@ -102,14 +103,15 @@ def solve(
     Args:
         instance: a path, a networkx graph, a pandas or GeoPandas table of sites or links, a NumPy array,
             a SciPy sparse matrix or a list of lists.
-        centrals: the keys of the hubs, where min_degree does not list them.
+        centrals: the keys of all given hubs, or a mask.
         optional, candidates: the keys of the vertices that may be opened as hubs, and are otherwise
             sites, or left out.
         choose_hubs: makes every hub optional, or every vertex if nothing names hubs.
         min_degree, max_degree, hub_cost: one number for all hubs, a dict by key, a Series, the name of a
             column or a node attribute, or a list with an entry for each row of an array.
         backbone_factor: a link between two hubs costs so many times its own cost.
-        max_site_link, max_backbone_link: the longest link of a site, and between hubs.
+        max_site_link, max_backbone_link: the longest link of a site, and between hubs, such as 40 or "40m".
+        link_price: turns lengths into money, such as "4/m".
         required, forbidden: pairs of keys, a graph or its edges, a table, or a file. A required link
             may be (u, v, cost).
         weight: the edge attribute or column that holds the costs, or a function of (u, v, attributes).
@@ -145,8 +147,9 @@ def bound(
     max_degree: Degrees = None,
     hub_cost: Prices = None,
     backbone_factor: float | None = None,
-    max_site_link: float | None = None,
-    max_backbone_link: float | None = None,
+    max_site_link: float | str | None = None,
+    max_backbone_link: float | str | None = None,
+    link_price: float | str | None = None,
     required: Links | None = None,
     forbidden: Links | None = None,
     weight: Weight = None,
@@ -186,8 +189,9 @@ def verify(
     max_degree: Degrees = None,
     hub_cost: Prices = None,
     backbone_factor: float | None = None,
-    max_site_link: float | None = None,
-    max_backbone_link: float | None = None,
+    max_site_link: float | str | None = None,
+    max_backbone_link: float | str | None = None,
+    link_price: float | str | None = None,
     required: Links | None = None,
     forbidden: Links | None = None,
     weight: Weight = None,

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     import scipy.sparse
     from numpy.typing import NDArray
 
+_FLOAT_NOISE = 2e-7
+
 
 def is_sparse(value: object) -> bool:
     return "scipy.sparse" in sys.modules and bool(sys.modules["scipy.sparse"].issparse(value))
@@ -82,7 +84,7 @@ def write_sparse(work: Workspace, matrix: scipy.sparse.sparray, kind: str | None
     entries.sum_duplicates()
     costs: dict[tuple[int, int], float] = {}
     for u, v, cost in zip(entries.row.tolist(), entries.col.tolist(), entries.data.tolist(), strict=True):
-        if u != v and cost < math.inf and costs.setdefault((min(u, v), max(u, v)), cost) != cost:
-            other = costs[min(u, v), max(u, v)]
+        other = costs.setdefault((min(u, v), max(u, v)), cost) if u != v and cost < math.inf else cost
+        if cost < math.inf and not math.isclose(cost, other, rel_tol=_FLOAT_NOISE):
             raise Error(f"asymmetric costs are not supported: {u} to {v} costs {cost}, but {v} to {u} costs {other}")
     return write_edges(work, range(matrix.shape[0]), [(u, v, cost) for (u, v), cost in costs.items()])

@@ -29,15 +29,15 @@ def write_lines(path: Path, *parts: Iterable[str]) -> str:
 
 
 def write_edges(
-    work: Workspace, keys: Iterable[Hashable], edges: Sequence[Edge], positions: Sequence[Sequence[float]] = ()
+    work: Workspace, keys: Iterable[Hashable], edges: Sequence[Edge], *facts: str, at: Sequence[Sequence[float]] = ()
 ) -> tuple[str, Labels]:
     number = {key: k for k, key in enumerate(keys, 1)}
     labels = Labels(number)
     head = [f"DIMENSION: {len(number)}", "EDGE_WEIGHT_TYPE: EXPLICIT", "EDGE_WEIGHT_FORMAT: EDGE_LIST"]
-    head.append("EDGE_WEIGHT_SECTION")
+    head += [*facts, "EDGE_WEIGHT_SECTION"]
     lines = (f"{number[u]} {number[v]} {exact(cost)!r}" for u, v, cost in edges)
     names = (f"{k} {json.dumps(labels.label(key), ensure_ascii=False)}" for key, k in number.items())
-    display = [f"{k} {float(x)!r} {float(y)!r}" for k, (x, y) in enumerate(positions, 1)]
+    display = [f"{k} {float(x)!r} {float(y)!r}" for k, (x, y) in enumerate(at, 1)]
 
     def place(line: int) -> str:
         k = line - len(head) - 1
@@ -72,23 +72,16 @@ def write_graph(
     work: Workspace, graph: networkx.Graph, weight: Weight, barred: Collection[tuple[frozenset[Hashable], Hashable]]
 ) -> tuple[str, Labels]:
     """Barred holds the ends and the keys of a multigraph's forbidden edges."""
-    if graph.is_directed():
-        raise Error("the graph is directed, and links have no direction; use graph.to_undirected()")
     if barred:
         keyed = graph.edges(keys=True, data=True)
         listed = [(u, v, data) for u, v, key, data in keyed if (frozenset((u, v)), key) not in barred]
     else:
         listed = graph.edges(data=True)
     edges = [(u, v, cost) for u, v, data in listed if (cost := cost_of(u, v, data, weight)) is not None]
-    return write_edges(work, graph, edges, _positions(graph))
-
-
-def node_values(graph: networkx.Graph, argument: str, attribute: str) -> dict[Hashable, object]:
-    values = {key: value for key, value in graph.nodes(data=attribute) if value is not None}
-    if not values:
-        known = sorted({str(name) for _, attributes in graph.nodes(data=True) for name in attributes})
-        raise Error(f"{argument}={attribute!r}: no node has that attribute; they have {known}")
-    return values
+    # osmnx gives its graphs a crs, and their edges a length in metres.
+    system = " ".join(str(graph.graph.get("crs") or "").split())
+    facts = [f"COORDINATE_SYSTEM: {system}", "LENGTH_UNIT: m"][: 1 + (weight == "length")] if system else []
+    return write_edges(work, graph, edges, *facts, at=_positions(graph))
 
 
 class Origin:
@@ -102,12 +95,12 @@ class Origin:
         self.nodes = {key: dict(graph.nodes[key]) for edge in tree for key in edge[:2]}
         self.edges: dict[tuple[Hashable, Hashable], dict[Hashable, object]] = {}
         for u, v, _ in tree:
-            found = graph.get_edge_data(u, v)
-            if found is not None and graph.is_multigraph():
-                choices = [
-                    (not wanted((u, v, key)), exact(cost), k, {**data, "key": key})
-                    for k, (key, data) in enumerate(found.items())
-                    if wanted((u, v, key)) is not False and (cost := cost_of(u, v, data, weight)) is not None
-                ]
-                found = min(choices)[3] if choices else None
-            self.edges[u, v] = dict(found or {})
+            ways = [found for ends in ((u, v), (v, u)) if (found := graph.get_edge_data(*ends)) is not None]
+            if graph.is_multigraph():
+                ways = [{**data, "key": key} for found in ways for key, data in found.items()]
+            choices = [
+                (not wanted((u, v, data.get("key"))), exact(cost), k, data)
+                for k, data in enumerate(ways)
+                if wanted((u, v, data.get("key"))) is not False and (cost := cost_of(u, v, data, weight)) is not None
+            ]
+            self.edges[u, v] = dict(min(choices)[3]) if choices else {}

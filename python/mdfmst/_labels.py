@@ -8,11 +8,12 @@ from numbers import Integral, Real
 
 _NUMBER = re.compile(r"-?\d+(\.\d+)?(e[-+]\d+)?")
 _WHOLE = re.compile(r"(-?\d+)\.0+")
+_SPACES = dict.fromkeys([0xA0, *range(0x2000, 0x200B), 0x202F, 0x205F, 0x3000], " ")
 
 
 def _spell(key: Hashable) -> str:
     if isinstance(key, str):
-        plain = key.isprintable() and key == key.strip() and key[:1] not in "'\"#"
+        plain = key.translate(_SPACES).isprintable() and key == key.strip() and key[:1] not in "'\"#"
         return str(key) if plain and unicodedata.is_normalized("NFC", key) else ascii(str(key))
     if isinstance(key, Integral) and not isinstance(key, bool):
         return str(int(key))

@@ -12,7 +12,7 @@ from mdfmst._graphs import Weight, cost_of
 from mdfmst._labels import Labels
 from mdfmst._messages import Error, warn
 from mdfmst._results import Result
-from mdfmst._tables import without_geometry, write_table
+from mdfmst._tables import write_table
 from mdfmst._workspace import Workspace, exact, is_a
 
 if TYPE_CHECKING:
@@ -81,13 +81,12 @@ def write_links(work: Workspace, labels: Labels, name: str, links: Links | list[
     if isinstance(links, str | os.PathLike):
         return os.fspath(links)
     if not isinstance(links, list):
-        return str(write_table(work, name, without_geometry(work, links, further=True), labels, ids=False))
+        return str(write_table(work, name, links, labels, ids=False))
     items = cast("list[Link]", links)
     costs = (None if link.cost is None else repr(exact(link.cost)) for link in items)
     rows = ([labels.label(link.u), labels.label(link.v), cost] for link, cost in zip(items, costs, strict=True))
-    header = [work.columns.get(purpose, purpose) for purpose in ("from", "to", "cost")]
-    header = [title if not title.isdigit() else own for title, own in zip(header, ("from", "to", "cost"), strict=True)]
-    return str(work.table(name, header, rows, lambda row: f"{name} {(items[row].u, items[row].v)!r}"))
+    places = [f"{name} {(link.u, link.v)!r}" for link in items]
+    return str(work.table(name, ["from", "to", "cost"], rows, places.__getitem__, argument=name))
 
 
 def write_result(work: Workspace, labels: Labels, name: str, result: Result | Links, instance: object) -> str:

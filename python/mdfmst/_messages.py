@@ -56,7 +56,7 @@ def _option(name: str, value: str) -> str:
     if name == "column" and value:
         purpose, _, header = value.partition("=")
         return f"columns={{{purpose!r}: {'...' if header in ('HEADER', 'NAME') else repr(header)}}}"
-    return f"{argument}={value!r}" if value else f"{argument}="
+    return f"{argument}={value!r}" if value and not value.isupper() else f"{argument}="
 
 
 def wording(event: Event, places: Mapping[str, Callable[[int], str]]) -> str:
@@ -68,9 +68,9 @@ def wording(event: Event, places: Mapping[str, Callable[[int], str]]) -> str:
     for part, after in zip(parts, [*parts[1:], Part()], strict=True):
         if "option" in part:
             words.append(_option(part["option"], part.get("value", "")))
-        elif "file" not in part:
+        elif part.get("file") not in places:
             words.append(part.get("text", ""))
-        elif "line" in part and part["file"] in places and (place := places[part["file"]](part["line"])):
+        elif "line" in part and (place := places[part["file"]](part["line"])):
             words.append(place)
         elif after.get("text", "").startswith(": "):
             after["text"] = after["text"][2:]

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 from mdfmst._arrays import floats, write_costs
 from mdfmst._labels import Labels
-from mdfmst._messages import Error, warn
+from mdfmst._messages import Error
 from mdfmst._workspace import Cell, Workspace, is_a
 
 if TYPE_CHECKING:
@@ -23,7 +23,6 @@ if TYPE_CHECKING:
 _INDEX = "index id"
 _POINTED = re.compile(r"\s*[-+]?\d*\.\d+\s*")
 _BOTH_MARKS = re.compile(r"\d\.\d{3},\d")
-_ROLE_LIKE = re.compile(r"role|type|kind|hub|central|min|^degree", re.I)
 
 
 def _is_text(column: pandas.Series) -> bool:
@@ -34,9 +33,13 @@ def _title(name: Hashable) -> str:
     return " ".join(str(name).split())
 
 
+def _plain(table: pandas.DataFrame) -> list[tuple[Hashable, pandas.Series]]:
+    return [(title, column) for title, column in table.items() if column.dtype.name != "geometry"]
+
+
 def _keys(table: pandas.DataFrame) -> Iterator[Hashable]:
     """Yields all but the plain numbers that may be a vertex's key."""
-    for _, column in table.items():
+    for _, column in _plain(table):
         if _is_text(column):
             yield from (value for value in column.dropna() if isinstance(value, Hashable))
     if _is_text(table.index) or table.index.name is not None:
@@ -64,84 +67,38 @@ def _cells(column: pandas.Series | pandas.Index, labels: Labels) -> list[Cell]:
 
 def write_table(work: Workspace, name: str, table: pandas.DataFrame, labels: Labels, *, ids: bool = True) -> Path:
     """The index goes last, where it serves as the ids if no column does."""
-    header = [_title(title) for title in table.columns] + [_INDEX] * ids
-    columns = [_cells(column, labels) for _, column in table.items()]
-    index = table.index.tolist()
-    if ids:
-        columns.append([_cell(key, labels) for key in index] if _is_text(table.index) else _cells(table.index, labels))
-    where = "" if ids else f"{name} "
-    return work.table(name, header, zip(*columns, strict=True), lambda row: f"{where}row {index[row]!r}")
+    layer, columns = _layer(table) if ids and is_a(table, "geopandas", "GeoDataFrame") else ({}, [])
+    header = ["x", "y"][: len(columns)] + [_title(title) for title, _ in _plain(table)] + [_INDEX] * ids
+    columns += [column for _, column in _plain(table)] + [table.index.to_flat_index()] * ids
+    index, where = table.index.tolist(), "" if ids else f"{name} "
+    rows = zip(*(_cells(column, labels) for column in columns), strict=True)
+    return work.table(name, header, rows, lambda row: f"{where}row {index[row]!r}", **layer)
 
 
-def without_geometry(work: Workspace, table: pandas.DataFrame, *, further: bool = False) -> pandas.DataFrame:
-    """Gives a GeoDataFrame's points as columns, in the terms of its CRS, and its lines as lengths."""
-    if not is_a(table, "geopandas", "GeoDataFrame"):
-        return table
-    import pandas
+def _layer(table: geopandas.GeoDataFrame) -> tuple[dict[str, object], list[pandas.Series]]:
+    """Returns what kind of layer a table is, and the columns of its positions."""
+    import shapely
 
-    plain = pandas.DataFrame(table.select_dtypes(exclude="geometry"))
-    if further or table.active_geometry_name is None:
-        return plain
-    shapes, titles = table.geometry, {_title(title).lower() for title in plain.columns}
+    shapes = table.geometry if table.active_geometry_name else None
+    if shapes is None or shapes.isna().all():
+        return {}, []
     on_globe = shapes.crs is not None and shapes.crs.is_geographic
-    shapes = shapes.to_crs(4326) if on_globe else shapes
-    kinds = set(shapes.geom_type.dropna())
-    if kinds and kinds <= {"LineString", "MultiLineString"}:
-        costed = "cost" in work.columns or any(re.search("cost|price|weight|length|dist|km", t) for t in titles)
-        return plain if costed else plain.assign(length=_lengths(shapes, on_globe))
-    if work.columns.keys() & {"x", "lat"} or titles & {"lat", "latitude"}:
-        return plain
-    if kinds - {"Point"}:
-        raise Error(f"sites must be points, and these are {sorted(kinds)}; use table.set_geometry(table.centroid)")
-    names = ("lon", "lat") if on_globe else ("x", "y")
-    work.columns.update({name: name for name in names})
-    plain = plain[[title for title in plain.columns if _title(title).lower() not in ("x", "y", *names)]]
-    return plain.assign(**{names[0]: shapes.x, names[1]: shapes.y})
-
-
-def _lengths(lines: geopandas.GeoSeries, on_globe: bool) -> list[float]:
-    if not on_globe:
-        return list(lines.length)
-    measure = lines.crs.get_geod().geometry_length
-    return [math.nan if line is None else measure(line) / 1000 for line in lines]
-
-
-def belongs_to(series: object, table: pandas.DataFrame) -> bool:
-    """A Series goes by the table's own index, as in pandas, unless it is plainly indexed by one of the columns."""
-    if not is_a(series, "pandas", "Series"):
-        return False
-    index = series.index  # type: ignore[attr-defined]
-    by_column = index.name is not None and index.name != table.index.name and index.name in table.columns
-    return index.equals(table.index) or not by_column and bool(index.isin(table.index).all())
-
-
-def with_series(
-    work: Workspace, table: pandas.DataFrame, purpose: str, series: pandas.Series, *, alone: bool
-) -> pandas.DataFrame:
-    """Makes a column of a Series. Alone says that no other argument names hubs."""
-    if not series.index.equals(table.index):
-        if not series.index.is_unique:
-            raise Error(f"the index of {purpose} has repeated labels")
-        series = series.reindex(table.index)
-    has_roles = any(_ROLE_LIKE.search(_title(title)) for title in table.columns) or "role" in work.columns
-    if purpose == "max_degree" and alone and not has_roles and series.isna().any():
-        warn("max_degree has gaps, which are hubs without a limit; to make them sites, use fillna(0)")
-        series = series.astype("float64").fillna(len(table))
-    if purpose == "min_degree" and alone and has_roles:
-        work.columns.setdefault("role", "none")
-    work.columns[purpose] = f"given {purpose}"
-    return table.assign(**{f"given {purpose}": series.array})
+    if on_globe and shapes.crs.axis_info[0].unit_name.lower() != "degree":
+        shapes = shapes.to_crs(4326)
+    system, kinds = shapes.crs.to_string() if shapes.crs else "", set(shapes.geom_type.dropna())
+    if kinds <= {"LineString", "MultiLineString"}:
+        measure = shapes.crs.get_geod().geometry_length if on_globe else shapely.length
+        paths = ((line, shapely.get_coordinates(line).tolist()) for line in shapes)
+        lines = [[measure(line) / (1000 if on_globe else 1), *at[0], *at[-1]] if at else None for line, at in paths]
+        return {"system": system, "lines": lines}, []
+    if kinds - {"Point", "Polygon", "MultiPolygon"}:
+        raise Error(f"sites must be points or polygons, and these are {sorted(kinds)}")
+    points = type(shapes)(shapely.centroid(shapes.to_numpy()))
+    return {"system": system, "points": True}, [points.x, points.y]
 
 
 def is_square(table: pandas.DataFrame, kind: str | None) -> bool:
-    return kind == "costs" or len(table) > 2 and table.index.equals(table.columns) and _is_text(table.index)
-
-
-def has_ends(work: Workspace, table: pandas.DataFrame) -> bool:
-    """Reports whether a table lacks all that could be a position, and so can only list links."""
-    pattern = r"(^|[^a-z])(x|y|lat\w*|lon\w*|lng|east\w*|north\w*|wkt|geom\w*)($|[^a-z])"
-    placed = any(re.search(pattern, _title(title), re.I) for title in table.columns)
-    return "from" in work.columns or not placed and not work.columns.keys() & {"x", "lat"}
+    return kind == "costs" or len(table) > 2 and _is_text(table.index) and set(table.index) == set(table.columns)
 
 
 def write_tables(

@@ -55,11 +55,11 @@ class Workspace:
         return path
 
     def table(
-        self, name: str, header: Sequence[str], rows: Iterable[Sequence[Cell]], place: Callable[[int], str]
+        self, name: str, header: list[str], rows: Iterable[Sequence[Cell]], place: Callable[[int], str], **kind: object
     ) -> Path:
         """Writes a table whose numbers stay numbers. Place is asked about its rows from 0 on."""
         path = self.path(name, lambda line: place(line - 2) if line > 1 else "")
-        path.write_text("MDFMST-TYPED-TABLE\n" + json.dumps([header, *rows], allow_nan=False), encoding="ascii")
+        path.write_text("MDFMST-TYPED-TABLE\n" + json.dumps({"rows": [header, *rows], **kind}, allow_nan=False))
         return path
 
     def matrix(self, ids: Sequence[str], doubles: bytes, place: Callable[[int], str]) -> Path:

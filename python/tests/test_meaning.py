@@ -120,7 +120,7 @@ def test_geodataframes_keep_their_crs():
 
 def test_choosing_the_hubs(tmp_path):
     points = [[0, 30], [0, -30], [100, 30], [100, -30], [0, 0], [100, 0], [500, 0]]
-    problem = {"kind": "points", "candidates": [4, 5, 6], "hub_cost": {4: 10, 5: 20}, "backbone_factor": 2}
+    problem = {"kind": "points", "candidates": [4, 5, 6], "hub_cost": {4: 10, 5: 20, 6: 0}, "backbone_factor": 2}
     problem |= {"max_site_link": 60, "proof": tmp_path / "proof"}
     result = mdfmst.solve(points, output=tmp_path / "tree.csv", **problem)
     assert (result.cost, result.hubs, len(pd.read_csv(tmp_path / "tree.csv"))) == (350, [4, 5], 5)

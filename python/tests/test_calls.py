@@ -160,6 +160,8 @@ def test_ctrl_c_keeps_the_best_result(scratch):
     table = pd.DataFrame(
         {"x": points[:, 0], "y": points[:, 1], "z": points[:, 0], "min_degree": [3] * 9_999 + [0] * 10_001}
     )
+    # A shell starts its background jobs with SIGINT ignored, and the solve would then never end.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=interrupt, daemon=True).start()
     with pytest.warns(mdfmst.Notice) as caught:
         result = mdfmst.solve(table)

@@ -6,8 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/problem"
@@ -252,9 +250,7 @@ func (a *Ascent) liftMultipliers(c *coarsening, coarse *Ascent) []float64 {
 			lambda[member] = a.p.Limits[member].Clamp(value + rise)
 		}
 	}
-	a.flatten(lambda, a.nearBackbone())
-	level := bestLevel(a.p, lambda)
-	floats.AddConst(-level, lambda)
+	a.settle(lambda)
 	return lambda
 }
 

@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/mdfmst/mdfmst/internal/graph"
 )
 
@@ -33,6 +35,12 @@ func (a *Ascent) flatten(lambda []float64, edges []graph.Edge) {
 			lambda[i] = limits.Clamp((below[i] - above[i]) / 2)
 		}
 	}
+}
+
+// settle flattens and levels multipliers that were put together from parts.
+func (a *Ascent) settle(lambda []float64) {
+	a.flatten(lambda, a.nearBackbone())
+	floats.AddConst(-bestLevel(a.p, lambda), lambda)
 }
 
 func (a *Ascent) nearBackbone() []graph.Edge { return a.candidates.Edges[:a.candidates.Backbone()] }

@@ -4,8 +4,6 @@ import (
 	"context"
 	"math/rand/v2"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/parallel"
@@ -37,8 +35,7 @@ func (a *Ascent) jumpToTiles(ctx context.Context, keep []graph.Edge) error {
 	if err != nil {
 		return err
 	}
-	a.flatten(lambda, a.nearBackbone())
-	floats.AddConst(-bestLevel(a.p, lambda), lambda)
+	a.settle(lambda)
 	rate := a.Schedules.AfterTiles
 	if a.gaps {
 		rate, a.width = a.Schedules.AfterGaps, a.Coarse.GapWidth

@@ -58,8 +58,9 @@ func (t *tile) climb(ctx context.Context, s *Parameters, random *rand.Rand) []fl
 	for step := 0; step < s.Tiles.Steps && ctx.Err() == nil; step++ {
 		rate := s.Tiles.rate(step)
 		if step%s.Tiles.StepsPerCore == 0 {
-			t.chooseBackbone(s.Tiles.Reach + s.Tiles.ReachSteps*rate)
-			t.chooseLeaves(s.Tiles.Reach + s.Tiles.ReachSteps*rate)
+			reach := s.Tiles.Reach + s.Tiles.ReachSteps*rate
+			t.chooseBackbone(reach)
+			t.chooseLeaves(reach)
 		}
 		if step == 0 {
 			t.tie(stepper)

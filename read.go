@@ -48,7 +48,7 @@ func readResult(ctx context.Context, r io.Reader, name string, in *instance.Inst
 	if err != nil {
 		return nil, err
 	}
-	if text.Typed != "" || !bytes.HasPrefix(bytes.TrimSpace(text.Data), []byte("{")) || table.IsGeoJSON(text) {
+	if text.Typed != "" || text.Container != "" || !bytes.HasPrefix(bytes.TrimSpace(text.Data), []byte("{")) || table.IsGeoJSON(text) {
 		return resultReader{Text: text, p: p}.readList(ctx)
 	}
 	return resultReader{text, p, lenient}.readJSON()

@@ -137,6 +137,9 @@ func newResult(p *problem.Network, report run.Report, reason StopReason, elapsed
 		r.Status, r.Infeasibility, r.LowerBound = Infeasible, report.Infeasibility, math.Inf(1)
 		if r.Infeasibility == "" && p.Choice != nil {
 			r.Infeasibility = "a complete search found no choice of hubs that joins everything by allowed links and keeps every hub within its limits"
+			if cause := p.ForcedOpen(); cause != "" {
+				r.Infeasibility += ": " + cause
+			}
 		} else if r.Infeasibility == "" && (p.HasMaxima() || len(p.Required)+len(p.Forbidden) > 0) {
 			r.Infeasibility = "a complete search found no tree of allowed links that has all required ones and keeps every hub within its limits"
 		} else if r.Infeasibility == "" {

@@ -17,7 +17,7 @@ import (
 // ReadOptions says how to read an instance. The zero value detects the format
 // and takes the centrals from the file.
 type ReadOptions struct {
-	// Format is "tsplib", "stp", "csv", "xlsx", "geojson", "edges", "roles", "dcmst",
+	// Format is "tsplib", "stp", "csv", "xlsx", "geojson", "gpkg", "shp", "edges", "roles", "dcmst",
 	// "crd", "triangle" or "matrix". The last four are never guessed.
 	Format string
 	// Encoding names the code page, such as "windows-1251", of a file that is
@@ -56,9 +56,17 @@ type ReadOptions struct {
 	HubsFile, HubsSheet string
 	// CandidatesFile is like HubsFile for places that are left out unless they get a hub.
 	CandidatesFile string
+	// SourcesFile is like HubsFile for hubs that are supplied already. Each part of the network needs just one of them.
+	SourcesFile string
+	// StreetsFile is the path of a layer of lines, along which the backbone must run. Their junctions become the last vertices.
+	StreetsFile string
+	// These name layers or sheets, as HubsSheet does.
+	CandidatesSheet, SourcesSheet, StreetsSheet string
+	// HubSpacing, unless it is 0, makes candidates so far apart: along the streets, or else on a grid.
+	HubSpacing float64
 	// LinkPrice, unless it is 0, is what a unit of a link's length costs.
 	LinkPrice float64
-	// LengthUnit is that of MaxSiteLink, MaxBackboneLink and LinkPrice, such as "m", "km" or "ft". If it is empty, they are in the instance's own.
+	// LengthUnit is that of MaxSiteLink, MaxBackboneLink, HubSpacing and LinkPrice, such as "m", "km" or "ft". If it is empty, they are in the instance's own.
 	LengthUnit string
 }
 
@@ -90,6 +98,8 @@ func parse(ctx context.Context, text *textfile.Text, options ReadOptions) (*Inst
 		Format: options.Format, Encoding: options.Encoding, NodesFile: options.NodesFile,
 		Sheet: options.Sheet, NodesSheet: options.NodesSheet, Columns: options.Columns, Metric: options.Metric,
 		HubsFile: options.HubsFile, HubsSheet: options.HubsSheet, CandidatesFile: options.CandidatesFile,
+		SourcesFile: options.SourcesFile, StreetsFile: options.StreetsFile, HubSpacing: options.amount(options.HubSpacing),
+		CandidatesSheet: options.CandidatesSheet, SourcesSheet: options.SourcesSheet, StreetsSheet: options.StreetsSheet,
 		Require: options.RequireFiles, Forbid: options.ForbidFiles, Flags: flags,
 	}
 	if options.DegreesFile != "" {
@@ -98,25 +108,26 @@ func parse(ctx context.Context, text *textfile.Text, options ReadOptions) (*Inst
 	return wrap(format.Read(ctx, text, files))
 }
 
+func (o *ReadOptions) amount(value float64) measure.Amount {
+	if value == 0 {
+		return measure.Amount{}
+	}
+	return measure.Amount{Value: value, Unit: measure.UnitNamed(o.LengthUnit)}
+}
+
 func (o *ReadOptions) flags() (plan.Flags, error) {
 	unit := measure.UnitNamed(o.LengthUnit)
 	if o.LengthUnit != "" && !unit.Known() {
 		return plan.Flags{}, fmt.Errorf("unknown unit of length %q; examples are m, km and ft", o.LengthUnit)
 	}
-	amount := func(value float64) measure.Amount {
-		if value == 0 {
-			return measure.Amount{}
-		}
-		return measure.Amount{Value: value, Unit: unit}
-	}
 	flags := plan.Flags{
 		Centrals: o.Centrals, CentralIDs: o.CentralIDs, MinDegree: o.MinDegree, MaxDegree: o.MaxDegree, ChooseHubs: o.ChooseHubs,
-		Factor: o.BackboneFactor, MaxSiteLink: amount(o.MaxSiteLink), MaxBackboneLink: amount(o.MaxBackboneLink), LinkPrice: amount(o.LinkPrice),
+		Factor: o.BackboneFactor, MaxSiteLink: o.amount(o.MaxSiteLink), MaxBackboneLink: o.amount(o.MaxBackboneLink), LinkPrice: o.amount(o.LinkPrice),
 	}
 	if o.HubCost != 0 {
 		flags.HubCost = &o.HubCost
 	}
-	return flags, problem.CheckTerm("the hub cost", o.HubCost, false)
+	return flags, cmp.Or(problem.CheckTerm("the hub cost", o.HubCost, false), problem.CheckTerm("the spacing of hubs", o.HubSpacing, false))
 }
 
 // Write writes the instance in the MDFMST dialect of TSPLIB, from which Read

@@ -36,6 +36,7 @@ type description struct {
 	Terminals       int      `json:"terminals"`
 	Optional        int      `json:"optional"`
 	Candidates      int      `json:"candidates"`
+	Junctions       int      `json:"junctions"`
 	HubCostLow      float64  `json:"hub_cost_lowest"`
 	HubCostHigh     float64  `json:"hub_cost_highest"`
 	BackboneFactor  float64  `json:"backbone_factor"`
@@ -97,7 +98,7 @@ func info(c *cli.Context) error {
 func describeProblem(p *problem.Network, roleless bool) description {
 	d := description{
 		Version: jsonVersion, File: p.File, Name: p.Name, Format: p.Format, Vertices: p.N, Terminals: p.N,
-		Edges: p.Shown().EdgeCount(), Complete: p.Complete(), Required: len(p.Required), Forbidden: len(p.Forbidden),
+		Edges: p.Shown().EdgeCount(), Complete: p.Complete(), Required: len(p.Required) - len(p.SupplyLinks()), Junctions: p.Reading.Scene.Junctions, Forbidden: len(p.Forbidden),
 		Reading: format.NewReading(p), Notices: append([]string{}, message.Texts(p.Notices)...), p: p,
 	}
 	if unit := p.Goal().ValueUnit().Size(); unit > 0 {
@@ -111,20 +112,38 @@ func describeProblem(p *problem.Network, roleless bool) description {
 	if roleless {
 		return d
 	}
-	if d.Centrals, d.Terminals = p.C, p.N-p.C; p.Given != nil {
+	d.Centrals, d.Terminals = p.C-d.Junctions, p.N-p.C
+	if p.Given != nil {
 		d.Beta = &p.Spare
 	}
-	d.MinDegreeLow, d.MinDegreeHigh = new(slices.Min(p.MinDegree)), new(slices.Max(p.MinDegree))
-	if maxima := slices.DeleteFunc(slices.Clone(p.MaxDegree), func(degree int32) bool { return degree == 0 }); len(maxima) > 0 {
+	d.takeDegrees()
+	if reason := p.Infeasibility(); reason != "" {
+		d.Infeasibility = &reason
+	}
+	return d
+}
+
+func (d *description) takeDegrees() {
+	p := d.p
+	var minima, maxima []int32
+	least, most := p.RealLimits()
+	for i, v := range p.Input[:p.C] {
+		if !p.IsJunction(int(v)) {
+			minima = append(minima, least[i])
+		}
+		if most[i] > 0 {
+			maxima = append(maxima, most[i])
+		}
+	}
+	if minima != nil {
+		d.MinDegreeLow, d.MinDegreeHigh = new(slices.Min(minima)), new(slices.Max(minima))
+	}
+	if maxima != nil {
 		d.MaxDegreeLow, d.MaxDegreeHigh, d.Limited = new(slices.Min(maxima)), new(slices.Max(maxima)), len(maxima)
 	}
 	if d.Limited == p.C && p.Given != nil {
 		d.SparePorts = &p.Room
 	}
-	if reason := p.Infeasibility(); reason != "" {
-		d.Infeasibility = &reason
-	}
-	return d
 }
 
 func (d *description) takeTerms() {
@@ -132,7 +151,9 @@ func (d *description) takeTerms() {
 	d.LinkPrice = cmp.Or(p.LinkPrice, 1)
 	d.BackboneFactor, d.MaxSiteLink, d.MaxBackboneLink = cmp.Or(p.Factor, 1), format.Finite(p.Tariff(false).Longest), format.Finite(p.Tariff(true).Longest)
 	if p.HubCost != nil {
-		d.HubCostLow, d.HubCostHigh = slices.Min(p.HubCost), slices.Max(p.HubCost)
+		// The centrals of a graph keep their order, so any junctions come last.
+		costs := p.HubCost[:p.C-d.Junctions]
+		d.HubCostLow, d.HubCostHigh = slices.Min(costs), slices.Max(costs)
 	}
 	counts := roleCounts(p)
 	d.Optional, d.Candidates = counts[problem.Optional], counts[problem.Candidate]
@@ -174,7 +195,7 @@ func (d description) String() string {
 	s.line("instance", "%s", d.Name)
 	s.line("format", "%s", d.Format)
 	s.reading(d.p)
-	if d.Centrals == 0 {
+	if d.Centrals+d.Junctions == 0 {
 		s.line("vertices", "%d, none of them a hub", d.Vertices)
 	} else {
 		s.line("vertices", "%d: %s", d.Vertices, census(d.p))
@@ -193,10 +214,13 @@ func (d description) String() string {
 		}
 		s.line("costs", "%s", text)
 	}
-	if d.writeTerms(&s); d.Centrals == 0 {
+	d.writeTerms(&s)
+	if d.Centrals+d.Junctions == 0 {
 		return s.String()
 	}
-	s.line("min degree", "%s", span(*d.MinDegreeLow, *d.MinDegreeHigh))
+	if d.Centrals > 0 {
+		s.line("min degree", "%s", span(*d.MinDegreeLow, *d.MinDegreeHigh))
+	}
 	if d.SparePorts != nil {
 		s.line("max degree", "%s, with %s to spare", span(*d.MaxDegreeLow, *d.MaxDegreeHigh), problem.Count(*d.SparePorts, "port"))
 	} else if d.Limited > 0 {

@@ -35,7 +35,9 @@ type input struct {
 func readOptions(c *cli.Context) (format.Options, error) {
 	options := format.Options{
 		Encoding: c.String("encoding"), NodesFile: c.String("nodes"), DegreesFiles: c.StringSlice("degrees"), Sheet: c.String("sheet"), NodesSheet: c.String("nodes-sheet"),
-		HubsFile: c.String("hubs"), CandidatesFile: c.String("candidates"), HubsSheet: c.String("hubs-sheet"), TreeFollows: c.IsSet("warm-start") || strings.HasSuffix(c.Command.ArgsUsage, "RESULT"),
+		HubsFile: c.String("hubs"), CandidatesFile: c.String("candidates"), CandidatesSheet: c.String("candidates-sheet"),
+		SourcesFile: c.String("sources"), SourcesSheet: c.String("sources-sheet"), StreetsFile: c.String("streets"), StreetsSheet: c.String("streets-sheet"),
+		HubsSheet: c.String("hubs-sheet"), TreeFollows: c.IsSet("warm-start") || strings.HasSuffix(c.Command.ArgsUsage, "RESULT"),
 		Metric: c.String("metric"), Require: c.StringSlice("require"), Forbid: c.StringSlice("forbid"), Columns: map[string]string{},
 		Flags: plan.Flags{
 			Centrals: count(c, "centrals"), CentralIDs: c.StringSlice("central-ids"), MinDegree: count(c, "min-degree"), MaxDegree: count(c, "max-degree"),
@@ -45,7 +47,7 @@ func readOptions(c *cli.Context) (format.Options, error) {
 	if c.IsSet("format") {
 		options.Format, err = choice("--format", c.String("format"), format.Names...)
 	}
-	err = cmp.Or(err, readTerms(c, &options.Flags))
+	err = cmp.Or(err, readTerms(c, &options))
 	if c.IsSet("encoding") {
 		err = cmp.Or(err, textfile.CheckEncoding(options.Encoding))
 	}
@@ -61,7 +63,8 @@ func readOptions(c *cli.Context) (format.Options, error) {
 	return options, nil
 }
 
-func readTerms(c *cli.Context, flags *plan.Flags) error {
+func readTerms(c *cli.Context, options *format.Options) error {
+	flags := &options.Flags
 	number := func(text string) (measure.Amount, error) {
 		value, err := strconv.ParseFloat(text, 64)
 		if err != nil {
@@ -79,6 +82,7 @@ func readTerms(c *cli.Context, flags *plan.Flags) error {
 		{"backbone-factor", number, &factor},
 		{"max-site-link", measure.ParseLength, &flags.MaxSiteLink},
 		{"max-backbone-link", measure.ParseLength, &flags.MaxBackboneLink},
+		{"hub-spacing", measure.ParseLength, &options.HubSpacing},
 		{"link-price", measure.ParsePrice, &flags.LinkPrice},
 	} {
 		if !c.IsSet(term.name) {
@@ -208,7 +212,7 @@ type outputs struct {
 }
 
 func newOutputs(c *cli.Context) *outputs {
-	return &outputs{keep: slices.Concat(c.Args().Slice(), []string{c.String("nodes"), c.String("hubs"), c.String("candidates")}, c.StringSlice("degrees"), c.StringSlice("require"), c.StringSlice("forbid"))}
+	return &outputs{keep: slices.Concat(c.Args().Slice(), []string{c.String("nodes"), c.String("hubs"), c.String("candidates"), c.String("sources"), c.String("streets")}, c.StringSlice("degrees"), c.StringSlice("require"), c.StringSlice("forbid"))}
 }
 
 // open returns nil for an empty path, and after any error.

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"os"
 	"strconv"
 	"time"
@@ -16,7 +17,10 @@ const (
 	meterDelay     = time.Second // short runs show no table
 	meterHeartbeat = 5 * time.Second
 	eventPause     = 100 * time.Millisecond
-	clearLine      = "\r\x1b[K"
+	// A solve that has a wider gap than hopelessGap after hopelessAfter is unlikely to end.
+	hopelessAfter = 10 * time.Second
+	hopelessGap   = 1e-4
+	clearLine     = "\r\x1b[K"
 )
 
 // meter shows a run's progress on standard error: in one line that it rewrites
@@ -25,11 +29,13 @@ type meter struct {
 	quiet, terminal bool
 	place           string // in the batch
 	headed          bool
+	endless         bool // nothing but a proof ends the run, and the user has not been told
 	last            mdfmst.Progress
 }
 
 func newMeter(c *cli.Context, position int, name string) *meter {
 	m := &meter{quiet: c.Bool("quiet"), terminal: term.IsTerminal(int(os.Stderr.Fd())) && os.Getenv("TERM") != "dumb"}
+	m.endless = c.Command.Name == "solve" && !c.IsSet("time-limit") && !c.IsSet("gap") && !m.quiet
 	if c.NArg() > 1 {
 		m.place = fmt.Sprintf("[%d/%d] %s", position+1, c.NArg(), name)
 		m.rewrite(m.place)
@@ -48,6 +54,10 @@ func (m *meter) show(p mdfmst.Progress) {
 			sendProgress(p)
 		}
 		return
+	}
+	if m.shouldWarn(p) {
+		m.rewrite("")
+		warnf("notice: this proof may take very long; Ctrl-C keeps the best result so far, and so does {--gap} or {--time-limit}")
 	}
 	pause := meterHeartbeat
 	if m.terminal {
@@ -76,6 +86,13 @@ func (m *meter) show(p mdfmst.Progress) {
 	} else {
 		fmt.Fprintln(os.Stderr, row)
 	}
+}
+
+// shouldWarn is true once at most.
+func (m *meter) shouldWarn(p mdfmst.Progress) bool {
+	due := m.endless && p.Elapsed >= hopelessAfter && p.Gap > hopelessGap && !math.IsInf(p.UpperBound, 1)
+	m.endless = m.endless && !due
+	return due
 }
 
 func (m *meter) rewrite(line string) {

@@ -5,6 +5,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/urfave/cli/v2"
 
@@ -20,7 +21,7 @@ func plotCommand() *cli.Command {
 	return &cli.Command{
 		Name: "plot", Usage: "draw the tree of a result", ArgsUsage: "FILE RESULT",
 		Description: "RESULT is a JSON result or a list of edges.\n\nExample:\n  mdfmst plot sites.csv result.json -o tree.png",
-		Flags:       withInputFlags(outputFlag("draw in `FILE` (.svg, .png or .pdf), or write a map to zoom into (.html)")),
+		Flags:       withInputFlags(outputFlag("draw in `FILE` (.svg, .png or .pdf), or write a map to zoom into (.html) or a layer (.geojson)")),
 		Action:      interruptible(plot),
 	}
 }
@@ -32,7 +33,8 @@ func plot(c *cli.Context) error {
 	if !c.IsSet("output") {
 		return usagef("name the picture with -o FILE")
 	}
-	if _, err := pictureFormat(c.String("output"), true); err != nil {
+	asLayer := output.Extension(c.String("output")) == "geojson"
+	if _, err := pictureFormat(c.String("output"), true); err != nil && !asLayer {
 		return err
 	}
 	target, err := newOutputs(c).openOrStdout(c.String("output"))
@@ -49,7 +51,14 @@ func plot(c *cli.Context) error {
 	if err := result.Tree.Check(in.Instance); err != nil {
 		return message.Errorf("%s: the tree does not fit the instance: %w", message.File(c.Args().Get(1)), err)
 	}
-	result.UpperBound = networkOf(in, result).Costs.Total
+	network := networkOf(in, result)
+	if asLayer {
+		if err := checkPlaces(target, in); err != nil {
+			return err
+		}
+		return target.Write(network.WriteGeoJSON)
+	}
+	result.UpperBound = network.Costs.Total
 	return drawTree(target, in, result)
 }
 
@@ -96,6 +105,7 @@ func facts(p *problem.Network, result *mdfmst.Result, costs output.Split) (lines
 		add("lower bound", costBelow(result.LowerBound))
 	}
 	add("total cost", cost(costs.Total))
+	add("hubs", strconv.Itoa(len(result.Hubs)))
 	add("hub costs", cost(costs.Hubs))
 	add("backbone", withLength(p, costs.Backbone, costs.BackboneLength))
 	add("site links", withLength(p, costs.Sites, costs.SiteLength))

@@ -148,7 +148,9 @@ func gapOf(r *mdfmst.Result) string {
 func roleCounts(p *problem.Network) map[problem.Role]int {
 	counts := map[problem.Role]int{}
 	for i := range int32(p.C) {
-		counts[p.RoleOf(i)]++
+		if !p.IsJunction(int(p.Input[i])) {
+			counts[p.RoleOf(i)]++
+		}
 	}
 	return counts
 }
@@ -162,6 +164,9 @@ func census(p *problem.Network) string {
 	}
 	if counts[problem.Candidate] > 0 {
 		text += ", " + problem.Count(counts[problem.Candidate], "candidate")
+	}
+	if junctions := p.Reading.Scene.Junctions; junctions > 0 {
+		text += ", " + problem.Count(junctions, "junction")
 	}
 	return text
 }

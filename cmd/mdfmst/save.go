@@ -80,10 +80,17 @@ func (s *saver) usesStdout() bool { return slices.ContainsFunc(s.all, (*output.T
 
 // check refuses, before the work starts, an output that the instance cannot give.
 func (s *saver) check(in input) error {
-	if s.result != nil && output.Extension(s.result.Name) == "geojson" && !output.HasGlobePositions(in.p) && !output.HasMapPositions(in.p) {
-		return message.Errorf("cannot write %s: GeoJSON needs latitudes and longitudes, and %s has none that are places on the globe", s.result.Name, message.File(in.p.File))
+	if s.result != nil && output.Extension(s.result.Name) == "geojson" {
+		return checkPlaces(s.result, in)
 	}
 	return nil
+}
+
+func checkPlaces(target *output.Target, in input) error {
+	if output.HasGlobePositions(in.p) || output.HasMapPositions(in.p) {
+		return nil
+	}
+	return message.Errorf("cannot write %s: GeoJSON needs latitudes and longitudes, and %s has none that are places on the globe", message.File(target.Name), message.File(in.p.File))
 }
 
 // observe records progress, and keeps the result file up to date without

@@ -51,6 +51,9 @@ func build(s *Spec, inherited *tariffs) (*Network, error) {
 	if err := n.priceRequired(s); err != nil {
 		return nil, err
 	}
+	if err := n.checkScene(); err != nil {
+		return nil, err
+	}
 	if err := n.applyTerms(inherited); err != nil {
 		return nil, err
 	}

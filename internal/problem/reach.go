@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/graph"
@@ -92,6 +94,68 @@ func (n *Network) within(backbone bool) string {
 	return " that it may be linked to"
 }
 
+// stranded names the vertices of some kind that no hub can serve as sites, with how far their nearest is.
+func (n *Network) stranded(hubs *crowd, asked func(v int32) bool) string {
+	const mostNamed = 100
+	var names []string
+	count := 0
+	for _, v := range n.Internal {
+		if !asked(v) || len(hubs.take(v, false, false, nil, 1)) > 0 {
+			continue
+		}
+		count++
+		if count <= mostNamed {
+			names = append(names, n.ID(v)+hubs.distance(v))
+		}
+	}
+	server := "hub"
+	if n.Reading.Scene.Junctions > 0 && !slices.ContainsFunc(n.Input[:n.C], func(v int32) bool { return !n.IsJunction(int(v)) && n.IsCandidate(n.Internal[v]) }) {
+		server = "street or hub"
+	}
+	switch {
+	case count == 0:
+		return ""
+	case count == 1:
+		return fmt.Sprintf("site %s has no %s%s", names[0], server, n.within(false))
+	case count > mostNamed:
+		names = append(names, fmt.Sprintf("%d more", count-mostNamed))
+	}
+	last := len(names) - 1
+	return fmt.Sprintf("the sites %s and %s have no %s%s", strings.Join(names[:last], ", "), names[last], server, n.within(false))
+}
+
+// distance words that from v to the nearest member, if only its length keeps that link from being built.
+func (c *crowd) distance(v int32) string {
+	least := math.Inf(1)
+	if c.cells == nil {
+		for _, link := range c.listed.At(v) {
+			if int(link.To) < c.n.C && c.member[link.To] {
+				least = min(least, link.Cost)
+			}
+		}
+	}
+	for i := int32(0); int(i) < c.n.C && c.cells != nil; i++ {
+		if c.member[i] && i != v {
+			least = min(least, c.n.Cost(v, i))
+		}
+	}
+	if math.IsInf(least, 1) {
+		return ""
+	}
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(least, 'g', 5, 64), 64)
+	return " (" + c.n.length(rounded) + " away)"
+}
+
+// ForcedOpen names the optional vertices that cannot be sites, which often is why a search finds no solution. It returns "" if there are none.
+func (n *Network) ForcedOpen() string {
+	all := newCrowd(n, slices.Repeat([]bool{true}, n.C))
+	far := n.stranded(all, func(v int32) bool { return int(v) < n.C && n.RoleOf(v) == Optional })
+	if far == "" {
+		return ""
+	}
+	return far + ", and a hub that is opened needs at least 2 links"
+}
+
 // outOfReach names a vertex that no allowed links join to the rest, whichever hubs are opened.
 func (n *Network) outOfReach() string {
 	if n.N == 1 || n.Given != nil && n.MaxSiteLink == 0 && n.MaxBackboneLink == 0 {
@@ -102,10 +166,8 @@ func (n *Network) outOfReach() string {
 		possible[i] = limits.Lo <= limits.Hi
 	}
 	all, first := newCrowd(n, slices.Clone(possible)), n.Root()
-	for _, v := range n.Internal {
-		if (int(v) >= n.C || n.RoleOf(v) == Optional && !possible[v]) && len(all.take(v, false, false, nil, 1)) == 0 {
-			return fmt.Sprintf("site %s has no hub%s", n.ID(v), n.within(false))
-		}
+	if far := n.stranded(all, func(v int32) bool { return int(v) >= n.C || n.RoleOf(v) == Optional && !possible[v] }); far != "" {
+		return far
 	}
 	// The backbone holds the first vertex, or a hub that it hangs on.
 	var queue []int32

@@ -52,6 +52,7 @@ type Reading struct {
 	// Unit is that of the links' own costs, if they are known to be lengths. Money says that they are known not to be.
 	Unit  measure.Unit
 	Money bool
+	Scene Scene
 	// Choices holds the columns that the user named, for the tables that are read later.
 	Choices map[string]string
 }

@@ -15,16 +15,19 @@ import (
 	"github.com/mdfmst/mdfmst/internal/files/costs"
 	"github.com/mdfmst/mdfmst/internal/files/meaning"
 	"github.com/mdfmst/mdfmst/internal/files/plan"
+	"github.com/mdfmst/mdfmst/internal/files/streets"
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/files/tsplib"
 	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/measure"
 	"github.com/mdfmst/mdfmst/internal/message"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 // Names lists the formats.
-var Names = []string{"tsplib", "stp", "csv", "xlsx", "geojson", "edges", "dcmst", "roles", "crd", "triangle", "matrix"}
+var Names = []string{"tsplib", "stp", "csv", "xlsx", "geojson", "gpkg", "shp", "edges", "dcmst", "roles", "crd", "triangle", "matrix"}
 
 var tsplibLine = regexp.MustCompile(`(?im)^[ \t]*(DIMENSION[ \t;]*[:= \t;][ \t;:]*\S|EDGE_WEIGHT_TYPE\b|NODE_COORD_SECTION\b|TYPE[ \t]*:[ \t]*(A?TSP|MDFMST))`)
 
@@ -72,8 +75,14 @@ func Read(ctx context.Context, t *textfile.Text, options Options) (*problem.Netw
 	if err := Check(&options); err != nil {
 		return nil, err
 	}
-	if options.HubsSheet != "" {
-		options.HubsFile = cmp.Or(options.HubsFile, t.Name)
+	// A sheet without its file is in the instance's own.
+	for file, sheet := range map[*string]string{
+		&options.HubsFile: options.HubsSheet, &options.CandidatesFile: options.CandidatesSheet,
+		&options.SourcesFile: options.SourcesSheet, &options.StreetsFile: options.StreetsSheet,
+	} {
+		if sheet != "" {
+			*file = cmp.Or(*file, t.Name)
+		}
 	}
 	r := &meaning.Reader{Options: options}
 	p, err := parse(ctx, t, r)
@@ -85,22 +94,83 @@ func Read(ctx context.Context, t *textfile.Text, options Options) (*problem.Netw
 		base := strings.TrimSuffix(filepath.Base(t.Name), ".gz")
 		p.Name = strings.TrimSuffix(base, filepath.Ext(base))
 	}
-	if err := r.AddFurther(ctx, p); err != nil {
+	options.MetricGiven, options.Streets = options.Metric != "", options.StreetsFile != ""
+	place := func(err error) error {
+		if err == nil || ctx.Err() != nil {
+			return cmp.Or(ctx.Err(), err)
+		}
+		return t.Errorf(0, "%w", err)
+	}
+	if err := r.AddPlaces(ctx, p); err != nil {
 		return nil, err
 	}
-	required, errRequired := r.FixedLinks(ctx, p.Spec, options.Require, true)
-	forbidden, errForbidden := r.FixedLinks(ctx, p.Spec, options.Forbid, false)
-	if err := cmp.Or(errRequired, errForbidden, r.CheckChoices(t, p.Format)); err != nil {
+	lines, err := r.ReadStreets(ctx, p)
+	if err != nil {
 		return nil, err
 	}
+	if err := p.SettleTerms(options.Flags, options.HubSpacing); err != nil {
+		return nil, place(err)
+	}
+	spaced := p.Count()
+	roads, err := addGround(p, lines, options.HubSpacing)
+	if err != nil {
+		return nil, place(err)
+	}
+	if err := addStatements(ctx, t, r, p); err != nil {
+		return nil, err
+	}
+	err = p.Finish(options.Flags)
+	if err == nil && roads != nil {
+		err = roads.Lay(ctx, p, spaced)
+	}
+	if err != nil {
+		return nil, place(err)
+	}
+	p.JoinSupplies()
+	return build(t, p.Spec, options)
+}
+
+// addGround returns the map of any streets, and adds the candidates of a spacing.
+func addGround(p *plan.Plan, lines [][]geometry.Point, spacing measure.Amount) (roads *streets.Map, err error) {
+	if lines != nil {
+		roads, err = streets.New(p, lines)
+	}
+	if err == nil && lines != nil && !p.Reading.Unit.Known() {
+		p.Notef("the positions do not say what unit they are in; where streets meet and are joined, it was taken for metres")
+	}
+	if err != nil || spacing.Value == 0 {
+		return roads, err
+	}
+	var places []geometry.Point
+	if roads != nil {
+		places, err = roads.Along(p, spacing.LengthIn(p.Reading.Unit))
+	} else {
+		places, err = streets.Grid(p, spacing.LengthIn(p.Reading.Unit))
+	}
+	if err == nil && places == nil {
+		err = message.Errorf("{--hub-spacing} makes no candidate, since no street comes within the longest link of a site")
+	}
+	if err != nil {
+		return nil, err
+	}
+	if !spacing.Unit.Known() && p.Metric.OnGlobe() {
+		p.Notef("{--hub-spacing} is %s km; if another unit is meant, give it, as in 25m", numeric.Text(spacing.Value))
+	}
+	p.AddCandidates(places, "candidate", message.Option("hub-spacing", ""))
+	return roads, nil
+}
+
+// addStatements reads the files that speak of vertices and links by their ids.
+func addStatements(ctx context.Context, t *textfile.Text, r *meaning.Reader, p *plan.Plan) error {
+	if err := r.AddDegrees(ctx, p); err != nil {
+		return err
+	}
+	required, errRequired := r.FixedLinks(ctx, p.Spec, r.Require, true)
+	forbidden, errForbidden := r.FixedLinks(ctx, p.Spec, r.Forbid, false)
 	p.Required, p.Forbidden = append(p.Required, required...), append(p.Forbidden, forbidden...)
 	p.Notices = append(p.Notices, r.Hints()...)
-	p.Reading.Choices = options.Columns
-	options.MetricGiven = options.Metric != ""
-	if err := p.Finish(options.Flags); err != nil {
-		return nil, t.Errorf(0, "%w", err)
-	}
-	return build(t, p.Spec, options)
+	p.Reading.Choices = r.Columns
+	return cmp.Or(errRequired, errForbidden, r.CheckChoices(t, p.Format))
 }
 
 func build(t *textfile.Text, spec *problem.Spec, options Options) (*problem.Network, error) {
@@ -171,7 +241,9 @@ var errNoCoordinates = message.Errorf("{--metric} goes with coordinates, but thi
 
 func chooseFormat(ctx context.Context, sheet *table.Sheet, r *meaning.Reader) (string, error) {
 	actual := ""
-	if sheet.Workbook {
+	if sheet.Container != "" {
+		actual = sheet.Container
+	} else if sheet.Workbook {
 		actual = "xlsx"
 	} else if sheet.Text.Typed != "" {
 		actual = "csv"
@@ -183,7 +255,7 @@ func chooseFormat(ctx context.Context, sheet *table.Sheet, r *meaning.Reader) (s
 		return actual, nil
 	case actual != "":
 		return "", sheet.Errorf(0, "the file's format is %s, not %s", actual, wanted)
-	case wanted == "xlsx" || wanted == "geojson":
+	case slices.Contains([]string{"xlsx", "geojson", textfile.GeoPackage, textfile.Shapefile}, wanted):
 		return "", sheet.Errorf(0, "the file's format is not %s", wanted)
 	case wanted == "":
 		return detect(ctx, sheet, r)

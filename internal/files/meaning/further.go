@@ -51,14 +51,21 @@ func (r *Reader) AddNodes(ctx context.Context, p *plan.Plan) error {
 	return nil
 }
 
-// AddFurther adds what the files of hubs, of candidates and of degrees state, in that order.
-func (r *Reader) AddFurther(ctx context.Context, p *plan.Plan) error {
-	if err := r.addHubs(ctx, p, r.HubsFile, r.HubsSheet, plan.Hub); err != nil {
-		return err
+// AddPlaces adds the files of hubs, of candidates and of sources.
+func (r *Reader) AddPlaces(ctx context.Context, p *plan.Plan) error {
+	for _, file := range []struct {
+		path, title string
+		role        plan.Role
+	}{{r.HubsFile, r.HubsSheet, plan.Hub}, {r.CandidatesFile, r.CandidatesSheet, plan.Candidate}, {r.SourcesFile, r.SourcesSheet, plan.Supplied}} {
+		if err := r.addHubs(ctx, p, file.path, file.title, file.role); err != nil {
+			return err
+		}
 	}
-	if err := r.addHubs(ctx, p, r.CandidatesFile, "", plan.Candidate); err != nil {
-		return err
-	}
+	return nil
+}
+
+// AddDegrees adds what the files of degrees state.
+func (r *Reader) AddDegrees(ctx context.Context, p *plan.Plan) error {
 	w := wish{choices: r.Columns, accept: func(c *columns) bool { return c.has(idColumn) && c.hasRoles() }}
 	for _, path := range r.DegreesFiles {
 		t, err := r.openVertices(ctx, path, "", "", nodesNeed, w.findFurther)
@@ -72,16 +79,13 @@ func (r *Reader) AddFurther(ctx context.Context, p *plan.Plan) error {
 	return nil
 }
 
-// addHubs reads a table of hubs or of candidates. Beside sites with positions it
+// addHubs reads a table of hubs, candidates or sources. Beside sites with positions it
 // lists further vertices; beside other costs it names some of those there are.
 func (r *Reader) addHubs(ctx context.Context, p *plan.Plan, path, title string, role plan.Role) error {
 	if path == "" {
 		return nil
 	}
-	flag := ""
-	if role == plan.Hub {
-		flag = "hubs-sheet"
-	}
+	flag := role.String() + "s-sheet"
 	w := wish{choices: r.Columns, accept: func(c *columns) bool { return c.hasPositions() || c.has(idColumn) && !c.isLinks() }}
 	t, err := r.openVertices(ctx, path, title, flag, "a table of "+role.String()+"s needs positions or ids", func(s *table.Sheet) *grid {
 		if r.first != nil && s.Name == r.first.Name && s.Title == r.first.Title {

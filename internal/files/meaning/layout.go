@@ -1,6 +1,7 @@
 package meaning
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -75,6 +76,12 @@ func (r *Reader) Open(ctx context.Context, file *textfile.Text) (*table.Sheet, e
 		// A sheet of nodes or hubs is not the instance that they go with.
 		if r.HubsFile == file.Name && r.namesHubs(s.Title) {
 			return false
+		}
+		// Nor is a layer that a further flag names, or that is called so.
+		for path, titles := range map[*string][2]string{&r.SourcesFile: {r.SourcesSheet, "sources"}, &r.CandidatesFile: {r.CandidatesSheet, "candidates"}} {
+			if *path == file.Name && strings.EqualFold(s.Title, cmp.Or(titles[0], titles[1])) {
+				return false
+			}
 		}
 		l := r.Layout(s, true)
 		t := l.table

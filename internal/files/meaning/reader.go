@@ -15,6 +15,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/files/tsplib"
 	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/measure"
 	"github.com/mdfmst/mdfmst/internal/message"
 )
 
@@ -23,14 +24,17 @@ type Options struct {
 	Format    string // empty to detect it
 	Encoding  string // of the further files
 	NodesFile string // the vertices of a list of links or a matrix
-	// These hold hubs, or places that may get one, where the instance holds the sites.
-	HubsFile, CandidatesFile string
-	DegreesFiles             []string // the limits of some vertices, for any format
-	// These name sheets of workbooks.
-	Sheet, NodesSheet, HubsSheet string
-	Columns                      map[string]string // a header, a position or "none" for some of Purposes
-	Metric                       string            // one of geometry.MetricNames, or empty
-	Require, Forbid              []string          // files of links
+	// These hold hubs, places that may get one, and hubs that are supplied already, where the instance holds the sites.
+	HubsFile, CandidatesFile, SourcesFile string
+	StreetsFile                           string
+	// HubSpacing, unless it is zero, makes candidates so far apart.
+	HubSpacing   measure.Amount
+	DegreesFiles []string // the limits of some vertices, for any format
+	// These name sheets of workbooks, or layers of maps.
+	Sheet, NodesSheet, HubsSheet, CandidatesSheet, SourcesSheet, StreetsSheet string
+	Columns                                                                   map[string]string // a header, a position or "none" for some of Purposes
+	Metric                                                                    string            // one of geometry.MetricNames, or empty
+	Require, Forbid                                                           []string          // files of links
 	// TreeFollows says that a list of links will be read later, which Columns may be meant for.
 	TreeFollows bool
 	plan.Flags
@@ -95,7 +99,7 @@ func pick(ctx context.Context, file *textfile.Text, title, flag string, fits fun
 	var titles, fittingTitles []string
 	for _, s := range sheets {
 		if !s.Typed() && title != "" {
-			return nil, file.Errorf(0, "{--%s} goes with an .xlsx workbook, and this is none", flag)
+			return nil, file.Errorf(0, "{--%s} goes with an .xlsx workbook or a map, and this is none", flag)
 		}
 		titles = append(titles, s.Title)
 		if wanted(s.Title, s.Hidden) && (title != "" || len(sheets) == 1 || fits(s)) {
@@ -107,7 +111,7 @@ func pick(ctx context.Context, file *textfile.Text, title, flag string, fits fun
 		advice = message.New("save the one that is meant as CSV")
 	}
 	switch {
-	case len(fitting) == 1 || len(fitting) > 1 && !file.Workbook:
+	case len(fitting) == 1 || len(fitting) > 1 && !slices.ContainsFunc(fitting, func(s *table.Sheet) bool { return s.Map == nil || s.Map != fitting[0].Map }):
 		return fitting[0], nil
 	case title != "":
 		return nil, file.Errorf(0, "it has no sheet %q; its sheets are %.40q", title, titles)

@@ -38,6 +38,8 @@ func parseRole(cell string) plan.Role {
 		return plan.Site
 	case strings.EqualFold(word, "optional"):
 		return plan.Optional
+	case strings.EqualFold(word, "source"):
+		return plan.Supplied
 	case strings.EqualFold(word, "candidate"):
 		return plan.Candidate
 	}
@@ -64,7 +66,7 @@ func (t *grid) readRoles(overridden bool) ([]plan.Role, error) {
 	}
 	switch named := slices.ContainsFunc(roles, mayBeHub); {
 	case odd >= 0 && (certain || named && undecided && !overridden):
-		return nil, t.Errorf(t.rows[odd].Line, "unknown role %q; write hub, site, optional or candidate, or ignore the column %q with {--column role=none}",
+		return nil, t.Errorf(t.rows[odd].Line, "unknown role %q; write hub, site, optional, candidate or source, or ignore the column %q with {--column role=none}",
 			t.rows[odd].Cell(at), t.title(at))
 	case odd >= 0 || !named && !certain:
 		t.drop(roleColumn)

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/table"
@@ -17,14 +18,32 @@ import (
 
 var wktPoint = regexp.MustCompile(`(?i)^(?:SRID=(\d+);\s*)?(?:MULTI)?POINT\s*(?:Z|M|ZM)?\s*\(+\s*([^\s()]+)\s+([^\s(),]+)[^(),]*\)+$`)
 
-// lookForShapes finds a column of points in well-known text, unless the user has chosen other positions.
+var wktFigure = regexp.MustCompile(`(?is)^(?:SRID=(\d+);\s*)?((?:MULTI)?(POLYGON|LINESTRING)\s*(?:Z|M|ZM)?\s*\(.*)$`)
+
+// placeIn returns the cell, the SRID, the x and the y of a point in well-known text, or of a polygon's centroid. It returns nil for any other cell.
+func placeIn(cell string) []string {
+	if m := wktPoint.FindStringSubmatch(cell); m != nil {
+		return m
+	}
+	m := wktFigure.FindStringSubmatch(cell)
+	if m == nil || !strings.EqualFold(m[3], "polygon") {
+		return nil
+	}
+	figure, err := table.ParseFigure(m[2])
+	if err != nil || !figure.Area {
+		return nil
+	}
+	return []string{cell, m[1], numeric.Text(figure.Parts[0][0].X), numeric.Text(figure.Parts[0][0].Y)}
+}
+
+// lookForShapes finds a column of points or polygons in well-known text, unless the user has chosen other positions.
 func (t *grid) lookForShapes() {
 	rest := t.body
 	first, err := rest.Next()
 	if err != nil || t.Layer != table.NoLayer || t.isLinks() || slices.Contains([]bool{t.chosen[xColumn], t.chosen[yColumn], t.chosen[latColumn], t.chosen[lonColumn]}, true) && t.hasPositions() {
 		return
 	}
-	if at := slices.IndexFunc(first.Cells, wktPoint.MatchString); at < len(t.headings) {
+	if at := slices.IndexFunc(first.Cells, func(cell string) bool { return placeIn(cell) != nil }); at < len(t.headings) {
 		t.shapes = at
 	}
 }
@@ -35,7 +54,7 @@ func (t *grid) splitShapes() error {
 		return nil
 	}
 	if other := t.firstOf(latColumn, xColumn); other != absent {
-		if slices.ContainsFunc(t.rows, func(r table.Row) bool { return !wktPoint.MatchString(r.Cell(t.shapes)) }) {
+		if slices.ContainsFunc(t.rows, func(r table.Row) bool { return placeIn(r.Cell(t.shapes)) == nil }) {
 			t.shapes = absent
 			return nil
 		}
@@ -44,10 +63,10 @@ func (t *grid) splitShapes() error {
 	}
 	width, fractions, onGlobe, code := len(t.headings), false, true, ""
 	for k, r := range t.rows {
-		m := wktPoint.FindStringSubmatch(r.Cell(t.shapes))
+		m := placeIn(r.Cell(t.shapes))
 		switch {
 		case m == nil:
-			return cmp.Or(t.fault(r, t.shapes), t.Errorf(r.Line, "%s: %.40q is not a point such as POINT (24.9 60.1)", t.title(t.shapes), r.Cell(t.shapes)))
+			return cmp.Or(t.fault(r, t.shapes), t.Errorf(r.Line, "%s: %.40q is not a point such as POINT (24.9 60.1), nor a polygon", t.title(t.shapes), r.Cell(t.shapes)))
 		case m[1] != "" && code != "" && m[1] != code:
 			return t.Errorf(r.Line, "its point is in EPSG:%s, and an earlier one in EPSG:%s; give all in one coordinate system", m[1], code)
 		}

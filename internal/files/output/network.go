@@ -26,6 +26,9 @@ type Network struct {
 	OnGlobe   bool
 	System    []byte       // GeoJSON's member crs for the positions, or nil
 	PlaneUnit measure.Unit // of positions in a plane
+	// Streets holds their lines, with positions like those.
+	Streets [][]geometry.Point
+	scene   problem.Scene
 	// Required reports whether the instance, rather than the solver, put an edge in.
 	Required func(graph.Edge) bool
 }
@@ -77,7 +80,7 @@ func HasMapPositions(p *problem.Network) bool {
 func NewNetwork(p *problem.Network, edges []graph.Edge) *Network {
 	n := &Network{
 		Labels: &p.Labels, MinDegree: make([]int, p.N), Degree: graph.Degrees(p.N, edges), Edges: edges,
-		OnGlobe: HasGlobePositions(p), MaxDegree: make([]int, p.N), PlaneUnit: p.Reading.System.Unit,
+		OnGlobe: HasGlobePositions(p), MaxDegree: make([]int, p.N), scene: p.Reading.Scene, PlaneUnit: p.Reading.System.Unit,
 		Required: func(e graph.Edge) bool { return p.IsRequired(p.Internal[e.U], p.Internal[e.V]) },
 	}
 	tree := make([]graph.Edge, len(edges))
@@ -86,16 +89,15 @@ func NewNetwork(p *problem.Network, edges []graph.Edge) *Network {
 	}
 	hubs := p.Hubs(tree)
 	n.Costs, n.HubCost = splitOf(p, tree, hubs), make([]float64, p.N)
+	least, most := p.RealLimits()
 	for i, v := range p.Input[:p.C] {
-		if n.HubCost[v] = p.HubCostOf(int32(i)); !hubs[i] {
+		if n.HubCost[v] = p.HubCostOf(int32(i)); !hubs[i] || n.Junction(v) {
 			continue
 		}
-		if n.MinDegree[v] = int(p.MinDegree[i]); !p.IsGiven(int32(i)) {
+		if n.MinDegree[v] = int(least[i]); !p.IsGiven(int32(i)) {
 			n.MinDegree[v] = max(2, n.MinDegree[v])
 		}
-		if p.HasMaxima() {
-			n.MaxDegree[v] = int(p.MaxDegree[i])
-		}
+		n.MaxDegree[v] = int(most[i])
 	}
 	if p.Points == nil && p.Display == nil {
 		return n
@@ -115,13 +117,42 @@ func NewNetwork(p *problem.Network, edges []graph.Edge) *Network {
 		if p.Metric == geometry.Geo && n.OnGlobe {
 			at = geometry.Point{X: geometry.GeoDegrees(at.X), Y: geometry.GeoDegrees(at.Y)}
 		}
-		if n.OnGlobe {
-			at.X, at.Y = at.Y, at.X
-		}
-		n.Positions[v] = at
+		n.Positions[v] = n.onMap(at)
+	}
+	for _, line := range n.scene.Streets {
+		n.Streets = append(n.Streets, n.allOnMap(line))
 	}
 	return n
 }
+
+func (n *Network) onMap(at geometry.Point) geometry.Point {
+	if n.OnGlobe {
+		at.X, at.Y = at.Y, at.X
+	}
+	return at
+}
+
+func (n *Network) allOnMap(points []geometry.Point) (mapped []geometry.Point) {
+	for _, at := range points {
+		mapped = append(mapped, n.onMap(at))
+	}
+	return mapped
+}
+
+// Bends returns the positions along its street that an edge passes, from U to V.
+func (n *Network) Bends(e graph.Edge) []geometry.Point {
+	bends := n.allOnMap(n.scene.Bends[[2]int32{min(e.U, e.V), max(e.U, e.V)}])
+	if e.U > e.V {
+		slices.Reverse(bends)
+	}
+	return bends
+}
+
+// Junctions counts them. They come last.
+func (n *Network) Junctions() int { return n.scene.Junctions }
+
+// Junction reports whether v is only a point of the streets.
+func (n *Network) Junction(v int32) bool { return int(v) >= len(n.Degree)-n.scene.Junctions }
 
 // Central reports whether v is a central.
 func (n *Network) Central(v int32) bool { return n.MinDegree[v] > 0 }
@@ -135,8 +166,10 @@ func (n *Network) AtMinimum(v int32) bool { return n.Central(v) && int(n.Degree[
 // AtMaximum reports whether v is a central with all of its ports in use.
 func (n *Network) AtMaximum(v int32) bool { return n.Central(v) && int(n.Degree[v]) == n.MaxDegree[v] }
 
-// Backbone reports whether an edge joins two centrals.
-func (n *Network) Backbone(e graph.Edge) bool { return n.Central(e.U) && n.Central(e.V) }
+// Backbone reports whether no end of an edge is a site.
+func (n *Network) Backbone(e graph.Edge) bool {
+	return (n.Central(e.U) || n.Junction(e.U)) && (n.Central(e.V) || n.Junction(e.V))
+}
 
 // ID returns v's id.
 func (n *Network) ID(v int32) string { return n.Labels.ID(int(v)) }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/files/format"
 	"github.com/mdfmst/mdfmst/internal/files/meaning"
+	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
@@ -62,6 +63,8 @@ func (n *Network) WriteDOT(out io.Writer) error {
 		style := "shape=ellipse"
 		if n.Closed(v) {
 			continue
+		} else if n.Junction(v) {
+			style = "shape=point"
 		} else if n.AtMinimum(v) {
 			style = `shape=box, style=filled, fillcolor="#f5b78c"`
 		} else if n.Central(v) {
@@ -112,7 +115,7 @@ type feature struct {
 func (n *Network) WriteGeoJSON(out io.Writer) error {
 	id := func(v int32) json.RawMessage { return json.RawMessage(format.JSONID(n.Labels, int(v))) }
 	var features []feature
-	for v := range int32(len(n.Degree)) {
+	for v := range int32(len(n.Degree) - n.Junctions()) {
 		at := n.Positions[v]
 		if n.OnGlobe {
 			at.X = longitude(at.X)
@@ -124,8 +127,12 @@ func (n *Network) WriteGeoJSON(out io.Writer) error {
 	}
 	for _, e := range n.Edges {
 		a, b := n.Positions[e.U], n.Positions[e.V]
-		link := shape{"LineString", json.RawMessage("[" + position(a.X, a.Y) + "," + position(b.X, b.Y) + "]")}
-		if n.OnGlobe {
+		var path []string
+		for _, at := range slices.Concat([]geometry.Point{a}, n.Bends(e), []geometry.Point{b}) {
+			path = append(path, position(at.X, at.Y))
+		}
+		link := shape{"LineString", json.RawMessage("[" + strings.Join(path, ",") + "]")}
+		if n.OnGlobe && len(path) == 2 {
 			link = line(longitude(a.X), a.Y, longitude(b.X), b.Y)
 		}
 		features = append(features, feature{

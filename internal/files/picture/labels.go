@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"image/color"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -47,8 +48,8 @@ type scene struct {
 	boxes    []vg.Rectangle // marks, and the labels so far
 }
 
-// place returns the nearest box of the size beside a point that covers the least.
-func (s *scene) place(at, size vg.Point) (best vg.Rectangle) {
+// place returns the nearest box of the size beside a point that covers the fewest edges, or false if each would cover a mark or a label.
+func (s *scene) place(at, size vg.Point) (best vg.Rectangle, found bool) {
 	least := math.MaxInt
 	for _, reach := range labelReaches {
 		for k := range labelDirections {
@@ -57,35 +58,37 @@ func (s *scene) place(at, size vg.Point) (best vg.Rectangle) {
 			stretch := max(math.Abs(sin), math.Abs(cos))
 			offset := vg.Point{X: vg.Length(cos)*reach + vg.Length(cos/stretch)*size.X/2, Y: vg.Length(sin)*reach + vg.Length(sin/stretch)*size.Y/2}
 			box := around(at.Add(offset), size.X/2, size.Y/2)
-			if covered := s.covered(box); covered < least {
+			if covered := s.covered(box); covered < least && !s.hides(box) {
 				best, least = box, covered
 			}
 		}
 	}
+	if least == math.MaxInt {
+		return best, false
+	}
 	s.boxes = append(s.boxes, best)
-	return best
+	return best, true
+}
+
+func (s *scene) hides(box vg.Rectangle) bool {
+	return slices.ContainsFunc(s.boxes, func(other vg.Rectangle) bool { return overlap(box, other) })
 }
 
 func (s *scene) covered(box vg.Rectangle) (count int) {
-	const worseThanAnEdge = 3
+	const worseThanAnEdge = 6
 	if box.Min.X < s.frame.Min.X || box.Max.X > s.frame.Max.X+margin || box.Min.Y < s.frame.Min.Y || box.Max.Y > s.frame.Max.Y+margin {
-		count += 2 * worseThanAnEdge
+		count += worseThanAnEdge
 	}
 	for _, segment := range s.segments {
 		if crosses(segment[0], segment[1], box) {
 			count++
 		}
 	}
-	for _, other := range s.boxes {
-		if overlap(box, other) {
-			count += worseThanAnEdge
-		}
-	}
 	return count
 }
 
-// drawLabels puts each name where no edge runs. Where none is free, a white
-// ground keeps the name legible.
+// drawLabels puts each name where no edge runs. Where edges are all around, a white
+// ground keeps the name legible. Among marks it is left out.
 func (t *treePlotter) drawLabels(c draw.Canvas, at func(v int32) vg.Point) {
 	style := lettering(8, draw.XCenter)
 	s := scene{frame: c.Rectangle}
@@ -93,14 +96,18 @@ func (t *treePlotter) drawLabels(c draw.Canvas, at func(v int32) vg.Point) {
 		for _, e := range t.Edges {
 			s.segments = append(s.segments, [2]vg.Point{at(e.U), at(e.V)})
 		}
-		for v := range int32(len(t.points)) {
-			radius := t.markOf(v).radius * t.size
-			s.boxes = append(s.boxes, around(at(v), radius, radius))
-		}
 	}
-	for _, v := range Labelled(t.Network) {
+	labelled := Labelled(t.Network)
+	for v := int32(0); int(v) < len(t.points)-t.Junctions() && labelled != nil; v++ {
+		radius := t.markOf(v).radius * t.size
+		s.boxes = append(s.boxes, around(at(v), radius, radius))
+	}
+	for _, v := range labelled {
 		name := printable(t.ID(v), 30)
-		box := s.place(at(v), vg.Point{X: style.Width(name) + 2, Y: style.Font.Size + 2})
+		box, found := s.place(at(v), vg.Point{X: style.Width(name) + 2, Y: style.Font.Size + 2})
+		if !found {
+			continue
+		}
 		c.SetColor(color.NRGBA{0xff, 0xff, 0xff, 0xe0})
 		c.Fill(box.Path())
 		c.FillText(style, box.Min.Add(box.Size().Scale(0.5)), name)

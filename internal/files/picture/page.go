@@ -31,18 +31,21 @@ const gridSteps = 1e8
 
 // pageData is what map.js calls Network.
 type pageData struct {
-	Names    []string  `json:"names"`
-	X        []int32   `json:"x"`
-	Y        []int32   `json:"y"`
-	Least    []int     `json:"least"`
-	Ports    []int     `json:"ports"`
-	HubCost  []float64 `json:"hubCost"`
-	Ends     []int32   `json:"ends"`
-	Costs    []float64 `json:"costs"`
-	Required []int     `json:"required"`
-	Step     float64   `json:"step"`
-	Unit     string    `json:"unit"`
-	Globe    *globe    `json:"globe"`
+	Names     []string        `json:"names"`
+	X         []int32         `json:"x"`
+	Y         []int32         `json:"y"`
+	Least     []int           `json:"least"`
+	Ports     []int           `json:"ports"`
+	HubCost   []float64       `json:"hubCost"`
+	Ends      []int32         `json:"ends"`
+	Costs     []float64       `json:"costs"`
+	Required  []int           `json:"required"`
+	Junctions int             `json:"junctions"`
+	Bends     map[int][]int32 `json:"bends"`
+	Streets   [][]int32       `json:"streets"`
+	Step      float64         `json:"step"`
+	Unit      string          `json:"unit"`
+	Globe     *globe          `json:"globe"`
 }
 
 // globe places a page on the earth, in degrees.
@@ -54,6 +57,7 @@ type globe struct {
 // Page writes a map to zoom into, as one page that needs no server and no network.
 func Page(w io.Writer, title string, facts []Fact, network *output.Network) error {
 	data := &pageData{Least: network.MinDegree, Ports: network.MaxDegree, HubCost: network.HubCost, Ends: []int32{}, Costs: []float64{}, Required: []int{}}
+	data.Junctions, data.Bends, data.Streets = network.Junctions(), map[int][]int32{}, [][]int32{}
 	data.place(network)
 	for v := range int32(len(network.Degree)) {
 		data.Names = append(data.Names, network.ID(v))
@@ -81,16 +85,44 @@ func Page(w io.Writer, title string, facts []Fact, network *output.Network) erro
 
 // place puts the vertices on a grid whose y runs down. Step is 0 where distances on it mean nothing.
 func (d *pageData) place(network *output.Network) {
-	points := slices.Clone(network.Positions)
+	points, n := slices.Clone(network.Positions), len(network.Degree)
 	if points == nil {
-		points = layeredLayout(len(network.Degree), network.Edges, 0.6)
-	} else if network.OnGlobe {
+		points = layeredLayout(n, network.Edges, 0.6)
+	}
+	// The bends and the streets follow the vertices, so that all are flattened alike.
+	for _, e := range network.Edges {
+		points = append(points, network.Bends(e)...)
+	}
+	shown := len(points)
+	points = append(points, slices.Concat(network.Streets...)...)
+	if network.OnGlobe {
 		d.Globe = flatten(points)
 	}
-	box := geometry.BoxOf(points)
+	box := geometry.BoxOf(points[:shown])
+	if d.Globe != nil {
+		d.Globe.North = box.Hi.Y
+	}
 	step := cmp.Or(max(box.Hi.X-box.Lo.X, box.Hi.Y-box.Lo.Y)/gridSteps, 1/gridSteps)
-	for _, at := range points {
-		d.X, d.Y = append(d.X, int32((at.X-box.Lo.X)/step)), append(d.Y, int32((box.Hi.Y-at.Y)/step))
+	// take returns x and y in turn for the next so many points.
+	take := func(count int) (flat []int32) {
+		for _, at := range points[:count] {
+			for _, steps := range [2]float64{(at.X - box.Lo.X) / step, (box.Hi.Y - at.Y) / step} {
+				flat = append(flat, int32(max(math.MinInt32, min(math.MaxInt32, steps))))
+			}
+		}
+		points = points[count:]
+		return flat
+	}
+	for at := range slices.Chunk(take(n), 2) {
+		d.X, d.Y = append(d.X, at[0]), append(d.Y, at[1])
+	}
+	for k, e := range network.Edges {
+		if count := len(network.Bends(e)); count > 0 {
+			d.Bends[k] = take(count)
+		}
+	}
+	for _, line := range network.Streets {
+		d.Streets = append(d.Streets, take(len(line)))
 	}
 	if network.Positions != nil {
 		d.Step = step
@@ -116,5 +148,5 @@ func flatten(points []geometry.Point) *globe {
 	for v := range points {
 		points[v].X *= math.Cos(middle * math.Pi / 180)
 	}
-	return &globe{box.Hi.Y, middle}
+	return &globe{Middle: middle}
 }

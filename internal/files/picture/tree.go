@@ -24,13 +24,16 @@ func Tree(w io.Writer, format, title string, network *output.Network) error {
 
 	}
 	box := geometry.BoxOf(t.points)
+	for _, e := range network.Edges {
+		box = geometry.BoxOf(append(network.Bends(e), box.Lo, box.Hi))
+	}
 	if network.OnGlobe {
 		c.x.label, c.y.label = "longitude", "latitude"
 		stretch = 1 / max(0.2, math.Cos((box.Lo.Y+box.Hi.Y)/2*math.Pi/180))
 	} else if !c.bare {
 		c.x.label, c.y.label = network.PlaneUnit.Name, network.PlaneUnit.Name
 	}
-	n := float64(len(t.points))
+	n := float64(len(t.points) - network.Junctions())
 	width := vg.Length(min(20, max(9, math.Sqrt(n)/6))) * vg.Inch
 	shape := (box.Hi.Y - box.Lo.Y) * stretch / (box.Hi.X - box.Lo.X)
 	if math.IsNaN(shape) {
@@ -76,6 +79,7 @@ var (
 	leafStroke     = stroke{"link to a site", light, 1.1, false}
 	backboneStroke = stroke{"backbone", dark, 2.2, false}
 	requiredStroke = stroke{"required", green, 2.8, true}
+	streetStroke   = stroke{"street", faint, 3, false}
 	strokes        = []stroke{leafStroke, backboneStroke, requiredStroke}
 )
 
@@ -162,6 +166,9 @@ func (t *treePlotter) legend() (entries []entry) {
 			entries = append(entries, s.entry())
 		}
 	}
+	if t.Streets != nil {
+		entries = append(entries, streetStroke.entry())
+	}
 	return entries
 }
 
@@ -178,11 +185,15 @@ const shapesPerPath = 64
 
 func (t *treePlotter) draw(c draw.Canvas, frame *chart) {
 	at := func(v int32) vg.Point { return frame.at(c, t.points[v].X, t.points[v].Y) }
+	t.drawStreets(c, frame)
 	for _, s := range strokes {
 		c.SetLineStyle(s.style(t.size))
 		inBatches(len(t.Edges), c.Stroke, func(k int, path *vg.Path) {
 			if e := t.Edges[k]; t.strokeOf(e).label == s.label {
 				path.Move(at(e.U))
+				for _, bend := range t.Bends(e) {
+					path.Line(frame.at(c, bend.X, bend.Y))
+				}
 				path.Line(at(e.V))
 			}
 		})
@@ -198,6 +209,16 @@ func (t *treePlotter) draw(c draw.Canvas, frame *chart) {
 	t.drawLabels(c, at)
 }
 
+func (t *treePlotter) drawStreets(c draw.Canvas, frame *chart) {
+	for _, line := range t.Streets {
+		var path []vg.Point
+		for _, at := range line {
+			path = append(path, frame.at(c, at.X, at.Y))
+		}
+		c.StrokeLines(streetStroke.style(t.size), c.ClipLinesXY(path)...)
+	}
+}
+
 func inBatches(count int, paint func(vg.Path), add func(k int, path *vg.Path)) {
 	var path vg.Path
 	for k := range count {
@@ -211,6 +232,8 @@ func inBatches(count int, paint func(vg.Path), add func(k int, path *vg.Path)) {
 
 func (t *treePlotter) markOf(v int32) mark {
 	switch {
+	case t.Junction(v):
+		return mark{}
 	case t.Closed(v):
 		return closedMark
 	case t.AtMaximum(v):
@@ -225,8 +248,9 @@ func (t *treePlotter) markOf(v int32) mark {
 
 // Labelled returns all vertices, or only the centrals, or none: as many as fit.
 func Labelled(network *output.Network) (vertices []int32) {
-	for v := range int32(len(network.Degree)) {
-		if len(network.Degree) <= mostLabels || network.Central(v) {
+	count := len(network.Degree) - network.Junctions()
+	for v := range int32(count) {
+		if count <= mostLabels || network.Central(v) {
 			vertices = append(vertices, v)
 		}
 	}

@@ -25,6 +25,8 @@ type Flags struct {
 	Factor                                  float64
 	MaxSiteLink, MaxBackboneLink, LinkPrice measure.Amount
 	MetricGiven                             bool
+	// Streets says that sites can be joined without any hub.
+	Streets bool
 }
 
 // NameHubs reports whether the flags say which vertices are hubs.
@@ -80,9 +82,12 @@ func (m *merger) mergeFlags(f Flags) {
 		every.SetCost(*f.HubCost)
 	}
 	m.limited = m.limited || f.MaxDegree > 0
-	everyone := (f.MaxDegree > 0 || f.ChooseHubs) && !m.anyHub()
+	everyone := (f.MaxDegree > 0 && !f.Streets || f.ChooseHubs) && !m.anyHub()
 	for v := range m.vertices {
 		at := &m.vertices[v]
+		if v >= m.Count()-m.Reading.Scene.Junctions {
+			break
+		}
 		if everyone {
 			at.Role, at.from[RoleField] = Hub, uint16(k+1)
 		}

@@ -46,7 +46,7 @@ func (m *merger) lookAhead(later []*Source) (o outlook) {
 	for _, source := range later {
 		o.namesAllHubs = o.namesAllHubs || source.Closed
 		for v, s := range source.Statements {
-			o.namesAllHubs = o.namesAllHubs || !source.Lists && s.Role.MayBeHub() && !s.Role.isOpen()
+			o.namesAllHubs = o.namesAllHubs || !source.Lists && (s.Role == Hub || s.Role == AnyHub)
 			if s.Role.isOpen() && o.open == nil {
 				o.open = make([]bool, m.Count())
 			}
@@ -73,7 +73,7 @@ func (m *merger) survey(k int) survey {
 	others := 0
 	for v, statement := range source.Statements {
 		given := statement.Role == Hub || statement.Role == AnyHub ||
-			statement.Role == Unstated && statement.Min > 0 && !s.opens(v) && !m.vertices[v].Role.isOpen()
+			statement.Role == Unstated && statement.Min > 0 && !s.opens(v) && m.vertices[v].Role <= Hub
 		s.namesAllHubs = s.namesAllHubs || given && !source.Lists
 		if statement.Has(MaxField) {
 			s.maxima++
@@ -127,7 +127,7 @@ func (m *merger) roleAfter(v int, s Statement, whole *survey) (role Role, implie
 		return Hub, false
 	case s.Role != Unstated:
 		return s.Role, false
-	case whole.opens(v), s.Min > 0 && before.Role.isOpen():
+	case whole.opens(v), before.Role == Supplied, s.Min > 0 && before.Role.isOpen():
 		return Unstated, false
 	case s.Min > 0:
 		return Hub, true
@@ -266,6 +266,10 @@ func (m *merger) write() error {
 		if at.Role.isOpen() {
 			m.Roles = set(m.Roles, n, v, problem.Role(slices.Index(roles, at.Role)))
 		}
+		if at.Role == Supplied {
+			m.Supplied = append(m.Supplied, v)
+			m.suppliedMin = append(m.suppliedMin, int(at.Min))
+		}
 		if at.Cost > 0 {
 			m.HubCost = set(m.HubCost, n, v, at.Cost)
 		}
@@ -285,7 +289,7 @@ func set[T problem.Role | float64](values []T, n, v int, value T) []T {
 
 func (m *merger) checkDegrees(v int, at *vertex) error {
 	// Where maxima are what is asked for, a hub needs no more than one link.
-	lenient := m.limited || at.Role.isOpen() || m.Sources[at.from[RoleField]-1].Lenient
+	lenient := m.limited || at.Role != Hub || m.Sources[at.from[RoleField]-1].Lenient
 	switch {
 	case at.Min == 0 && !lenient:
 		return message.Errorf("hub %s has no minimum degree: give one with {--min-degree D}", m.Labels.ID(v))

@@ -12,18 +12,19 @@ import (
 // Role is what a statement makes of a vertex.
 type Role uint8
 
-// The roles. AnyHub leaves it open whether the hub is given.
+// The roles. Supplied is that of a hub which needs no link to the others of its kind. AnyHub leaves it open whether the hub is given.
 const (
 	Unstated Role = iota
 	Site
 	Hub
 	Optional
 	Candidate
+	Supplied
 	AnyHub
 )
 
 func (r Role) String() string {
-	return [...]string{"site", "site", "hub", "optional", "candidate", "hub"}[r]
+	return [...]string{"site", "site", "hub", "optional", "candidate", "source", "hub"}[r]
 }
 
 // MayBeHub reports whether the role is that of a central.
@@ -94,6 +95,9 @@ type Plan struct {
 	File string // the instance's
 	// Sources are in the order of rising authority.
 	Sources []*Source
+	// Supplied lists the vertices of that role, after Finish.
+	Supplied    []int
+	suppliedMin []int // their stated minima, or 0
 }
 
 // New returns the plan of a specification, in which a file has stated any degrees, roles and hub costs.
@@ -140,7 +144,7 @@ func (p *Plan) IDs() []string {
 	return ids
 }
 
-// Finish merges the sources and the flags into the Spec.
+// Finish merges the sources and the flags into the Spec. It comes after SettleTerms.
 func (p *Plan) Finish(flags Flags) error {
 	hubs, err := flags.hubs(p)
 	if err != nil {
@@ -154,8 +158,5 @@ func (p *Plan) Finish(flags Flags) error {
 		return err
 	}
 	m.mergeFlags(flags)
-	if err := m.write(); err != nil {
-		return err
-	}
-	return p.settleTerms(flags)
+	return m.write()
 }

@@ -12,10 +12,10 @@ import (
 	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
-// settleTerms gives the specification its factor, its longest links and its price, in the unit of its lengths.
-func (p *Plan) settleTerms(f Flags) error {
+// SettleTerms gives the specification its factor, its longest links and its price, in the unit of its lengths.
+func (p *Plan) SettleTerms(f Flags, spacing measure.Amount) error {
 	p.settleUnit(f)
-	if err := p.assumeUnit(f); err != nil {
+	if err := p.assumeUnit(f, spacing); err != nil {
 		return err
 	}
 	unit := p.Reading.Unit
@@ -23,8 +23,10 @@ func (p *Plan) settleTerms(f Flags) error {
 	p.setTerm(&p.MaxSiteLink, "max-site-link", f.MaxSiteLink.LengthIn(unit))
 	p.setTerm(&p.MaxBackboneLink, "max-backbone-link", f.MaxBackboneLink.LengthIn(unit))
 	p.setTerm(&p.LinkPrice, "link-price", f.LinkPrice.PriceIn(unit))
-	p.noteIdleLimit("max-site-link", f.MaxSiteLink)
-	p.noteIdleLimit("max-backbone-link", f.MaxBackboneLink)
+	if !f.Streets && spacing.Value == 0 || p.Metric.OnGlobe() {
+		p.noteIdleLimit("max-site-link", f.MaxSiteLink)
+		p.noteIdleLimit("max-backbone-link", f.MaxBackboneLink)
+	}
 	return nil
 }
 
@@ -55,12 +57,12 @@ func (p *Plan) settleUnit(f Flags) {
 }
 
 // assumeUnit takes the flags' unit for that of lengths which declare none.
-func (p *Plan) assumeUnit(f Flags) error {
+func (p *Plan) assumeUnit(f Flags, spacing measure.Amount) error {
 	if p.Reading.Money && f.LinkPrice.Value != 0 {
 		return message.Errorf("{--link-price} needs lengths, and these costs are money; name a column of lengths with {--column cost=HEADER}")
 	}
 	var assumed measure.Unit
-	for _, amount := range []measure.Amount{f.MaxSiteLink, f.MaxBackboneLink, f.LinkPrice} {
+	for _, amount := range []measure.Amount{f.MaxSiteLink, f.MaxBackboneLink, f.LinkPrice, spacing} {
 		switch {
 		case !amount.Unit.Known() || p.Reading.Unit.Known():
 		case p.Reading.Money:

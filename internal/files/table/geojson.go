@@ -15,15 +15,11 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/geometry"
-	"github.com/mdfmst/mdfmst/internal/message"
-	"github.com/mdfmst/mdfmst/internal/numeric"
-	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 const (
 	maxGeoJSONBytes = 512 << 20
 	maxGeoJSONDepth = 32
-	maxProperties   = 1000
 	recordSeparator = "\x1e" // starts each text of an RFC 8142 sequence
 )
 
@@ -121,53 +117,6 @@ func parseGeoJSON(file *textfile.Text) (features []*object, system json.RawMessa
 	}
 }
 
-// layer gathers the features of one kind. Line k+2 stands for feature k.
-type layer struct {
-	*Sheet
-	header Row
-	column map[string]int
-	cells  int
-}
-
-func newLayer(file *textfile.Text, title string, kind Layer, m *Map, columns ...string) *layer {
-	return &layer{Sheet: &Sheet{Text: file, Title: title, Layer: kind, Map: m, typed: true}, header: Row{Line: 1, Cells: columns}, column: map[string]int{}}
-}
-
-// add appends a row with these first cells and the feature's properties.
-func (l *layer) add(line int, f *object, first ...float64) error {
-	var properties map[string]json.RawMessage
-	if raw := string(f.Properties); raw != "" && json.Unmarshal(f.Properties, &properties) != nil && strings.Trim(raw, "[] \n\t") != "" {
-		return l.Errorf(line, "its properties are not an object of names and values")
-	}
-	r := Row{Line: line}
-	set := func(at int, text string, kind Kind) {
-		more := max(0, max(at+1, len(l.header.Cells))-len(r.Cells))
-		r.Cells, r.Details = append(r.Cells, make([]string, more)...), append(r.Details, make([]Detail, more)...)
-		r.Cells[at], r.Details[at].Kind = text, kind
-	}
-	put := func(key string, raw json.RawMessage) {
-		if _, known := l.column[key]; !known {
-			l.column[key], l.header.Cells = len(l.header.Cells), append(l.header.Cells, key)
-		}
-		text, kind := jsonCell(raw)
-		set(l.column[key], text, kind)
-	}
-	for at, value := range first {
-		set(at, numeric.Text(value), Number)
-	}
-	for _, key := range slices.Sorted(maps.Keys(properties)) {
-		put(key, properties[key])
-	}
-	if f.ID != nil {
-		put(FeatureID, f.ID)
-	}
-	l.rows, l.cells = append(l.rows, r), l.cells+len(r.Cells)
-	if len(l.column) > maxProperties || l.cells > mostCells {
-		return l.Errorf(line, "the features are beyond the limit of %d different properties, or of %d in all", maxProperties, mostCells)
-	}
-	return nil
-}
-
 func jsonCell(raw json.RawMessage) (string, Kind) {
 	if raw[0] == '-' || raw[0]-'0' <= 9 {
 		return string(raw), Number
@@ -179,89 +128,88 @@ func jsonCell(raw json.RawMessage) (string, Kind) {
 	return strings.TrimSpace(lineEnds.Replace(text)), Text
 }
 
-// readGeoJSON returns a layer of the points and one of the lines, if there are any.
-func readGeoJSON(ctx context.Context, file *textfile.Text) (sheets []*Sheet, err error) {
+func (f *object) cells() ([]property, error) {
+	var members map[string]json.RawMessage
+	if raw := string(f.Properties); raw != "" && json.Unmarshal(f.Properties, &members) != nil && strings.Trim(raw, "[] \n\t") != "" {
+		return nil, errors.New("its properties are not an object of names and values")
+	}
+	var properties []property
+	for _, key := range slices.Sorted(maps.Keys(members)) {
+		text, kind := jsonCell(members[key])
+		properties = append(properties, property{key, text, kind})
+	}
+	if f.ID != nil {
+		text, kind := jsonCell(f.ID)
+		properties = append(properties, property{FeatureID, text, kind})
+	}
+	return properties, nil
+}
+
+func readGeoJSON(ctx context.Context, file *textfile.Text) ([]*Sheet, error) {
 	features, system, err := parseGeoJSON(file)
 	if err != nil {
 		return nil, err
 	}
-	m := &Map{Paths: map[int][][]geometry.Point{}}
-	points, lines := newLayer(file, "points", Points, m, "x", "y"), newLayer(file, "lines", Lines, m)
-	var taken [3]int // features, by layer
-	for k, f := range features {
+	all := newLayers(file)
+	for _, f := range features {
 		if f == nil {
-			return nil, points.Errorf(k+2, "it is null")
+			return nil, all.faultOfNext(errors.New("it is null"))
 		}
-		kind, parts, err := f.Geometry.read()
+		figure, errShape := f.Geometry.read()
 		// A link may be known by its ends alone.
 		if f.Geometry == nil && bytes.Contains(f.Properties, []byte(`"from"`)) {
-			kind, err = Lines, nil
+			figure, errShape = Figure{Kind: Lines}, nil
 		}
-		if err != nil {
-			return nil, points.Errorf(k+2, "%w", err)
+		properties, errCells := f.cells()
+		if err := cmp.Or(errShape, errCells); err != nil {
+			return nil, all.faultOfNext(err)
 		}
-		taken[kind]++
-		m.cover(parts)
-		if kind == Lines {
-			m.Paths[k+2], err = parts, lines.add(k+2, f)
-		}
-		for j := 0; kind == Points && j < len(parts[0]) && err == nil; j++ {
-			err = points.add(k+2, f, parts[0][j].X, parts[0][j].Y)
-		}
-		if err := cmp.Or(ctx.Err(), err); err != nil {
+		if err := cmp.Or(ctx.Err(), all.add(figure, properties)); err != nil {
 			return nil, err
 		}
 	}
-	m.settleSystem(system)
-	copy(points.header.Cells, m.axisTitles())
-	for _, l := range [2]*layer{points, lines} {
-		if others := len(features) - taken[l.Layer]; others > 0 && (l.Layer == Points || taken[NoLayer] > 0) {
-			l.Notices = append(l.Notices, message.New("ignored %s with other geometries than %s", problem.Count(others, "feature"), l.Title))
-		}
-		if taken[l.Layer] > 0 {
-			l.rows = slices.Insert(l.rows, 0, l.header)
-			sheets = append(sheets, l.Sheet)
-		}
-	}
+	all.settleMember(system)
+	sheets := all.sheets("")
 	if sheets == nil {
-		return nil, file.Errorf(0, "the GeoJSON has neither points nor lines")
+		return nil, file.Errorf(0, "the GeoJSON has neither points nor lines nor polygons")
 	}
 	return sheets, nil
 }
 
-var errNoPosition = errors.New("it has no position, or only half of one")
-
-// read returns a shape's points as one list, or its paths.
-func (s *shape) read() (kind Layer, parts [][]geometry.Point, err error) {
+func (s *shape) read() (Figure, error) {
 	if s == nil {
-		return NoLayer, nil, errNoPosition
+		return Figure{}, errNoPosition
 	}
 	if len(s.Geometries) == 1 {
 		return s.Geometries[0].read()
 	}
-	depth, known := map[string]int{"point": 2, "multipoint": 1, "linestring": 1, "multilinestring": 0}[strings.ToLower(s.Type)]
+	name := strings.ToLower(s.Type)
+	depth, known := map[string]int{"point": 3, "multipoint": 2, "linestring": 2, "multilinestring": 1, "polygon": 1, "multipolygon": 0}[name]
 	if !known {
-		return NoLayer, nil, nil
+		return Figure{}, nil
 	}
-	var nested [][][]*float64
+	var nested [][][][]*float64
 	if json.Unmarshal([]byte(strings.Repeat("[", depth)+string(s.Coordinates)+strings.Repeat("]", depth)), &nested) != nil {
-		return NoLayer, nil, fmt.Errorf("the coordinates of its %s must be numbers without quotes, as in [24.9, 60.1], and are %.40s", s.Type, s.Coordinates)
+		return Figure{}, fmt.Errorf("the coordinates of its %s must be numbers without quotes, as in [24.9, 60.1], and are %.40s", s.Type, s.Coordinates)
 	}
-	for _, positions := range nested {
-		var part []geometry.Point
-		for _, at := range positions {
-			if len(at) < 2 || at[0] == nil || at[1] == nil {
-				return NoLayer, nil, errNoPosition
+	groups := make([][][]geometry.Point, len(nested))
+	for k, lists := range nested {
+		for _, positions := range lists {
+			var part []geometry.Point
+			for _, at := range positions {
+				if len(at) < 2 || at[0] == nil || at[1] == nil {
+					return Figure{}, errNoPosition
+				}
+				part = append(part, geometry.Point{X: *at[0], Y: *at[1]})
 			}
-			part = append(part, geometry.Point{X: *at[0], Y: *at[1]})
+			groups[k] = append(groups[k], part)
 		}
-		parts = append(parts, part)
 	}
-	if len(parts) == 0 || slices.ContainsFunc(parts, func(part []geometry.Point) bool { return part == nil }) {
-		return NoLayer, nil, errNoPosition
+	switch {
+	case strings.HasSuffix(name, "polygon"):
+		return areaOf(groups)
+	case strings.HasSuffix(name, "point"):
+		return Figure{Kind: Points, Parts: groups[0]}.checked()
 	}
-	if strings.HasSuffix(strings.ToLower(s.Type), "point") {
-		return Points, parts, nil
-	}
-	return Lines, parts, nil
+	return Figure{Kind: Lines, Parts: groups[0]}.checked()
 }

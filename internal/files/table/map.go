@@ -29,9 +29,8 @@ func (m *Map) cover(parts [][]geometry.Point) {
 	}
 }
 
-// settleSystem takes GeoJSON's member crs, which may be missing.
-func (m *Map) settleSystem(member json.RawMessage) {
-	const fullTurn = 360
+// settleMember takes GeoJSON's member crs, which may be missing.
+func (m *Map) settleMember(member json.RawMessage) {
 	if member == nil || string(member) == "null" {
 		m.System = measure.WGS84
 		// Smaller numbers off the globe are more likely to be swapped, and are refused as such.
@@ -41,8 +40,15 @@ func (m *Map) settleSystem(member json.RawMessage) {
 		}
 		return
 	}
-	m.System = measure.ParseSystem(string(member))
+	m.settle(measure.ParseSystem(string(member)))
 	m.System.Member = string(member)
+}
+
+const fullTurn = 360
+
+// settle takes a system that a file declares.
+func (m *Map) settle(system measure.System) {
+	m.System = system
 	switch {
 	case m.System.Degrees || m.System.IsMercator():
 	case !m.System.Known() && m.widest.X <= fullTurn && m.widest.Y <= 90:

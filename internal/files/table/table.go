@@ -1,10 +1,11 @@
-// Package table reads CSV, workbooks and GeoJSON as rows of typed cells that know
+// Package table reads CSV, workbooks, GeoJSON, GeoPackage and shapefiles as rows of typed cells that know
 // their place in the file. It does not say what the columns mean.
 package table
 
 import (
 	"context"
 	"fmt"
+	"path/filepath"
 	"strings"
 
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
@@ -128,8 +129,13 @@ func (s *Sheet) Typed() bool { return s.typed }
 // Sheets returns what a file holds. Of a workbook it reads only the sheets that are wanted.
 func Sheets(ctx context.Context, file *textfile.Text, wanted func(title string, hidden bool) bool) ([]*Sheet, error) {
 	switch {
+	case file.Container == textfile.GeoPackage:
+		return readGeoPackage(ctx, file, wanted)
 	case file.Workbook:
 		return readWorkbook(ctx, file, wanted)
+	case file.Container == textfile.Shapefile:
+		name := strings.TrimSuffix(filepath.Base(file.Name), filepath.Ext(file.Name))
+		return readShapefile(ctx, file, name, file.Data, besideOnDisk(file.Name))
 	case file.Typed != "":
 		return readTyped(file)
 	case isJSON(file):
@@ -157,7 +163,7 @@ func (s *Sheet) placeWords(line int) string {
 
 // CellName names a cell within its Place.
 func (s *Sheet) CellName(line, at int) string {
-	if !s.Workbook {
+	if !s.Workbook || s.Layer != NoLayer {
 		return fmt.Sprintf("field %d", at+1)
 	}
 	letters := ""

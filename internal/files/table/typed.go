@@ -16,17 +16,29 @@ type typedTable struct {
 	Argument string
 	// A layer of points has their x and y in its first two columns.
 	Points bool
-	// A layer of lines has for each row its length and the x and y of both ends, or null.
-	Lines  []*[5]float64
+	// A layer of lines has for each row its length and its paths, or null.
+	Lines []*struct {
+		Length float64
+		Paths  [][][2]float64
+	}
 	System string
 }
 
 func (t *typedTable) layer() (Layer, *Map) {
 	m := &Map{System: measure.ParseSystem(t.System), Paths: map[int][][]geometry.Point{}, lengths: map[int]float64{}}
 	for k, line := range t.Lines {
-		if line != nil {
-			m.lengths[k+2] = line[0]
-			m.Paths[k+2] = [][]geometry.Point{{{X: line[1], Y: line[2]}, {X: line[3], Y: line[4]}}}
+		if line == nil {
+			continue
+		}
+		m.lengths[k+2] = line.Length
+		for _, positions := range line.Paths {
+			var path []geometry.Point
+			for _, at := range positions {
+				path = append(path, geometry.Point{X: at[0], Y: at[1]})
+			}
+			if path != nil {
+				m.Paths[k+2] = append(m.Paths[k+2], path)
+			}
 		}
 	}
 	switch {

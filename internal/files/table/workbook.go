@@ -37,6 +37,7 @@ type workbook struct {
 	// stale says that the file asks to be recalculated on load, so that the
 	// values stored with its formulas are mere placeholders.
 	stale, from1904 bool
+	shapes          bool // the zip file holds a shapefile
 }
 
 func readWorkbook(ctx context.Context, file *textfile.Text, wanted func(string, bool) bool) ([]*Sheet, error) {
@@ -44,6 +45,10 @@ func readWorkbook(ctx context.Context, file *textfile.Text, wanted func(string, 
 	main, err := b.unzip(file.Data)
 	if err != nil {
 		return nil, file.Errorf(0, "%w", err)
+	}
+	if main == "" {
+		file.Container = textfile.Shapefile
+		return zippedShapefiles(ctx, file, b.parts)
 	}
 	var sheets []*Sheet
 	var relations []string
@@ -88,19 +93,21 @@ func (b *workbook) unzip(data []byte) (main string, err error) {
 	if err != nil {
 		return "", fmt.Errorf("the workbook is damaged or cut off: %w", err)
 	}
-	size := 0.0
+	size, marked := 0.0, false
 	for _, f := range archive.File {
 		name := strings.ToLower(strings.ReplaceAll(f.Name, `\`, "/"))
 		b.parts[name], size = f, size+float64(f.UncompressedSize64)
-		if path.Ext(name) == ".shp" {
-			return "", errors.New("shapefiles are not supported; unpack it, and convert it with\n  " + textfile.ByGDAL)
-		} else if path.Base(name) == "workbook.xml" {
+		b.shapes = b.shapes || path.Ext(name) == ".shp"
+		marked = marked || path.Ext(name) == ".kml"
+		if path.Base(name) == "workbook.xml" {
 			main = name
 		}
 	}
 	switch {
-	case main == "":
-		return "", errors.New("this zip file is no .xlsx workbook; unpack it, or save the spreadsheet as .xlsx or CSV")
+	case main == "" && !b.shapes && marked:
+		return "", fmt.Errorf("KMZ files are not supported; convert it with\n  %s", textfile.IntoOneLayer)
+	case main == "" && !b.shapes:
+		return "", errors.New("this zip file is no .xlsx workbook, and has no shapefile; unpack it, or save the spreadsheet as .xlsx or CSV")
 	case len(archive.File) > maxWorkbookParts:
 		return "", fmt.Errorf("the workbook is beyond the limit of %d parts", maxWorkbookParts)
 	case size > maxWorkbookBytes || size > textfile.FreeBytes && size > maxWorkbookInflation*float64(len(data)):

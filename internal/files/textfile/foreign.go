@@ -15,8 +15,10 @@ type foreignFormat struct {
 const (
 	toLinks    = "> links.csv"
 	byNetworkx = "python3 -c \"import networkx as nx; nx.to_pandas_edgelist(nx.%s('FILE')).to_csv('links.csv', index=False)\""
-	// ByGDAL is the command that converts a map.
-	ByGDAL = "ogr2ogr -t_srs EPSG:4326 sites.geojson FILE"
+	// IntoOneLayer is the command that converts a map, whatever folders it has.
+	IntoOneLayer = "ogr2ogr -f GPKG -nln sites -nlt GEOMETRY -addfields -unsetFid sites.gpkg FILE"
+	fromOSM      = `ogr2ogr -f GPKG map.gpkg FILE -sql "SELECT * FROM multipolygons WHERE building IS NOT NULL" -nln buildings && ` +
+		`ogr2ogr -update map.gpkg FILE -sql "SELECT * FROM lines WHERE highway IS NOT NULL" -nln streets && ogr2ogr -update map.gpkg FILE points`
 )
 
 var foreignFormats = []foreignFormat{
@@ -25,13 +27,17 @@ var foreignFormats = []foreignFormat{
 	{"Matrix Market", `python3 -c "import scipy.io, networkx as nx; nx.write_weighted_edgelist(nx.Graph(scipy.io.mmread('FILE')), 'links.txt')"`,
 		regexp.MustCompile(`(?i)\A\s*%%?MatrixMarket`)},
 	{"GraphML", fmt.Sprintf(byNetworkx, "read_graphml"), regexp.MustCompile(`\A\s*<(?s:.*)<?graphml`)},
-	{"KML", ByGDAL, regexp.MustCompile(`\A\s*<(?s:.*)<?kml`)},
+	{"KML", IntoOneLayer, regexp.MustCompile(`\A\s*<(?s:.*)<?kml`)},
+	{"OpenStreetMap", fromOSM, regexp.MustCompile(`\A\s*(<\?xml[^>]*>\s*)?(<!--(?s:.*?)-->\s*)*<osm\b`)},
 	{"GML", fmt.Sprintf(byNetworkx, "read_gml"), regexp.MustCompile(`(?m)^\s*graph\s*\[`)},
-	{"Geography Markup Language (GML)", ByGDAL, regexp.MustCompile(`\A\s*<(?s:.*)opengis\.net/gml`)},
+	{"Geography Markup Language (GML)", IntoOneLayer, regexp.MustCompile(`\A\s*<(?s:.*)opengis\.net/gml`)},
 }
 
 // RefuseForeign names a text format that would otherwise be misread.
 func RefuseForeign(t *Text) error {
+	if t.isBinary() {
+		return nil
+	}
 	top := t.Data[:min(len(t.Data), SniffBytes)]
 	// The patterns take a millisecond, which shows beside a small instance.
 	if first := bytes.TrimSpace(top); len(first) == 0 || first[0]-'0' <= 9 {
@@ -47,9 +53,10 @@ func RefuseForeign(t *Text) error {
 
 // binaryName says what a binary file is and how to convert it, as far as its first bytes tell.
 func binaryName(start []byte) string {
+	if bytes.Contains(start[:min(len(start), 20)], []byte("\x09OSMHeader")) {
+		return "OpenStreetMap files are not supported; convert it with\n  " + fromOSM
+	}
 	for magic, advice := range map[string]string{
-		"\x00\x00\x27\x0a":  "shapefiles are not supported; convert it with\n  " + ByGDAL,
-		"SQLite format 3":   "GeoPackage and SQLite files are not supported; convert it with\n  " + ByGDAL,
 		"\xd0\xcf\x11\xe0":  "old .xls workbooks and workbooks with a password are not supported; save it as .xlsx or CSV",
 		"PAR1":              "Parquet files are not supported; save the table as CSV",
 		"\x93NUMPY\x01\x00": "NumPy files are not supported; write the array with numpy.savetxt, or use the Python package",

@@ -42,6 +42,8 @@ type Text struct {
 	Guessed  int
 	Doubtful bool
 	Workbook bool // Data is still a zip file
+	// Container is GeoPackage or Shapefile if Data is one, whose text is then still in the Encoding that was asked for.
+	Container, Encoding string
 	// Typed is TypedTable or TypedMatrix if the file starts with that, and Data is then the rest of it.
 	Typed string
 }
@@ -58,6 +60,24 @@ const (
 	TypedTable  = "MDFMST-TYPED-TABLE\n"
 	TypedMatrix = "MDFMST-TYPED-MATRIX\n"
 )
+
+// The binary formats of maps.
+const (
+	GeoPackage = "gpkg"
+	Shapefile  = "shp"
+)
+
+func containerOf(start []byte) string {
+	switch {
+	case bytes.HasPrefix(start, []byte("SQLite format 3\x00")):
+		return GeoPackage
+	case bytes.HasPrefix(start, []byte("\x00\x00\x27\x0a")):
+		return Shapefile
+	}
+	return ""
+}
+
+func (t *Text) isBinary() bool { return t.Workbook || t.Typed != "" || t.Container != "" }
 
 var zipMagic = []byte("PK\x03\x04")
 
@@ -87,11 +107,12 @@ func (t *Text) LineAt(offset int) int {
 
 // CheckEncoding reports whether the name is that of a known encoding.
 func CheckEncoding(name string) error {
-	_, err := findEncoding(name)
+	_, err := FindEncoding(name)
 	return err
 }
 
-func findEncoding(name string) (encoding.Encoding, error) {
+// FindEncoding returns the encoding of that name.
+func FindEncoding(name string) (encoding.Encoding, error) {
 	if standard, found := map[string]string{"cp932": "shift_jis", "cp936": "gbk", "cp949": "euc-kr", "cp950": "big5"}[name]; found {
 		name = standard
 	}
@@ -115,11 +136,11 @@ func ReadTextFile(ctx context.Context, path, encodingName string) (*Text, error)
 // ReadText unpacks and decodes a file. The encoding, which may be empty, is
 // used when the file has no byte-order mark.
 func ReadText(ctx context.Context, r io.Reader, name, encodingName string) (*Text, error) {
-	t := &Text{Name: name}
+	t := &Text{Name: name, Encoding: encodingName}
 	if err := t.slurp(ctx, r); err != nil {
 		return nil, err
 	}
-	if t.Data = t.Data[len(t.Typed):]; t.Workbook || t.Typed != "" {
+	if t.Data = t.Data[len(t.Typed):]; t.isBinary() {
 		return t, nil
 	}
 	if err := t.decode(encodingName); err != nil {
@@ -168,6 +189,7 @@ func (t *Text) slurp(ctx context.Context, r io.Reader) error {
 		piece := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
 		_, err := piece.ReadFrom(io.LimitReader(source, int64(size)))
 		pieces, total = append(pieces, piece.Bytes()), total+piece.Len()
+		t.Container = containerOf(pieces[0])
 		t.Workbook = bytes.HasPrefix(pieces[0], zipMagic)
 		for _, magic := range []string{TypedTable, TypedMatrix} {
 			if bytes.HasPrefix(pieces[0], []byte(magic)) {
@@ -184,7 +206,7 @@ func (t *Text) slurp(ctx context.Context, r io.Reader) error {
 			return t.Errorf(0, "%w", err)
 		case len(pieces) == 1 && binaryName(pieces[0]) != "":
 			return t.Errorf(0, "%s", binaryName(pieces[0]))
-		case len(pieces) == 1 && !t.Workbook && t.Typed == "" && looksBinary(pieces[0]):
+		case len(pieces) == 1 && !t.isBinary() && looksBinary(pieces[0]):
 			return t.Errorf(1, "this is a binary file, not text; save a spreadsheet as .xlsx or CSV first")
 		case total > FreeBytes && total > maxInflation*packed.count:
 			return t.Errorf(0, "the gzip data unpacks to more than %d times its size, which is beyond the limit; if it is genuine, unpack it first", maxInflation)
@@ -238,7 +260,7 @@ func wideEncoding(data []byte) encoding.Encoding {
 func (t *Text) decode(name string) (err error) {
 	decoder := wideEncoding(t.Data)
 	if decoder == nil && name != "" && !bytes.HasPrefix(t.Data, []byte("\uFEFF")) {
-		decoder, err = findEncoding(name)
+		decoder, err = FindEncoding(name)
 		if err != nil {
 			return err
 		}

@@ -120,6 +120,10 @@ func (r *tsplibReader) keyword(key, value string) {
 		r.spec.MaxSiteLink = r.term([]byte(word), key, true)
 	case "MAX_BACKBONE_LINK":
 		r.spec.MaxBackboneLink = r.term([]byte(word), key, true)
+	case "JUNCTIONS":
+		r.spec.Reading.Scene.Junctions = r.count([]byte(word), key, problem.MaxVertices)
+	case "SUPPLY_LINKS":
+		r.spec.Reading.Scene.SupplyLinks = r.count([]byte(word), key, problem.MaxVertices)
 	case "LINK_PRICE":
 		r.spec.LinkPrice = r.term([]byte(word), key, true)
 	case "COORDINATE_SYSTEM":

@@ -30,6 +30,9 @@ func Write(out io.Writer, spec *problem.Spec) error {
 			w.printf("%s: %s\n", []string{"BACKBONE_FACTOR", "MAX_SITE_LINK", "MAX_BACKBONE_LINK", "LINK_PRICE"}[k], numeric.Text(value))
 		}
 	}
+	if scene := spec.Reading.Scene; scene.Junctions+scene.SupplyLinks > 0 {
+		w.printf("JUNCTIONS: %d\nSUPPLY_LINKS: %d\n", scene.Junctions, scene.SupplyLinks)
+	}
 	system, unit, display := spec.Reading.System, spec.Reading.Unit, spec.Display
 	if system.Code != 0 {
 		w.printf("COORDINATE_SYSTEM: %s\n", system.Name)

@@ -10,6 +10,9 @@
  * @property {number[]} ends two for each link
  * @property {number[]} costs
  * @property {number[]} required
+ * @property {number} junctions the last so many vertices are only points of streets
+ * @property {Record<number, number[]>} bends x and y in turn, for each link that has any
+ * @property {number[][]} streets likewise
  * @property {number} step the length of a unit of x and y, or 0 in a layered layout
  * @property {string} unit of that length, or empty
  * @property {{north: number, middle: number} | null} globe
@@ -26,7 +29,9 @@ const number = (value) => String(Number(value.toPrecision(Math.abs(value) < 1e4 
 /** @type {Network} */
 const net = JSON.parse(element("data").textContent ?? "");
 const canvas = /** @type {HTMLCanvasElement} */ (document.getElementById("map"));
-const count = net.names.length;
+const count = net.names.length - net.junctions;
+/** @param {number} v */
+const passesOn = (v) => net.least[v] > 0 || v >= count;
 
 // Kinds differ in shape, width or dashes, and not only in colour.
 const MARKS = [
@@ -41,6 +46,7 @@ const STROKES = [
   { label: "backbone", color: "#222b38", width: 2.6, dashes: [] },
   { label: "required link", color: "#008060", width: 3.4, dashes: [7, 4] },
 ];
+const STREET = { label: "street", color: "#dfe3e7", width: 4, dashes: [] };
 const [CLOSED, SITE, HUB, AT_MINIMUM, FULL] = MARKS.keys();
 const [MOST_LABELLED, REACH, SLOW_DRAWING] = [4000, 12, 25];
 
@@ -49,12 +55,12 @@ const linksAt = net.names.map(() => []);
 for (const [at, v] of net.ends.entries()) linksAt[v].push(at >> 1);
 /** @type {(link: number, v: number) => number} */
 const otherEnd = (link, v) => net.ends[2 * link] + net.ends[2 * link + 1] - v;
-const markOf = linksAt.map(({ length }, v) => {
+const markOf = linksAt.slice(0, count).map(({ length }, v) => {
   if (!net.least[v]) return length ? SITE : CLOSED;
   if (length === net.ports[v]) return FULL;
   return length === net.least[v] ? AT_MINIMUM : HUB;
 });
-const strokeOf = net.costs.map((_, link) => Number(net.least[net.ends[2 * link]] > 0 && net.least[net.ends[2 * link + 1]] > 0));
+const strokeOf = net.costs.map((_, link) => Number(passesOn(net.ends[2 * link]) && passesOn(net.ends[2 * link + 1])));
 for (const link of net.required) strokeOf[link] = 2;
 
 // The view is the point at the middle of the canvas, and the pixels to a unit.
@@ -66,7 +72,14 @@ const screenX = (v) => (net.x[v] - view.x) * view.zoom + size.width / 2;
 /** @param {number} v */
 const screenY = (v) => (net.y[v] - view.y) * view.zoom + size.height / 2;
 /** @param {number} v */
-const isShown = (v) => markOf[v] !== CLOSED || element("closed").checked || v === chosen;
+const isShown = (v) => v < count && (markOf[v] !== CLOSED || element("closed").checked || v === chosen);
+/** Returns x and y in turn, from one end to the other. @param {number} link */
+function pathOf(link) {
+  const [u, v] = [net.ends[2 * link], net.ends[2 * link + 1]];
+  return [net.x[u], net.y[u], ...(net.bends[link] ?? []), net.x[v], net.y[v]];
+}
+/** @type {(path: number[], at: number) => [number, number]} */
+const onScreen = (path, at) => [(path[at] - view.x) * view.zoom + size.width / 2, (path[at + 1] - view.y) * view.zoom + size.height / 2];
 
 /** @type {(pen: Pen, mark: number, x: number, y: number, scale: number) => void} */
 function drawMark(pen, mark, x, y, scale) {
@@ -88,55 +101,76 @@ function drawMark(pen, mark, x, y, scale) {
   else pen.fill();
 }
 
-/** @type {(pen: Pen, links: number[], style: {color: string, width: number, dashes: number[]}, scale: number) => void} */
-function drawLinks(pen, links, style, scale) {
+/** @type {(pen: Pen, paths: number[][], style: {color: string, width: number, dashes: number[]}, scale: number) => void} */
+function drawPaths(pen, paths, style, scale) {
   // Long paths are slow to paint, and so are lines wider than a pixel.
   const batch = 256;
-  Object.assign(pen, { strokeStyle: style.color, lineWidth: style.width * scale });
+  Object.assign(pen, { strokeStyle: style.color, lineWidth: style.width * scale, lineJoin: "round" });
   pen.setLineDash(style.dashes);
-  for (let first = 0; first < links.length; first += batch) {
+  for (let first = 0; first < paths.length; first += batch) {
     pen.beginPath();
-    for (const link of links.slice(first, first + batch)) {
-      pen.moveTo(screenX(net.ends[2 * link]), screenY(net.ends[2 * link]));
-      pen.lineTo(screenX(net.ends[2 * link + 1]), screenY(net.ends[2 * link + 1]));
+    for (const path of paths.slice(first, first + batch)) {
+      pen.moveTo(...onScreen(path, 0));
+      for (let at = 2; at < path.length; at += 2) pen.lineTo(...onScreen(path, at));
     }
     pen.stroke();
   }
   pen.setLineDash([]);
 }
 
-/** Returns the cells of a grid that a label covers. @type {(x: number, y: number, width: number) => number[]} */
-function cellsOf(x, y, width) {
-  const [cell, cells] = [8, /** @type {number[]} */ ([])];
-  for (let i = Math.floor(x / cell); i <= (x + width) / cell + 1; i++) {
-    for (let j = Math.floor((y - 12) / cell); j <= (y + 3) / cell; j++) cells.push(i * 4096 + j);
-  }
-  return cells;
+/** @typedef {{x: number, y: number, width: number, height: number}} Box */
+
+/** Remembers what is covered, by the cells of a grid that each box touches. */
+function newCover() {
+  /** @type {Map<number, Box[]>} */
+  const boxes = new Map();
+  /** @param {Box} box */
+  const cellsOf = ({ x, y, width, height }) => {
+    const [cell, cells] = [32, /** @type {number[]} */ ([])];
+    for (let i = Math.floor(x / cell); i <= (x + width) / cell; i++) {
+      for (let j = Math.floor(y / cell); j <= (y + height) / cell; j++) cells.push(i * 4096 + j);
+    }
+    return cells;
+  };
+  /** @type {(a: Box, b: Box) => boolean} */
+  const overlap = (a, b) => a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+  return {
+    /** @param {Box} box */
+    add(box) {
+      for (const at of cellsOf(box)) boxes.set(at, [...(boxes.get(at) ?? []), box]);
+    },
+    /** @param {Box} box */
+    meets: (box) => cellsOf(box).some((at) => boxes.get(at)?.some((other) => overlap(box, other))),
+  };
 }
 
-/** Writes each name that overlaps no earlier one. @type {(pen: Pen, vertices: number[]) => void} */
-function drawLabels(pen, vertices) {
-  const taken = new Set();
+/** Writes each name once, where it covers no mark and no other name. @type {(pen: Pen, vertices: number[], marked: number[], scale: number) => void} */
+function drawLabels(pen, vertices, marked, scale) {
+  const cover = newCover();
+  for (const v of vertices.length ? marked : []) {
+    const r = MARKS[markOf[v]].radius * scale;
+    cover.add({ x: screenX(v) - r, y: screenY(v) - r, width: 2 * r, height: 2 * r });
+  }
   Object.assign(pen, { font: "12px system-ui, sans-serif", fillStyle: "#222b38", strokeStyle: "#fff", lineWidth: 3, lineJoin: "round" });
-  for (const v of vertices) {
+  for (const v of new Set(vertices)) {
     const text = net.names[v].length > 30 ? `${net.names[v].slice(0, 29)}…` : net.names[v];
     const width = pen.measureText(text).width;
-    const places = [[9, -5], [-9 - width, -5], [9, 15], [-9 - width, 15]].map(([dx, dy]) => [screenX(v) + dx, screenY(v) + dy]);
-    const place = places.find(([x, y]) => x > 0 && x + width < size.width && !cellsOf(x, y, width).some((at) => taken.has(at)));
+    const places = [[9, -17], [-9 - width, -17], [9, 3], [-9 - width, 3]].map(([dx, dy]) => ({ x: screenX(v) + dx, y: screenY(v) + dy, width, height: 15 }));
+    const place = places.find((box) => box.x > 0 && box.x + width < size.width && !cover.meets(box));
     if (!place) continue;
-    for (const at of cellsOf(place[0], place[1], width)) taken.add(at);
-    pen.strokeText(text, place[0], place[1]);
-    pen.fillText(text, place[0], place[1]);
+    cover.add(place);
+    pen.strokeText(text, place.x, place.y + 12);
+    pen.fillText(text, place.x, place.y + 12);
   }
 }
 
 /** Rings a site and its hub, or a hub and its sites, and returns them. @param {Pen} pen */
 function drawChoice(pen) {
   if (chosen < 0) return [];
-  const links = linksAt[chosen].filter((link) => !net.least[chosen] || !net.least[otherEnd(link, chosen)]);
-  const marked = [chosen, ...links.map((link) => otherEnd(link, chosen))];
-  drawLinks(pen, links, { color: "#000", width: 4.5, dashes: [] }, 1);
-  drawLinks(pen, links, { color: "#f0e442", width: 2.5, dashes: [] }, 1);
+  const links = linksAt[chosen].filter((link) => !net.least[chosen] || !passesOn(otherEnd(link, chosen)));
+  const marked = [chosen, ...links.map((link) => otherEnd(link, chosen))].filter((v) => v < count);
+  drawPaths(pen, links.map(pathOf), { color: "#000", width: 4.5, dashes: [] }, 1);
+  drawPaths(pen, links.map(pathOf), { color: "#f0e442", width: 2.5, dashes: [] }, 1);
   for (const v of marked) {
     Object.assign(pen, { fillStyle: "#f0e442", strokeStyle: "#000", lineWidth: v === chosen ? 3 : 1.2 });
     pen.beginPath();
@@ -154,14 +188,15 @@ function drawNetwork(pen) {
   const sides = (v) => +(screenX(v) < -9) | (+(screenX(v) > size.width + 9) << 1) | (+(screenY(v) < -9) << 2) | (+(screenY(v) > size.height + 9) << 3);
   const outside = net.x.map((_, v) => sides(v));
   const visible = [...outside.keys()].filter((v) => !outside[v] && isShown(v)).sort((u, v) => markOf[u] - markOf[v]);
-  const links = [...strokeOf.keys()].filter((link) => !(outside[net.ends[2 * link]] & outside[net.ends[2 * link + 1]]));
+  const links = [...strokeOf.keys()].filter((link) => link in net.bends || !(outside[net.ends[2 * link]] & outside[net.ends[2 * link + 1]]));
   const scale = Math.max(0.12, Math.min(1, Math.sqrt((size.width * size.height) / (visible.length + 1)) / 45));
+  drawPaths(pen, net.streets, STREET, Math.max(0.25, scale));
   for (const [stroke, style] of STROKES.entries()) {
-    drawLinks(pen, links.filter((link) => strokeOf[link] === stroke), style, Math.max(0.3, scale));
+    drawPaths(pen, links.filter((link) => strokeOf[link] === stroke).map(pathOf), style, Math.max(0.3, scale));
   }
   for (const v of visible) drawMark(pen, markOf[v], screenX(v), screenY(v), scale);
   const labelled = visible.length > MOST_LABELLED ? [] : visible.filter((v) => scale > 0.8 || (scale > 0.6 && net.least[v]));
-  drawLabels(pen, [...drawChoice(pen), ...labelled.reverse()]);
+  drawLabels(pen, [...drawChoice(pen), ...labelled.reverse()], visible, scale);
 }
 
 function showScale() {
@@ -217,21 +252,25 @@ function zoom(factor, x = size.width / 2, y = size.height / 2) {
 }
 
 function showAll() {
-  const [right, bottom] = [net.x, net.y].map((values) => values.reduce((a, b) => Math.max(a, b), 1));
+  const bends = Object.values(net.bends).flat();
+  const [right, bottom] = [net.x, net.y].map((values, axis) => values.concat(bends.filter((_, at) => at % 2 === axis)).reduce((a, b) => Math.max(a, b), 1));
   view.widest = Math.min(Math.max(20, size.width - 80) / right, Math.max(20, size.height - 80) / bottom, 1);
   Object.assign(view, { x: right / 2, y: bottom / 2, zoom: view.widest });
   moved();
 }
 
 /** @param {number} v */
+const nameOf = (v) => (v < count ? net.names[v] : "the street");
+
+/** @param {number} v */
 function describeVertex(v) {
   const [links, lines] = [linksAt[v], [net.names[v], MARKS[markOf[v]].label]];
   if (net.least[v]) {
-    const sites = links.filter((link) => !net.least[otherEnd(link, v)]);
+    const sites = links.filter((link) => !passesOn(otherEnd(link, v)));
     lines.push(`ports used: ${links.length}, free: ${net.ports[v] ? net.ports[v] - links.length : "no limit"}`, `minimum: ${net.least[v]}`);
     lines.push(`sites: ${sites.length}, at a cost of ${number(sites.reduce((sum, link) => sum + net.costs[link], 0))}`);
   } else if (links.length) {
-    lines.push(`linked to ${net.names[otherEnd(links[0], v)]}, at a cost of ${number(net.costs[links[0]])}`);
+    lines.push(`linked to ${nameOf(otherEnd(links[0], v))}, at a cost of ${number(net.costs[links[0]])}`);
   }
   if (net.hubCost[v] && markOf[v] !== SITE) lines.push(`hub cost: ${number(net.hubCost[v])}`);
   return lines.join("\n");
@@ -251,13 +290,17 @@ function vertexAt(x, y) {
 function describeLinkAt(x, y) {
   let [text, least] = ["", (REACH / 2) ** 2];
   for (let link = 0; link < net.costs.length; link++) {
-    const u = net.ends[2 * link];
-    const v = net.ends[2 * link + 1];
-    const [px, py, dx, dy] = [x - screenX(u), y - screenY(u), screenX(v) - screenX(u), screenY(v) - screenY(u)];
-    const along = Math.max(0, Math.min(1, (px * dx + py * dy) / (dx * dx + dy * dy)));
-    const distance = (px - along * dx) ** 2 + (py - along * dy) ** 2;
-    if (distance < least) {
-      [text, least] = [`${net.names[u]} – ${net.names[v]}\n${STROKES[strokeOf[link]].label}\ncost: ${number(net.costs[link])}`, distance];
+    const path = pathOf(link);
+    for (let at = 2; at < path.length; at += 2) {
+      const [[ax, ay], [bx, by]] = [onScreen(path, at - 2), onScreen(path, at)];
+      const [px, py, dx, dy] = [x - ax, y - ay, bx - ax, by - ay];
+      const along = Math.max(0, Math.min(1, (px * dx + py * dy) / (dx * dx + dy * dy)));
+      const distance = (px - along * dx) ** 2 + (py - along * dy) ** 2;
+      if (distance < least) {
+        const [u, v] = [net.ends[2 * link], net.ends[2 * link + 1]];
+        const ends = Math.min(u, v) >= count ? "along the street" : `${nameOf(u)} – ${nameOf(v)}`;
+        [text, least] = [`${ends}\n${STROKES[strokeOf[link]].label}\ncost: ${number(net.costs[link])}`, distance];
+      }
     }
   }
   return text;
@@ -271,6 +314,17 @@ function pointAt(x, y) {
   tip.style.left = "0";
   tip.style.left = `${Math.max(0, Math.min(x + 14, size.width - tip.offsetWidth))}px`;
   tip.style.top = `${y + 14 + tip.offsetHeight > size.height ? y - 14 - tip.offsetHeight : y + 14}px`;
+}
+
+/** @type {(v: number, act: (v: number) => void) => HTMLElement} */
+const buttonFor = (v, act) => Object.assign(document.createElement("button"), { textContent: net.names[v], onclick: () => act(v) });
+
+/** Lists the vertices that share the place of one, if there are several. @param {number} v */
+function listAt(v) {
+  const near = 2;
+  const here = v < 0 ? [] : [...markOf.keys()].filter((u) => isShown(u) && Math.hypot(screenX(u) - screenX(v), screenY(u) - screenY(v)) < near);
+  const buttons = here.slice(0, 50).map((u) => buttonFor(u, choose));
+  element("matches").replaceChildren(...(here.length > 1 ? [`${here.length} at this place:`, ...buttons] : []));
 }
 
 /** @param {number} v */
@@ -298,13 +352,13 @@ let plainNames;
 
 /** Lists the names that hold the search's text, the shortest first. */
 function search() {
-  plainNames ??= net.names.map(plain);
+  plainNames ??= net.names.slice(0, count).map(plain);
   const [names, typed] = [plainNames, element("search").value];
   const wanted = plain(typed);
   /** @param {number} v */
   const rank = (v) => (net.names[v] === typed ? 0 : names[v].length);
   const found = wanted ? [...names.keys()].filter((v) => names[v].includes(wanted)).sort((u, v) => rank(u) - rank(v)) : [];
-  const buttons = found.slice(0, 8).map((v) => Object.assign(document.createElement("button"), { textContent: net.names[v], onclick: () => goTo(v) }));
+  const buttons = found.slice(0, 8).map((v) => buttonFor(v, goTo));
   element("matches").replaceChildren(...(wanted && !found.length ? ["No such name."] : buttons));
   return found;
 }
@@ -322,8 +376,8 @@ function fillPanel() {
   for (const [mark, { label }] of MARKS.entries()) {
     if (markOf.includes(mark)) addToLegend(label, (pen) => drawMark(pen, mark, 16, 9, 1));
   }
-  for (const [stroke, { label, color, width, dashes }] of STROKES.entries()) {
-    if (!strokeOf.includes(stroke)) continue;
+  const used = STROKES.filter((_, stroke) => strokeOf.includes(stroke));
+  for (const { label, color, width, dashes } of net.streets.length ? [...used, STREET] : used) {
     addToLegend(label, (pen) => {
       Object.assign(pen, { strokeStyle: color, lineWidth: width }).setLineDash(dashes);
       pen.stroke(new Path2D("M1 9H31"));
@@ -385,6 +439,7 @@ area.addEventListener("pointermove", follow);
 area.addEventListener("pointerup", (event) => {
   if (pointers.delete(event.pointerId) && travel < 6) {
     const { x, y } = placeOf(event);
+    listAt(vertexAt(x, y));
     choose(vertexAt(x, y));
     pointAt(x, y);
   }

@@ -22,9 +22,10 @@ def _problem(arguments: Mapping[str, object]) -> Problem:
     return Problem(**{f.name: arguments[f.name] for f in fields(Problem)}).with_links_listed()  # type: ignore[arg-type]
 
 
-def _draw(problem: Problem, result: Result, path: File | None) -> str:
+def _draw(problem: Problem, result: Result, path: File | None, name: str) -> str:
+    """Without a path it returns the text of a file with that name."""
     with problem.written() as (work, instance, labels):
-        page = work.path("map.html")
+        page = work.path(name)
         work.flag("output", page if path is None else path)
         work.flag("quiet", "true")
         work.run("plot", instance, write_result(work, labels, "result", result, problem.instance))
@@ -62,7 +63,10 @@ def solve(
     *,
     centrals: Keys = None,
     optional: Keys = None,
-    candidates: Keys = None,
+    candidates: Keys | File = None,
+    sources: Keys | File = None,
+    streets: object = None,
+    hub_spacing: float | str | None = None,
     choose_hubs: bool = False,
     min_degree: Degrees = None,
     max_degree: Degrees = None,
@@ -105,7 +109,10 @@ def solve(
             a SciPy sparse matrix or a list of lists.
         centrals: the keys of all given hubs, or a mask.
         optional, candidates: the keys of the vertices that may be opened as hubs, and are otherwise
-            sites, or left out.
+            sites, or left out. Candidates may also be a layer: a path or a table.
+        sources: the hubs that are supplied already, as keys or as a layer.
+        streets: the lines that the backbone follows: a path, a GeoDataFrame or an osmnx graph.
+        hub_spacing: makes candidates so far apart, such as "25m".
         choose_hubs: makes every hub optional, or every vertex if nothing names hubs.
         min_degree, max_degree, hub_cost: one number for all hubs, a dict by key, a Series, the name of a
             column or a node attribute, or a list with an entry for each row of an array.
@@ -141,7 +148,10 @@ def bound(
     *,
     centrals: Keys = None,
     optional: Keys = None,
-    candidates: Keys = None,
+    candidates: Keys | File = None,
+    sources: Keys | File = None,
+    streets: object = None,
+    hub_spacing: float | str | None = None,
     choose_hubs: bool = False,
     min_degree: Degrees = None,
     max_degree: Degrees = None,
@@ -183,7 +193,10 @@ def verify(
     *,
     centrals: Keys = None,
     optional: Keys = None,
-    candidates: Keys = None,
+    candidates: Keys | File = None,
+    sources: Keys | File = None,
+    streets: object = None,
+    hub_spacing: float | str | None = None,
     choose_hubs: bool = False,
     min_degree: Degrees = None,
     max_degree: Degrees = None,

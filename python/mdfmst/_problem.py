@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, TypeAlias, cast
 from mdfmst._arrays import is_sparse, write_array, write_sparse
 from mdfmst._graphs import Edge, Origin, Weight, write_graph
 from mdfmst._labels import FileLabels, Labels
+from mdfmst._layers import is_layer, write_layer
 from mdfmst._links import Link, Links, listed, priced, write_links
 from mdfmst._messages import Error, warn
 from mdfmst._statements import BY_VERTEX, ROLES, write_statements
@@ -27,7 +28,7 @@ Degrees: TypeAlias = "int | str | Mapping[Hashable, int] | Mapping[str, int] | M
 Prices: TypeAlias = "float | str | Mapping[Hashable, float] | Mapping[str, float] | Iterable[float] | None"
 
 _FLAGS = ("metric", "format", "sheet", "encoding", "backbone_factor", "link_price")
-_LENGTHS = ("max_site_link", "max_backbone_link")
+_LENGTHS = ("max_site_link", "max_backbone_link", "hub_spacing")
 _TABLE_FILES = (".csv", ".tsv", ".xlsx", ".geojson", ".json")
 
 
@@ -38,7 +39,10 @@ class Problem:
     instance: object
     centrals: Keys
     optional: Keys
-    candidates: Keys
+    candidates: object
+    sources: object
+    streets: object
+    hub_spacing: float | str | None
     choose_hubs: bool
     min_degree: Degrees
     max_degree: Degrees
@@ -86,7 +90,11 @@ class Problem:
             for name in _FLAGS + _LENGTHS:
                 work.flag(name, getattr(self, name))
             work.flag("choose_hubs", "true" if self.choose_hubs else None)
-            write_statements(work, labels, vars(self))
+            write_layer(work, labels, "streets", self.streets)
+            layers = [name for name in ("sources", "candidates") if is_layer(getattr(self, name))]
+            for name in layers:
+                write_layer(work, labels, name, getattr(self, name))
+            write_statements(work, labels, vars(self) | dict.fromkeys(layers))
             forbidden = self.forbidden
             if isinstance(forbidden, list):
                 forbidden = [link for link in cast("list[Link]", forbidden) if link.key is None]

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Literal, cast
 from mdfmst._labels import Labels
 
 if TYPE_CHECKING:
+    import geopandas
     import networkx
     import pandas
 
@@ -66,12 +67,24 @@ class Result:
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Map | None:
         """Returns a map to zoom into, which a notebook shows, or draws in a file (.html, .svg, .png or .pdf)."""
+        page = self._drawn(path, "map.html")
+        return Map(page) if path is None else None
+
+    def to_geopandas(self) -> geopandas.GeoDataFrame:
+        """Returns the features of the tree's GeoJSON, with each link along its street, in the input's system."""
+        import geopandas
+
+        layer = json.loads(self._drawn(None, "tree.geojson"))
+        system = layer["crs"]["properties"]["name"] if "crs" in layer else None
+        on_globe = self.metric == "great-circle"
+        return geopandas.GeoDataFrame.from_features(layer, crs=system or (4326 if on_globe else None))
+
+    def _drawn(self, path: str | os.PathLike[str] | None, name: str) -> str:
         self._tree()
-        draw: Callable[[Result, str | os.PathLike[str] | None], str] | None = self.__dict__.get("_draw")
+        draw: Callable[[Result, str | os.PathLike[str] | None, str], str] | None = self.__dict__.get("_draw")
         if draw is None:
             raise ValueError("a copied or unpickled result has lost its instance; give plot= to solve or bound")
-        page = draw(self, path)
-        return Map(page) if path is None else None
+        return draw(self, path, name)
 
     def __getstate__(self) -> dict[str, object]:
         return {name: value for name, value in self.__dict__.items() if name != "_draw"}

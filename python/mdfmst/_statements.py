@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import pandas
 
 BY_VERTEX = ("min_degree", "max_degree", "hub_cost")
-ROLES = {"centrals": "hub", "optional": "optional", "candidates": "candidate"}
+ROLES = {"centrals": "hub", "optional": "optional", "candidates": "candidate", "sources": "source"}
 
 
 class Entry(NamedTuple):

@@ -88,8 +88,11 @@ def _layer(table: geopandas.GeoDataFrame) -> tuple[dict[str, object], list[panda
     system, kinds = shapes.crs.to_string() if shapes.crs else "", set(shapes.geom_type.dropna())
     if kinds <= {"LineString", "MultiLineString"}:
         measure = shapes.crs.get_geod().geometry_length if on_globe else shapely.length
-        paths = ((line, shapely.get_coordinates(line).tolist()) for line in shapes)
-        lines = [[measure(line) / (1000 if on_globe else 1), *at[0], *at[-1]] if at else None for line, at in paths]
+        unit = 1000 if on_globe else 1
+        lines: list[dict[str, object] | None] = []
+        for line in shapes:
+            paths = [shapely.get_coordinates(part).tolist() for part in shapely.get_parts(line)]
+            lines.append({"length": measure(line) / unit, "paths": paths} if any(paths) else None)
         return {"system": system, "lines": lines}, []
     if kinds - {"Point", "Polygon", "MultiPolygon"}:
         raise Error(f"sites must be points or polygons, and these are {sorted(kinds)}")

@@ -27,3 +27,17 @@ var plannedCases = []fileCase{
 }
 
 func TestInputsThatMeet(t *testing.T) { checkFiles(t, "planned", plannedCases) }
+
+var streetCases = []fileCase{
+	{"corner-homes.geojson", "--streets corner-streets.geojson --sources corner-sources.geojson", "180,", ""},
+	{"bridge-homes.geojson", "--streets bridge-streets.geojson --sources bridge-sources.geojson", "620,", ""},
+	{"short-homes.geojson", "--streets short-streets.geojson --sources short-sources.geojson", "220,", ""},
+	{"island-homes.geojson", "--streets island-streets.geojson --sources island-sources.geojson", "290,", "left out"},
+	{"either-homes.geojson", "--streets either-streets.geojson --sources either-sources.geojson", "81,", ""},
+	{"two-homes.geojson", "--streets two-streets.geojson --sources two-sources.geojson", "190,", ""},
+	{"corner-homes.geojson", "--streets corner-streets.geojson --sources corner-sources.geojson --link-price 4/m --backbone-factor 2", "1360,", ""},
+	{"footprints.geojson", "--max-degree 4", "0.15605", ""},
+	{"footprints-wkt.csv", "--max-degree 4", "0.15605", ""},
+}
+
+func TestPlansAlongStreets(t *testing.T) { checkFiles(t, "planned", streetCases) }

@@ -37,7 +37,7 @@ var streetCases = []fileCase{
 	{"two-homes.geojson", "--streets two-streets.geojson --sources two-sources.geojson", "190,", ""},
 	{"corner-homes.geojson", "--streets corner-streets.geojson --sources corner-sources.geojson --link-price 4/m --backbone-factor 2", "1360,", ""},
 	{"footprints.geojson", "--max-degree 4", "0.15605", ""},
-	{"footprints-wkt.csv", "--max-degree 4", "0.15605", ""},
+	{"footprints-wkt.csv", "--max-degree 4", "0.15605", "fit on the globe"},
 }
 
 func TestPlansAlongStreets(t *testing.T) { checkFiles(t, "planned", streetCases) }

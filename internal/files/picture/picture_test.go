@@ -68,7 +68,8 @@ func TestALabelTakesTheOnlyFreeSide(t *testing.T) {
 	for _, end := range []vg.Point{{X: 90}, {X: 60, Y: 60}, {Y: 90}, {Y: -90}, {X: 60, Y: -60}} {
 		s.segments = append(s.segments, [2]vg.Point{{}, end})
 	}
-	if box := s.place(vg.Point{}, vg.Point{X: 40, Y: 10}); box.Max.X > 0 {
+	box, found := s.place(vg.Point{}, vg.Point{X: 40, Y: 10})
+	if !found || box.Max.X > 0 {
 		t.Errorf("got %v", box)
 	}
 }

@@ -66,7 +66,37 @@ func (m *Map) Along(p *plan.Plan, spacing float64) (places []geometry.Point, err
 			}
 		}
 	}
-	return places, nil
+	return append(places, m.lastResorts(p, places)...), nil
+}
+
+// lastResorts returns the nearest point of the streets for each site that reaches it, but none of the places.
+// Otherwise the luck of the spacing would decide whether there is a solution.
+func (m *Map) lastResorts(p *plan.Plan, places []geometry.Point) (more []geometry.Point) {
+	if p.MaxSiteLink == 0 {
+		return nil
+	}
+	index := m.indexOf(places, upTo(len(places)))
+	for v, site := range p.Points {
+		at := m.spot(site)
+		nearest, found := index.Nearest(boxOf(at, at))
+		served := found && m.metric.Cost(site, places[nearest]) <= p.MaxSiteLink
+		if served || p.MinDegree[v] > 0 {
+			continue
+		}
+		feet := m.joins(site)
+		if len(feet) > 0 && m.metric.Cost(site, m.position(feet[0])) <= p.MaxSiteLink {
+			more = append(more, m.position(feet[0]))
+		}
+	}
+	return more
+}
+
+func upTo(count int) []int {
+	all := make([]int, count)
+	for k := range all {
+		all[k] = k
+	}
+	return all
 }
 
 // claim takes a spot unless one that is taken lies within the distance.
@@ -94,11 +124,7 @@ func (f plane) indexOf(points []geometry.Point, vertices []int) *rtree.RTree {
 
 // serving returns a test for whether a spot may be within a site's longest link of some point.
 func (m *Map) serving(p *plan.Plan) func(spot) bool {
-	all := make([]int, len(p.Points))
-	for v := range all {
-		all[v] = v
-	}
-	index := m.indexOf(p.Points, all)
+	index := m.indexOf(p.Points, upTo(len(p.Points)))
 	return func(at spot) bool {
 		v, _ := index.Nearest(boxOf(at, at))
 		return p.MaxSiteLink == 0 || at.distance(m.spot(p.Points[v])) <= roughness*p.MaxSiteLink*m.unit

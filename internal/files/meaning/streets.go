@@ -80,7 +80,10 @@ func linesInText(sheet *table.Sheet) (lines [][]geometry.Point, system measure.S
 		column = slices.IndexFunc(first.Cells, func(cell string) bool { return wktFigure.MatchString(cell) && strings.HasSuffix(cell, ")") })
 		return column != absent
 	})
-	for column != absent && body.More() {
+	if column == absent {
+		return nil, system, sheet.Errorf(0, "streets are lines, and it has none; a table needs a header, a column of WKT and at least one other column")
+	}
+	for body.More() {
 		r, err := body.Next()
 		if err == nil && r.Filled() == 0 {
 			continue

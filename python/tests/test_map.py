@@ -56,7 +56,7 @@ def go_to(page, text):
 def test_search_point_click_and_zoom(open_page):
     page = open_page(mdfmst.solve(PLAN, backbone_factor=2, max_site_link=40).plot().html)
     expect(page.locator("h1")).to_have_text("cost 350 (optimal)")
-    expect(page.locator("dd")).to_have_text(["optimal", "0%", "350", "350", "30", "200", "120"])
+    expect(page.locator("dd")).to_have_text(["optimal", "0%", "350", "350", "2", "30", "200", "120"])
     go_to(page, "zurich")
     expect(page.locator("#chosen")).to_contain_text(EVIL)
     x, y = go_to(page, "k")

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
 // Unit is a unit of length. The zero value is one that is not known.
@@ -54,6 +56,15 @@ func unitOfSize(metres float64) Unit {
 
 // After puts the unit, if it is known, after a number.
 func (u Unit) After(number string) string { return strings.TrimSpace(number + " " + u.Name) }
+
+// Rounded words a length for a message, with so many digits. Less than a kilometre is given in metres.
+func (u Unit) Rounded(length float64, digits int) string {
+	if u == Kilometre && length < 1 {
+		u, length = Metre, length*Kilometre.Metres
+	}
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(length, 'g', digits, 64), 64)
+	return u.After(numeric.Text(rounded))
+}
 
 // Amount is a length, or a price for each unit of length. Without a Unit it is in that of the instance.
 type Amount struct {

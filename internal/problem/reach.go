@@ -4,12 +4,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/graph"
-	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
 // crowd is a set of centrals, among which those that a vertex may be linked to are found quickly.
@@ -84,7 +82,7 @@ func (c *crowd) take(v int32, backbone, leaving bool, found []int32, most int) [
 	return found
 }
 
-func (n *Network) length(value float64) string { return n.Reading.Unit.After(numeric.Text(value)) }
+func (n *Network) length(value float64) string { return n.Reading.Unit.Rounded(value, 15) }
 
 // within words a limit on length.
 func (n *Network) within(backbone bool) string {
@@ -142,8 +140,7 @@ func (c *crowd) distance(v int32) string {
 	if math.IsInf(least, 1) {
 		return ""
 	}
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(least, 'g', 5, 64), 64)
-	return " (" + c.n.length(rounded) + " away)"
+	return " (" + c.n.Reading.Unit.Rounded(least, 5) + " away)"
 }
 
 // ForcedOpen names the optional vertices that cannot be sites, which often is why a search finds no solution. It returns "" if there are none.

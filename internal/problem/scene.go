@@ -14,6 +14,8 @@ type Scene struct {
 	Junctions int
 	// The first so many required links are SupplyLinks, which stand for the supply that sources share. They cost nothing, and are not shown.
 	SupplyLinks int
+	// Sources lists the hubs that are supplied already, by their input numbers and in order.
+	Sources []int
 	// Bends holds the positions between the ends of a link, by their input numbers and from the lower one on.
 	Bends map[[2]int32][]geometry.Point
 	// Streets holds all of their lines.

@@ -35,7 +35,8 @@ func (t *grid) report(spec *problem.Spec, further bool) {
 	}
 	for at, h := range t.headings {
 		filled := func(r table.Row) bool { return r.Cell(at) != "" }
-		if t.unused(at) && t.Argument == "" && (h.title != "" || slices.ContainsFunc(t.rows, filled)) {
+		byUser := t.Argument == "" && !t.isRowKey(at)
+		if t.unused(at) && byUser && (h.title != "" || slices.ContainsFunc(t.rows, filled)) {
 			reading.Ignored = append(reading.Ignored, prefix+t.title(at))
 		}
 	}

@@ -64,11 +64,20 @@ func (t *grid) idCandidates() (candidates []int, named int) {
 			texts = append(texts, at)
 		}
 	}
-	// A map's properties have no order, and the ids that GeoPandas gives its features only count them.
-	if len(candidates) == 1 && t.headings[candidates[0]].title == table.FeatureID && t.rows[0].Cell(candidates[0]) == "0" {
+	// A map's properties have no order, so any text is a better name than a count.
+	if len(candidates) == 1 && (t.isCountOfGeoPandas(candidates[0]) || t.isRowKey(candidates[0])) {
 		return append(texts, candidates...), named
 	}
 	return append(candidates, texts...), named
+}
+
+func (t *grid) isCountOfGeoPandas(at int) bool {
+	return t.headings[at].title == table.FeatureID && t.rows[0].Cell(at) == "0"
+}
+
+// isRowKey recognises the column that GDAL and QGIS add to every layer of a GeoPackage.
+func (t *grid) isRowKey(at int) bool {
+	return t.Container == textfile.GeoPackage && t.headings[at].title == "fid"
 }
 
 func (t *grid) holdsText(at int) bool {

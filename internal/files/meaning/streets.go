@@ -3,9 +3,9 @@ package meaning
 import (
 	"context"
 	"maps"
+	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/table"
@@ -70,38 +70,64 @@ func linesOfLayer(sheet *table.Sheet, p *plan.Plan) (lines [][]geometry.Point) {
 	return lines
 }
 
+// anyFigure matches the start of well-known text of any kind, so that a first row of the wrong kind is not taken for a header.
+var anyFigure = regexp.MustCompile(`(?i)^(SRID=\d+;\s*)?[a-z ]+(\([(\s]*[-+.\d]| EMPTY$)`)
+
+// findLines returns the column of well-known text, or absent, and the rows from the first that has any. No header is needed.
+func findLines(sheet *table.Sheet) (column int, body table.Cursor) {
+	column = absent
+	// A tab comes first, since a lone column may have commas and semicolons without quotes.
+	for _, delimiter := range []byte("\t,;|") {
+		rows := sheet.Rows(delimiter)
+		for range table.TopLines {
+			from := rows
+			row, _ := rows.Next() // a faulty row has no cells
+			at := slices.IndexFunc(row.Cells, anyFigure.MatchString)
+			if at == absent {
+				continue
+			}
+			if _, _, sound := parseLine(row.Cells[at]); sound {
+				return at, from
+			}
+			column, body = at, from
+			break
+		}
+	}
+	return column, body
+}
+
+// parseLine returns the paths of a cell, and its EPSG code or 0.
+func parseLine(cell string) (paths [][]geometry.Point, code int, sound bool) {
+	match := wktFigure.FindStringSubmatch(cell)
+	if match == nil {
+		return nil, 0, false
+	}
+	figure, err := table.ParseFigure(match[2])
+	code, _ = strconv.Atoi(match[1])
+	return figure.Parts, code, err == nil && figure.Kind == table.Lines
+}
+
 // linesInText reads a table's column of well-known text.
 func linesInText(sheet *table.Sheet) (lines [][]geometry.Point, system measure.System, err error) {
-	var body table.Cursor
-	column := absent
-	sheet.EachTopRow(usualDelimiters, func(_, _ table.Row, rest table.Cursor) bool {
-		body = rest
-		first, _ := rest.Next() // a faulty row has no cells
-		column = slices.IndexFunc(first.Cells, func(cell string) bool { return wktFigure.MatchString(cell) && strings.HasSuffix(cell, ")") })
-		return column != absent
-	})
+	column, body := findLines(sheet)
 	if column == absent {
-		return nil, system, sheet.Errorf(0, "streets are lines, and it has none; a table needs a header, a column of WKT and at least one other column")
+		return nil, system, sheet.Errorf(0, "streets are lines, and it has none; a table needs a column of WKT, such as LINESTRING (0 0, 10 5)")
 	}
 	for body.More() {
 		r, err := body.Next()
 		if err == nil && r.Filled() == 0 {
 			continue
 		}
-		var figure table.Figure
-		m := wktFigure.FindStringSubmatch(r.Cell(column))
-		if err == nil && m != nil {
-			figure, err = table.ParseFigure(m[2])
-		}
-		if err != nil || figure.Kind != table.Lines {
+		paths, code, sound := parseLine(r.Cell(column))
+		switch {
+		case !sound:
 			return nil, system, sheet.Errorf(r.Line, "%.40q is not a line such as LINESTRING (0 0, 10 5)", r.Cell(column))
-		}
-		if code, _ := strconv.Atoi(m[1]); code > 0 && system.Code != 0 && code != system.Code {
-			return nil, system, sheet.Errorf(r.Line, "its line is in EPSG:%d, and an earlier one in %s; give all in one coordinate system", code, system)
-		} else if code > 0 && system.Code == 0 {
+		case code > 0 && system.Code == 0:
 			system = measure.Coded(code)
+		case code > 0 && code != system.Code:
+			return nil, system, sheet.Errorf(r.Line, "its line is in EPSG:%d, and an earlier one in %s; give all in one coordinate system", code, system)
 		}
-		lines = append(lines, figure.Parts...)
+		lines = append(lines, paths...)
 	}
 	return lines, system, nil
 }

@@ -154,6 +154,15 @@ func (n *Network) Junctions() int { return n.scene.Junctions }
 // Junction reports whether v is only a point of the streets.
 func (n *Network) Junction(v int32) bool { return int(v) >= len(n.Degree)-n.scene.Junctions }
 
+// Sources lists the hubs that are supplied already.
+func (n *Network) Sources() []int { return n.scene.Sources }
+
+// Source reports whether v is one of those.
+func (n *Network) Source(v int32) bool {
+	_, found := slices.BinarySearch(n.scene.Sources, int(v))
+	return found
+}
+
 // Central reports whether v is a central.
 func (n *Network) Central(v int32) bool { return n.MinDegree[v] > 0 }
 

@@ -40,6 +40,7 @@ type pageData struct {
 	Ends      []int32         `json:"ends"`
 	Costs     []float64       `json:"costs"`
 	Required  []int           `json:"required"`
+	Sources   []int           `json:"sources"`
 	Junctions int             `json:"junctions"`
 	Bends     map[int][]int32 `json:"bends"`
 	Streets   [][]int32       `json:"streets"`
@@ -58,6 +59,7 @@ type globe struct {
 func Page(w io.Writer, title string, facts []Fact, network *output.Network) error {
 	data := &pageData{Least: network.MinDegree, Ports: network.MaxDegree, HubCost: network.HubCost, Ends: []int32{}, Costs: []float64{}, Required: []int{}}
 	data.Junctions, data.Bends, data.Streets = network.Junctions(), map[int][]int32{}, [][]int32{}
+	data.Sources = append([]int{}, network.Sources()...)
 	data.place(network)
 	for v := range int32(len(network.Degree)) {
 		data.Names = append(data.Names, network.ID(v))

@@ -21,7 +21,6 @@ func Tree(w io.Writer, format, title string, network *output.Network) error {
 	stretch := 1.0 // how much longer a unit of y is than one of x
 	if t.points == nil {
 		t.points = layeredLayout(len(network.Degree), network.Edges, 0.6)
-
 	}
 	box := geometry.BoxOf(t.points)
 	for _, e := range network.Edges {
@@ -121,8 +120,9 @@ var (
 	centralMark   = mark{"hub", blue, 5.5, 4, math.Pi / 4}
 	atMinimumMark = mark{"hub at its minimum", orange, 5.5, 4, 0}
 	atMaximumMark = mark{"hub with no free port", purple, 6.5, 3, math.Pi / 2}
+	sourceMark    = mark{"source", green, 8, 5, math.Pi / 2}
 	closedMark    = mark{"unused candidate", light, 3.6, 3, -math.Pi / 2}
-	marks         = []mark{closedMark, terminalMark, centralMark, atMinimumMark, atMaximumMark}
+	marks         = []mark{closedMark, terminalMark, centralMark, atMinimumMark, atMaximumMark, sourceMark}
 )
 
 func (m mark) outline(path *vg.Path, at vg.Point, size vg.Length) {
@@ -236,6 +236,8 @@ func (t *treePlotter) markOf(v int32) mark {
 		return mark{}
 	case t.Closed(v):
 		return closedMark
+	case t.Source(v):
+		return sourceMark
 	case t.AtMaximum(v):
 		return atMaximumMark
 	case t.AtMinimum(v):

@@ -73,4 +73,5 @@ func (p *Plan) JoinSupplies() {
 	})
 	p.Required = append(links, p.Required...)
 	p.Reading.Scene.SupplyLinks += len(links)
+	p.Reading.Scene.Sources = p.Supplied
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/measure"
 	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/numeric"
@@ -82,31 +83,30 @@ func (p *Plan) assumeUnit(f Flags, spacing measure.Amount) error {
 
 // noteIdleLimit points at a bare number that limits nothing, and so may be meant in another unit.
 func (p *Plan) noteIdleLimit(flag string, limit measure.Amount) {
-	if limit.Value == 0 || limit.Unit.Known() || limit.Value <= p.longestLink() {
+	if limit.Value == 0 || limit.Unit.Known() || p.mayHaveLinkOf(limit.Value) {
 		return
 	}
 	number := numeric.Text(limit.Value)
 	p.Notef("{--%s} is %s, which is longer than every link; if another unit is meant, give it, as in %sm", flag, p.Reading.Unit.After(number), number)
 }
 
-// longestLink returns a number that no link's own cost passes. Between points it may be up to twice too large.
-func (p *Plan) longestLink() (longest float64) {
-	for _, point := range p.Points {
-		longest = max(longest, 2*p.Metric.Cost(p.Points[0], point))
-	}
-	if p.Points != nil && !p.Metric.OnGlobe() {
+// mayHaveLinkOf reports whether some link's own cost may reach a length. Between points it errs by up to a factor of two.
+func (p *Plan) mayHaveLinkOf(length float64) bool {
+	if p.Points != nil {
 		box := geometry.BoxOf(p.Points)
-		longest = min(longest, p.Metric.Cost(box.Lo, box.Hi))
-	}
-	for _, e := range p.Edges {
-		longest = max(longest, e.Cost)
+		if !p.Metric.OnGlobe() && p.Metric.Cost(box.Lo, box.Hi) < length {
+			return false
+		}
+		return slices.ContainsFunc(p.Points, func(at geometry.Point) bool { return 2*p.Metric.Cost(p.Points[0], at) >= length })
 	}
 	for v := 0; v < p.Count() && p.Pair != nil; v++ {
 		for u := range v {
-			longest = max(longest, p.Pair(u, v))
+			if p.Pair(u, v) >= length {
+				return true
+			}
 		}
 	}
-	return longest
+	return slices.ContainsFunc(p.Edges, func(e graph.Edge) bool { return e.Cost >= length })
 }
 
 // lookLikeDegrees reports whether points fit on the globe, have fractions, and

@@ -6,7 +6,6 @@ import (
 	"math"
 	"runtime"
 	"slices"
-	"strconv"
 
 	"github.com/peterstace/simplefeatures/rtree"
 
@@ -21,6 +20,8 @@ import (
 const (
 	// A place within onStreet metres of one lies on it.
 	onStreet = 1e-3
+	// mostJoins bounds those of one place.
+	mostJoins = 100
 	// mostSiteLinks bounds the straight links between sites and hubs.
 	mostSiteLinks = 20_000_000
 )
@@ -62,6 +63,7 @@ func (m *Map) Lay(ctx context.Context, p *plan.Plan, spaced int) error {
 		return err
 	}
 	m.noteFarJoins(p, joiners, joins)
+	limitJoins(p, joiners, joins)
 	m.addJunctions(p, joiners, joins)
 	return ctx.Err()
 }
@@ -130,9 +132,24 @@ func (m *Map) noteFarJoins(p *plan.Plan, joiners []int, joins [][]foot) {
 	for k, feet := range joins {
 		if v := joiners[k]; len(feet) > 0 && feet[0].distance > far {
 			p.Notef("%s lies %s from the nearest street that can be reached; do the streets cover the sites, in the same coordinate system?",
-				p.Labels.ID(v), p.Reading.Unit.After(strconv.FormatFloat(feet[0].distance/m.unit, 'g', 4, 64)))
+				p.Labels.ID(v), p.Reading.Unit.Rounded(feet[0].distance/m.unit, 4))
 			return
 		}
+	}
+}
+
+// limitJoins keeps a place that is far from a maze of paths from getting a link to each.
+func limitJoins(p *plan.Plan, joiners []int, joins [][]foot) {
+	var crowded []int
+	for k, feet := range joins {
+		if len(feet) > mostJoins {
+			joins[k] = feet[:mostJoins]
+			crowded = append(crowded, joiners[k])
+		}
+	}
+	if crowded != nil {
+		p.Notef("%s, first %s, could join more than %d streets; only so many were tried, and the bound holds for those",
+			problem.Count(len(crowded), "place"), p.Labels.ID(crowded[0]), mostJoins)
 	}
 }
 

@@ -17,9 +17,7 @@ const (
 	meetingReach = 1
 	// A join may go to a street that is farShare times as far as the nearest, and farMetres more.
 	farShare, farMetres = 1.5, 10
-	// mostJoins keeps a place that is far from a maze of paths from getting a link to each.
-	mostJoins = 12
-	none      = int32(-1)
+	none                = int32(-1)
 )
 
 // segment is a straight piece of street, from its lower node to its higher one. Lines that overlap share it.
@@ -128,12 +126,14 @@ func (m *Map) isNearestOfALine(f foot, from spot) bool {
 }
 
 // feet returns the nearest points of the streets, nearest first, up to a distance that may depend on the least one.
+// One more than mostJoins shows that there are too many.
 func (m *Map) feet(from spot, reach func(least float64) float64) (found []foot) {
-	least := math.Inf(1)
+	// Within the distance crowded there are too many already.
+	least, crowded := math.Inf(1), math.Inf(1)
 	// The search fails only with the error that the callback gives it.
 	_ = m.index.PrioritySearch(boxOf(from, from), func(k int) error {
 		s := m.segments[k]
-		if from.distanceToBox(boxOf(m.spots[s.a], m.spots[s.b])) > reach(least) {
+		if from.distanceToBox(boxOf(m.spots[s.a], m.spots[s.b])) > min(crowded, reach(least)) {
 			return rtree.Stop
 		}
 		if m.cutOff[k] {
@@ -142,18 +142,24 @@ func (m *Map) feet(from spot, reach func(least float64) float64) (found []foot) 
 		f := m.footOn(int32(k), from)
 		least = min(least, f.distance)
 		twin := func(other foot) bool { return m.node(other) == m.node(f) && m.node(f) != none }
-		if (f.distance == least || m.isNearestOfALine(f, from)) && f.distance <= reach(least) && !slices.ContainsFunc(found, twin) {
+		nearest := f.distance == least || m.isNearestOfALine(f, from)
+		if nearest && f.distance <= reach(least) && !slices.ContainsFunc(found, twin) {
 			found = append(found, f)
+		}
+		if len(found) == 2*mostJoins {
+			crowded = slices.MaxFunc(found, nearerFirst).distance
 		}
 		return nil
 	})
 	found = slices.DeleteFunc(found, func(f foot) bool {
 		return f.distance > reach(least) || f.distance > least && !m.isNearestOfALine(f, from)
 	})
-	slices.SortFunc(found, func(a, b foot) int {
-		return cmp.Or(cmp.Compare(a.distance, b.distance), cmp.Compare(a.segment, b.segment))
-	})
-	return found[:min(len(found), mostJoins)]
+	slices.SortFunc(found, nearerFirst)
+	return slices.Clone(found[:min(len(found), mostJoins+1)])
+}
+
+func nearerFirst(a, b foot) int {
+	return cmp.Or(cmp.Compare(a.distance, b.distance), cmp.Compare(a.segment, b.segment))
 }
 
 // joins returns the points at which a place may join the streets.

@@ -2,7 +2,6 @@ package streets
 
 import (
 	"slices"
-	"strconv"
 
 	"github.com/peterstace/simplefeatures/rtree"
 	"gonum.org/v1/gonum/floats"
@@ -47,8 +46,9 @@ func (m *Map) leaveOutUnreached(p *plan.Plan) {
 	if count == 0 {
 		return
 	}
-	p.Notef("left out %s of the streets that cannot be reached from %s, of %s in %s", problem.Count(count, "part"), from,
-		strconv.FormatFloat(lost, 'g', 4, 64), p.Reading.Unit.After(strconv.FormatFloat(floats.Sum(lengths), 'g', 6, 64)))
+	unit := p.Reading.Unit
+	p.Notef("left out %s of the streets that cannot be reached from %s: %s of %s", problem.Count(count, "part"), from,
+		unit.Rounded(lost, 4), unit.Rounded(floats.Sum(lengths), 4))
 	m.noteCrossing(p)
 }
 

@@ -10,6 +10,7 @@
  * @property {number[]} ends two for each link
  * @property {number[]} costs
  * @property {number[]} required
+ * @property {number[]} sources
  * @property {number} junctions the last so many vertices are only points of streets
  * @property {Record<number, number[]>} bends x and y in turn, for each link that has any
  * @property {number[][]} streets likewise
@@ -40,6 +41,7 @@ const MARKS = [
   { label: "hub", color: "#0072b2", radius: 6.5, corners: 4, turn: 0.125 },
   { label: "hub at its minimum", color: "#d55e00", radius: 6.5, corners: 4, turn: 0 },
   { label: "hub with no free port", color: "#a8487f", radius: 7.5, corners: 3, turn: 0.75 },
+  { label: "source", color: "#008060", radius: 9, corners: 5, turn: 0.75 },
 ];
 const STROKES = [
   { label: "link to a site", color: "#8e96a0", width: 1.2, dashes: [] },
@@ -47,7 +49,7 @@ const STROKES = [
   { label: "required link", color: "#008060", width: 3.4, dashes: [7, 4] },
 ];
 const STREET = { label: "street", color: "#dfe3e7", width: 4, dashes: [] };
-const [CLOSED, SITE, HUB, AT_MINIMUM, FULL] = MARKS.keys();
+const [CLOSED, SITE, HUB, AT_MINIMUM, FULL, SOURCE] = MARKS.keys();
 const [MOST_LABELLED, REACH, SLOW_DRAWING] = [4000, 12, 25];
 
 /** @type {number[][]} */
@@ -60,6 +62,7 @@ const markOf = linksAt.slice(0, count).map(({ length }, v) => {
   if (length === net.ports[v]) return FULL;
   return length === net.least[v] ? AT_MINIMUM : HUB;
 });
+for (const v of net.sources) markOf[v] = SOURCE;
 const strokeOf = net.costs.map((_, link) => Number(passesOn(net.ends[2 * link]) && passesOn(net.ends[2 * link + 1])));
 for (const link of net.required) strokeOf[link] = 2;
 

@@ -38,6 +38,10 @@ var streetCases = []fileCase{
 	{"corner-homes.geojson", "--streets corner-streets.geojson --sources corner-sources.geojson --link-price 4/m --backbone-factor 2", "1360,", ""},
 	{"footprints.geojson", "--max-degree 4", "0.15605", ""},
 	{"footprints-wkt.csv", "--max-degree 4", "0.15605", "fit on the globe"},
+	{"footprints-mixed.geojson", "--min-degree 1", "0.07826", "ignored 3 features.*--sheet sites"},
+	{"footprints-mixed.geojson", "--min-degree 1 --sheet sites", "0.20", ""},
+	{"far-home.csv", "--max-site-link 40", "null", ""},
+	{"lone-home.csv", "--choose-hubs --max-site-link 40 --hub-cost 10", "null", ""},
 }
 
 func TestPlansAlongStreets(t *testing.T) { checkFiles(t, "planned", streetCases) }

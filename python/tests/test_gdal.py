@@ -55,3 +55,15 @@ def test_the_advice_for_openstreetmap_works(tmp_path):
     shutil.copy(PLANNED / "map.osm", tmp_path)
     follow_advice(tmp_path / "map.osm", "OpenStreetMap")
     assert len(mdfmst.solve(tmp_path / "map.gpkg", sheet="points", max_degree=4).edges) == 4
+
+
+def test_any_names_win_over_the_row_key_of_a_geopackage(tmp_path):
+    query = 'SELECT name AS Adresse FROM "corner-homes"'
+    layer = convert(PLANNED / "corner-homes.geojson", tmp_path / "homes.gpkg", "-sql", query)
+    assert set(mdfmst.solve(layer, max_degree=1).hubs) == {"H1", "H2"}
+
+
+def test_streets_may_be_the_csv_that_gdal_writes(tmp_path):
+    streets = convert(PLANNED / "bridge-streets.geojson", tmp_path / "streets.csv", "-lco", "GEOMETRY=AS_WKT")
+    result = mdfmst.solve(PLANNED / "bridge-homes.geojson", streets=streets, sources=PLANNED / "bridge-sources.geojson")
+    assert result.cost == pytest.approx(620)

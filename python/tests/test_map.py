@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from pathlib import Path
 
 import mdfmst
 import networkx as nx
@@ -9,6 +10,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+PLANNED = Path(__file__).parents[2] / "testdata" / "planned"
 EVIL = '</script><img src=x onerror="console.error(1)"> & Zürich'
 PLAN = pd.DataFrame(
     {
@@ -118,3 +120,24 @@ def test_a_graphs_positions_place_it(tmp_path):
     mdfmst.solve(graph, max_degree=1).plot(tmp_path / "tree.svg")
     text = (tmp_path / "tree.svg").read_text()
     assert ">cost 1 (optimal)<" in text and "7000" in text
+
+
+def test_a_click_lists_all_at_one_place(open_page):
+    flats = pd.DataFrame({"name": ["Mast", "Upstairs", "Downstairs"], "x": [0, 50, 50], "y": [0, 0, 0]})
+    page = open_page(mdfmst.solve(flats, min_degree={"Mast": 1}).plot().html)
+    x, y = go_to(page, "upstairs")
+    page.mouse.click(x, y)
+    expect(page.locator("#matches")).to_contain_text("2 at this place")
+    page.locator("#matches").get_by_text("Downstairs").click()
+    expect(page.locator("#chosen")).to_contain_text("Downstairs")
+
+
+def test_a_plan_along_streets_shows_its_units_and_no_junctions(open_page):
+    homes, streets, sources = (PLANNED / f"corner-{layer}.geojson" for layer in ("homes", "streets", "sources"))
+    page = open_page(mdfmst.solve(homes, streets=streets, sources=sources, link_price=2).plot().html)
+    expect(page.locator("dl")).to_contain_text("160 m")
+    expect(page.locator("#scale")).to_contain_text(" m")
+    go_to(page, "plant")
+    expect(page.locator("#chosen")).to_contain_text("source")
+    page.locator("#search").fill("junction")
+    expect(page.locator("#matches")).to_have_text("No such name.")

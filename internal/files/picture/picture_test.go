@@ -73,3 +73,29 @@ func TestALabelTakesTheOnlyFreeSide(t *testing.T) {
 		t.Errorf("got %v", box)
 	}
 }
+
+func TestLabelsCoverNoMarkAndNoOtherLabel(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	s := scene{frame: around(vg.Point{X: 100, Y: 100}, 100, 100)}
+	var places []vg.Point
+	for range 80 {
+		at := vg.Point{X: vg.Length(200 * random.Float64()), Y: vg.Length(200 * random.Float64())}
+		places = append(places, at)
+		s.boxes = append(s.boxes, around(at, 4, 4))
+	}
+	placed := 0
+	for _, at := range places {
+		earlier := slices.Clone(s.boxes)
+		box, found := s.place(at, vg.Point{X: 30, Y: 10})
+		if !found {
+			continue
+		}
+		placed++
+		if slices.ContainsFunc(earlier, func(other vg.Rectangle) bool { return overlap(box, other) }) {
+			t.Fatalf("the label at %v covers something", at)
+		}
+	}
+	if placed == 0 || placed == len(places) {
+		t.Errorf("%d labels found room, so the map is not crowded as meant", placed)
+	}
+}

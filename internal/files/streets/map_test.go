@@ -42,7 +42,7 @@ func TestJoinsAgreeWithTheDistancesOfAGeometryLibrary(t *testing.T) {
 			}
 		}
 		joins := m.joins(site)
-		if len(joins) != min(want, mostJoins) || math.Abs(joins[0].distance-least) > 1e-9 {
+		if len(joins) != want || math.Abs(joins[0].distance-least) > 1e-9 {
 			t.Fatalf("%v: got %v, want %d joins from %v on", site, joins, want, least)
 		}
 	}

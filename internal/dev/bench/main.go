@@ -62,6 +62,7 @@ var sections = []section{
 	{"confl", true, onRequest, networks("confl", "Connected facility location")},
 	{"towns", true, onRequest, networks("towns", "Towns")},
 	{"made-up", false, onRequest, (*bench).madeUpNetworks},
+	{"streets", true, onRequest, (*bench).streets},
 }
 
 type bench struct {

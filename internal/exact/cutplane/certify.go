@@ -70,7 +70,8 @@ func (s *Solver) dualizeBlossoms(duals *search.Duals) {
 // discount gives the duals the weighted cuts, and the costs under them.
 func (s *Solver) discount(duals *search.Duals) {
 	clear(s.folded)
-	if duals.Cuts = nil; len(s.weighted) == 0 {
+	duals.Cuts = nil
+	if len(s.weighted) == 0 {
 		return
 	}
 	s.costs = reuse.Zeroed(s.costs, len(s.States))

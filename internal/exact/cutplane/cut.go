@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/exact/separate"
-	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/proof"
 )
 
@@ -41,31 +40,15 @@ type cut struct {
 	source  *proof.Cut
 }
 
-// border calls visit for each link that leaves the set, with its end inside.
-func (l *lp) border(set []int32, adjacency *graph.Adjacency, visit func(end int32, link graph.Link)) {
-	l.mark(set, true)
-	for _, v := range set {
-		for _, link := range adjacency.At(v) {
-			if !l.inside[link.To] {
-				visit(v, link)
-			}
-		}
-	}
-	l.mark(set, false)
-}
-
-func (l *lp) mark(set []int32, inside bool) {
-	for _, v := range set {
-		l.inside[v] = inside
-	}
-}
-
 // A directed cut is wide when it has more than leastTerms terms, and termsPerMember for each member.
 const leastTerms, termsPerMember = 500, 4
 
-func (c *cut) narrowOrWide() {
-	if c.wide = len(c.terms) > max(leastTerms, termsPerMember*len(c.set)); c.wide {
-		c.terms = nil
+// setArcs gives a directed cut a copy of its terms, or makes it wide.
+func (c *cut) setArcs(terms []term) {
+	c.wide = len(terms) > max(leastTerms, termsPerMember*len(c.set))
+	c.terms = nil
+	if !c.wide {
+		c.terms = slices.Clone(terms)
 	}
 }
 
@@ -77,23 +60,11 @@ func (l *lp) directedCuts(sets [][]int32) []*cut {
 		if l.known[c.hash] {
 			continue
 		}
-		terms = l.entering(set, &l.adjacency, terms[:0])
-		c.terms = terms
-		c.narrowOrWide()
-		c.terms = slices.Clone(c.terms)
+		terms = l.writer.entering(set, terms[:0])
+		c.setArcs(terms)
 		cuts = append(cuts, c)
 	}
 	return cuts
-}
-
-// entering appends the arcs that enter a set from other centrals.
-func (l *lp) entering(set []int32, adjacency *graph.Adjacency, terms []term) []term {
-	l.border(set, adjacency, func(end int32, link graph.Link) {
-		if int(link.To) < l.m.Graph.C {
-			terms = append(terms, term{arcInto(end, link), 1})
-		}
-	})
-	return terms
 }
 
 // termsOf returns at least those terms of a cut that the LP has columns for. They
@@ -102,46 +73,16 @@ func (l *lp) termsOf(c *cut) []term {
 	if !c.wide {
 		return c.terms
 	}
-	l.terms = l.entering(c.set, &l.links, l.terms[:0])
+	l.terms = l.writer.on(l.links).entering(c.set, l.terms[:0])
 	return l.terms
-}
-
-// tally counts for each edge twice the rows that subtract it, plus one if it is odd.
-type tally struct{ counts, touched []int32 }
-
-func newTally(edges int) *tally { return &tally{counts: make([]int32, edges)} }
-
-func (t *tally) count(edge, subtractions int32) {
-	if t.counts[edge] == 0 {
-		t.touched = append(t.touched, edge)
-	}
-	t.counts[edge] = (t.counts[edge] + 2*subtractions) ^ 1
-}
-
-// parityTerms appends those of a blossom.
-func (l *lp) parityTerms(t *tally, handle, teeth []int32, sets [][]int32, terms []term) []term {
-	l.border(handle, &l.adjacency, func(_ int32, link graph.Link) { t.count(link.ID, 0) })
-	for _, tooth := range teeth {
-		t.count(tooth, 1)
-	}
-	for _, set := range sets {
-		l.within(set, func(edge int32) { t.count(edge, 1) })
-	}
-	for _, edge := range t.touched {
-		if coefficient := t.counts[edge]%2 - t.counts[edge]/2; coefficient != 0 {
-			terms = append(terms, term{edge, float32(coefficient)})
-		}
-		t.counts[edge] = 0
-	}
-	t.touched = t.touched[:0]
-	return terms
 }
 
 func (l *lp) parityCuts(blossoms []separate.Blossom) []*cut {
 	var cuts []*cut
 	tally := newTally(len(l.m.Graph.Edges))
 	for _, b := range blossoms {
-		c := &cut{kind: parity, lower: float64(1 - len(b.Teeth)), hash: b.Hash(), terms: l.parityTerms(tally, b.Handle, b.Teeth, b.Sets, nil)}
+		c := &cut{kind: parity, lower: float64(1 - len(b.Teeth)), hash: b.Hash()}
+		c.terms = l.writer.blossom(tally, b.Handle, b.Teeth, b.Sets, nil)
 		for _, set := range b.Sets {
 			c.lower -= float64(len(set) - 1)
 		}
@@ -169,9 +110,11 @@ func (l *lp) addHandle(c *cut, b *separate.Blossom) {
 			continue
 		}
 		from := float64(l.m.Problem.Limits[v].Binding(sign))
-		c.degrees, c.side = append(c.degrees, term{v, float32(sign)}), c.side+sign*from
+		c.degrees = append(c.degrees, term{v, float32(sign)})
+		c.side += sign * from
 		if s := l.surpluses[v]; s.column != absent {
-			c.surplus, c.lower = append(c.surplus, term{v, float32(sign * s.sign)}), c.lower+sign*(from-s.anchor)
+			c.surplus = append(c.surplus, term{v, float32(sign * s.sign)})
+			c.lower += sign * (from - s.anchor)
 		}
 	}
 }
@@ -185,19 +128,6 @@ func (l *lp) limitCuts() (cuts []*cut) {
 		}
 	}
 	return cuts
-}
-
-// within calls visit for each edge with both ends in the set.
-func (l *lp) within(set []int32, visit func(edge int32)) {
-	for _, v := range set {
-		l.inside[v] = true
-		for _, link := range l.adjacency.At(v) {
-			if l.inside[link.To] {
-				visit(link.ID)
-			}
-		}
-	}
-	l.mark(set, false)
 }
 
 func forcingCut(edge int32) *cut {
@@ -214,4 +144,16 @@ func (l *lp) violation(c *cut) float64 {
 		missing -= float64(t.coefficient) * l.solution.Columns[l.surpluses[t.index].column]
 	}
 	return missing
+}
+
+// teeth returns the edges that a cut names, in a model that was not narrowed.
+func (c *cut) teeth() []int32 {
+	switch c.kind {
+	case parity:
+		return c.source.Teeth
+	case forcing:
+		return []int32{c.terms[0].index}
+	case directed, limit:
+	}
+	return nil
 }

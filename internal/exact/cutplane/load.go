@@ -203,7 +203,8 @@ func (l *lp) mostSimilar(row int32) int32 {
 	for at, column := range columns {
 		holders := l.holders[holderSlot(column, values[at])]
 		for _, other := range holders[max(0, len(holders)-latestHolders):] {
-			if l.overlap[other]++; l.overlap[other] == 1 {
+			l.overlap[other]++
+			if l.overlap[other] == 1 {
 				l.overlapping = append(l.overlapping, other)
 			}
 		}

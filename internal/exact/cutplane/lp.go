@@ -37,7 +37,7 @@ const (
 type lp struct {
 	m         *search.Model
 	solver    linear.Solver
-	adjacency graph.Adjacency
+	writer    *writer
 	root      int32
 	surpluses []surplus // by central
 	firstArc  int32     // the first column after artificial and the surpluses
@@ -50,14 +50,14 @@ type lp struct {
 
 	listed []bool // by edge: it is among edges
 	known  map[uint64]bool
-	inside []bool // by vertex; all false between calls
 
 	// The LP as it should be. The solver's copy is stale once this has changed.
 	edges    []column
 	rows     []row
 	statuses []linear.Status // of the fixed rows, then of artificial and the surpluses
 	stale    bool
-	priced   bool // only columns were added
+	// onlyColumnsAdded says that the basis is still feasible.
+	onlyColumnsAdded bool
 
 	loader
 	solution linear.Solution
@@ -89,7 +89,7 @@ type row struct {
 }
 
 func newLP(m *search.Model, solver linear.Solver, root int32) *lp {
-	l := &lp{m: m, solver: solver, root: root, known: map[uint64]bool{}, inside: make([]bool, m.Graph.N)}
+	l := &lp{m: m, solver: solver, root: root, known: map[uint64]bool{}, stale: true}
 	l.anchorDegrees()
 	l.statuses = append(slices.Repeat([]linear.Status{linear.Basic}, l.firstCut()), make([]linear.Status, l.firstArc)...)
 	l.normalize()
@@ -97,11 +97,11 @@ func newLP(m *search.Model, solver linear.Solver, root int32) *lp {
 	return l
 }
 
-// use moves the LP to a model, whose ids its edges and rows already have.
+// use makes room for the edges of a model. If the LP has any, a snapshot for that model must follow.
 func (l *lp) use(m *search.Model) {
-	g := m.Graph
-	l.m, l.adjacency, l.listed, l.value = m, m.Adjacency, make([]bool, len(g.Edges)), make([]float64, len(g.Edges))
-	l.index()
+	l.m, l.writer = m, newWriter(m.Graph, m.Adjacency)
+	l.listed = make([]bool, len(m.Graph.Edges))
+	l.value = make([]float64, len(m.Graph.Edges))
 }
 
 // anchorDegrees picks for each central the limit that is likely to bind.
@@ -110,7 +110,8 @@ func (l *lp) anchorDegrees() {
 	for i, limits := range l.m.Problem.Limits {
 		s := surplus{column: absent, anchor: float64(limits.Lo), sign: 1}
 		// A minimum of 1 holds by itself.
-		if limits.Hi != problem.Unlimited && (l.m.Lambda[i] < 0 || l.m.Lambda[i] == 0 && limits.Lo == 1) {
+		maximumBinds := l.m.Lambda[i] < 0 || l.m.Lambda[i] == 0 && limits.Lo == 1
+		if limits.Hi != problem.Unlimited && maximumBinds {
 			s.anchor, s.sign = float64(limits.Hi), -1
 		}
 		if !limits.Exact() {
@@ -174,7 +175,8 @@ func (l *lp) normalize() {
 func (l *lp) addEdges(edges []int32) (added int) {
 	for _, e := range edges {
 		if !l.listed[e] {
-			l.listed[e], l.edges, l.stale = true, append(l.edges, column{edge: e}), true
+			l.edges = append(l.edges, column{edge: e})
+			l.listed[e], l.stale = true, true
 			added++
 		}
 	}
@@ -185,7 +187,8 @@ func (l *lp) addEdges(edges []int32) (added int) {
 func (l *lp) addCuts(cuts []*cut) (added int) {
 	for _, c := range cuts {
 		if !l.known[c.hash] {
-			l.known[c.hash], l.rows, l.stale = true, append(l.rows, row{cut: c, status: linear.Basic}), true
+			l.rows = append(l.rows, row{cut: c, status: linear.Basic})
+			l.known[c.hash], l.stale = true, true
 			added++
 		}
 	}
@@ -243,11 +246,6 @@ func (l *lp) save() *snapshot {
 
 func (l *lp) restore(s *snapshot) {
 	l.edges, l.rows, l.statuses = slices.Clone(s.edges), slices.Clone(s.rows), slices.Clone(s.statuses)
-	l.index()
-}
-
-// index notes which edges and cuts the LP has.
-func (l *lp) index() {
 	l.stale = true
 	clear(l.listed)
 	clear(l.known)
@@ -262,12 +260,9 @@ func (l *lp) index() {
 // run solves the LP under a node's states, as far as it has rows for them, and
 // returns its value in the problem's costs.
 func (l *lp) run(ctx context.Context, states []oracle.State) (float64, error) {
-
 	l.prepare(states)
-
-	value, err := l.solver.Optimize(ctx, l.priced)
-
-	l.priced = false
+	value, err := l.solver.Optimize(ctx, l.onlyColumnsAdded)
+	l.onlyColumnsAdded = false
 	return l.offset + l.unit*value, err
 }
 
@@ -286,7 +281,8 @@ func (l *lp) prepare(states []oracle.State) {
 	}
 	// Another thread may just have found a tree that settles the model.
 	cutoff := max(l.m.Cutoff(), l.m.Bound)
-	if ceiling := (cutoff + headroom*(cutoff-l.m.Bound) + l.unit - l.offset) / l.unit; ceiling != l.ceiling {
+	ceiling := (cutoff + headroom*(cutoff-l.m.Bound) + l.unit - l.offset) / l.unit
+	if ceiling != l.ceiling {
 		l.ceiling = ceiling
 		l.solver.SetCost(artificial, ceiling)
 	}

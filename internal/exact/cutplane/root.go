@@ -53,8 +53,12 @@ func (r *Root) Climb(ctx context.Context, enough func(*search.Priced) bool) (*se
 		}
 		due = len(v.trail) + roundsPerPricing
 		added, err := r.price(ctx, duals)
-		if err != nil || r.best.Bound > r.tree.Cutoff() || !grown && !added || enough(r.best) {
+		if err != nil {
 			return r.best, err
+		}
+		closed, stalled := r.best.Bound > r.tree.Cutoff(), !grown && !added
+		if closed || stalled || enough(r.best) {
+			return r.best, nil
 		}
 	}
 }
@@ -63,12 +67,13 @@ func (r *Root) Climb(ctx context.Context, enough func(*search.Priced) bool) (*se
 func (r *Root) price(ctx context.Context, duals search.Duals) (added bool, err error) {
 	p := r.tree.Problem
 	pulls := pricing.NewPulls(p, duals.Lambda, duals.Cuts)
-
 	for complete := false; !complete; {
 		var edges []graph.Edge
-		if edges, complete, err = r.pricer.Improving(ctx, r.lp.m.Graph, r.Solution, pulls); err != nil {
+		edges, complete, err = r.pricer.Improving(ctx, r.lp.m.Graph, r.Solution, pulls)
+		if err != nil {
 			return false, err
-		} else if len(edges) == 0 {
+		}
+		if len(edges) == 0 {
 			break
 		}
 		added = true
@@ -87,14 +92,7 @@ func (r *Root) price(ctx context.Context, duals search.Duals) (added bool, err e
 func (r *Root) grow(edges []graph.Edge) {
 	from := r.lp.m
 	to := from.On(graph.NewGraph(from.Graph.N, from.Graph.C, from.Graph.Edges, edges), from.Aim)
-	mover := newMover(from, to)
-	start := mover.snapshot(r.lp.save())
-	for k, c := range r.pool {
-		r.pool[k] = mover.cut(c)
-	}
-	for k, c := range r.weighted {
-		r.weighted[k].cut = mover.cut(c.cut)
-	}
+	start := r.carryTo(to)
 	r.tree, r.Tightener = search.NewTree(to, search.Scouting), search.NewTightener(to)
 	r.States = oracle.RootStates(to.Problem, to.Graph)
 	r.lp = newLP(to, r.program, start.root)

@@ -39,13 +39,16 @@ func (s *Solver) round(ctx context.Context, aside bool) {
 	r.costs = reuse.Resized(r.costs, len(g.Edges))
 	// The reduced costs break the ties among the edges that the LP does not use.
 	for id, value := range s.lp.value {
-		if r.costs[id] = -value; !s.Reduced.InTree[id] {
+		r.costs[id] = -value
+		if !s.Reduced.InTree[id] {
 			r.costs[id] += 1e-3 * min(1, s.Reduced.Reduced[id]/m.Scale[g.Edges[id].U])
 		}
 	}
-	potential, states, whole := floats.AddTo(make([]float64, g.C), s.lambda, s.folded[:g.C]), slices.Clone(s.States), s.tree.Model
+	potential := floats.AddTo(make([]float64, g.C), s.lambda, s.folded[:g.C])
+	states, whole := slices.Clone(s.States), s.tree.Model
 	work := func() {
-		if solution, err := r.oracle.Solve(oracle.Subproblem{Graph: g, States: states, Costs: r.costs}, make([]float64, g.C)); err == nil {
+		solution, err := r.oracle.Solve(oracle.Subproblem{Graph: g, States: states, Costs: r.costs}, make([]float64, g.C))
+		if err == nil {
 			whole.OfferRepaired(ctx, r.repairer, solution.Tree(), potential)
 		}
 	}

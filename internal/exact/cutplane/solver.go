@@ -56,7 +56,8 @@ type Solver struct {
 // New returns a solver, whose LPs program solves. It may use so many threads while it works on the root.
 func New(tree *search.Tree, program linear.Solver, threads int) *Solver {
 	return &Solver{
-		Tightener: search.NewTightener(tree.Model), tree: tree, program: program, rounder: rounder{repairer: repair.New(tree.Problem, tree.Scale, tree.Seed), oracle: oracle.New(tree.Problem)},
+		Tightener: search.NewTightener(tree.Model), tree: tree, program: program,
+		rounder: rounder{repairer: repair.New(tree.Problem, tree.Scale, tree.Seed), oracle: oracle.New(tree.Problem)},
 		threads: threads, lambda: make([]float64, tree.Graph.C), folded: make([]float64, tree.Graph.N),
 	}
 }
@@ -102,7 +103,8 @@ func (s *Solver) startCold(m *search.Model) error {
 // promising lists the edges in or near the oracle's tree.
 func (s *Solver) promising(reach float64) (edges []int32) {
 	for id, e := range s.lp.m.Graph.Edges {
-		if s.Reduced.InTree[id] || s.Reduced.Reduced[id] <= reach*s.tree.Scale[e.U] && s.States[id] != oracle.Out {
+		near := s.Reduced.Reduced[id] <= reach*s.tree.Scale[e.U]
+		if s.Reduced.InTree[id] || near && s.States[id] != oracle.Out {
 			edges = append(edges, int32(id))
 		}
 	}
@@ -132,7 +134,6 @@ func (s *Solver) Process(ctx context.Context, node *search.Node) ([]*search.Node
 			return nil, nil
 		}
 		value, err := l.run(ctx, s.States)
-
 		if err != nil {
 			return nil, err
 		}
@@ -153,12 +154,17 @@ func (s *Solver) Process(ctx context.Context, node *search.Node) ([]*search.Node
 // added anything. The root, whose LP is dear to load, takes both at once if few edges are missing.
 func (s *Solver) extend(ctx context.Context, v *visit, value float64, support []separate.Arc) bool {
 	l, missing := s.lp, value-s.Bound
-	priced := missing > max(1e-7*l.unit, s.GridStep()*float64(l.m.Graph.N)) && l.addEdges(s.promising(priceReach)) > 0
-	if l.priced = priced; l.artificialIsIn() || priced && (v.Depth > 0 || missing > missingShare*(s.tree.Cutoff()-s.Bound)) {
-		return priced
+	noise := max(1e-7*l.unit, s.GridStep()*float64(l.m.Graph.N))
+	added := 0
+	if missing > noise {
+		added = l.addEdges(s.promising(priceReach))
 	}
-	l.priced = false
-	return s.cut(ctx, v, support) || priced
+	bothAtOnce := v.Depth == 0 && missing <= missingShare*(s.tree.Cutoff()-s.Bound)
+	if l.artificialIsIn() || added > 0 && !bothAtOnce {
+		l.onlyColumnsAdded = added > 0
+		return added > 0
+	}
+	return s.cut(ctx, v, support) || added > 0
 }
 
 // recordGain credits the branching with what the node gained before blossoms.
@@ -192,17 +198,21 @@ func (s *Solver) connect(ctx context.Context, v *visit, support []separate.Arc) 
 	var edges []int32
 	for id, state := range s.States[:s.lp.m.Graph.Backbone()] {
 		if state == oracle.In && l.value[id] < 1-separate.Violation {
-			cuts, edges = append(cuts, forcingCut(int32(id))), append(edges, int32(id))
+			cuts = append(cuts, forcingCut(int32(id)))
+			edges = append(edges, int32(id))
 		}
 	}
-	return l.addEdges(edges)+l.addCuts(append(cuts, l.limitCuts()...)) > 0
+	added := l.addEdges(edges)
+	added += l.addCuts(append(cuts, l.limitCuts()...))
+	return added > 0
 }
 
 // strengthen looks for a tree near the LP's solution. Then it adds blossoms,
 // for as long as they pay, and reports whether it added any.
 func (s *Solver) strengthen(ctx context.Context, v *visit, support []separate.Arc) bool {
 	s.recordGain(v, v.Bound)
-	v.cutRounds, v.trail = 0, append(v.trail, v.Bound)
+	v.cutRounds = 0
+	v.trail = append(v.trail, v.Bound)
 	var cuts []*cut
 	// Until the root is done the other workers have nothing to do, so it may take their threads.
 	threads := 1
@@ -248,7 +258,8 @@ func (s *Solver) blossoms(ctx context.Context, support []separate.Arc, threads i
 // trim drops idle cuts, and edges that are out or far from the oracle's tree.
 func (s *Solver) trim() {
 	s.lp.dropEdges(func(e int32) bool {
-		return s.States[e] == oracle.Out || !s.Reduced.InTree[e] && s.Reduced.Reduced[e] > dropReach*s.tree.Scale[s.lp.m.Graph.Edges[e].U]
+		far := s.Reduced.Reduced[e] > dropReach*s.tree.Scale[s.lp.m.Graph.Edges[e].U]
+		return s.States[e] == oracle.Out || far && !s.Reduced.InTree[e]
 	})
 	s.pool = append(s.pool, s.lp.dropCuts(idleRuns)...)
 }

@@ -138,9 +138,12 @@ func (m *Model) OfferRepaired(ctx context.Context, r *repair.Repairer, tree []gr
 	}
 }
 
+// Narrowed reports whether the model has only some of the edges of the search tree's.
+func (m *Model) Narrowed() bool { return m.origin != nil }
+
 // Origin returns the id that an edge has in the model of the search tree.
 func (m *Model) Origin(edge int32) int32 {
-	if m.origin == nil {
+	if !m.Narrowed() {
 		return edge
 	}
 	return m.origin[edge]

@@ -14,18 +14,18 @@ import (
 type crowd struct {
 	n        *Network
 	member   []bool
-	cells    []geometry.Cell
+	cells    []geometry.Cell // of points
 	count    []int32         // of each cell's members
 	required graph.Adjacency // they may be of any length
 	listed   graph.Adjacency // the edges of a sparse network
 }
 
 func newCrowd(n *Network, member []bool) *crowd {
-	c := &crowd{n: n, member: member, cells: []geometry.Cell{{Hi: int32(n.C)}}, required: graph.NewAdjacency(n.N, n.Required)}
+	c := &crowd{n: n, member: member, required: graph.NewAdjacency(n.N, n.Required)}
 	if n.Points != nil {
 		c.cells = geometry.Cells(n.Embedded, 0, n.C)
-	} else if g := n.Sparse; g != nil {
-		c.cells, c.listed = nil, graph.NewAdjacency(n.N, g.Edges)
+	} else if n.Sparse != nil {
+		c.listed = graph.NewAdjacency(n.N, n.Sparse.Edges)
 	}
 	c.count = make([]int32, len(c.cells))
 	for at, cell := range slices.Backward(c.cells) {
@@ -42,37 +42,32 @@ func newCrowd(n *Network, member []bool) *crowd {
 	return c
 }
 
-// take appends the members that v may be linked to, until there are so many. If
-// leaving, they leave the crowd. The counts of cells may stay too high.
+// take appends the members that v may be linked to, until there are so many. If leaving, they leave the crowd.
 func (c *crowd) take(v int32, backbone, leaving bool, found []int32, most int) []int32 {
 	n := c.n
-	look := func(i int32) (left int32) {
-		if int(i) < n.C && c.member[i] && len(found) < most && !math.IsInf(n.Price(v, i, backbone), 1) {
-			if found = append(found, i); leaving {
-				c.member[i], left = false, 1
-			}
+	look := func(i int32) {
+		isMember := int(i) < n.C && c.member[i]
+		if !isMember || len(found) >= most || math.IsInf(n.Price(v, i, backbone), 1) {
+			return
 		}
-		return left
-	}
-	var search func(at int32) int32
-	search = func(at int32) (left int32) {
-		switch cell := &c.cells[at]; {
-		case c.count[at] == 0 || len(found) >= most || n.Points != nil && n.Metric.AtLeast(cell.Box.Gaps(&n.Embedded[v])) > n.Tariff(backbone).Longest:
-		case cell.Second != 0:
-			left = search(at+1) + search(cell.Second)
-		default:
-			for i := cell.Lo; i < cell.Hi && len(found) < most; i++ {
-				left += look(i)
-			}
+		found = append(found, i)
+		if leaving {
+			c.remove(i)
 		}
-		c.count[at] -= left
-		return left
 	}
 	links := c.required.At(v)
-	if c.cells == nil {
+	switch {
+	case n.Points != nil:
+		wanted := func(at int32, least float64) bool {
+			return c.count[at] > 0 && len(found) < most && least <= n.Tariff(backbone).Longest
+		}
+		geometry.Search(c.cells, &n.Embedded[v], n.Metric, wanted, look)
+	case n.Sparse != nil:
 		links = c.listed.At(v)
-	} else {
-		search(0)
+	default:
+		for i := int32(0); int(i) < n.C && len(found) < most; i++ {
+			look(i)
+		}
 	}
 	for _, link := range links {
 		if !slices.Contains(found[max(0, len(found)-len(links)):], link.To) {
@@ -80,6 +75,24 @@ func (c *crowd) take(v int32, backbone, leaving bool, found []int32, most int) [
 		}
 	}
 	return found
+}
+
+// serves reports whether v could hang on a member as a site.
+func (c *crowd) serves(v int32) bool { return len(c.take(v, false, false, nil, 1)) > 0 }
+
+func (c *crowd) remove(i int32) {
+	c.member[i] = false
+	for at := int32(0); c.cells != nil; {
+		c.count[at]--
+		switch second := c.cells[at].Second; {
+		case second == 0:
+			return
+		case i < c.cells[second].Lo:
+			at++
+		default:
+			at = second
+		}
+	}
 }
 
 func (n *Network) length(value float64) string { return n.Reading.Unit.Rounded(value, 15) }
@@ -98,7 +111,7 @@ func (n *Network) stranded(hubs *crowd, asked func(v int32) bool) string {
 	var names []string
 	count := 0
 	for _, v := range n.Internal {
-		if !asked(v) || len(hubs.take(v, false, false, nil, 1)) > 0 {
+		if !asked(v) || hubs.serves(v) {
 			continue
 		}
 		count++
@@ -107,7 +120,8 @@ func (n *Network) stranded(hubs *crowd, asked func(v int32) bool) string {
 		}
 	}
 	server := "hub"
-	if n.Reading.Scene.Junctions > 0 && !slices.ContainsFunc(n.Input[:n.C], func(v int32) bool { return !n.IsJunction(int(v)) && n.IsCandidate(n.Internal[v]) }) {
+	isRealCandidate := func(v int32) bool { return !n.IsJunction(int(v)) && n.IsCandidate(n.Internal[v]) }
+	if n.Reading.Scene.Junctions > 0 && !slices.ContainsFunc(n.Input[:n.C], isRealCandidate) {
 		server = "street or hub"
 	}
 	switch {
@@ -125,14 +139,14 @@ func (n *Network) stranded(hubs *crowd, asked func(v int32) bool) string {
 // distance words that from v to the nearest member, if only its length keeps that link from being built.
 func (c *crowd) distance(v int32) string {
 	least := math.Inf(1)
-	if c.cells == nil {
+	if c.n.Sparse != nil {
 		for _, link := range c.listed.At(v) {
 			if int(link.To) < c.n.C && c.member[link.To] {
 				least = min(least, link.Cost)
 			}
 		}
 	}
-	for i := int32(0); int(i) < c.n.C && c.cells != nil; i++ {
+	for i := int32(0); int(i) < c.n.C && c.n.Sparse == nil; i++ {
 		if c.member[i] && i != v {
 			least = min(least, c.n.Cost(v, i))
 		}
@@ -172,15 +186,20 @@ func (n *Network) outOfReach() string {
 		queue = all.take(first, false, true, nil, n.C)
 	}
 	if int(first) < n.C && possible[first] {
-		queue, all.member[first] = append(queue, first), false
+		queue = append(queue, first)
+		if all.member[first] {
+			all.remove(first)
+		}
 	}
 	reached := make([]bool, n.C)
 	for k := 0; k < len(queue); k++ {
-		reached[queue[k]], queue = true, all.take(queue[k], true, true, queue, math.MaxInt)
+		reached[queue[k]] = true
+		queue = all.take(queue[k], true, true, queue, math.MaxInt)
 	}
 	backbone := newCrowd(n, reached)
 	for _, v := range n.Internal {
-		if int(v) < n.C && (reached[v] || n.RoleOf(v) == Candidate) || !n.IsGiven(v) && len(backbone.take(v, false, false, nil, 1)) > 0 {
+		settled := int(v) < n.C && (reached[v] || n.RoleOf(v) == Candidate)
+		if settled || !n.IsGiven(v) && backbone.serves(v) {
 			continue
 		}
 		if n.MaxBackboneLink > 0 {

@@ -70,32 +70,15 @@ func (d *pool) nearest(v int32) int32 {
 	if d.cells == nil {
 		d.cells = geometry.Cells(d.points, 0, len(d.points))
 	}
-	q, best, least := &d.points[v], journal.None, math.Inf(1)
-	var search func(at int32)
-	search = func(at int32) {
-		c := &d.cells[at]
-		if squared(c.Box.Gaps(q)) >= least {
-			return
-		}
-		i := d.next(c.Lo)
-		switch {
-		case i >= c.Hi:
-		case c.Second == 0:
-			for ; i < c.Hi; i = d.next(i + 1) {
-				if distance := squared(q.X-d.points[i].X, q.Y-d.points[i].Y, q.Z-d.points[i].Z); distance < least {
-					best, least = i, distance
-				}
-			}
-		case squared(d.cells[at+1].Box.Gaps(q)) <= squared(d.cells[c.Second].Box.Gaps(q)):
-			search(at + 1)
-			search(c.Second)
-		default:
-			search(c.Second)
-			search(at + 1)
-		}
+	best, least := journal.None, math.Inf(1)
+	wanted := func(at int32, distance float64) bool {
+		return distance < least && d.next(d.cells[at].Lo) < d.cells[at].Hi
 	}
-	search(0)
+	geometry.Search(d.cells, &d.points[v], geometry.Exact, wanted, func(i int32) {
+		distance := geometry.Exact.Cost(d.points[v], d.points[i])
+		if distance < least && d.next(i) == i {
+			best, least = i, distance
+		}
+	})
 	return best
 }
-
-func squared(x, y, z float64) float64 { return x*x + y*y + z*z }

@@ -153,7 +153,8 @@ func (r resultReader) readJSON() (*Result, error) {
 		}
 		result.Tree[k] = instance.Edge{U: u, V: v, Cost: e.value}
 	}
-	if result.Hubs, err = r.hubs(find, file.Hubs, result.Tree); err != nil {
+	result.Hubs, err = r.hubs(find, file.Hubs, result.Tree)
+	if err != nil {
 		return nil, err
 	}
 	if file.Multipliers != nil {
@@ -197,7 +198,8 @@ func (r resultReader) hubs(find problem.Finder, ids []json.RawMessage, tree mst.
 	hubs := make([]int, len(ids))
 	for k, raw := range ids {
 		var err error
-		if hubs[k], _, err = r.vertices(find, item{ids: [2]string{idOf(raw), idOf(raw)}}); err != nil {
+		hubs[k], _, err = r.vertices(find, item{ids: [2]string{idOf(raw), idOf(raw)}})
+		if err != nil {
 			return nil, err
 		}
 	}

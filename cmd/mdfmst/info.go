@@ -139,7 +139,9 @@ func (d *description) takeDegrees() {
 		d.MinDegreeLow, d.MinDegreeHigh = new(slices.Min(minima)), new(slices.Max(minima))
 	}
 	if maxima != nil {
-		d.MaxDegreeLow, d.MaxDegreeHigh, d.Limited = new(slices.Min(maxima)), new(slices.Max(maxima)), len(maxima)
+		d.MaxDegreeLow = new(slices.Min(maxima))
+		d.MaxDegreeHigh = new(slices.Max(maxima))
+		d.Limited = len(maxima)
 	}
 	if d.Limited == p.C && p.Given != nil {
 		d.SparePorts = &p.Room

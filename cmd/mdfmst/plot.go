@@ -81,7 +81,8 @@ func networkOf(in input, result *mdfmst.Result) *output.Network {
 }
 
 func drawTree(target *output.Target, in input, result *mdfmst.Result) error {
-	network, format := networkOf(in, result), output.Extension(target.Name)
+	network := networkOf(in, result)
+	format := output.Extension(target.Name)
 	if format == pageFormat {
 		return target.Write(func(w io.Writer) error {
 			return picture.Page(w, title(in, result), facts(in.p, result, network.Costs), network)

@@ -83,7 +83,8 @@ func relax(c *cli.Context) error {
 			warnf("%s: going on without %s: %v", in.p.File, name, err)
 			entry.Error = new(err.Error())
 		} else if entry.Value == nil {
-			entry.Error, status = new("the relaxation is infeasible, and so is the instance"), exitInfeasible
+			entry.Error = new("the relaxation is infeasible, and so is the instance")
+			status = exitInfeasible
 		}
 		report.Bounds[name], report.Formulations[name] = entry.Value, entry
 	}

@@ -128,7 +128,8 @@ func Proof(b *budget.Budget, p *problem.Problem, source proof.Source) (bound *bi
 	closed := p.Infeasibility() != "" || edges.times(c.cost(p.MinCost)).above(c.cutoff)
 	root := proof.Item{Kind: proof.KindStep, Step: proof.Step{Lambda: r.Lambda}}
 	if r.RootCuts {
-		if root, err = source.Next(); err != nil || root.Kind != proof.KindStep {
+		root, err = source.Next()
+		if err != nil || root.Kind != proof.KindStep {
 			return nil, fmt.Errorf("the root: %w", cmp.Or(err, errors.New("it has no step")))
 		}
 	}
@@ -236,7 +237,10 @@ func (c *checker) assume(id int32, s state) bool {
 	return c.propagate(nil)
 }
 
-func (c *checker) decide(id int32, s state) { c.states[id], c.trail = s, append(c.trail, id) }
+func (c *checker) decide(id int32, s state) {
+	c.states[id] = s
+	c.trail = append(c.trail, id)
+}
 
 func (c *checker) undo(length int) {
 	for _, id := range c.trail[length:] {

@@ -128,7 +128,10 @@ func (c *chooser) search() error {
 		for _, i := range c.trail[b.trail+1:] {
 			c.hubs[i] = free
 		}
-		waiting, c.trail, c.hubs[b.hub], bound = waiting[:len(waiting)-1], c.trail[:b.trail+1], in, b.bound
+		waiting = waiting[:len(waiting)-1]
+		c.trail = c.trail[:b.trail+1]
+		c.hubs[b.hub] = in
+		bound = b.bound
 	}
 }
 
@@ -136,7 +139,8 @@ func (c *chooser) fix(i int32, s state) error {
 	if c.hubs[i] != free {
 		return fmt.Errorf("the hub %s is fixed already", c.p.ID(i))
 	}
-	c.hubs[i], c.trail = s, append(c.trail, i)
+	c.hubs[i] = s
+	c.trail = append(c.trail, i)
 	return nil
 }
 
@@ -184,7 +188,8 @@ func (c *chooser) given(file []byte, bound *big.Rat) (*big.Rat, error) {
 	open := make([]bool, c.p.C)
 	var charges []graph.Edge
 	for i, s := range c.hubs {
-		if open[i] = s == in; open[i] {
+		open[i] = s == in
+		if open[i] {
 			charges = append(charges, graph.Edge{Cost: c.p.HubCostOf(int32(i))})
 		}
 	}

@@ -88,7 +88,8 @@ func (c *checker) dualize(cut proof.WeightedCut) error {
 	var touched []int32
 	add := func(id, coefficient int32) {
 		if !c.listedInRow[id] {
-			c.listedInRow[id], touched = true, append(touched, id)
+			c.listedInRow[id] = true
+			touched = append(touched, id)
 		}
 		c.row[id] += int(coefficient)
 	}

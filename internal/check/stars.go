@@ -84,8 +84,14 @@ func (s *stars) solve(m *proof.Stars) (value integer, possible bool, err error) 
 	if !s.budget.Hold((stepBytesPerVertex+2*longBytes)*p.N+8*len(m.Rows)) || !s.budget.Spend(effort*stepVisitsPerVertex*p.N) {
 		return value, false, s.budget.Err()
 	}
-	s.values, s.formed, s.hubKey, s.rootKey = make([]integer, p.C), make([]bool, p.C), make([]integer, p.C), make([]integer, p.C)
-	s.rows, s.rowsAt, s.witnessed, s.tailAt = m.Rows, make([][]stand, p.C), make([][]int, p.N), make([]int64, len(m.Rows))
+	s.values = make([]integer, p.C)
+	s.formed = make([]bool, p.C)
+	s.hubKey = make([]integer, p.C)
+	s.rootKey = make([]integer, p.C)
+	s.rows = m.Rows
+	s.rowsAt = make([][]stand, p.C)
+	s.witnessed = make([][]int, p.N)
+	s.tailAt = make([]int64, len(m.Rows))
 	for kind := range s.prizes {
 		s.prizes[kind], s.extras[kind] = make([]integer, p.N), make([]integer, p.N)
 	}

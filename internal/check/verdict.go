@@ -76,7 +76,8 @@ func Result(ctx context.Context, p *problem.Network, claim *Claim, hint *Hint, f
 	if err := j.checkTree(); err != nil {
 		return Verdict{}, err
 	}
-	if j.lower, j.most = costRange(p); p.Infeasibility() != "" {
+	j.lower, j.most = costRange(p)
+	if p.Infeasibility() != "" {
 		j.lower = nil
 	}
 	j.conclude(j.lower)

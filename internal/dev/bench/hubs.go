@@ -27,10 +27,12 @@ func (b *bench) provenHubs(ctx context.Context) error {
 	theirs := 0.0
 	for _, r := range rows {
 		if r.Proven && (!b.quick || r.RivalSeconds < 1) {
-			jobs, theirs = append(jobs, job{r.Name, r.Arguments, r.Published}), theirs+r.RivalSeconds
+			jobs = append(jobs, job{r.Name, r.Arguments, r.Published})
+			theirs = theirs + r.RivalSeconds
 		}
 	}
-	if _, err = b.summary(ctx, "Chosen hubs: the proven rows", jobs, auto); err == nil {
+	_, err = b.summary(ctx, "Chosen hubs: the proven rows", jobs, auto)
+	if err == nil {
 		fmt.Printf("\nThe published branch-and-cut took %.0f s for them, on another machine.\n", theirs)
 	}
 	return err

@@ -26,7 +26,8 @@ type usage struct {
 }
 
 func execute(ctx context.Context, program string, args ...string) (usage, error) {
-	command, start := exec.CommandContext(ctx, program, args...), time.Now()
+	command := exec.CommandContext(ctx, program, args...)
+	start := time.Now()
 	// A rival's own workers must end with it, or they hold its output open and take a core.
 	command.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	command.Cancel = func() error { return syscall.Kill(-command.Process.Pid, syscall.SIGKILL) }

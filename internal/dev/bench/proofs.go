@@ -39,7 +39,10 @@ func (b *bench) proofs(ctx context.Context) error {
 			if err != nil {
 				return err
 			}
-			plain, writing, checking, sizes = plain+times[0], writing+times[1], checking+times[2], append(sizes, size/1024)
+			plain = plain + times[0]
+			writing = writing + times[1]
+			checking = checking + times[2]
+			sizes = append(sizes, size/1024)
 		}
 		if len(sizes) > 0 {
 			row(set.name, strconv.Itoa(len(sizes)), fixed(plain, 1), fixed(writing, 1), fixed(checking, 1), fixed(floats.Sum(sizes), 0), fixed(slices.Max(sizes), 0))
@@ -51,7 +54,8 @@ func (b *bench) proofs(ctx context.Context) error {
 // prove returns the times of solving, of solving with a proof and of checking
 // that, and the proof's size. One thread makes both searches the same.
 func (b *bench) prove(ctx context.Context, j *job) (times [3]float64, size float64, err error) {
-	answer, proof := filepath.Join(b.folder, "answer.json"), filepath.Join(b.folder, "answer.proof")
+	answer := filepath.Join(b.folder, "answer.json")
+	proof := filepath.Join(b.folder, "answer.proof")
 	plain := slices.Concat([]string{"solve", "--quiet", "--threads", "1", "-o", answer}, j.args)
 	var u usage
 	for k, args := range [][]string{plain, append(slices.Clone(plain), "--proof", proof), slices.Concat([]string{"verify", "--json"}, j.args, []string{answer, "--proof", proof})} {

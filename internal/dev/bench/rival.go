@@ -42,7 +42,8 @@ func (b *bench) rival(ctx context.Context) error {
 	}
 	theirs := make([]result, len(rows))
 	for k := range rows {
-		if theirs[k], err = b.runRival(ctx, rows[k]); err != nil {
+		theirs[k], err = b.runRival(ctx, rows[k])
+		if err != nil {
 			return err
 		}
 	}

@@ -52,7 +52,8 @@ func (b *bench) beforeAndAfter(centrals int) (jobs []job, err error) {
 	random := rand.New(rand.NewPCG(1, 4))
 	points, degrees := make([]instance.Point, 2*centrals+2), make([]int, 2*centrals+2)
 	for v := range points {
-		if points[v] = (instance.Point{X: float64(random.IntN(side)), Y: float64(random.IntN(side))}); v < centrals {
+		points[v] = (instance.Point{X: float64(random.IntN(side)), Y: float64(random.IntN(side))})
+		if v < centrals {
 			degrees[v] = 3
 		}
 	}
@@ -98,7 +99,8 @@ func (b *bench) export(ctx context.Context) error {
 		cells := []string{j.name}
 		var exporting usage
 		for _, flags := range [][2][]string{{}, {{"--pruned", "--start", start}, {"--read_solution_file", start}}} {
-			if exporting, err = execute(ctx, b.program, append([]string{"export", j.args[0], "-o", model}, flags[0]...)...); err != nil {
+			exporting, err = execute(ctx, b.program, append([]string{"export", j.args[0], "-o", model}, flags[0]...)...)
+			if err != nil {
 				return err
 			}
 			cell, err := b.solveModel(ctx, program, j.name, append([]string{model}, flags[1]...)...)

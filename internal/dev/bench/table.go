@@ -50,7 +50,8 @@ func wallTimes(results []result) []float64 {
 func summarize(methods []method, results [][]result) {
 	table("Command", "Optimal", "Total s", "Median s", "Slowest s", "Mean gap", "Worst gap", "Peak MiB")
 	for m, method := range methods {
-		times, gaps := wallTimes(results[m]), column(results[m], func(r result) float64 { return r.Gap })
+		times := wallTimes(results[m])
+		gaps := column(results[m], func(r result) float64 { return r.Gap })
 		slices.Sort(times)
 		proved := len(slices.DeleteFunc(slices.Clone(results[m]), func(r result) bool { return !r.proved() }))
 		meanGap, worstGap := percent(stat.Mean(gaps, nil)), percent(slices.Max(gaps))

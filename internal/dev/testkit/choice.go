@@ -17,7 +17,10 @@ func Choice(seed, n int) *problem.Spec {
 	r := rand.New(rand.NewPCG(uint64(seed), 3))
 	s := &problem.Spec{Name: fmt.Sprint("seed ", seed), MinDegree: make([]int, n), MaxDegree: make([]int, n)}
 	s.Roles, s.HubCost = make([]problem.Role, n), make([]float64, n)
-	cost, style, common, charged := CostKinds[seed%ordinaryKinds], r.IntN(4), 1+r.IntN(4), r.IntN(2) == 0
+	cost := CostKinds[seed%ordinaryKinds]
+	style := r.IntN(4)
+	common := 1 + r.IntN(4)
+	charged := r.IntN(2) == 0
 	var centrals []int
 	for v := range n {
 		role := [][]int{{1}, {0, 1, 2, 3}, {2, 3}, {1, 1, 2, 3}}[style]

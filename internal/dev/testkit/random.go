@@ -70,7 +70,8 @@ func Random(t testing.TB, seed, centrals, terminals int) *problem.Problem {
 	}
 	cost, density := CostKinds[seed%len(CostKinds)], []float64{1, 1, 0.8, 0.6}[r.IntN(4)]
 	if seed%5 == 0 {
-		spec.Metric, spec.Points = geometry.Metric(r.IntN(int(geometry.GreatCircle)+1)), make([]geometry.Point, n)
+		spec.Metric = geometry.Metric(r.IntN(int(geometry.GreatCircle) + 1))
+		spec.Points = make([]geometry.Point, n)
 		for v := range spec.Points {
 			spec.Points[v] = geometry.Point{X: float64(r.IntN(12)) * 1.5, Y: float64(r.IntN(12))}
 		}

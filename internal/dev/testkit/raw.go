@@ -82,7 +82,8 @@ func (r Raw) Stored() []byte {
 	for rest := []byte(r); len(rest) > 0; {
 		size := min(len(rest), math.MaxUint16)
 		file = binary.LittleEndian.AppendUint16(binary.LittleEndian.AppendUint16(append(file, 0), uint16(size)), ^uint16(size))
-		file, rest = append(file, rest[:size]...), rest[size:]
+		file = append(file, rest[:size]...)
+		rest = rest[size:]
 	}
 	file = append(file, 1, 0, 0, 0xff, 0xff)
 	return binary.LittleEndian.AppendUint32(binary.LittleEndian.AppendUint32(file, crc32.ChecksumIEEE(r)), uint32(len(r)))

@@ -17,7 +17,10 @@ func Relays(seed, n int) *problem.Spec {
 	r := rand.New(rand.NewPCG(uint64(seed), 26))
 	s := &problem.Spec{Name: fmt.Sprint("relays, seed ", seed), MinDegree: make([]int, n), MaxDegree: make([]int, n)}
 	s.Roles, s.HubCost = make([]problem.Role, n), make([]float64, n)
-	cost, ports, minima, charged := CostKinds[seed%ordinaryKinds], r.IntN(2) == 0, r.IntN(4) == 0, r.IntN(2) == 0
+	cost := CostKinds[seed%ordinaryKinds]
+	ports := r.IntN(2) == 0
+	minima := r.IntN(4) == 0
+	charged := r.IntN(2) == 0
 	var centrals []int
 	for v := range n {
 		kind := r.IntN(4)

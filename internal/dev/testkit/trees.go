@@ -77,7 +77,9 @@ func Midpoint(p *problem.Problem, g *graph.Graph, trees ...[]graph.Edge) separat
 // on average. Such points are the ones that blossoms cut off.
 func FractionalPoint(t testing.TB, p *problem.Problem, g *graph.Graph, random *rand.Rand) (separate.Point, bool) {
 	t.Helper()
-	oracles, costs, zero := [2]*oracle.Oracle{oracle.New(p), oracle.New(p)}, make([]float64, len(g.Edges)), make([]float64, p.C)
+	oracles := [2]*oracle.Oracle{oracle.New(p), oracle.New(p)}
+	costs := make([]float64, len(g.Edges))
+	zero := make([]float64, p.C)
 	randomTree := func(o *oracle.Oracle) *oracle.Solution {
 		for id := range costs {
 			costs[id] = random.Float64()

@@ -101,7 +101,9 @@ func step(ctx context.Context, worker *search.Worker) error {
 }
 
 func (r *race) outrun(stepper *search.Worker) bool {
-	cutoff, steps, planes := r.m.Cutoff(), r.steps.Bound(), r.planes.Bound()
+	cutoff := r.m.Cutoff()
+	steps := r.steps.Bound()
+	planes := r.planes.Bound()
 	return (r.warm || stepper.Work() > fairChance) && outrunLead*(cutoff-planes) < cutoff-steps && planes-r.m.Bound > outrunGain*(steps-r.m.Bound)
 }
 

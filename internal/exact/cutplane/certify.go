@@ -49,7 +49,8 @@ func (s *Solver) dualizeBlossoms(duals *search.Duals) {
 	reach := numeric.Largest(s.lambda) // no discount or multiplier below is larger
 	for k, r := range l.rows {
 		if mu := l.dual(k) * l.unit; r.kind == parity && mu > 0 && mu < wildDual {
-			cuts, weights = append(cuts, r.cut), append(weights, mu)
+			cuts = append(cuts, r.cut)
+			weights = append(weights, mu)
 			reach += mu * float64(4+len(r.source.Sets))
 		}
 	}

@@ -49,7 +49,8 @@ func (l *lp) load(states []oracle.State) {
 }
 
 func (l *lp) addColumn(cost, upper float64, status linear.Status) int32 {
-	l.costs, l.basis.Columns = append(l.costs, cost), append(l.basis.Columns, status)
+	l.costs = append(l.costs, cost)
+	l.basis.Columns = append(l.basis.Columns, status)
 	l.columns.Begin(0, upper)
 	return int32(len(l.costs) - 1)
 }

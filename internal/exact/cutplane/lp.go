@@ -245,7 +245,9 @@ func (l *lp) save() *snapshot {
 }
 
 func (l *lp) restore(s *snapshot) {
-	l.edges, l.rows, l.statuses = slices.Clone(s.edges), slices.Clone(s.rows), slices.Clone(s.statuses)
+	l.edges = slices.Clone(s.edges)
+	l.rows = slices.Clone(s.rows)
+	l.statuses = slices.Clone(s.statuses)
 	l.stale = true
 	clear(l.listed)
 	clear(l.known)

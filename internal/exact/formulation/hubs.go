@@ -73,7 +73,9 @@ func (c *chooser) addArcs(i, j int32) {
 	}
 	add := func(word string, price float64) int32 {
 		arc := c.addChoice(word, i, j, price)
-		c.arcs[named(word, i, j)], c.out[i], c.in[j] = arc, append(c.out[i], arc), append(c.in[j], arc)
+		c.arcs[named(word, i, j)] = arc
+		c.out[i] = append(c.out[i], arc)
+		c.in[j] = append(c.in[j], arc)
 		return arc
 	}
 	if price := p.Price(i, j, false); !p.IsGiven(j) && !p.IsCandidate(j) && !math.IsInf(price, 1) {
@@ -108,7 +110,8 @@ func (c *chooser) place(v int32) {
 	p := c.network
 	if !p.IsCandidate(v) {
 		c.beginRow(named("served", v), 1, 1)
-		if c.addEntering(v, "a"); int(v) < p.C {
+		c.addEntering(v, "a")
+		if int(v) < p.C {
 			c.add(c.hub[v], 1)
 		}
 	}
@@ -151,11 +154,14 @@ func (c *chooser) pair(i, j int32) {
 
 // connect makes every hub but the root use up a unit of flow.
 func (c *chooser) connect() {
-	most, entering, leaving := float64(c.network.C), make([][]int32, c.network.C), make([][]int32, c.network.C)
+	most := float64(c.network.C)
+	entering := make([][]int32, c.network.C)
+	leaving := make([][]int32, c.network.C)
 	for _, ends := range c.backbone {
 		i, j := ends[0], ends[1]
 		f := c.addVariable(variable{name: named("f", i, j), upper: math.Inf(1)})
-		leaving[i], entering[j] = append(leaving[i], f), append(entering[j], f)
+		leaving[i] = append(leaving[i], f)
+		entering[j] = append(entering[j], f)
 		c.beginRow(named("most", i, j), math.Inf(-1), 0)
 		c.add(f, 1)
 		c.addNamed(1-most, named("y", i, j))

@@ -88,7 +88,9 @@ func (s *session) relax(ctx context.Context, seeds *seeder, hint Hint) (Relaxati
 			break
 		}
 	}
-	result.Variables, result.Rows, result.Nonzeros = len(m.variables), len(m.rowNames), len(m.rows.Index)
+	result.Variables = len(m.variables)
+	result.Rows = len(m.rowNames)
+	result.Nonzeros = len(m.rows.Index)
 	return result, nil
 }
 

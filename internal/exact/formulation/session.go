@@ -52,7 +52,8 @@ func (s *session) pushVariables(wanted func(variable int32) bool) int {
 	var added []int32
 	for v, column := range s.columnOf {
 		if column == absent && wanted(int32(v)) {
-			s.columnOf[v], added = int32(first+len(added)), append(added, int32(v))
+			s.columnOf[v] = int32(first + len(added))
+			added = append(added, int32(v))
 		}
 	}
 	if len(added) == 0 {
@@ -150,7 +151,8 @@ func (s *session) dropSlack(first int, limit float64) {
 		Index: old.rows.Index, Value: old.rows.Value,
 	}
 	if first < len(names) {
-		s.rows.Index, s.rows.Value = s.rows.Index[:old.rows.Start[first]], s.rows.Value[:old.rows.Start[first]]
+		s.rows.Index = s.rows.Index[:old.rows.Start[first]]
+		s.rows.Value = s.rows.Value[:old.rows.Start[first]]
 	}
 	// Kept rows only move down, so they can be copied in place.
 	s.rowNames = names[:first]
@@ -161,7 +163,8 @@ func (s *session) dropSlack(first int, limit float64) {
 		}
 		variables, coefficients := old.entries(row)
 		s.beginRow(names[row], old.rows.Lower[row], old.rows.Upper[row])
-		s.rows.Index, s.rows.Value = append(s.rows.Index, variables...), append(s.rows.Value, coefficients...)
+		s.rows.Index = append(s.rows.Index, variables...)
+		s.rows.Value = append(s.rows.Value, coefficients...)
 	}
 	if len(dropped) > 0 {
 		s.solver.DeleteRows(dropped)

@@ -183,8 +183,10 @@ func (s *Solver) DualBound() float64 {
 
 // ReadSolution fills solution from the last run.
 func (s *Solver) ReadSolution(solution *linear.Solution) {
-	solution.Columns, solution.ColumnDuals = reuse.Zeroed(solution.Columns, s.cols), reuse.Zeroed(solution.ColumnDuals, s.cols)
-	solution.Rows, solution.RowDuals = reuse.Zeroed(solution.Rows, s.rows), reuse.Zeroed(solution.RowDuals, s.rows)
+	solution.Columns = reuse.Zeroed(solution.Columns, s.cols)
+	solution.ColumnDuals = reuse.Zeroed(solution.ColumnDuals, s.cols)
+	solution.Rows = reuse.Zeroed(solution.Rows, s.rows)
+	solution.RowDuals = reuse.Zeroed(solution.RowDuals, s.rows)
 	s.check("getSolution", s.library.getSolution(s.handle,
 		first(solution.Columns), first(solution.ColumnDuals), first(solution.Rows), first(solution.RowDuals)))
 }

@@ -12,7 +12,9 @@ type Vectors struct {
 
 // Begin starts the next vector.
 func (v *Vectors) Begin(lower, upper float64) {
-	v.Lower, v.Upper, v.Start = append(v.Lower, lower), append(v.Upper, upper), append(v.Start, int32(len(v.Index)))
+	v.Lower = append(v.Lower, lower)
+	v.Upper = append(v.Upper, upper)
+	v.Start = append(v.Start, int32(len(v.Index)))
 }
 
 // Reset empties the list and keeps its memory.
@@ -22,7 +24,8 @@ func (v *Vectors) Reset() {
 
 // Add gives the last vector one more entry.
 func (v *Vectors) Add(index int32, value float64) {
-	v.Index, v.Value = append(v.Index, index), append(v.Value, value)
+	v.Index = append(v.Index, index)
+	v.Value = append(v.Value, value)
 }
 
 // Status is AtLower, or positive for a basic variable. A solver may keep the

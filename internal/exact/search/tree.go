@@ -64,7 +64,8 @@ func NewTreeFrom(m *Model, mode Mode, start Start) *Tree {
 	t := &Tree{Model: m, Pseudocosts: NewPseudocosts(len(m.Graph.Edges)), mode: mode}
 	root := &Node{Model: m, Bound: m.Bound, Estimate: m.Bound, Start: start, tree: t}
 	if mode == Recording {
-		if t.record = proof.NewRecord(m.Graph.Edges, m.Lambda); m.priced != nil {
+		t.record = proof.NewRecord(m.Graph.Edges, m.Lambda)
+		if m.priced != nil {
 			t.record = m.priced.record(m.Graph)
 		}
 		root.record = t.record.Root

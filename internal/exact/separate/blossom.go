@@ -60,7 +60,8 @@ func Blossoms(ctx context.Context, point Point) []Blossom {
 	var support []Arc
 	for id, value := range point.Value {
 		if e := g.Edges[id]; value > Zero {
-			f.ids, support = append(f.ids, int32(id)), append(support, Arc{U: e.U, V: e.V, Cost: value})
+			f.ids = append(f.ids, int32(id))
+			support = append(support, Arc{U: e.U, V: e.V, Cost: value})
 		}
 	}
 	f.support = graph.NewAdjacency(g.N, support)
@@ -141,7 +142,8 @@ func (f *blossomFinder) pieces(arcs []Arc) []*piece {
 		p := byRoot[root]
 		if p == nil {
 			p = &piece{}
-			byRoot[root], pieces = p, append(pieces, p)
+			byRoot[root] = p
+			pieces = append(pieces, p)
 		}
 		index := func(v int32) int32 {
 			if v == n && surplusAt[p] == 0 {
@@ -177,7 +179,8 @@ func (f *blossomFinder) tryCutTree(ctx context.Context, p *piece) {
 		for _, s := range batches[0].vertices {
 			if up := parent[s]; up != t {
 				if later[up] == 0 {
-					later[up], batches = len(batches), append(batches, batch{from: up})
+					later[up] = len(batches)
+					batches = append(batches, batch{from: up})
 				}
 				batches[later[up]].vertices = append(batches[later[up]].vertices, s)
 				continue
@@ -250,7 +253,8 @@ func (f *blossomFinder) tryHandle(vertices []int32) {
 	parity := 0
 	for _, v := range vertices {
 		if v < c {
-			b.Handle, f.inside[v] = append(b.Handle, v), true
+			b.Handle = append(b.Handle, v)
+			f.inside[v] = true
 			b.Side += max(0, f.surplus[v])
 			parity += f.limit(v)
 		}
@@ -268,7 +272,8 @@ func (f *blossomFinder) tryHandle(vertices []int32) {
 			edge, terminal := f.ids[link.ID], int32(-1)
 			if link.To >= c {
 				edge, terminal, value = -1, link.To, f.shareInside(link.To)
-				terminals, f.inside[terminal] = append(terminals, terminal), true
+				terminals = append(terminals, terminal)
+				f.inside[terminal] = true
 			}
 			b.Side += min(value, 1-value)
 			if value > 0.5 && terminal >= 0 {

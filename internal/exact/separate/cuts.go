@@ -50,13 +50,15 @@ func (w *network) outwards(root int32) []int32 {
 	next := 0
 	for k := range int32(len(seen)) {
 		if start := (root + k) % int32(len(seen)); !seen[start] {
-			seen[start], order = true, append(order, start)
+			seen[start] = true
+			order = append(order, start)
 		}
 		for ; next < len(order); next++ {
 			for _, e := range w.entries[w.first[order[next]]:w.first[order[next]+1]] {
 				// The reverse of an arc that leaves a vertex is a way into it.
 				if !seen[e.from] && e.slot%2 == 1 {
-					seen[e.from], order = true, append(order, e.from)
+					seen[e.from] = true
+					order = append(order, e.from)
 				}
 			}
 		}

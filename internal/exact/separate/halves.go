@@ -44,7 +44,8 @@ func (f *blossomFinder) tightSets(ctx context.Context) (sets [][]int32) {
 		ways[0].from, ways[1].from = e.U, e.V
 		side := w.minCut(sink, 1+Violation)
 		if hash := Hash(side); side != nil && len(side) <= maxTightSet && !known[hash] {
-			known[hash], sets = true, append(sets, slices.Clone(side[1:]))
+			known[hash] = true
+			sets = append(sets, slices.Clone(side[1:]))
 		}
 	}
 	return sets
@@ -96,7 +97,8 @@ type system struct {
 func (f *blossomFinder) halves(ctx context.Context, slack []Arc, sets [][]int32) {
 	slices.SortStableFunc(slack, func(a, b Arc) int { return cmp.Compare(b.Cost, a.Cost) })
 	n := int32(f.Graph.N)
-	adjacency, joined := graph.NewAdjacency(f.Graph.N+1, slack), graph.NewSets(f.Graph.N)
+	adjacency := graph.NewAdjacency(f.Graph.N+1, slack)
+	joined := graph.NewSets(f.Graph.N)
 	for _, arc := range slack {
 		if arc.V != n {
 			joined.Join(arc.U, arc.V)
@@ -125,7 +127,8 @@ func (f *blossomFinder) halves(ctx context.Context, slack []Arc, sets [][]int32)
 	columnOf := make([]int, len(slack))
 	for id, arc := range slack {
 		if s := systemAt[joined.Find(arc.U)]; s != nil {
-			columnOf[id], s.columns = len(s.columns), append(s.columns, arc)
+			columnOf[id] = len(s.columns)
+			s.columns = append(s.columns, arc)
 		}
 	}
 	for _, s := range systems {

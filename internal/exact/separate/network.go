@@ -116,7 +116,10 @@ func (w *network) head(slot int32) int32 {
 // search returns a source from which the sink can be reached, or -1.
 func (w *network) search(sink int32) int32 {
 	w.stamp++
-	stamp, seen, residual, reached := w.stamp, w.seen, w.residual, append(w.reached[:0], sink)
+	stamp := w.stamp
+	seen := w.seen
+	residual := w.residual
+	reached := append(w.reached[:0], sink)
 	seen[sink] = stamp
 	for next := 0; next < len(reached); next++ {
 		v := reached[next]
@@ -157,7 +160,8 @@ func (w *network) alongPaths() (order []int32) {
 		if seen[v] {
 			continue
 		}
-		seen[v], order = true, append(order, v)
+		seen[v] = true
+		order = append(order, v)
 		for _, e := range w.entries[w.first[v]:w.first[v+1]] {
 			stack = append(stack, e.from)
 		}

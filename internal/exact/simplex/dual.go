@@ -58,7 +58,8 @@ func (s *Solver) restart(first bool) (again bool) {
 	if !s.factored {
 		s.refactor()
 	}
-	s.working, s.pricer.entries = append(s.working[:0], s.costs...), s.pricer.entries[:0]
+	s.working = append(s.working[:0], s.costs...)
+	s.pricer.entries = s.pricer.entries[:0]
 	s.computeReduced()
 	for j, reduced := range s.reduced {
 		box := s.box[j]

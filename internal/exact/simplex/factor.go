@@ -49,7 +49,8 @@ func (f *factorizer) begin(basic []bool) {
 	f.lColumns.reset()
 	f.uRows.reset()
 	f.etas.reset()
-	f.rowCount, f.columnCount = reuse.Zeroed(f.rowCount, f.rows), reuse.Zeroed(f.columnCount, len(basic))
+	f.rowCount = reuse.Zeroed(f.rowCount, f.rows)
+	f.columnCount = reuse.Zeroed(f.columnCount, len(basic))
 	f.queue = f.queue[:0]
 	for j, in := range basic {
 		f.columnCount[j] = gone
@@ -65,7 +66,9 @@ func (f *factorizer) begin(basic []bool) {
 // pivot gives the next place to a row and a column. Their entries of L and U
 // are those that were appended since the last one.
 func (f *factorizer) pivot(row, column int32, value float64) {
-	f.rowAt, f.variable, f.pivots = append(f.rowAt, row), append(f.variable, column), append(f.pivots, 1/value)
+	f.rowAt = append(f.rowAt, row)
+	f.variable = append(f.variable, column)
+	f.pivots = append(f.pivots, 1/value)
 	f.rowCount[row], f.columnCount[column] = gone, gone
 	f.lColumns.seal()
 	f.uRows.seal()
@@ -154,7 +157,8 @@ func (f *factorizer) mend(basic []bool) (changed bool) {
 
 // finish renumbers the entries by place.
 func (f *factorizer) finish() {
-	f.placeOf, f.placeOfVariable = reuse.Zeroed(f.placeOf, f.rows), reuse.Zeroed(f.placeOfVariable, len(f.columnCount))
+	f.placeOf = reuse.Zeroed(f.placeOf, f.rows)
+	f.placeOfVariable = reuse.Zeroed(f.placeOfVariable, len(f.columnCount))
 	for place := range int32(f.rows) {
 		f.placeOf[f.rowAt[place]], f.placeOfVariable[f.variable[place]] = place, place
 	}

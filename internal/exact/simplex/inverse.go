@@ -105,7 +105,8 @@ func (f *inverse) replace(old, variable int32, alpha float64) int32 {
 	}
 	f.uColumns.seal()
 	f.uRows.spans = append(f.uRows.spans, span{})
-	f.variable, f.pivots = append(f.variable, variable), append(f.pivots, 1/(alpha*diagonal))
+	f.variable = append(f.variable, variable)
+	f.pivots = append(f.pivots, 1/(alpha*diagonal))
 	return place
 }
 

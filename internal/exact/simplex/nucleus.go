@@ -40,10 +40,13 @@ func (n *nucleus) eliminate(f *factorizer) {
 }
 
 func (n *nucleus) load(f *factorizer) {
-	n.rowID, n.columnID, n.local = n.rowID[:0], n.columnID[:0], reuse.Zeroed(n.local, len(f.columnCount))
+	n.rowID = n.rowID[:0]
+	n.columnID = n.columnID[:0]
+	n.local = reuse.Zeroed(n.local, len(f.columnCount))
 	for column, count := range f.columnCount {
 		if count > 0 {
-			n.local[column], n.columnID = int32(len(n.columnID)), append(n.columnID, int32(column))
+			n.local[column] = int32(len(n.columnID))
+			n.columnID = append(n.columnID, int32(column))
 		}
 	}
 	for row, count := range f.rowCount {
@@ -64,7 +67,8 @@ func (n *nucleus) load(f *factorizer) {
 		for _, e := range f.matrix.rows.at(id) {
 			if f.columnCount[e.index] > 0 {
 				j := n.local[e.index]
-				row, n.columns[j] = append(row, entry{index: j, value: e.value}), append(n.columns[j], int32(i))
+				row = append(row, entry{index: j, value: e.value})
+				n.columns[j] = append(n.columns[j], int32(i))
 			}
 		}
 		n.rows[i] = row
@@ -184,7 +188,8 @@ func (n *nucleus) subtract(i int32, factor float64, pivotRow []entry) {
 	}
 	for _, e := range pivotRow {
 		if n.met[e.index] != n.stamp {
-			row, n.columns[e.index] = append(row, entry{index: e.index, value: -factor * e.value}), append(n.columns[e.index], i)
+			row = append(row, entry{index: e.index, value: -factor * e.value})
+			n.columns[e.index] = append(n.columns[e.index], i)
 		}
 	}
 	n.rows[i] = row
@@ -194,7 +199,9 @@ func (n *nucleus) subtract(i int32, factor float64, pivotRow []entry) {
 type buckets struct{ first, next, previous, count []int32 }
 
 func (b *buckets) reset(items, most int) {
-	b.next, b.previous, b.count = reuse.Zeroed(b.next, items), reuse.Zeroed(b.previous, items), reuse.Zeroed(b.count, items)
+	b.next = reuse.Zeroed(b.next, items)
+	b.previous = reuse.Zeroed(b.previous, items)
+	b.count = reuse.Zeroed(b.count, items)
 	b.first = reuse.Zeroed(b.first, most+1)
 	for k := range b.first {
 		b.first[k] = -1

@@ -48,7 +48,8 @@ func (s *Solver) listPriced() {
 	for j, way := range s.way {
 		p.rank[j] = gone
 		if way != 0 {
-			p.rank[j], p.movable = int32(len(p.movable)), append(p.movable, entry{index: int32(j)})
+			p.rank[j] = int32(len(p.movable))
+			p.movable = append(p.movable, entry{index: int32(j)})
 		}
 	}
 	entries, n := reuse.Resized(p.entries, len(s.matrix.rows.entries)), int32(0)
@@ -65,7 +66,8 @@ func (s *Solver) keepPriced(j int32) {
 	if len(p.entries) == 0 || p.rank[j] != gone {
 		return
 	}
-	p.rank[j], p.movable = int32(len(p.movable)), append(p.movable, entry{index: j})
+	p.rank[j] = int32(len(p.movable))
+	p.movable = append(p.movable, entry{index: j})
 	for _, e := range s.matrix.columns.at(j) {
 		p.entries = append(p.entries, entry{p.rank[j], s.inverse.placeOf[e.index], e.value})
 	}

@@ -19,7 +19,9 @@ func (s *Solver) Probe(ctx context.Context, pivots int) (float64, error) {
 	if f.updates() > 0 || !s.factored {
 		s.refactor()
 	}
-	c.basic, c.slots, c.pivots = append(c.basic[:0], s.basic...), append(c.slots[:0], s.slots...), append(c.pivots[:0], f.pivots...)
+	c.basic = append(c.basic[:0], s.basic...)
+	c.slots = append(c.slots[:0], s.slots...)
+	c.pivots = append(c.pivots[:0], f.pivots...)
 	c.spans = append(c.spans[:0], f.uRows.spans...)
 	s.restart(true)
 	for range min(pivots, mostUpdates(f.rows)) {
@@ -31,7 +33,9 @@ func (s *Solver) Probe(ctx context.Context, pivots int) (float64, error) {
 	value := s.objective()
 	copy(s.basic, c.basic)
 	clear(s.box)
-	s.slots, f.pivots, f.variable = append(s.slots[:0], c.slots...), append(f.pivots[:0], c.pivots...), f.variable[:f.rows]
+	s.slots = append(s.slots[:0], c.slots...)
+	f.pivots = append(f.pivots[:0], c.pivots...)
+	f.variable = f.variable[:f.rows]
 	f.uRows = lists{append(f.uRows.spans[:0], c.spans...), f.uRows.entries[:f.uSize]}
 	f.uColumns = lists{f.uColumns.spans[:f.rows], f.uColumns.entries[:f.uSize]}
 	f.etas.reset()

@@ -89,11 +89,14 @@ func (s *Solver) Load(costs []float64, columns, rows *linear.Vectors, basis *lin
 	s.fixed, s.basic, s.weights = s.fixed[:0], s.basic[:0], s.weights[:0]
 	for k, v := range [2]*linear.Vectors{columns, rows} {
 		for j, status := range [2][]linear.Status{basis.Columns, basis.Rows}[k] {
-			s.fixed, s.basic = append(s.fixed, v.Lower[j] == v.Upper[j]), append(s.basic, status != linear.AtLower)
+			s.fixed = append(s.fixed, v.Lower[j] == v.Upper[j])
+			s.basic = append(s.basic, status != linear.AtLower)
 			s.weights = append(s.weights, float64(status))
 		}
 	}
-	s.box, s.way, s.reduced = reuse.Zeroed(s.box, n+m), reuse.Zeroed(s.way, n+m), reuse.Zeroed(s.reduced, n+m)
+	s.box = reuse.Zeroed(s.box, n+m)
+	s.way = reuse.Zeroed(s.way, n+m)
+	s.reduced = reuse.Zeroed(s.reduced, n+m)
 	s.row.resize(m + mostUpdates(m))
 	s.column.resize(m + mostUpdates(m))
 	s.pricer.sums.resize(n + m)
@@ -143,7 +146,8 @@ func (s *Solver) objective() (value float64) {
 // ReadSolution implements linear.Solver.
 func (s *Solver) ReadSolution(solution *linear.Solution) {
 	n := s.matrix.logical(0)
-	values, duals := s.values(solution.Columns), append(solution.ColumnDuals[:0], s.reduced...)
+	values := s.values(solution.Columns)
+	duals := append(solution.ColumnDuals[:0], s.reduced...)
 	*solution = linear.Solution{Columns: values[:n], Rows: values[n:], ColumnDuals: duals[:n], RowDuals: duals[n:]}
 }
 
@@ -156,7 +160,8 @@ func (s *Solver) ReadBasis(basis *linear.Basis) {
 		}
 	}
 	n := s.matrix.logical(0)
-	basis.Columns, basis.Rows = statuses[:n], append(basis.Rows[:0], statuses[n:]...)
+	basis.Columns = statuses[:n]
+	basis.Rows = append(basis.Rows[:0], statuses[n:]...)
 }
 
 // entriesPerMicro turns the entries that were visited into time.

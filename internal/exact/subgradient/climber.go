@@ -78,7 +78,8 @@ func (c *climber) chooseCore(states []oracle.State, reduced *oracle.ReducedCosts
 			state = reduced.Side(id)
 		}
 		if state != oracle.Out {
-			c.ids, c.states = append(c.ids, int32(id)), append(c.states, state)
+			c.ids = append(c.ids, int32(id))
+			c.states = append(c.states, state)
 		}
 	}
 	c.core.SetSubgraph(c.m.Graph, c.ids)

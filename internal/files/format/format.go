@@ -167,7 +167,8 @@ func addStatements(ctx context.Context, t *textfile.Text, r *meaning.Reader, p *
 	}
 	required, errRequired := r.FixedLinks(ctx, p.Spec, r.Require, true)
 	forbidden, errForbidden := r.FixedLinks(ctx, p.Spec, r.Forbid, false)
-	p.Required, p.Forbidden = append(p.Required, required...), append(p.Forbidden, forbidden...)
+	p.Required = append(p.Required, required...)
+	p.Forbidden = append(p.Forbidden, forbidden...)
 	p.Notices = append(p.Notices, r.Hints()...)
 	p.Reading.Choices = r.Columns
 	return cmp.Or(errRequired, errForbidden, r.CheckChoices(t, p.Format))
@@ -219,7 +220,8 @@ func parse(ctx context.Context, file *textfile.Text, r *meaning.Reader) (*plan.P
 	if err != nil {
 		return nil, err
 	}
-	p.Format, p.Notices = cmp.Or(p.Format, name), append(p.Notices, sheet.Notices...)
+	p.Format = cmp.Or(p.Format, name)
+	p.Notices = append(p.Notices, sheet.Notices...)
 	if r.Metric != "" && p.Points == nil {
 		return nil, file.Errorf(0, "%w", errNoCoordinates)
 	}

@@ -54,7 +54,9 @@ func (t *grid) number(r table.Row, at int) (float64, error) {
 	if at == absent {
 		return 0, errNoRows
 	}
-	cell, detail, notation := r.Cell(at), r.Detail(at), &t.Notation
+	cell := r.Cell(at)
+	detail := r.Detail(at)
+	notation := &t.Notation
 	switch {
 	case cell == "":
 		return 0, t.Errorf(r.Line, "%s is empty", t.title(at))
@@ -92,7 +94,8 @@ func (t *grid) learnCosts(columns ...int) (sign string) {
 			}
 		}
 	}
-	if t.timed = kinds[table.Time] > 0 && kinds[table.Number] == 0; t.timed {
+	t.timed = kinds[table.Time] > 0 && kinds[table.Number] == 0
+	if t.timed {
 		t.notef("the costs in %s are times, and count in days", t.File())
 	}
 	sign = t.dropCurrency(columns)

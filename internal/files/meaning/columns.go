@@ -83,7 +83,8 @@ func (c *columns) findPrefixedAxes() {
 		for k, p := range pair {
 			for at, h := range c.headings {
 				if last := len(h.parts) - 1; last > 0 && slices.Contains(vocabularies[p].synonyms[:4], h.parts[last]) {
-					found[k], prefixes[k] = append(found[k], at), strings.Join(h.parts[:last], " ")
+					found[k] = append(found[k], at)
+					prefixes[k] = strings.Join(h.parts[:last], " ")
 				}
 			}
 		}
@@ -199,7 +200,8 @@ func (c *columns) flag(p purpose, at int) message.Message {
 
 // use records a column that serves something other than a purpose.
 func (c *columns) use(at int, what string) {
-	c.extra, c.taken[at] = append(c.extra, problem.Column{Purpose: what, Header: c.title(at)}), true
+	c.extra = append(c.extra, problem.Column{Purpose: what, Header: c.title(at)})
+	c.taken[at] = true
 }
 
 func (c *columns) unused(at int) bool { return !c.taken[at] && !slices.Contains(c.at[:], at) }

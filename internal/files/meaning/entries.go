@@ -90,7 +90,8 @@ func (m *matrix) isChart(names []string) bool {
 // vertices lists the names of the rows, and those of any columns without one, and returns the vertex of each.
 func (m *matrix) vertices(names []string) (all []string, rowOf, columnOf []int, err error) {
 	rowless, first := strangers(m.labels, names), 0
-	if all = slices.Concat(names, rowless); len(rowless) > 0 && rowless[0] == m.labels[0] {
+	all = slices.Concat(names, rowless)
+	if len(rowless) > 0 && rowless[0] == m.labels[0] {
 		all, first = slices.Concat(rowless, names), len(rowless)
 	}
 	exact, loose := map[string]int{}, map[string]int{}
@@ -109,7 +110,8 @@ func (m *matrix) vertices(names []string) (all []string, rowOf, columnOf []int, 
 		if taken[v] || label == "" {
 			return nil, nil, nil, m.Errorf(m.headerLine, "the header does not tell the column of %q from another", all[v])
 		}
-		columnOf, taken[v] = append(columnOf, v), true
+		columnOf = append(columnOf, v)
+		taken[v] = true
 	}
 	return all, rowOf, columnOf, nil
 }
@@ -186,7 +188,8 @@ func mirrorGaps(entries []float64, n int) {
 func (m *matrix) readOblong(ctx context.Context, spec *problem.Spec, rowOf, columnOf []int) error {
 	var lines []int
 	err := m.eachEntry(ctx, rowOf, columnOf, func(u, v int, cost float64) {
-		spec.Edges, lines = append(spec.Edges, graph.Edge{U: int32(u), V: int32(v), Cost: cost}), append(lines, m.rows[u-rowOf[0]].Line)
+		spec.Edges = append(spec.Edges, graph.Edge{U: int32(u), V: int32(v), Cost: cost})
+		lines = append(lines, m.rows[u-rowOf[0]].Line)
 	})
 	costs.MergeDirections(spec, func(k int) message.Message { return message.New(" (%s)", m.Place(lines[k])) })
 	return err

@@ -58,7 +58,8 @@ func (w wish) find(sheet *table.Sheet, delimiters string) (found *grid) {
 			return false
 		}
 		t := &grid{Sheet: sheet, body: body, Notation: textfile.Notation{Semicolons: body.Delimiter == ';'}}
-		if t.columns = newColumns(make([]string, len(header.Cells)), w.choices); w.accept(&t.columns) && t.readsAsData(header, w) {
+		t.columns = newColumns(make([]string, len(header.Cells)), w.choices)
+		if w.accept(&t.columns) && t.readsAsData(header, w) {
 			t.rows = []table.Row{header}
 			found = t
 			return true

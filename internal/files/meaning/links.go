@@ -122,7 +122,8 @@ func (t *grid) linkedNames() problem.Labels {
 	seen := map[string]bool{"": true}
 	for name := range t.endNames {
 		if key := norm.NFC.String(name); !seen[key] {
-			seen[key], names = true, append(names, name)
+			seen[key] = true
+			names = append(names, name)
 		}
 	}
 	whole := make([]string, len(names))

@@ -34,7 +34,8 @@ func labelKey(label string) string {
 // one. If lax, it also takes other shapes, which a table of sites could be mistaken for.
 func (r *Reader) findMatrix(s *table.Sheet, lax bool) (found *matrix) {
 	start := s.Rows(',')
-	lines, asked := start.Left(), r.Format == "matrix" && s.Typed() || r.NodesFile != "" && r.Format != "matrix"
+	lines := start.Left()
+	asked := r.Format == "matrix" && s.Typed() || r.NodesFile != "" && r.Format != "matrix"
 	s.EachTopRow(anyDelimiter, func(_, header table.Row, body table.Cursor) bool {
 		if s.Layer != table.NoLayer || header.Filled() < 2 || !lax && lines > 3*header.Filled()+2*table.TopLines {
 			return false
@@ -62,7 +63,8 @@ func (m *matrix) gather(header table.Row, lax bool) []string {
 		} else if r.Filled() == 0 {
 			continue
 		}
-		if m.rows = append(m.rows, r); cells == nil {
+		m.rows = append(m.rows, r)
+		if cells == nil {
 			for header.Cell(m.skip) == "" && r.Cell(m.skip) == "" {
 				m.skip++
 			}
@@ -136,7 +138,9 @@ func (m *matrix) fitsSquare(header []string) bool {
 	if len(first.Cells) > len(header) && first.Filled() > len(header)-1 && header[0] != "" && rows == len(header) {
 		m.labels = header // R's write.table gives the row names no header
 	}
-	n, odd, corner := len(m.labels), len(strangers(m.rowNames(m.skip), m.labels)), len(m.labels) == len(header) || namesCorner(header)
+	n := len(m.labels)
+	odd := len(strangers(m.rowNames(m.skip), m.labels))
+	corner := len(m.labels) == len(header) || namesCorner(header)
 	numbers := holdsCosts(first.From(1))
 	switch {
 	case header[0] == "" && rows > 2 && odd <= 1, // a mileage chart, or a fault that readMatrix reports

@@ -28,7 +28,8 @@ type axes struct {
 func (t *grid) chooseAxes(options Options) axes {
 	metric, given := options.ChosenMetric()
 	plane, globe := t.has(xColumn, yColumn), t.has(latColumn, lonColumn)
-	chosePlane, choseGlobe := t.chosen[xColumn] || t.chosen[yColumn], t.chosen[latColumn] || t.chosen[lonColumn]
+	chosePlane := t.chosen[xColumn] || t.chosen[yColumn]
+	choseGlobe := t.chosen[latColumn] || t.chosen[lonColumn]
 	switch {
 	case !plane && !globe:
 		t.drop(xColumn, yColumn, zColumn, latColumn, lonColumn)
@@ -76,7 +77,8 @@ func (t *grid) readPositions(spec *problem.Spec, a axes, display bool) error {
 		t.noteOddPositions(spec, a)
 		spec.Reading.Unit, _ = t.headings[a.first].unit()
 	}
-	spec.Reading.System, spec.Reading.Mapped = t.system, t.Layer != table.NoLayer || t.system.Name != ""
+	spec.Reading.System = t.system
+	spec.Reading.Mapped = t.Layer != table.NoLayer || t.system.Name != ""
 	if t.system.Name == "" || a.metric.OnGlobe() && !t.system.Degrees {
 		spec.Reading.System = measure.System{Degrees: a.metric.OnGlobe(), Unit: spec.Reading.Unit}
 	}

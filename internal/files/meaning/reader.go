@@ -103,7 +103,8 @@ func pick(ctx context.Context, file *textfile.Text, title, flag string, fits fun
 		}
 		titles = append(titles, s.Title)
 		if wanted(s.Title, s.Hidden) && (title != "" || len(sheets) == 1 || fits(s)) {
-			fitting, fittingTitles = append(fitting, s), append(fittingTitles, s.Title)
+			fitting = append(fitting, s)
+			fittingTitles = append(fittingTitles, s.Title)
 		}
 	}
 	advice := message.New("choose one with {--%s NAME}", flag)

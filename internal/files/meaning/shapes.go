@@ -98,7 +98,8 @@ func (t *grid) splitShapes() error {
 // addColumn makes room for a column that is derived from others.
 func (c *columns) addColumn(p purpose, title string) {
 	c.at[p], c.derived[p] = len(c.headings), true
-	c.headings, c.taken = append(c.headings, heading{title: title}), append(c.taken, false)
+	c.headings = append(c.headings, heading{title: title})
+	c.taken = append(c.taken, false)
 }
 
 // measureLines gives a layer of lines that has no costs their lengths, and any table the unit of its costs.
@@ -136,7 +137,8 @@ func (t *grid) placeEnds(p *plan.Plan) error {
 		}
 		return nil
 	}
-	display, placed := make([]geometry.Point, len(spec.MinDegree)), make([]bool, len(spec.MinDegree))
+	display := make([]geometry.Point, len(spec.MinDegree))
+	placed := make([]bool, len(spec.MinDegree))
 	for k, e := range spec.Edges {
 		if paths := t.Map.Paths[t.rows[k].Line]; paths != nil {
 			last := paths[len(paths)-1]

@@ -62,7 +62,8 @@ func farthestOutlier(points []geometry.Point, metric geometry.Metric) int {
 	}
 	var xs, ys, distances []float64
 	for v := 0; v < len(points); v += 1 + len(points)/middleSample {
-		xs, ys = append(xs, points[v].X), append(ys, points[v].Y)
+		xs = append(xs, points[v].X)
+		ys = append(ys, points[v].Y)
 	}
 	middle := geometry.Point{X: slices.Sorted(slices.Values(xs))[len(xs)/2], Y: slices.Sorted(slices.Values(ys))[len(ys)/2]}
 	squared := func(x, y float64) float64 {
@@ -76,7 +77,8 @@ func farthestOutlier(points []geometry.Point, metric geometry.Metric) int {
 		distances = append(distances, squared(xs[k], ys[k]))
 	}
 	slices.Sort(distances)
-	farthest, limit := absent, farOut*farOut*distances[len(xs)-2-max(len(xs)/100, min(2, len(xs)/10))]
+	farthest := absent
+	limit := farOut * farOut * distances[len(xs)-2-max(len(xs)/100, min(2, len(xs)/10))]
 	for v, p := range points {
 		if distance := squared(p.X, p.Y); distance > limit && limit > 0 {
 			farthest, limit = v, distance

@@ -91,10 +91,12 @@ func NewNetwork(p *problem.Network, edges []graph.Edge) *Network {
 	n.Costs, n.HubCost = splitOf(p, tree, hubs), make([]float64, p.N)
 	least, most := p.RealLimits()
 	for i, v := range p.Input[:p.C] {
-		if n.HubCost[v] = p.HubCostOf(int32(i)); !hubs[i] || n.Junction(v) {
+		n.HubCost[v] = p.HubCostOf(int32(i))
+		if !hubs[i] || n.Junction(v) {
 			continue
 		}
-		if n.MinDegree[v] = int(least[i]); !p.IsGiven(int32(i)) {
+		n.MinDegree[v] = int(least[i])
+		if !p.IsGiven(int32(i)) {
 			n.MinDegree[v] = max(2, n.MinDegree[v])
 		}
 		n.MaxDegree[v] = int(most[i])

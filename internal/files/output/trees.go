@@ -17,7 +17,8 @@ import (
 
 // WriteCSV writes the tree as a table of links. If any is required, a further column says which.
 func (n *Network) WriteCSV(out io.Writer) error {
-	w, fixed := bufio.NewWriter(out), slices.ContainsFunc(n.Edges, n.Required)
+	w := bufio.NewWriter(out)
+	fixed := slices.ContainsFunc(n.Edges, n.Required)
 	line := func(required string, cells ...string) {
 		if fixed {
 			cells = append(cells, required)

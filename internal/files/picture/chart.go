@@ -78,7 +78,8 @@ func (c *chart) at(area draw.Canvas, x, y float64) vg.Point {
 func (c *chart) draw(page draw.Canvas) {
 	area := c.area(page)
 	page.FillText(lettering(14, draw.XCenter), vg.Point{X: page.Center().X, Y: page.Max.Y - margin}, printable(c.title, longestTitle))
-	at, style := page.Min.Add(vg.Point{X: margin, Y: margin / 2}), lettering(10, draw.XLeft)
+	at := page.Min.Add(vg.Point{X: margin, Y: margin / 2})
+	style := lettering(10, draw.XLeft)
 	for _, e := range c.legend {
 		e.thumbnail(page, at.Add(vg.Point{X: thumbnailWidth / 2}))
 		page.FillText(style, at.Add(vg.Point{X: thumbnailWidth + tickLength}), e.label)

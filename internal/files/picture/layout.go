@@ -93,7 +93,8 @@ func centre(tree *graph.Adjacency, n int, member int32) int32 {
 }
 
 func breadthFirst(tree *graph.Adjacency, n int, root int32) (order, parent []int32) {
-	order, parent = append(make([]int32, 0, n), root), make([]int32, n)
+	order = append(make([]int32, 0, n), root)
+	parent = make([]int32, n)
 	parent[root] = -1
 	for k := 0; k < len(order); k++ {
 		for _, link := range tree.At(order[k]) {

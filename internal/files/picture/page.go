@@ -67,7 +67,9 @@ func Page(w io.Writer, title string, facts []Fact, network *output.Network) erro
 	for k, e := range network.Edges {
 		// The page shows no more digits than these.
 		cost, _ := strconv.ParseFloat(strconv.FormatFloat(e.Cost, 'g', 10, 64), 64)
-		if data.Ends, data.Costs = append(data.Ends, e.U, e.V), append(data.Costs, cost); network.Required(e) {
+		data.Ends = append(data.Ends, e.U, e.V)
+		data.Costs = append(data.Costs, cost)
+		if network.Required(e) {
 			data.Required = append(data.Required, k)
 		}
 	}
@@ -116,7 +118,8 @@ func (d *pageData) place(network *output.Network) {
 		return flat
 	}
 	for at := range slices.Chunk(take(n), 2) {
-		d.X, d.Y = append(d.X, at[0]), append(d.Y, at[1])
+		d.X = append(d.X, at[0])
+		d.Y = append(d.Y, at[1])
 	}
 	for k, e := range network.Edges {
 		if count := len(network.Bends(e)); count > 0 {

@@ -75,7 +75,8 @@ func (f *Flags) hubs(p *Plan) (*Source, error) {
 
 // mergeFlags adds the statements that hold for every hub.
 func (m *merger) mergeFlags(f Flags) {
-	k, names := len(m.Sources), [fields]string{"choose-hubs", "min-degree", "max-degree", "hub-cost"}
+	k := len(m.Sources)
+	names := [fields]string{"choose-hubs", "min-degree", "max-degree", "hub-cost"}
 	m.Sources = append(m.Sources, &Source{Origin: func(_ int, f Field) message.Message { return message.Option(names[f], "") }})
 	every := Statement{Min: int32(f.MinDegree), Max: int32(f.MaxDegree)}
 	if f.HubCost != nil {

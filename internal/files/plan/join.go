@@ -54,7 +54,8 @@ func (p *Plan) Describe(nodes *Plan) error {
 	}
 	p.Display, p.Metric = problem.Picked(nodes.Display, rowOf), nodes.Metric
 	nodes.Reading.Unit, nodes.Reading.Money = p.Reading.Unit, p.Reading.Money
-	p.Reading, p.Notices = nodes.Reading, append(p.Notices, nodes.Notices...)
+	p.Reading = nodes.Reading
+	p.Notices = append(p.Notices, nodes.Notices...)
 	return nil
 }
 
@@ -75,7 +76,8 @@ func (p *Plan) Prepend(more *Plan, prefix string) error {
 		} else if found {
 			clash = id
 		}
-		place[v], kept = count+len(kept), append(kept, v)
+		place[v] = count + len(kept)
+		kept = append(kept, v)
 	}
 	if clash != "" {
 		for v := range moreIDs {

@@ -69,7 +69,9 @@ type stretch struct {
 func (s *pieces) stretches(joined []int32) (found []stretch) {
 	edges := s.edges()
 	n := len(s.places)
-	adjacency, degree, stays := graph.NewAdjacency(n, edges), graph.Degrees(n, edges), make([]bool, n)
+	adjacency := graph.NewAdjacency(n, edges)
+	degree := graph.Degrees(n, edges)
+	stays := make([]bool, n)
 	for _, v := range joined {
 		stays[v] = true
 	}

@@ -54,7 +54,8 @@ func openAttributes(data []byte, codePage string) (*attributes, error) {
 	for at := block; at+block <= start && data[at] != endOfFields; at += block {
 		name, _, _ := bytes.Cut(data[at:at+11], []byte{0})
 		f := field{a.text(name), int(data[at+16]), data[at+11] == 'N' || data[at+11] == 'F'}
-		a.fields, used = append(a.fields, f), used+f.size
+		a.fields = append(a.fields, f)
+		used = used + f.size
 	}
 	if used > a.size {
 		return nil, errCutAttributes
@@ -105,7 +106,8 @@ func (a *attributes) next() (properties []property, deleted bool, err error) {
 			// Stars stand for no value.
 			p.text, p.kind = strings.Trim(p.text, "*"), Number
 		}
-		properties, at = append(properties, p), at+f.size
+		properties = append(properties, p)
+		at = at + f.size
 	}
 	return properties, record[0] == '*', nil
 }

@@ -161,7 +161,9 @@ func (g geoPackage) eachRow(ctx context.Context, table string, visit func(map[st
 	if err != nil {
 		return err
 	}
-	values, targets, list := make([]value, len(names)), make([]any, len(names)), make([]string, len(names))
+	values := make([]value, len(names))
+	targets := make([]any, len(names))
+	list := make([]string, len(names))
 	for k, name := range names {
 		// The plus keeps the driver from turning text into dates.
 		targets[k], list[k] = &values[k], "+"+quoted(name)

@@ -157,7 +157,8 @@ func shapeFigure(record []byte) (Figure, error) {
 		if start >= int64(len(all)) {
 			return Figure{}, errCutShapes
 		}
-		parts, all = append(parts, all[start:]), all[:start]
+		parts = append(parts, all[start:])
+		all = all[:start]
 	}
 	slices.Reverse(parts)
 	if kind%10 == lines {

@@ -70,7 +70,8 @@ func (s *Cursor) Next() (r Row, err error) {
 		if err != nil {
 			return Row{Line: s.Line}, err
 		}
-		r.Cells, more = append(r.Cells, strings.TrimSpace(cell)), s.text != "" && s.text[0] != '\n'
+		r.Cells = append(r.Cells, strings.TrimSpace(cell))
+		more = s.text != "" && s.text[0] != '\n'
 		s.text = s.text[min(1, len(s.text)):]
 	}
 	s.Line++

@@ -90,7 +90,8 @@ func (r Row) With(at int, numbers ...string) Row {
 	copy(longer.Cells, r.Cells)
 	copy(longer.Details, r.Details)
 	for _, number := range numbers {
-		longer.Cells, longer.Details = append(longer.Cells, number), append(longer.Details, Detail{Kind: Number})
+		longer.Cells = append(longer.Cells, number)
+		longer.Details = append(longer.Details, Detail{Kind: Number})
 	}
 	return longer
 }

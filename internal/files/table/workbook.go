@@ -153,7 +153,8 @@ func (b *workbook) walk(name string, visit func(element)) error {
 		token, err := decoder.RawToken()
 		switch token := token.(type) {
 		case xml.StartElement:
-			if depth++; depth > maxWorkbookDepth {
+			depth++
+			if depth > maxWorkbookDepth {
 				return fmt.Errorf("the workbook is nested beyond the limit of %d levels", maxWorkbookDepth)
 			}
 			open[depth] = element{token.Name.Local, open[depth-1].name, token.Attr, open[depth].text[:0]}
@@ -203,7 +204,8 @@ func (b *workbook) readStrings(part string) error {
 		if e.holdsText() {
 			text = append(text, e.text...)
 		} else if e.name == "si" {
-			b.strings, text = append(b.strings, cellText(string(text))), text[:0]
+			b.strings = append(b.strings, cellText(string(text)))
+			text = text[:0]
 		}
 	})
 }

@@ -71,11 +71,13 @@ func (w *worksheet) endCell(e element) {
 
 func (w *worksheet) set(r *Row, at int, text string, detail Detail) {
 	more := max(0, at+1-len(r.Cells))
-	if w.cells += max(1, more); w.cells > mostCells || at >= lastColumn {
+	w.cells += max(1, more)
+	if w.cells > mostCells || at >= lastColumn {
 		w.err = errTooManyCells
 		return
 	}
-	r.Cells, r.Details = append(r.Cells, make([]string, more)...), append(r.Details, make([]Detail, more)...)
+	r.Cells = append(r.Cells, make([]string, more)...)
+	r.Details = append(r.Details, make([]Detail, more)...)
 	r.Cells[at], r.Details[at] = text, detail
 }
 
@@ -113,13 +115,15 @@ func (w *worksheet) endRow(e element, last int) (line int) {
 	if line <= last || line > lastRow {
 		w.err = fmt.Errorf("the workbook is damaged: row %d of sheet %q is out of place", line, w.Title)
 	}
-	if w.row.Line = line; len(w.row.Cells) > 0 {
+	w.row.Line = line
+	if len(w.row.Cells) > 0 {
 		w.rows = append(w.rows, w.row)
 	}
 	if e.is("hidden") {
 		w.HiddenRows = append(w.HiddenRows, line)
 	}
-	w.row, w.column = Row{Cells: make([]string, 0, min(len(w.row.Cells), 32)), Details: make([]Detail, 0, min(len(w.row.Cells), 32))}, 0
+	w.row = Row{Cells: make([]string, 0, min(len(w.row.Cells), 32)), Details: make([]Detail, 0, min(len(w.row.Cells), 32))}
+	w.column = 0
 	return line
 }
 

@@ -82,7 +82,8 @@ func (n *Notation) standard(token string) (string, error) {
 	}
 	token = Tidy(token)
 	marks := strings.Count(token, ",") + strings.Count(token, ".")
-	byCommas, byPoints := CommaGroups.MatchString(token), PointGroups.MatchString(token)
+	byCommas := CommaGroups.MatchString(token)
+	byPoints := PointGroups.MatchString(token)
 	switch {
 	case byCommas && (marks > 1 || n.Point && !n.Comma):
 		return strings.ReplaceAll(token, ",", ""), nil

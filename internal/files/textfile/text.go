@@ -140,7 +140,8 @@ func ReadText(ctx context.Context, r io.Reader, name, encodingName string) (*Tex
 	if err := t.slurp(ctx, r); err != nil {
 		return nil, err
 	}
-	if t.Data = t.Data[len(t.Typed):]; t.isBinary() {
+	t.Data = t.Data[len(t.Typed):]
+	if t.isBinary() {
 		return t, nil
 	}
 	if err := t.decode(encodingName); err != nil {

@@ -35,7 +35,8 @@ func (s *scanner) measure() shape {
 		if len(fields) == 0 {
 			break
 		}
-		sh.widths, sh.count = append(sh.widths, len(fields)), sh.count+len(fields)
+		sh.widths = append(sh.widths, len(fields))
+		sh.count = sh.count + len(fields)
 		if sh.numbered {
 			number, err := strconv.Atoi(string(fields[0]))
 			if row == 0 {

@@ -52,11 +52,13 @@ type Outline struct {
 func Survey(ctx context.Context, t *textfile.Text) (o Outline) {
 	o.s = newScanner(ctx, t)
 	titled := o.s.skipTitle() != nil
-	if o.Wordy = !o.s.more(); o.Wordy {
+	o.Wordy = !o.s.more()
+	if o.Wordy {
 		return o
 	}
 	at := o.s.at
-	if o.Format = detectList(o.s); o.Format != "" {
+	o.Format = detectList(o.s)
+	if o.Format != "" {
 		return o
 	}
 	o.s.at, o.Start = at, t.LineAt(at)

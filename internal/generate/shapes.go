@@ -104,7 +104,10 @@ func (d drawing) villages(n int) *problem.Spec {
 		at, deviation := centres[d.IntN(count)], float64(spread)
 		if v >= homes {
 			at, deviation = spec.Points[v-homes], poleSpread
-			spec.MinDegree[v], spec.MaxDegree[v], spec.Roles[v], spec.HubCost[v] = 2, ports, problem.Candidate, poleCost
+			spec.MinDegree[v] = 2
+			spec.MaxDegree[v] = ports
+			spec.Roles[v] = problem.Candidate
+			spec.HubCost[v] = poleCost
 		}
 		spec.Points = append(spec.Points, geometry.Point{X: at.X + math.Round(deviation*d.NormFloat64()), Y: at.Y + math.Round(deviation*d.NormFloat64())})
 	}

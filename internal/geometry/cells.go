@@ -94,7 +94,8 @@ func Search(cells []Cell, from *Point, metric Metric, wanted func(at int32, leas
 				visit(u)
 			}
 		default:
-			near, far := pending{top.at + 1, metric.AtLeast(cells[top.at+1].Box.Gaps(from))}, pending{cell.Second, metric.AtLeast(cells[cell.Second].Box.Gaps(from))}
+			near := pending{top.at + 1, metric.AtLeast(cells[top.at+1].Box.Gaps(from))}
+			far := pending{cell.Second, metric.AtLeast(cells[cell.Second].Box.Gaps(from))}
 			if far.least < near.least {
 				near, far = far, near
 			}

@@ -21,7 +21,8 @@ func (c Crowd) Index(k int) int32 { return c.items[k].input }
 // Split divides the crowd between two sibling cells' boxes. The first part gets
 // the points on its side, but at least fewest and at most most.
 func (c Crowd) Split(first, second Box, fewest, most int) (Crowd, Crowd) {
-	ends, starts := [3]float64{first.Hi.X, first.Hi.Y, first.Hi.Z}, [3]float64{second.Lo.X, second.Lo.Y, second.Lo.Z}
+	ends := [3]float64{first.Hi.X, first.Hi.Y, first.Hi.Z}
+	starts := [3]float64{second.Lo.X, second.Lo.Y, second.Lo.Z}
 	axis := 0 // the one that parts the boxes best, among those along which they spread
 	whole := first.union(second)
 	widths := [3]float64{whole.Hi.X - whole.Lo.X, whole.Hi.Y - whole.Lo.Y, whole.Hi.Z - whole.Lo.Z}

@@ -60,7 +60,8 @@ func collectRange(edges []Edge, next []int32, lists [][]Edge, lo, hi int) []Edge
 		sortByU(group)
 		for _, e := range group {
 			if e.U != previous {
-				kept, previous = append(kept, e), e.U
+				kept = append(kept, e)
+				previous = e.U
 			} else if last := &kept[len(kept)-1]; e.Cost < last.Cost {
 				*last = e
 			}

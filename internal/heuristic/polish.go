@@ -112,7 +112,8 @@ func (s *Stage) share(w worker) {
 
 func (s *Stage) repairDisturbed(w worker) error {
 	r, a := s.run, s.ascent.Best
-	o, random := oracle.New(r.Problem), rand.New(rand.NewPCG(r.Seed, 100+uint64(w.index)))
+	o := oracle.New(r.Problem)
+	random := rand.New(rand.NewPCG(r.Seed, 100+uint64(w.index)))
 	lambda, tree := make([]float64, r.Problem.C), a.Tree
 	for attempt := w.index; attempt < min(polishTries, max(w.count, triedVertices/r.Problem.N)) && !r.Stopped(); attempt += w.count {
 		if attempt > 0 {

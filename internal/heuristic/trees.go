@@ -73,7 +73,8 @@ func (s *Stage) RepairStart() error {
 	start = slices.DeleteFunc(start, func(e graph.Edge) bool { return math.IsInf(e.Cost, 1) })
 	g := graph.NewGraph(p.N, p.C, start, best.Graph.Edges)
 	// The cheapest tree under these costs keeps as much of the start as it can.
-	costs, bonus := make([]float64, len(g.Edges)), 2*(p.MaxCost-p.MinCost)+4*numeric.Largest(best.Lambda)
+	costs := make([]float64, len(g.Edges))
+	bonus := 2*(p.MaxCost-p.MinCost) + 4*numeric.Largest(best.Lambda)
 	for id, e := range g.Edges {
 		costs[id] = e.Cost
 	}

@@ -29,9 +29,11 @@ func Arbitrary(p *problem.Problem) []graph.Edge {
 			continue
 		}
 		if last != journal.None {
-			tree, ends = append(tree, p.Edge(last, ends[0])), ends[1:]
+			tree = append(tree, p.Edge(last, ends[0]))
+			ends = ends[1:]
 		}
-		last, spokes = ends[len(ends)-1], append(spokes, ends[:len(ends)-1]...)
+		last = ends[len(ends)-1]
+		spokes = append(spokes, ends[:len(ends)-1]...)
 	}
 	if last == journal.None {
 		last, leaves = leaves[0], leaves[1:]
@@ -77,11 +79,14 @@ func endsByPiece(pieces graph.Sets, open []int32) [][]int32 {
 		count[pieces.Find(int32(v))] += ends
 		total += int(ends)
 	}
-	lists, all, listOf := make([][]int32, 0, len(open)), make([]int32, total), make([]int32, len(open))
+	lists := make([][]int32, 0, len(open))
+	all := make([]int32, total)
+	listOf := make([]int32, len(open))
 	for root, ends := range count {
 		if ends > 0 {
 			listOf[root] = int32(len(lists))
-			lists, all = append(lists, all[:0:ends]), all[ends:]
+			lists = append(lists, all[:0:ends])
+			all = all[ends:]
 		}
 	}
 	for v, ends := range open {

@@ -32,11 +32,13 @@ func Tree(p *problem.Problem, threads int) []graph.Edge {
 	}
 	if solution, err := oracle.New(p).Solve(oracle.Subproblem{Graph: g}, lambda); err == nil {
 		r := repair.New(p, ascent.Scales(p, g), 0)
-		if r.UseGraph(g); r.Repair(ctx, solution.Tree(), lambda, repair.Rough) {
+		r.UseGraph(g)
+		if r.Repair(ctx, solution.Tree(), lambda, repair.Rough) {
 			return r.Tree.Edges()
 		}
 	}
-	if tree = Arbitrary(p); slices.ContainsFunc(tree, func(e graph.Edge) bool { return math.IsInf(e.Cost, 1) }) {
+	tree = Arbitrary(p)
+	if slices.ContainsFunc(tree, func(e graph.Edge) bool { return math.IsInf(e.Cost, 1) }) {
 		return nil
 	}
 	return tree

@@ -116,9 +116,11 @@ func (s *sketch) span(at int32) bool {
 func (s *sketch) spanPatch(lo, hi int32) bool {
 	var inside, outside [patchSize]int32
 	var ways [patchSize]graph.Edge // from each one outside
-	joined, left := append(inside[:0], lo), outside[:0]
+	joined := append(inside[:0], lo)
+	left := outside[:0]
 	for v := lo + 1; v < hi; v++ {
-		ways[len(left)], left = noEdge, append(left, v)
+		ways[len(left)] = noEdge
+		left = append(left, v)
 	}
 	for len(left) > 0 {
 		next := 0

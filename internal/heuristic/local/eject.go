@@ -149,6 +149,7 @@ func (r *Search) wakeSince(mark int) {
 
 func (r *Search) wake(v int32) {
 	if v < r.c && !r.awake[v] {
-		r.awake[v], r.waiting = true, append(r.waiting, v)
+		r.awake[v] = true
+		r.waiting = append(r.waiting, v)
 	}
 }

@@ -81,7 +81,8 @@ func (r *Search) differences(other []graph.Edge) *difference {
 	}
 	for _, e := range added {
 		p := partAt(e)
-		p.added, p.change = append(p.added, e), p.change+e.Cost
+		p.added = append(p.added, e)
+		p.change = p.change + e.Cost
 	}
 	for _, e := range removed {
 		d.leaving[pair(e.U, e.V)] = true
@@ -111,7 +112,8 @@ func (r *Search) take(first *part, d *difference) (kept bool) {
 				r.Tree.RollBack(0)
 				return false
 			}
-			if r.Tree.Make(swap); !p.trying {
+			r.Tree.Make(swap)
+			if !p.trying {
 				p.trying, group = true, append(group, p)
 			}
 		}

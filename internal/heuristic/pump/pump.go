@@ -94,7 +94,8 @@ func (u *Pump) Sweep(ctx context.Context) error {
 		lambda[i], scale[i] = u.Lambda[v], u.scale[v]
 	}
 	degreesOnly := &problem.Problem{Table: problem.Table{N: w.N, C: w.C, Limits: w.limits}}
-	o, stepper := oracle.New(degreesOnly), ascent.NewStepper(degreesOnly, scale)
+	o := oracle.New(degreesOnly)
+	stepper := ascent.NewStepper(degreesOnly, scale)
 	stepper.Forget(lambda)
 	costs, count := make([]float64, len(w.Edges)), make([]float64, len(w.Edges))
 	var solution *oracle.Solution

@@ -31,7 +31,8 @@ func (u *Pump) surroundings(front []int32, hops int) []bool {
 		for _, v := range front {
 			for _, l := range u.adjacency.At(v) {
 				if !near[l.To] {
-					near[l.To], next = true, append(next, l.To)
+					near[l.To] = true
+					next = append(next, l.To)
 				}
 			}
 		}
@@ -64,22 +65,26 @@ func (u *Pump) window(inside []bool) *window {
 		if !inside[v] {
 			continue
 		}
-		local[v], w.vertices = int32(len(w.vertices)), append(w.vertices, v)
+		local[v] = int32(len(w.vertices))
+		w.vertices = append(w.vertices, v)
 		if int(v) < g.C {
 			w.limits = append(w.limits, shifted(u.p.Limits[v], -u.degree[v]))
 			piece := pieces.Find(v)
 			if last[piece] > 0 {
-				edges, w.ids = append(edges, graph.Edge{U: last[piece] - 1, V: local[v]}), append(w.ids, link)
+				edges = append(edges, graph.Edge{U: last[piece] - 1, V: local[v]})
+				w.ids = append(w.ids, link)
 			}
 			last[piece] = local[v] + 1
 		}
 		for id := g.First[v]; id < g.First[v+1]; id++ {
 			if e := g.Edges[id]; free(int(id)) && (int(v) >= g.C || pieces.Find(e.U) != pieces.Find(v)) {
-				edges, w.ids = append(edges, graph.Edge{U: local[e.U], V: local[v], Cost: e.Cost}), append(w.ids, id)
+				edges = append(edges, graph.Edge{U: local[e.U], V: local[v], Cost: e.Cost})
+				w.ids = append(w.ids, id)
 			}
 		}
 	}
-	w.Graph, w.states = graph.Indexed(len(w.vertices), len(w.limits), edges), slices.Repeat([]oracle.State{oracle.Free}, len(edges))
+	w.Graph = graph.Indexed(len(w.vertices), len(w.limits), edges)
+	w.states = slices.Repeat([]oracle.State{oracle.Free}, len(edges))
 	for k, e := range edges {
 		if w.ids[k] == link {
 			w.states[k] = oracle.In

@@ -23,7 +23,8 @@ func (r *Chains) handOver(v, way int32, partners *pool, limit float64) int32 {
 			from, to = v, partner
 		}
 		m, change := r.Gift(from, to, nil)
-		if change += float64(way)*r.Potential[partner] + r.endCost(partner, -way); change < least {
+		change += float64(way)*r.Potential[partner] + r.endCost(partner, -way)
+		if change < least {
 			best, chosen, least = m, partner, change
 		}
 		return !math.IsInf(least, 1)
@@ -45,7 +46,8 @@ func (r *Chains) Gift(i, j int32, kick *journal.Swap) (best Move, least float64)
 		if m.Pivot == onPath || m.undoes(kick) {
 			continue
 		}
-		if m.Cost = r.Problem.Cost(m.Pivot, j); m.Cost-old.Cost < least {
+		m.Cost = r.Problem.Cost(m.Pivot, j)
+		if m.Cost-old.Cost < least {
 			best, least = m, m.Cost-old.Cost
 		}
 	}

@@ -46,7 +46,8 @@ func (w *worker) settle(ctx context.Context, n *node, states []stars.State, boun
 	open := make([]bool, w.model.C)
 	var charges []graph.Edge
 	for i, state := range states {
-		if open[i] = state == stars.Open; open[i] {
+		open[i] = state == stars.Open
+		if open[i] {
 			charges = append(charges, graph.Edge{Cost: w.model.HubCostOf(int32(i))})
 		}
 	}
@@ -70,7 +71,8 @@ func (w *worker) settle(ctx context.Context, n *node, states []stars.State, boun
 		if report.Tree != nil {
 			w.run.Incumbent.Offer(w.lifted(part, report.Tree))
 		}
-		if shown = report.Claim(part.Problem).Bound; !math.IsInf(shown, 0) {
+		shown = report.Claim(part.Problem).Bound
+		if !math.IsInf(shown, 0) {
 			shown = w.model.TotalUnit.AddBounds(shown, charged)
 		}
 	}

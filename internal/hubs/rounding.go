@@ -14,7 +14,8 @@ import (
 func round(m *stars.Model, shares []float32, states []stars.State, random *rand.Rand) []bool {
 	left, holder, sets := slices.Clone(shares), make([]int32, m.C), graph.NewSets(m.C)
 	for i, state := range states {
-		if holder[i] = int32(i); state != stars.Free {
+		holder[i] = int32(i)
+		if state != stars.Free {
 			left[i] = float32(state - stars.Closed)
 		}
 	}
@@ -29,7 +30,8 @@ func round(m *stars.Model, shares []float32, states []stars.State, random *rand.
 			i, j = j, i
 		}
 		sum, rest := left[i]+left[j], i
-		if left[i], left[j] = min(1, sum), max(0, sum-1); sum >= 1 {
+		left[i], left[j] = min(1, sum), max(0, sum-1)
+		if sum >= 1 {
 			rest = j
 		}
 		holder[sets.Merge(a, b)] = rest

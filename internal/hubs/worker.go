@@ -84,7 +84,9 @@ func (w *worker) fix(n *node, priced *stars.Certificate, bound, cutoff float64) 
 	states, closed = slices.Clone(n.states), math.Inf(1)
 	for i, value := range priced.Values {
 		if other := max(bound, w.model.Real(priced.Value+max(value, -value))); states[i] == stars.Free && other > cutoff {
-			states[i], fixed, closed = stars.Closed, append(fixed, int32(i)), min(closed, other)
+			states[i] = stars.Closed
+			fixed = append(fixed, int32(i))
+			closed = min(closed, other)
 			if value < 0 {
 				states[i] = stars.Open
 			}

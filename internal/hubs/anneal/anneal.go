@@ -127,7 +127,8 @@ func (a *Annealer) tryRehanging(k, other int32, allowed float64, dice uint64) {
 	if back == i || back == k || change+a.between(back, i)-a.between(back, j) >= allowed || a.toward(k, j) != i {
 		return
 	}
-	if a.rehang(k, i, j); a.toward(back, i) == j {
+	a.rehang(k, i, j)
+	if a.toward(back, i) == j {
 		a.rehang(back, j, i)
 	} else {
 		a.rehang(k, j, i)
@@ -141,7 +142,8 @@ func (a *Annealer) tryTrade(k, other int32, allowed float64) {
 		return
 	}
 	before := a.worth(k, other) + a.worth(other, k)
-	if a.trade(k, other); a.worth(k, other)+a.worth(other, k)-before >= allowed {
+	a.trade(k, other)
+	if a.worth(k, other)+a.worth(other, k)-before >= allowed {
 		a.trade(k, other)
 	}
 }

@@ -75,7 +75,8 @@ func (n *network) load(tree []graph.Edge) {
 	for queue := []int32{tree[len(tree)/2].U}; len(queue) > 0; queue = queue[1:] {
 		for _, next := range n.links[queue[0]] {
 			if next != n.parent[queue[0]] {
-				n.parent[next], queue = queue[0], append(queue, next)
+				n.parent[next] = queue[0]
+				queue = append(queue, next)
 			}
 		}
 	}
@@ -146,7 +147,8 @@ func (n *network) toward(k, j int32) int32 {
 	if len(n.links[k]) == 1 {
 		return n.links[k][0]
 	}
-	if n.stamp += 2; n.stamp == 0 {
+	n.stamp += 2
+	if n.stamp == 0 {
 		clear(n.seen)
 		n.stamp = 2
 	}
@@ -156,13 +158,15 @@ func (n *network) toward(k, j int32) int32 {
 		if up := n.parent[b]; up == k {
 			return b
 		} else if up != none {
-			if b = up; n.seen[b] == n.stamp {
+			b = up
+			if n.seen[b] == n.stamp {
 				return n.parent[k]
 			}
 			n.seen[b] = n.stamp + 1
 		}
 		if up := n.parent[a]; up != none {
-			if a = up; n.seen[a] == n.stamp+1 {
+			a = up
+			if n.seen[a] == n.stamp+1 {
 				return n.parent[k]
 			}
 			n.seen[a] = n.stamp

@@ -120,13 +120,15 @@ func (a *Ascent) load(nodes int, arcs []Arc) {
 
 // flood marks all that a rooted node reaches at no cost.
 func (a *Ascent) flood(from int32) {
-	a.rooted[from], a.stack = true, append(a.stack[:0], from)
+	a.rooted[from] = true
+	a.stack = append(a.stack[:0], from)
 	for len(a.stack) > 0 {
 		v := a.stack[len(a.stack)-1]
 		a.stack = a.stack[:len(a.stack)-1]
 		for _, at := range a.out[a.firstOut[v]:a.firstOut[v+1]] {
 			if arc := &a.arcs[at]; arc.Cost == 0 && !a.rooted[arc.Head] {
-				a.rooted[arc.Head], a.stack = true, append(a.stack, arc.Head)
+				a.rooted[arc.Head] = true
+				a.stack = append(a.stack, arc.Head)
 			}
 		}
 	}
@@ -191,14 +193,18 @@ func (a *Ascent) climb(k int32) (size int64, stuck bool) {
 		if a.rooted[v] {
 			return size, false
 		}
-		m.inside, c.nodes, c.entered = true, append(c.nodes, v), append(c.entered, time)
+		m.inside = true
+		c.nodes = append(c.nodes, v)
+		c.entered = append(c.entered, time)
 		leader := a.leaderOf(a.anchorOf[v])
 		if leader == none && free > crowd {
 			leader = a.leaderOf(a.holder[v])
 		}
 		a.holder[v] = k
 		if leader != none && leader != k {
-			c.leader, c.nextWaiting, a.climbers[leader].firstWaiting = leader, a.climbers[leader].firstWaiting, k
+			c.leader = leader
+			c.nextWaiting = a.climbers[leader].firstWaiting
+			a.climbers[leader].firstWaiting = k
 			return size, false
 		}
 		if len(c.nodes) == 2 && a.anchorOf[c.nodes[0]] != k {

@@ -25,7 +25,8 @@ func (h Hill) Layers(more int, ratio float64) iter.Seq[Hill] {
 			}
 			var layer Hill
 			for k := 0; k < end && h.Heights[k] > base; k++ {
-				layer.Nodes, layer.Heights = h.Nodes[:k+1], append(layer.Heights, min(h.Heights[k], h.Heights[at])-base)
+				layer.Nodes = h.Nodes[:k+1]
+				layer.Heights = append(layer.Heights, min(h.Heights[k], h.Heights[at])-base)
 			}
 			if !yield(layer) {
 				return

@@ -86,7 +86,8 @@ func neighbours(c *problem.Choice) func(v int32, centrals, terminals *shortlist)
 		wanted := func(_ int32, least float64) bool { return list.wants(least) }
 		geometry.Search(cells, &c.Embedded[v], c.Metric, wanted, func(u int32) { list.offer(u, c.Cost(v, u)) })
 	}
-	ofCentrals, ofTerminals := geometry.Cells(c.Embedded, 0, c.C), geometry.Cells(c.Embedded, c.C, c.N)
+	ofCentrals := geometry.Cells(c.Embedded, 0, c.C)
+	ofTerminals := geometry.Cells(c.Embedded, c.C, c.N)
 	return func(v int32, centrals, terminals *shortlist) {
 		search(ofCentrals, v, centrals)
 		if int(v) < c.C && c.C < c.N {

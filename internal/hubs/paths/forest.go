@@ -118,7 +118,8 @@ func (f *forest) orient() {
 	for queue := []int32{f.choice.Root()}; len(queue) > 0; queue = queue[1:] {
 		for _, l := range f.links[queue[0]] {
 			if l.To != f.parent[queue[0]] {
-				f.parent[l.To], queue = queue[0], append(queue, l.To)
+				f.parent[l.To] = queue[0]
+				queue = append(queue, l.To)
 			}
 		}
 	}

@@ -93,7 +93,8 @@ func (b *Builder) enter(v int32) (count int) {
 		return 0
 	}
 	at := len(b.fresh)
-	b.joined[v], b.fresh = true, append(b.fresh, v)
+	b.joined[v] = true
+	b.fresh = append(b.fresh, v)
 	for ; at < len(b.fresh); at++ {
 		u := b.fresh[at]
 		if !b.isAbsent(u) {
@@ -101,7 +102,8 @@ func (b *Builder) enter(v int32) (count int) {
 		}
 		for _, l := range b.links[u] {
 			if !b.joined[l.To] {
-				b.joined[l.To], b.fresh = true, append(b.fresh, l.To)
+				b.joined[l.To] = true
+				b.fresh = append(b.fresh, l.To)
 			}
 		}
 	}
@@ -142,7 +144,8 @@ func (b *Builder) dropPathsFrom(source int32) {
 			v := b.near.Links[link].To
 			for slot := 2 * v; slot < 2*v+2; slot++ {
 				if b.labels[slot].via == link && !b.joined[v] {
-					b.labels[slot], b.stale = unreached, append(b.stale, slot)
+					b.labels[slot] = unreached
+					b.stale = append(b.stale, slot)
 				}
 			}
 		}

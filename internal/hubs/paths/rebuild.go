@@ -40,7 +40,8 @@ func (b *Builder) nextSearch() {
 
 func (b *Builder) see(v int32) {
 	if b.visits[v].search != b.search {
-		b.visits[v].search, b.list = b.search, append(b.list, v)
+		b.visits[v].search = b.search
+		b.list = append(b.list, v)
 	}
 }
 
@@ -173,7 +174,8 @@ func (b *Builder) listPieces() {
 			b.see(v)
 		}
 	}
-	b.ends, b.hubPieces = append(b.ends[:0], b.list...), 0
+	b.ends = append(b.ends[:0], b.list...)
+	b.hubPieces = 0
 	known := len(b.pieces)
 	for _, v := range b.ends {
 		b.pieceOf(v)

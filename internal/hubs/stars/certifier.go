@@ -83,7 +83,9 @@ func newCertifier(m *Model) *certifier {
 
 // certify returns what some multipliers show of a node. The survey is valid until the next call.
 func (c *certifier) certify(ctx context.Context, multipliers proof.Stars, states []State, wanted wish) (*Certificate, *survey, error) {
-	c.states, c.near.first, c.near.arcs = states, append(c.near.first[:0], 0), c.near.arcs[:0]
+	c.states = states
+	c.near.first = append(c.near.first[:0], 0)
+	c.near.arcs = c.near.arcs[:0]
 	c.near.leftovers, c.overflowed = c.near.leftovers[:0], false
 	shown := &Certificate{Stars: multipliers, Value: c.weigh(&multipliers), Values: make([]int64, c.C)}
 	c.findRichest()
@@ -102,7 +104,8 @@ func (c *certifier) certify(ctx context.Context, multipliers proof.Stars, states
 				c.near.arcs = append(c.near.arcs, k.link)
 			}
 		}
-		shown.Values[i], c.near.first = value, append(c.near.first, int32(len(c.near.arcs)))
+		shown.Values[i] = value
+		c.near.first = append(c.near.first, int32(len(c.near.arcs)))
 		if value == Unformed {
 			possible = possible && states[i] != Open
 		} else if value < 0 || states[i] == Open {
@@ -140,7 +143,9 @@ func (c *certifier) weigh(s *proof.Stars) (constant int64) {
 		if v != c.Root {
 			c.prizes[toHub][v] = s.Parent[v]
 		}
-		c.hubKey[v], c.rootKey[v], c.rowsAt[v] = c.hubCost[v]-c.prizes[toSite][v]+c.prizes[toHub][v], -c.prizes[toHub][v], c.rowsAt[v][:0]
+		c.hubKey[v] = c.hubCost[v] - c.prizes[toSite][v] + c.prizes[toHub][v]
+		c.rootKey[v] = -c.prizes[toHub][v]
+		c.rowsAt[v] = c.rowsAt[v][:0]
 	}
 	c.shared = reuse.Zeroed(c.shared, len(s.Rows))
 	for k, row := range s.Rows {
@@ -296,7 +301,8 @@ func (c *certifier) star(i int32, wanted wish, rows []proof.WeightedRow) (value 
 	}
 	// The root's arc takes the place of the parent's, so it does not count.
 	if k := c.keys(c.link(i, c.Root), Unformed/2); i != c.Root && value != Unformed && k.key+c.rootKey[i] <= slack {
-		value, c.found = value+min(0, k.key+c.rootKey[i]), append(c.found, k)
+		value = value + min(0, k.key+c.rootKey[i])
+		c.found = append(c.found, k)
 	}
 	c.spread(i, rows, -1)
 	return value
@@ -336,7 +342,8 @@ func (c *certifier) noteKey(key int64, need int) int64 {
 	for ; at > 0 && c.lowest[at-1] > key; at-- {
 		c.lowest[at] = c.lowest[at-1]
 	}
-	if c.lowest[at] = key; len(c.lowest) < need {
+	c.lowest[at] = key
+	if len(c.lowest) < need {
 		return Unformed / 2
 	}
 	return max(0, c.lowest[need-1])

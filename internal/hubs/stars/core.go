@@ -73,8 +73,11 @@ func (c *core) eachRecent(i int32, visit func(head int32)) {
 // rebuild takes the near arcs of the stars that are near to opening, with their former means.
 func (c *core) rebuild(near *survey, values []int64, states []State, reach float32) {
 	c.arcList, c.former = c.former, c.arcList
-	c.first, c.tails, c.heads = append(c.first[:0], 0), c.tails[:0], c.heads[:0]
-	c.costs, c.means = reuse.Zeroed(c.costs, c.C), append(c.means[:0], c.former.means[:c.C]...)
+	c.first = append(c.first[:0], 0)
+	c.tails = c.tails[:0]
+	c.heads = c.heads[:0]
+	c.costs = reuse.Zeroed(c.costs, c.C)
+	c.means = append(c.means[:0], c.former.means[:c.C]...)
 	for i := range int32(c.C) {
 		arcs := near.at(i)
 		far := values[i] > c.StarReach*c.slack(reach)*int64(c.Limits[i].Lo) && c.means[i] < c.RecentShare
@@ -102,13 +105,15 @@ func (c *core) keep(i int32, arcs []link) {
 		c.place[c.former.heads[arc]] = c.variable(arc, 0)
 	}
 	for _, l := range arcs {
-		c.tails, c.heads = append(c.tails, i), append(c.heads, l.head)
+		c.tails = append(c.tails, i)
+		c.heads = append(c.heads, l.head)
 		for kind, price := range l.prices {
 			mean := float32(0)
 			if at := c.place[l.head]; at > 0 && price != Unformed {
 				mean = c.former.means[int(at)+kind]
 			}
-			c.costs, c.means = append(c.costs, float64(price)), append(c.means, mean)
+			c.costs = append(c.costs, float64(price))
+			c.means = append(c.means, mean)
 		}
 	}
 	for _, head := range c.former.heads[lo:hi] {

@@ -87,7 +87,8 @@ func (s *stepper) newDual(value float64, scale float32) dual {
 
 // load takes copies of other multipliers and rows.
 func (s *stepper) load(duals []dual, rows []activeRow) {
-	s.duals, s.rows = append(s.duals[:0], duals...), append(s.rows[:0], rows...)
+	s.duals = append(s.duals[:0], duals...)
+	s.rows = append(s.rows[:0], rows...)
 	clear(s.known)
 	for _, row := range s.rows {
 		s.known[row.hash] = true
@@ -97,7 +98,9 @@ func (s *stepper) load(duals []dual, rows []activeRow) {
 // loadCore writes the stars and the rows in terms of a new core.
 func (s *stepper) loadCore(states []State) {
 	count := len(s.costs)
-	s.keyOf, s.taken, s.counts = reuse.Resized(s.keyOf, count), reuse.Zeroed(s.taken, count), reuse.Resized(s.counts, count)
+	s.keyOf = reuse.Resized(s.keyOf, count)
+	s.taken = reuse.Zeroed(s.taken, count)
+	s.counts = reuse.Resized(s.counts, count)
 	s.terms, s.chosen, s.stars, s.prizeOf = s.terms[:0], s.chosen[:0], s.stars[:0], s.prizeOf[:0]
 	for _, head := range s.heads {
 		s.prizeOf = append(s.prizeOf, head, int32(s.N)+min(head, int32(s.C)-1))
@@ -139,7 +142,8 @@ func (s *stepper) multipliers() proof.Stars {
 
 // round takes steps, and returns the share of them that took each variable, and their mean value.
 func (s *stepper) round(ctx context.Context, rate float32) (shares []float32, value float64) {
-	s.prizes, s.slopes = reuse.Resized(s.prizes, len(s.duals)), reuse.Resized(s.slopes, len(s.duals))
+	s.prizes = reuse.Resized(s.prizes, len(s.duals))
+	s.slopes = reuse.Resized(s.slopes, len(s.duals))
 	for k := range s.duals {
 		s.duals[k].mean, s.prizes[k] = 0, s.duals[k].value
 	}
@@ -206,7 +210,9 @@ func (s *stepper) chooseStar(t *star) {
 	gain, least, negative := 0.0, barred, int32(0)
 	for k := 1; k < len(keys); k += 2 {
 		key := min(keys[k-1], keys[k])
-		gain, least, negative = gain+min(key, 0), min(least, key), negative+int32(math.Float64bits(key)>>63)
+		gain = gain + min(key, 0)
+		least = min(least, key)
+		negative = negative + int32(math.Float64bits(key)>>63)
 	}
 	if value+gain >= 0 && !t.forced {
 		return
@@ -232,7 +238,8 @@ func (s *stepper) chooseStar(t *star) {
 			if keys[k-1] <= keys[k] {
 				at--
 			}
-			s.chosen, count = append(s.chosen, at), count-1
+			s.chosen = append(s.chosen, at)
+			count = count - 1
 		}
 	}
 }

@@ -71,7 +71,8 @@ func (a *Ascent) mergeCentrals() (groups [][]int32, exact bool) {
 	groupOf := make([]int32, p.C)
 	for i := range int32(p.C) {
 		if sets[i] < 0 {
-			groupOf[i], groups = int32(len(groups)), append(groups, make([]int32, 0, -sets[i]))
+			groupOf[i] = int32(len(groups))
+			groups = append(groups, make([]int32, 0, -sets[i]))
 		}
 	}
 	for i := range int32(p.C) {
@@ -104,7 +105,8 @@ func (a *Ascent) coarsen() (*coarsening, error) {
 		return nil, nil
 	}
 	leaves := graph.NewAdjacency(p.N, slices.DeleteFunc(slices.Clone(a.Best.Tree), func(e graph.Edge) bool { return int(e.V) < p.C }))
-	c, spec := &coarsening{groups: groups, exact: exact}, &problem.Spec{Metric: p.Metric, Terms: problem.Terms{Factor: p.Network.Factor, LinkPrice: p.Network.LinkPrice}}
+	c := &coarsening{groups: groups, exact: exact}
+	spec := &problem.Spec{Metric: p.Metric, Terms: problem.Terms{Factor: p.Network.Factor, LinkPrice: p.Network.LinkPrice}}
 	var own []int32
 	var thinner thinner
 	for _, group := range groups {
@@ -141,10 +143,14 @@ func (a *Ascent) coarsen() (*coarsening, error) {
 			hi = max(1, hi)
 		}
 		c.terminals = append(c.terminals, own...)
-		spec.Points, spec.MinDegree, spec.MaxDegree = append(spec.Points, p.Points[group[0]]), append(spec.MinDegree, max(1, lo)), append(spec.MaxDegree, hi)
+		spec.Points = append(spec.Points, p.Points[group[0]])
+		spec.MinDegree = append(spec.MinDegree, max(1, lo))
+		spec.MaxDegree = append(spec.MaxDegree, hi)
 	}
 	for _, t := range c.terminals {
-		spec.Points, spec.MinDegree, spec.MaxDegree = append(spec.Points, p.Points[t]), append(spec.MinDegree, 0), append(spec.MaxDegree, 0)
+		spec.Points = append(spec.Points, p.Points[t])
+		spec.MinDegree = append(spec.MinDegree, 0)
+		spec.MaxDegree = append(spec.MaxDegree, 0)
 	}
 	var err error
 	c.Problem, err = problem.NewGiven(spec)
@@ -242,7 +248,8 @@ func (a *Ascent) liftMultipliers(c *coarsening, coarse *Ascent) []float64 {
 		}
 		slope := fit.Gradient(0.01)
 		for _, member := range group {
-			limit, to := a.Coarse.Steepest*a.p.Tariff(false).Factor*a.p.Metric.Cost(c.Points[i], a.p.Points[member]), a.p.Embedded[member]
+			limit := a.Coarse.Steepest * a.p.Tariff(false).Factor * a.p.Metric.Cost(c.Points[i], a.p.Points[member])
+			to := a.p.Embedded[member]
 			rise := max(-limit, min(limit, slope.X*(to.X-from.X)+slope.Y*(to.Y-from.Y)+slope.Z*(to.Z-from.Z)))
 			if value == 0 && !a.p.Tight() || math.IsNaN(rise) {
 				rise = 0

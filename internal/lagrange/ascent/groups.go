@@ -40,10 +40,13 @@ func (s *Stepper) groupByTies(lambda []float64, random *rand.Rand) {
 	for k := range s.ties {
 		s.ties[k].strength *= float64(len(s.scale)) / float64(2*len(s.ties)+1)
 	}
-	s.group, s.limit, s.weight = s.group[:0], s.limit[:0], append(s.weight[:0], s.scale...)
+	s.group = s.group[:0]
+	s.limit = s.limit[:0]
+	s.weight = append(s.weight[:0], s.scale...)
 	bodies := make([]body, len(s.scale))
 	for i, scale := range s.scale {
-		s.limit, bodies[i] = append(s.limit, s.Clip*scale), body{size: 1, border: 1 / (scale * scale)}
+		s.limit = append(s.limit, s.Clip*scale)
+		bodies[i] = body{size: 1, border: 1 / (scale * scale)}
 		if s.pinned(i, lambda[i]) {
 			bodies[i].ground = s.GroundTies / scale
 		}

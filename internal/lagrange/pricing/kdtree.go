@@ -102,7 +102,9 @@ func (t *kdTree) keyAtLeast(q *geometry.Point, tariff *problem.Tariff, own float
 		}
 	}
 	c := &t.cells[at]
-	dx, dy, dz := geometry.Outside(q.X, c.Box.Lo.X, c.Box.Hi.X), geometry.Outside(q.Y, c.Box.Lo.Y, c.Box.Hi.Y), geometry.Outside(q.Z, c.Box.Lo.Z, c.Box.Hi.Z)
+	dx := geometry.Outside(q.X, c.Box.Lo.X, c.Box.Hi.X)
+	dy := geometry.Outside(q.Y, c.Box.Lo.Y, c.Box.Hi.Y)
+	dz := geometry.Outside(q.Z, c.Box.Lo.Z, c.Box.Hi.Z)
 	key := -(own + c.heaviest)
 	if square := dx*dx + dy*dy + dz*dz; t.straight && square > roughFrom {
 		key += math.Sqrt(square)*(1-roughness) - t.loss

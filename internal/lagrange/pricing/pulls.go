@@ -20,7 +20,8 @@ type Pulls struct {
 // NewPulls folds cuts into multipliers.
 func NewPulls(p *problem.Problem, lambda []float64, cuts []proof.WeightedCut) *Pulls {
 	f := &Pulls{pull: make([]float64, p.N)}
-	if copy(f.pull, lambda); len(cuts) > 0 {
+	copy(f.pull, lambda)
+	if len(cuts) > 0 {
 		f.handles = make([][]int32, p.N)
 	}
 	for k, c := range cuts {
@@ -28,7 +29,8 @@ func NewPulls(p *problem.Problem, lambda []float64, cuts []proof.WeightedCut) *P
 		// A central's degree row is in the cut too, with its sign. A terminal's is a constant.
 		for sign, vertices := range [2][]int32{c.Cut.AtMost, c.Cut.AtLeast} {
 			for _, v := range vertices {
-				if f.handles[v] = append(f.handles[v], int32(k)); int(v) < p.C {
+				f.handles[v] = append(f.handles[v], int32(k))
+				if int(v) < p.C {
 					f.pull[v] += 2 * float64(sign) * c.Weight
 				} else {
 					f.pull[v] += c.Weight

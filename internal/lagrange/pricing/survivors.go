@@ -111,7 +111,8 @@ func (r *Pricer) sweep(ctx context.Context, rule *rule, limit int, choose func([
 		list := lists[worker]
 		for v := lo; v < hi && total.Load() <= int64(limit); v++ {
 			before := len(list)
-			if list = collect(int32(v), list); choose != nil {
+			list = collect(int32(v), list)
+			if choose != nil {
 				list = list[:before+len(choose(list[before:]))]
 			}
 			total.Add(int64(len(list) - before))

@@ -61,7 +61,10 @@ func fitTilt(box geometry.Box, points []geometry.Point, weight []float64) tilt {
 	var fit geometry.Slope
 	stride := 1 + len(points)/32
 	for k := 0; k < len(points); k += stride {
-		sampled, level, middle.X, middle.Y = sampled+1, level+weight[k], middle.X+points[k].X, middle.Y+points[k].Y
+		sampled = sampled + 1
+		level = level + weight[k]
+		middle.X = middle.X + points[k].X
+		middle.Y = middle.Y + points[k].Y
 	}
 	for k := 0; k < len(points); k += stride {
 		fit.Add(geometry.Point{X: middle.X / sampled, Y: middle.Y / sampled, Z: points[k].Z}, points[k], weight[k]-level/sampled, 1)

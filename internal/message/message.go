@@ -89,7 +89,8 @@ func compose(format string, args []any) *failure {
 			length, option = len("{--"), len(f.Message)
 		case format[0] == '}' && option >= 0:
 			name, value, _ := strings.Cut(f.Message[option:].String(), " ")
-			f.Message, option = append(f.Message[:option], Option(name, value)...), -1
+			f.Message = append(f.Message[:option], Option(name, value)...)
+			option = -1
 		default:
 			length += strings.IndexAny(format[1:]+"%", "%{}")
 			f.Message = append(f.Message, Part{Text: format[:length]})

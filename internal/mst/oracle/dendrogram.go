@@ -31,7 +31,10 @@ type Cluster struct{ Start, Size int32 }
 // The result is valid until the next call of this method or of ReducedCosts.
 func (s *Solution) Dendrogram() *Dendrogram {
 	d, c := &s.dendrogram, s.g.C
-	d.next, d.head, d.tail, d.above = reuse.Resized(d.next, c), reuse.Resized(d.head, c), reuse.Resized(d.tail, c), reuse.Resized(d.above, c)
+	d.next = reuse.Resized(d.next, c)
+	d.head = reuse.Resized(d.head, c)
+	d.tail = reuse.Resized(d.tail, c)
+	d.above = reuse.Resized(d.above, c)
 	d.Clusters = d.Clusters[:0]
 	for i := range int32(c) {
 		d.head[i], d.tail[i] = i, i

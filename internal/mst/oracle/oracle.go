@@ -119,7 +119,8 @@ func (s *Solution) loadBackbone(states []State) bool {
 	}
 	copy(s.sets, s.forcedSets)
 	free := countFree(states, 0, len(edges))
-	s.backbone, s.backboneID = slices.Grow(s.backbone[:0], free), slices.Grow(s.backboneID[:0], free)
+	s.backbone = slices.Grow(s.backbone[:0], free)
+	s.backboneID = slices.Grow(s.backboneID[:0], free)
 
 	apart := s.missing
 	for id, e := range edges {
@@ -143,14 +144,16 @@ func (s *Solution) numberJoins() {
 			next++
 		}
 	}
-	s.joins, s.forest = slices.Grow(s.joins[:0], len(s.backbone)), reuse.Resized(s.forest, int(next))
+	s.joins = slices.Grow(s.joins[:0], len(s.backbone))
+	s.forest = reuse.Resized(s.forest, int(next))
 	for _, e := range s.backbone {
 		s.joins = append(s.joins, [2]int32{number[s.forcedSets.Find(e.u)], number[s.forcedSets.Find(e.v)]})
 	}
 }
 
 func (s *Solution) loadLeaves(states []State) bool {
-	s.leaves, s.leafEnd = slices.Grow(s.leaves[:0], countFree(states, s.g.Backbone(), len(s.g.Edges))), s.leafEnd[:0]
+	s.leaves = slices.Grow(s.leaves[:0], countFree(states, s.g.Backbone(), len(s.g.Edges)))
+	s.leafEnd = s.leafEnd[:0]
 	for t := s.g.C; t < s.g.N; t++ {
 		start, forced := len(s.leaves), 0
 		for id := s.g.First[t]; id < s.g.First[t+1]; id++ {

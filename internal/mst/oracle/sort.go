@@ -21,7 +21,9 @@ type sorter struct {
 }
 
 func (s *sorter) resize(n int) {
-	s.keys, s.order, s.spare = reuse.Resized(s.keys, n), reuse.Resized(s.order, n), reuse.Resized(s.spare, n)
+	s.keys = reuse.Resized(s.keys, n)
+	s.order = reuse.Resized(s.order, n)
+	s.spare = reuse.Resized(s.spare, n)
 	s.digitBits, s.passes = min(11, max(3, bits.Len(uint(n))-2)), 2
 	if n > 1<<16 {
 		s.digitBits, s.passes = 10, 3

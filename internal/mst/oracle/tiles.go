@@ -82,7 +82,9 @@ func (t *tiling) arrange(s *Solution) {
 	}
 	for k, e := range s.backbone {
 		if tileOf(e.u) != tileOf(e.v) {
-			crossing, crossingIDs, ends = append(crossing, e), append(crossingIDs, s.backboneID[k]), append(ends, e.u, e.v)
+			crossing = append(crossing, e)
+			crossingIDs = append(crossingIDs, s.backboneID[k])
+			ends = append(ends, e.u, e.v)
 			continue
 		}
 		if at := &t.tiles[tileOf(e.v)]; at.hi == 0 {
@@ -131,7 +133,9 @@ func (t *tiling) solve(s *Solution) (cost float64) {
 	}
 	chosen := s.Chosen[:0]
 	for k := range t.tiles {
-		chosen, t.last, cost = append(chosen, t.tiles[k].taken...), append(t.last, t.tiles[k].passed...), cost+t.tiles[k].cost
+		chosen = append(chosen, t.tiles[k].taken...)
+		t.last = append(t.last, t.tiles[k].passed...)
+		cost = cost + t.tiles[k].cost
 	}
 	s.sorter.resize(len(t.last))
 	for k := range t.last {

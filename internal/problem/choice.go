@@ -70,7 +70,8 @@ func (c *Choice) WithHubs(hubs []bool) (*Part, error) {
 		if hi > 0 && lo > hi {
 			return nil, &NoSolution{fmt.Sprintf("hub %s has too few ports to be opened", c.ID(v))}
 		}
-		place[v], vertices = int32(len(vertices)), append(vertices, v)
+		place[v] = int32(len(vertices))
+		vertices = append(vertices, v)
 		s.MinDegree, s.MaxDegree, s.Labels.Names = append(s.MinDegree, lo), append(s.MaxDegree, hi), append(s.Labels.Names, c.ID(v))
 	}
 	if err := c.copyFixedLinks(s, place); err != nil {

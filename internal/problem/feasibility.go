@@ -94,7 +94,8 @@ func (t *Table) ring(forest []graph.Edge, closing graph.Edge) (names []string) {
 	for queue := []int32{closing.V}; len(queue) > 0; queue = queue[1:] {
 		for _, link := range adjacency.At(queue[0]) {
 			if link.To != parent[queue[0]] {
-				parent[link.To], queue = queue[0], append(queue, link.To)
+				parent[link.To] = queue[0]
+				queue = append(queue, link.To)
 			}
 		}
 	}
@@ -120,7 +121,8 @@ func (p *Problem) requiredPieces() string {
 	if len(p.Required) == 0 {
 		return ""
 	}
-	sets, used := graph.NewSets(p.N), graph.Degrees(p.N, p.Required)
+	sets := graph.NewSets(p.N)
+	used := graph.Degrees(p.N, p.Required)
 	for _, e := range p.Required {
 		sets.Join(e.U, e.V)
 	}

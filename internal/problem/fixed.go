@@ -102,7 +102,8 @@ func (t *Table) takeFixed(s *Spec) error {
 			t.setOverride(at, link.Cost)
 		}
 		if !t.required[at] {
-			t.required[at], t.Required = true, append(t.Required, graph.Edge{U: at.u, V: at.v})
+			t.required[at] = true
+			t.Required = append(t.Required, graph.Edge{U: at.u, V: at.v})
 		}
 	}
 	for _, link := range s.Forbidden {

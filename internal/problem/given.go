@@ -169,7 +169,10 @@ func (p *Problem) Restricted(g *graph.Graph) *Network {
 	if p.Points != nil {
 		n.Display = n.Spec().Points
 	}
-	n.Table, n.Terms, n.pricing, n.Notices = p.Table, Terms{HubCost: n.HubCost}, tariffs{Plain, Plain}, nil
+	n.Table = p.Table
+	n.Terms = Terms{HubCost: n.HubCost}
+	n.pricing = tariffs{Plain, Plain}
+	n.Notices = nil
 	n.Reading = Reading{}
 	n.Sparse, n.Matrix, n.Points, n.Embedded, n.tariffs = g, nil, nil, nil, nil
 	n.measureCosts()

@@ -129,7 +129,8 @@ func newTariff(factor, longest float64, own numeric.Unit) Tariff {
 	t := Tariff{Factor: cmp.Or(factor, 1), Longest: cmp.Or(longest, math.Inf(1))}
 	finder := numeric.NewUnitFinder()
 	finder.Add(t.Factor)
-	if _, t.scale = own.Fraction(); t.scale > 0 && t.Factor != 1 {
+	_, t.scale = own.Fraction()
+	if t.scale > 0 && t.Factor != 1 {
 		_, t.tens = finder.Unit(t.Factor).Fraction()
 		t.steps = math.RoundToEven(t.Factor * t.tens)
 	}

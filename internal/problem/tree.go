@@ -16,7 +16,9 @@ func (p *Problem) CheckTree(tree []graph.Edge) error {
 }
 
 func (n *Network) checkTree(tree []graph.Edge, price func(u, v int32, backbone bool) float64) error {
-	sets, hubs, degree := graph.NewSets(n.N), n.Hubs(tree), graph.Degrees(n.N, tree)
+	sets := graph.NewSets(n.N)
+	hubs := n.Hubs(tree)
+	degree := graph.Degrees(n.N, tree)
 	for _, e := range tree {
 		backbone := hubs[e.U] && hubs[e.V]
 		cost := price(e.U, e.V, backbone)

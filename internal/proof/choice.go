@@ -149,7 +149,8 @@ func (e *encoder) choices(p *problem.Table, bound float64, c *Choices) {
 	for n := range c.nodes {
 		for _, r := range n.rows {
 			if _, known := indexOf[r.Row]; !known {
-				indexOf[r.Row], rows = len(rows), append(rows, r.Row)
+				indexOf[r.Row] = len(rows)
+				rows = append(rows, r.Row)
 			}
 			if r.Kind == HeightRow {
 				version = heightsVersion

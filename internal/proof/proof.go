@@ -81,7 +81,8 @@ func NewRecord(edges []graph.Edge, lambda []float64) *Record {
 // NewRecordWithCuts starts a record whose root prunes with a step. Its multipliers are as in Add.
 func NewRecordWithCuts(edges []graph.Edge, step Step, exponent int) *Record {
 	r := NewRecord(edges, step.Lambda)
-	if r.rootCuts = len(step.Cuts) > 0; r.rootCuts {
+	r.rootCuts = len(step.Cuts) > 0
+	if r.rootCuts {
 		r.Add(r.Root, step, exponent, Gain{Decided: true})
 	}
 	return r
@@ -108,14 +109,17 @@ func (r *Record) Add(n *Node, step Step, exponent int, gain Gain) {
 		index, known := r.indexOf[c.Cut]
 		if !known {
 			index = len(r.cuts)
-			r.indexOf[c.Cut], r.cuts = index, append(r.cuts, c.Cut)
+			r.indexOf[c.Cut] = index
+			r.cuts = append(r.cuts, c.Cut)
 		}
 		data = binary.AppendUvarint(binary.AppendUvarint(data, uint64(index)), uint64(c.Weight/grid))
 	}
 	if gain.Raised && n.idle {
 		n.steps = n.steps[:len(n.steps)-1]
 	}
-	n.steps, n.idle, r.finest = append(n.steps, data), !gain.Decided, min(r.finest, exponent)
+	n.steps = append(n.steps, data)
+	n.idle = !gain.Decided
+	r.finest = min(r.finest, exponent)
 }
 
 // predicted is what a step's multiplier is stored as a difference from.

@@ -182,7 +182,8 @@ func (r *Reader) exponent() int {
 
 // readVertices matches the ids. The file lists its centrals first.
 func (r *Reader) readVertices(p *problem.Table) {
-	n, c := r.count(math.MaxInt32, "the number of vertices"), r.count(math.MaxInt32, "the number of hubs")
+	n := r.count(math.MaxInt32, "the number of vertices")
+	c := r.count(math.MaxInt32, "the number of hubs")
 	if n != p.N || c != p.C {
 		r.fail(fmt.Errorf("the proof is about %d vertices with %d hubs, and the instance has %d with %d", n, c, p.N, p.C))
 	}
@@ -198,7 +199,8 @@ func (r *Reader) readVertices(p *problem.Table) {
 		case (k < c) != (int(p.Internal[input]) < c):
 			r.fail(fmt.Errorf("vertex %.40q has another role in the instance", id))
 		default:
-			seen[input], r.vertex = true, append(r.vertex, p.Internal[input])
+			seen[input] = true
+			r.vertex = append(r.vertex, p.Internal[input])
 		}
 	}
 }

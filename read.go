@@ -48,7 +48,8 @@ func readResult(ctx context.Context, r io.Reader, name string, in *instance.Inst
 	if err != nil {
 		return nil, err
 	}
-	if text.Typed != "" || text.Container != "" || !bytes.HasPrefix(bytes.TrimSpace(text.Data), []byte("{")) || table.IsGeoJSON(text) {
+	isJSON := text.Typed == "" && text.Container == "" && bytes.HasPrefix(bytes.TrimSpace(text.Data), []byte("{"))
+	if !isJSON || table.IsGeoJSON(text) {
 		return resultReader{Text: text, p: p}.readList(ctx)
 	}
 	return resultReader{text, p, lenient}.readJSON()
@@ -73,16 +74,21 @@ func (r resultReader) readList(ctx context.Context) (*Result, error) {
 	for k, pair := range pairs {
 		edges[k] = graph.Edge{U: r.p.Internal[pair.U], V: r.p.Internal[pair.V]}
 	}
-	edges, result.Hubs = r.p.Priced(edges), bridge.HubsOut(r.p, edges)
+	edges, result.Hubs = r.p.WithPrices(edges), bridge.HubsOut(r.p, edges)
 	for k, pair := range pairs {
-		// Other solvers print costs with fewer digits than they have.
 		u, v, cost := pair.U, pair.V, edges[k].Cost
-		if pair.HasCost && (r.p.Goal().ValueUnit().Size() != 0 && math.Abs(pair.Cost-cost) >= r.p.Goal().ValueUnit().Size()/2 || math.Abs(pair.Cost-cost) > 1e-5*math.Abs(cost)) {
+		if pair.HasCost && r.differs(pair.Cost, cost) {
 			cost = pair.Cost
 		}
 		result.Tree[k] = instance.Edge{U: u, V: v, Cost: cost}
 	}
 	return result, nil
+}
+
+// differs allows for other solvers, which print costs with fewer digits than they have.
+func (r resultReader) differs(listed, cost float64) bool {
+	unit, difference := r.p.Goal().ValueUnit().Size(), math.Abs(listed-cost)
+	return unit != 0 && difference >= unit/2 || difference > 1e-5*math.Abs(cost)
 }
 
 func (s summary) result() *Result {
@@ -124,7 +130,8 @@ func (r resultReader) readJSON() (*Result, error) {
 	case file.Version > resultVersion:
 		return nil, r.Errorf(0, "the result has version %d, and this mdfmst reads up to version %d", file.Version, resultVersion)
 	case errors.As(err, &mismatch):
-		return nil, r.Errorf(r.LineAt(int(mismatch.Offset)-1), "this is not a result: %q cannot be a JSON %s", strings.TrimPrefix(mismatch.Field, "summary."), mismatch.Value)
+		field := strings.TrimPrefix(mismatch.Field, "summary.")
+		return nil, r.Errorf(r.LineAt(int(mismatch.Offset)-1), "this is not a result: %q cannot be a JSON %s", field, mismatch.Value)
 	case err != nil:
 		return nil, r.Errorf(0, "this is not a result: %w", err)
 	case file.Version < 1:
@@ -258,10 +265,14 @@ func (r resultReader) items(lists [][]json.RawMessage, ids int, complaint string
 func (r resultReader) vertices(find problem.Finder, it item) (u, v int, err error) {
 	u, foundU := find(it.ids[0])
 	v, foundV := find(it.ids[1])
-	if !foundU || !foundV {
-		err = r.Errorf(0, "it does not fit the instance, which has no vertex %q", it.ids[map[bool]int{true: 1}[foundU]])
+	if foundU && foundV {
+		return u, v, nil
 	}
-	return u, v, err
+	stranger := it.ids[0]
+	if foundU {
+		stranger = it.ids[1]
+	}
+	return u, v, r.Errorf(0, "it does not fit the instance, which has no vertex %q", stranger)
 }
 
 // naming returns the instance's first way of naming its vertices that knows all of the
@@ -269,16 +280,17 @@ func (r resultReader) vertices(find problem.Finder, it item) (u, v int, err erro
 // may know a table's vertices by their rows, which shows in the costs that they give.
 func (r resultReader) naming(result *Result, items []item, early bool) problem.Finder {
 	finders, others := r.p.Labels.Finders(r.p.N), r.p.Labels.Others
-	fits := func(find problem.Finder, priced bool) bool {
+	fits := func(find problem.Finder, withCosts bool) bool {
 		return !slices.ContainsFunc(items, func(it item) bool {
 			u, v, err := r.vertices(find, it)
-			return err != nil || priced && u != v && r.p.Shown().Cost(r.p.Internal[u], r.p.Internal[v]) != it.value
+			return err != nil || withCosts && u != v && r.p.Shown().Cost(r.p.Internal[u], r.p.Internal[v]) != it.value
 		})
 	}
 	if len(others) == 0 {
 		return finders[0]
 	}
-	if rows := finders[len(others)]; early && others[len(others)-1].Names == nil && !fits(finders[0], true) && fits(rows, true) {
+	rows, mayBeRows := finders[len(others)], early && others[len(others)-1].Names == nil
+	if mayBeRows && !fits(finders[0], true) && fits(rows, true) {
 		result.ReadNotices = []string{"its ids were read as the numbers of the instance's rows"}
 		return rows
 	}

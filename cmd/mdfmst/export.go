@@ -66,7 +66,11 @@ func export(c *cli.Context) error {
 		warnf("warning: %s", caveat)
 	}
 	notify(c, in.p.File, message.Plain(model.Notices()...))
-	if err := target.Write(map[string]func(io.Writer) error{"lp": model.WriteLP, "mps": model.WriteMPS}[ending]); err != nil {
+	writeModel := model.WriteLP
+	if ending == "mps" {
+		writeModel = model.WriteMPS
+	}
+	if err := target.Write(writeModel); err != nil {
 		return err
 	}
 	if len(starts) > 0 && options.Start == nil {

@@ -46,7 +46,10 @@ func digitsBelow(x float64, style byte, digits int) string {
 	if style != 'f' {
 		_, exponent, _ := strings.Cut(strconv.FormatFloat(x, 'e', -1, 64), "e")
 		first, _ := strconv.Atoi(exponent)
-		last += first + map[byte]int{'g': 1}[style]
+		last += first
+	}
+	if style == 'g' {
+		last++ // its digits include the first
 	}
 	return strconv.FormatFloat(x-math.Pow10(last), style, digits, 64)
 }

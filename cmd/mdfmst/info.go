@@ -98,7 +98,8 @@ func info(c *cli.Context) error {
 func describeProblem(p *problem.Network, roleless bool) description {
 	d := description{
 		Version: jsonVersion, File: p.File, Name: p.Name, Format: p.Format, Vertices: p.N, Terminals: p.N,
-		Edges: p.Shown().EdgeCount(), Complete: p.Complete(), Required: len(p.Required) - len(p.SupplyLinks()), Junctions: p.Reading.Scene.Junctions, Forbidden: len(p.Forbidden),
+		Edges: p.Shown().EdgeCount(), Complete: p.Complete(), Junctions: p.Reading.Scene.Junctions,
+		Required: len(p.Required) - len(p.SupplyLinks()), Forbidden: len(p.Forbidden),
 		Reading: format.NewReading(p), Notices: append([]string{}, message.Texts(p.Notices)...), p: p,
 	}
 	if unit := p.Goal().ValueUnit().Size(); unit > 0 {
@@ -151,8 +152,10 @@ func (d *description) takeDegrees() {
 func (d *description) takeTerms() {
 	p := d.p
 	d.LinkPrice = cmp.Or(p.LinkPrice, 1)
-	d.BackboneFactor, d.MaxSiteLink, d.MaxBackboneLink = cmp.Or(p.Factor, 1), format.Finite(p.Tariff(false).Longest), format.Finite(p.Tariff(true).Longest)
-	if p.HubCost != nil {
+	d.BackboneFactor = cmp.Or(p.Factor, 1)
+	d.MaxSiteLink = format.Finite(p.Tariff(false).Longest)
+	d.MaxBackboneLink = format.Finite(p.Tariff(true).Longest)
+	if p.HubCost != nil && p.C > d.Junctions {
 		// The centrals of a graph keep their order, so any junctions come last.
 		costs := p.HubCost[:p.C-d.Junctions]
 		d.HubCostLow, d.HubCostHigh = slices.Min(costs), slices.Max(costs)
@@ -228,8 +231,10 @@ func (d description) String() string {
 	} else if d.Limited > 0 {
 		s.line("max degree", "%s, at %d of the hubs", span(*d.MaxDegreeLow, *d.MaxDegreeHigh), d.Limited)
 	}
-	if d.Beta != nil {
-		s.line("spare degree", "β = %d%s", *d.Beta, map[bool]string{true: " (tight: every degree is met exactly)"}[*d.Beta == 0])
+	if d.Beta != nil && *d.Beta == 0 {
+		s.line("spare degree", "β = 0 (tight: every degree is met exactly)")
+	} else if d.Beta != nil {
+		s.line("spare degree", "β = %d", *d.Beta)
 	}
 	switch {
 	case d.Infeasibility != nil:

@@ -212,7 +212,11 @@ type outputs struct {
 }
 
 func newOutputs(c *cli.Context) *outputs {
-	return &outputs{keep: slices.Concat(c.Args().Slice(), []string{c.String("nodes"), c.String("hubs"), c.String("candidates"), c.String("sources"), c.String("streets")}, c.StringSlice("degrees"), c.StringSlice("require"), c.StringSlice("forbid"))}
+	inputs := slices.Concat(c.Args().Slice(), c.StringSlice("degrees"), c.StringSlice("require"), c.StringSlice("forbid"))
+	for _, flag := range []string{"nodes", "hubs", "candidates", "sources", "streets"} {
+		inputs = append(inputs, c.String(flag))
+	}
+	return &outputs{keep: inputs}
 }
 
 // open returns nil for an empty path, and after any error.

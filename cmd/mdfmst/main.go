@@ -88,13 +88,18 @@ func exitCode(err error, command string) int {
 	case errors.As(err, &status):
 		return int(status)
 	}
-	if parentFolder != "" {
+	misused := errors.As(err, new(usageError))
+	switch {
+	case parentFolder != "":
 		sendError(err)
-	} else if warnf("%v", err); errors.As(err, new(usageError)) {
+	case misused:
+		warnf("%v", err)
 		fmt.Fprintf(os.Stderr, "See `%s --help`.\n", command)
+	default:
+		warnf("%v", err)
 	}
 	switch {
-	case errors.As(err, new(usageError)):
+	case misused:
 		return exitUsage
 	case errors.Is(err, instance.ErrInfeasible):
 		return exitInfeasible

@@ -17,6 +17,7 @@ import (
 
 	"github.com/mdfmst/mdfmst/exact"
 	"github.com/mdfmst/mdfmst/internal/files/format"
+	"github.com/mdfmst/mdfmst/internal/files/output"
 	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/lagrange"
 )
@@ -129,7 +130,7 @@ func (r relaxReport) print() error {
 			column(name, "-", "-", "-", "-", "-", "-", "-")
 			continue
 		}
-		column(name, lpValue(e.Value), map[bool]string{true: "yes", false: "no"}[*e.Integral], strconv.Itoa(*e.Variables),
+		column(name, lpValue(e.Value), output.YesOrNo(*e.Integral), strconv.Itoa(*e.Variables),
 			strconv.Itoa(*e.Rows), strconv.Itoa(*e.Nonzeros), strconv.Itoa(*e.Rounds), fmt.Sprintf("%.2f", e.Seconds))
 	}
 	column("Lagrangian", lpValue(r.LagrangianBound), "-", "-", "-", "-", "-", fmt.Sprintf("%.2f", r.lagrangianSeconds))

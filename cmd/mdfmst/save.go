@@ -70,7 +70,9 @@ func newSaver(c *cli.Context) (*saver, error) {
 	s := &saver{c: c, result: files.open(c.String("output")), nextSave: checkpointPause}
 	// A result may replace the warm start that it resumes; nothing else may.
 	files.keep = append(files.keep, c.String("warm-start"))
-	s.tree, s.bounds, s.trace = files.open(c.String("plot")), files.open(c.String("plot-bounds")), files.open(c.String("trace"))
+	s.tree = files.open(c.String("plot"))
+	s.bounds = files.open(c.String("plot-bounds"))
+	s.trace = files.open(c.String("trace"))
 	s.proof = files.open(c.String("proof"))
 	s.all = files.opened
 	return s, files.err
@@ -90,7 +92,8 @@ func checkPlaces(target *output.Target, in input) error {
 	if output.HasGlobePositions(in.p) || output.HasMapPositions(in.p) {
 		return nil
 	}
-	return message.Errorf("cannot write %s: GeoJSON needs latitudes and longitudes, and %s has none that are places on the globe", message.File(target.Name), message.File(in.p.File))
+	return message.Errorf("cannot write %s: GeoJSON needs latitudes and longitudes, and %s has none that are places on the globe",
+		message.File(target.Name), message.File(in.p.File))
 }
 
 // observe records progress, and keeps the result file up to date without
@@ -105,7 +108,10 @@ func (s *saver) observe(in input, p mdfmst.Progress, snapshot func() *mdfmst.Res
 			Elapsed: p.Elapsed, Phase: p.Phase, LowerBound: p.LowerBound, UpperBound: p.UpperBound, Gap: p.Gap, Nodes: p.Nodes,
 		})
 	}
-	if s.result == nil || s.result.Stream() || p.Elapsed < s.nextSave || same(s.saved) || math.IsInf(p.UpperBound, 1) || p.Gap == 0 || s.c.Err() != nil {
+	replaceable := s.result != nil && !s.result.Stream()
+	hasNews := !same(s.saved) && !math.IsInf(p.UpperBound, 1)
+	ending := p.Gap == 0 || s.c.Err() != nil
+	if !replaceable || !hasNews || ending || p.Elapsed < s.nextSave {
 		return
 	}
 	began := time.Now()

@@ -109,7 +109,8 @@ func (b *batch) readFlags() error {
 	gap, errGap := gapLimit(c)
 	limit, errLimit := timeLimit(c)
 	_, errInput := readOptions(c)
-	b.limit, b.options = limit, mdfmst.Options{
+	b.limit = limit
+	b.options = mdfmst.Options{
 		Gap: gap, Threads: count(c, "threads"), Seed: seed(c),
 		Finisher: exact.Finisher(finisher), FirstCutOnly: c.Bool("first-cut-only"), HiGHSLibrary: c.String("highs-library"),
 	}
@@ -145,7 +146,14 @@ func (b *batch) runFile(position int, path string) (int, error) {
 	if err := errors.Join(err, errSave, errReport, b.saver.saveExtras(in, result)); err != nil {
 		return exitFailure, err
 	}
-	return map[mdfmst.Status]int{mdfmst.Infeasible: exitInfeasible, mdfmst.Unknown: exitNoTree}[result.Status], nil
+	switch result.Status {
+	case mdfmst.Infeasible:
+		return exitInfeasible, nil
+	case mdfmst.Unknown:
+		return exitNoTree, nil
+	default:
+		return exitOK, nil
+	}
 }
 
 // solveFile may return both a result and an error, so that the best tree is not lost.
@@ -153,18 +161,20 @@ func (b *batch) solveFile(position int, path string) (input, *mdfmst.Result, err
 	began := time.Now()
 	var in input
 	options := b.options
-	if err := parallel.Await(b.c.Context, func() (err error) {
+	err := parallel.Await(b.c.Context, func() (err error) {
 		in, err = readInput(b.c, path)
 		if err != nil {
 			return err
 		}
 		return cmp.Or(b.saver.check(in), b.readWarmStart(in, &options))
-	}); err != nil {
+	})
+	if err != nil {
 		return input{}, nil, err
 	}
 	reading := time.Since(began)
 	addReading := func(result *mdfmst.Result) *mdfmst.Result {
-		result.Elapsed, result.Phases["read"] = result.Elapsed+reading, reading
+		result.Elapsed += reading
+		result.Phases["read"] = reading
 		return result
 	}
 	meter := newMeter(b.c, position, displayName(path))

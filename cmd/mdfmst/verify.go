@@ -57,13 +57,23 @@ func verify(c *cli.Context) error {
 		})
 	}
 	s := describeCertificate(result, certificate, c.IsSet("proof"))
-	if claim, found := map[string]string{
-		"status":      "that the " + map[bool]string{true: "tree", false: "instance"}[result.Tree != nil] + " is " + string(result.Status),
-		"lower_bound": "the lower bound " + costBelow(result.LowerBound),
-	}[certificate.Unproven]; found {
+	if claim := unprovenClaim(result, certificate.Unproven); claim != "" {
 		s.line("not certified", "%s rests on the search; see --proof", claim)
 	}
 	return writeText(os.Stdout, s.String())
+}
+
+// unprovenClaim words what a result says in a field.
+func unprovenClaim(result *mdfmst.Result, field string) string {
+	switch {
+	case field == "lower_bound":
+		return "the lower bound " + costBelow(result.LowerBound)
+	case field == "status" && result.Tree != nil:
+		return "that the tree is " + string(result.Status)
+	case field == "status":
+		return "that the instance is " + string(result.Status)
+	}
+	return ""
 }
 
 // certify names the file in which a fault lies.

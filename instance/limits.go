@@ -68,7 +68,7 @@ func (in *Instance) WithRequiredEdges(edges ...Edge) (*Instance, error) {
 	}
 	return in.with(links, func(s *problem.Spec, fixed []problem.FixedLink) {
 		for k, e := range edges {
-			fixed[k].Cost, fixed[k].Priced = e.Cost, true
+			fixed[k].Cost, fixed[k].HasCost = e.Cost, true
 		}
 		s.Required = append(s.Required, fixed...)
 	})

@@ -69,7 +69,8 @@ func narrow(limits []problem.Limits, taken, possible []int32) bool {
 		if limits[v].Lo > limits[v].Hi {
 			return false
 		}
-		least, most = least+int(limits[v].Lo), most+int(limits[v].Hi)
+		least += int(limits[v].Lo)
+		most += int(limits[v].Hi)
 	}
 	for v, l := range limits {
 		if least == sum {

@@ -89,7 +89,7 @@ func TestProofsOfEveryVersionFailWhereATreeIsCheaper(t *testing.T) {
 		for _, link := range treeOf(t, n, result)[:4] {
 			cheaper, err := n.With(func(s *problem.Spec) {
 				s.Required = slices.DeleteFunc(s.Required, func(l problem.FixedLink) bool { return l.U == link.U && l.V == link.V })
-				s.Required = append(s.Required, problem.FixedLink{U: link.U, V: link.V, Cost: n.Cost(n.Internal[link.U], n.Internal[link.V]) - 1, Priced: true})
+				s.Required = append(s.Required, problem.FixedLink{U: link.U, V: link.V, Cost: n.Cost(n.Internal[link.U], n.Internal[link.V]) - 1, HasCost: true})
 			})
 			testkit.Check(t, err)
 			if bound, err := checkFile(t, cheaper, sample.raw.Stored()); err == nil && bound >= sample.optimum {

@@ -74,7 +74,8 @@ func (c *checker) setMultipliers(lambda []float64) error {
 func (c *checker) afford(size float64) bool {
 	effort, bytes := c.burden(size)
 	more := max(0, bytes-c.longBytes)
-	c.effort, c.longBytes = max(c.effort, effort), c.longBytes+more
+	c.effort = max(c.effort, effort)
+	c.longBytes += more
 	return c.budget.Hold(more * len(c.keys))
 }
 
@@ -82,7 +83,9 @@ func (c *checker) afford(size float64) bool {
 // meets. Rounding the odd coefficients up keeps that true and makes the left
 // side even, so an odd right side may be rounded up too.
 func (c *checker) dualize(cut proof.WeightedCut) error {
-	if !(cut.Weight >= 0 && cut.Weight < largestNumber) || slices.ContainsFunc(cut.Cut.Sets, func(set []int32) bool { return len(set) == 0 }) {
+	goodWeight := cut.Weight >= 0 && cut.Weight < largestNumber
+	hasEmptySet := slices.ContainsFunc(cut.Cut.Sets, func(set []int32) bool { return len(set) == 0 })
+	if !goodWeight || hasEmptySet {
 		return errors.New("a cut has an empty set or a bad weight")
 	}
 	var touched []int32
@@ -168,14 +171,16 @@ func (c *checker) solve() bool {
 	for t := c.g.C; t < c.g.N; t++ {
 		best := none
 		for id := c.g.First[t]; id < c.g.First[t+1]; id++ {
-			if c.states[id] == in || c.states[id] == free && (best == none || c.states[best] == free && c.keys[best].above(c.keys[id])) {
+			cheaper := best == none || c.states[best] == free && c.keys[best].above(c.keys[id])
+			if c.states[id] == in || c.states[id] == free && cheaper {
 				best = id
 			}
 		}
 		if best == none {
 			return false
 		}
-		c.leafEdge[t], c.inTree[best], c.value = best, true, c.value.plus(c.keys[best])
+		c.leafEdge[t] = best
+		c.take(best)
 	}
 	return len(c.joins) == c.g.C-1
 }
@@ -193,8 +198,14 @@ func (c *checker) join(id int32) bool {
 		a, b = b, a
 	}
 	c.leader[a], c.since[a], c.size[b] = b, int32(len(c.joins)), c.size[a]+c.size[b]
-	c.joins, c.inTree[id], c.value = append(c.joins, id), true, c.value.plus(c.keys[id])
+	c.joins = append(c.joins, id)
+	c.take(id)
 	return true
+}
+
+func (c *checker) take(id int32) {
+	c.inTree[id] = true
+	c.value = c.value.plus(c.keys[id])
 }
 
 // joined returns the time at which two centrals came into one component, or

@@ -30,7 +30,7 @@ type stars struct {
 	formed []bool
 
 	// An arc's key is its price, less its head's prize, plus the extras of the rows that
-	// hold both ends. The index is 0 for an arc to a site, and 1 for one to a hub.
+	// hold both ends. The index is the kind of arc.
 	prizes, extras [2][]integer
 	hubKey         []integer
 	rootKey        []integer // what the root's arc gets beside that, by tail
@@ -40,10 +40,13 @@ type stars struct {
 	tailAt         []int64   // by row: the height of the current tail
 
 	cells            []geometry.Cell // of centrals, and then of terminals
-	richest          [2][]integer    // the greatest prize in each
+	cellPrizes       [2][]integer    // the greatest in each cell
 	terminals        int32           // their first cell
 	required, listed graph.Adjacency
 }
+
+// The kinds of arc.
+const toSite, toHub = 0, 1
 
 // stand is a row, and the height of a hub in it. A row without heights gives none.
 type stand struct {
@@ -66,7 +69,8 @@ func newStars(b *budget.Budget, p *problem.Choice, root int32, tick int) stars {
 	}
 	if p.Points != nil {
 		s.cells = geometry.Cells(p.Embedded, 0, p.C)
-		s.terminals, s.cells = int32(len(s.cells)), append(s.cells, geometry.Cells(p.Embedded, p.C, p.N)...)
+		s.terminals = int32(len(s.cells))
+		s.cells = append(s.cells, geometry.Cells(p.Embedded, p.C, p.N)...)
 	} else if p.Sparse != nil {
 		s.listed = graph.NewAdjacency(p.N, p.Sparse.Edges)
 	}
@@ -97,17 +101,17 @@ func (s *stars) solve(m *proof.Stars) (value integer, possible bool, err error) 
 	}
 	for v := range int32(p.N) {
 		if !p.IsCandidate(v) {
-			s.prizes[0][v] = wide(m.Served[v])
-			add(&value, s.prizes[0][v])
+			s.prizes[toSite][v] = wide(m.Served[v])
+			add(&value, s.prizes[toSite][v])
 		}
 		if int(v) >= p.C {
 			continue
 		}
-		s.hubKey[v] = s.cost(p.HubCostOf(v)).minus(s.prizes[0][v])
+		s.hubKey[v] = s.cost(p.HubCostOf(v)).minus(s.prizes[toSite][v])
 		if v != s.root {
-			s.prizes[1][v] = wide(m.Parent[v])
-			add(&s.hubKey[v], s.prizes[1][v])
-			sub(&s.rootKey[v], s.prizes[1][v])
+			s.prizes[toHub][v] = wide(m.Parent[v])
+			add(&s.hubKey[v], s.prizes[toHub][v])
+			sub(&s.rootKey[v], s.prizes[toHub][v])
 		}
 	}
 	for k := range m.Rows {
@@ -115,7 +119,7 @@ func (s *stars) solve(m *proof.Stars) (value integer, possible bool, err error) 
 			return value, false, err
 		}
 	}
-	s.findRichest()
+	s.findCellPrizes()
 	for i := int32(0); int(i) < p.C && s.budget.Err() == nil; i++ {
 		if s.hubs[i] != out {
 			s.values[i], s.formed[i] = s.star(i)
@@ -173,7 +177,7 @@ func (s *stars) weighHeights(index int) error {
 		}
 		height := row.Raised(at)
 		s.rowsAt[i] = budget.Append(s.budget, s.rowsAt[i], stand{index, height})
-		add(&s.prizes[1][i], wide(height))
+		add(&s.prizes[toHub][i], wide(height))
 		sub(&s.rootKey[i], wide(height))
 		switch i {
 		case row.Vertex:
@@ -229,13 +233,13 @@ func (s *stars) spread(i int32, sign int64) {
 		}
 		other, w := row.Set[0]+row.Vertex-i, wide(sign*row.Weight)
 		if row.Kind == proof.RequiredRow {
-			sub(&s.extras[0][other], w)
-			sub(&s.extras[1][other], w)
+			sub(&s.extras[toSite][other], w)
+			sub(&s.extras[toHub][other], w)
 			continue
 		}
-		add(&s.extras[1][other], w)
+		add(&s.extras[toHub][other], w)
 		if row.Set[0] == i {
-			add(&s.extras[0][other], w)
+			add(&s.extras[toSite][other], w)
 		}
 	}
 }
@@ -243,15 +247,17 @@ func (s *stars) spread(i int32, sign int64) {
 // key returns that of the arc from the current tail i to j, if the node allows it.
 func (s *stars) key(i, j int32, kind int) (key integer, allowed bool) {
 	p, central := s.p, int(j) < s.p.C
-	if kind == 1 && (!central || s.hubs[j] == out || j == s.root) || kind == 0 && central && (s.hubs[j] == in || p.IsCandidate(j)) {
+	hasNoParent := !central || s.hubs[j] == out || j == s.root
+	isNoSite := central && (s.hubs[j] == in || p.IsCandidate(j))
+	if kind == toHub && hasNoParent || kind == toSite && isNoSite {
 		return key, false
 	}
-	price := p.Price(i, j, kind == 1)
+	price := p.Price(i, j, kind == toHub)
 	if math.IsInf(price, 1) {
 		return key, false
 	}
 	key = s.cost(price).minus(s.prizes[kind][j]).plus(s.extras[kind][j])
-	if kind == 0 {
+	if kind == toSite {
 		for _, row := range s.witnessed[j] {
 			add(&key, wide(s.tailAt[row]))
 		}
@@ -274,8 +280,9 @@ func (s *stars) star(i int32) (value integer, formed bool) {
 	need, most := int(s.p.Limits[i].Lo)-1, int(s.p.Limits[i].Hi)-1
 	value = s.hubKey[i]
 	if i == s.root {
-		need, most = need+1, most+1
-	} else if key, allowed := s.key(i, s.root, 0); allowed && whole(0).above(key.plus(s.rootKey[i])) {
+		need++
+		most++
+	} else if key, allowed := s.key(i, s.root, toSite); allowed && whole(0).above(key.plus(s.rootKey[i])) {
 		add(&value, key.plus(s.rootKey[i]))
 	}
 	var keys []integer // rising: the negative ones, and as many more as are needed
@@ -284,8 +291,8 @@ func (s *stars) star(i int32) (value integer, formed bool) {
 	}
 	s.eachHead(i, useless, func(j int32) {
 		s.visits++
-		key, allowed := s.key(i, j, 0)
-		if other, also := s.key(i, j, 1); also && (!allowed || key.above(other)) {
+		key, allowed := s.key(i, j, toSite)
+		if other, also := s.key(i, j, toHub); also && (!allowed || key.above(other)) {
 			key, allowed = other, true
 		}
 		if allowed && !useless(key) {
@@ -304,11 +311,11 @@ func (s *stars) star(i int32) (value integer, formed bool) {
 	return value, len(keys) >= need
 }
 
-func (s *stars) findRichest() {
+func (s *stars) findCellPrizes() {
 	for kind, prizes := range s.prizes {
-		s.richest[kind] = make([]integer, len(s.cells))
+		s.cellPrizes[kind] = make([]integer, len(s.cells))
 		for at, cell := range s.cells {
-			s.richest[kind][at] = slices.MaxFunc(prizes[cell.Lo:cell.Hi], integer.compare)
+			s.cellPrizes[kind][at] = slices.MaxFunc(prizes[cell.Lo:cell.Hi], integer.compare)
 		}
 	}
 }
@@ -328,14 +335,16 @@ func (s *stars) eachHead(i int32, useless func(integer) bool, visit func(j int32
 			visit(j)
 		}
 	}
+	distance := func(at int32) float64 { return geometry.Exact.AtLeast(s.cells[at].Box.Gaps(&p.Embedded[i])) }
 	var descend func(first, at int32)
 	descend = func(first, at int32) {
 		s.visits++
 		cell, wanted := &s.cells[first+at], false
 		least := p.Metric.AtLeast(cell.Box.Gaps(&p.Embedded[i]))
-		for kind, richest := range s.richest {
-			price := p.Tariff(kind == 1).Price(least)
-			wanted = wanted || (kind == 0 || first == 0) && !math.IsInf(price, 1) && !useless(s.cost(price).minus(richest[first+at]))
+		for kind, greatest := range s.cellPrizes {
+			price := p.Tariff(kind == toHub).Price(least)
+			possible := (kind == toSite || first == 0) && !math.IsInf(price, 1)
+			wanted = wanted || possible && !useless(s.cost(price).minus(greatest[first+at]))
 		}
 		switch {
 		case !wanted:
@@ -343,7 +352,7 @@ func (s *stars) eachHead(i int32, useless func(integer) bool, visit func(j int32
 			for j := cell.Lo; j < cell.Hi; j++ {
 				other(j)
 			}
-		case geometry.Exact.AtLeast(s.cells[first+at+1].Box.Gaps(&p.Embedded[i])) <= geometry.Exact.AtLeast(s.cells[first+cell.Second].Box.Gaps(&p.Embedded[i])):
+		case distance(first+at+1) <= distance(first+cell.Second):
 			descend(first, at+1)
 			descend(first, cell.Second)
 		default:

@@ -67,7 +67,8 @@ func (c *checker) lacks(e graph.Edge, f *pulls, slack integer) bool {
 		return false
 	}
 	key := c.cost(e.Cost).minus(f.pull[e.U].plus(f.pull[e.V]))
-	if c.exceeds(key, c.latest(e.V), slack) || c.exceeds(key, c.displaced(e.U, e.V), slack) || c.g.Find(e.U, e.V) >= 0 {
+	excluded := c.exceeds(key, c.latest(e.V), slack) || c.exceeds(key, c.displaced(e.U, e.V), slack)
+	if excluded || c.g.Find(e.U, e.V) >= 0 {
 		return false
 	}
 	return !c.exceeds(key.plus(f.shared(e.U, e.V)), c.displaced(e.U, e.V), slack)
@@ -161,8 +162,10 @@ func (c *checker) nearCentrals(pull []integer, slack integer) func(v int32, visi
 			return true
 		}
 		key := c.cost(least).minus(largest[at].plus(pull[v]))
-		return c.exceeds(key, c.latest(v), slack) ||
-			int(v) < c.p.C && c.exceeds(key, c.joins[max(united[at], c.joined(cells[at].Lo, v))], slack)
+		if c.exceeds(key, c.latest(v), slack) {
+			return true
+		}
+		return int(v) < c.p.C && c.exceeds(key, c.joins[max(united[at], c.joined(cells[at].Lo, v))], slack)
 	}
 	var descend func(v, at int32, visit func(graph.Edge)) int
 	descend = func(v, at int32, visit func(graph.Edge)) int {

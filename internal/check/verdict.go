@@ -202,6 +202,7 @@ func (j *judge) checkClaim() error {
 	least, _ := j.p.Goal().CostRange()
 	modest := j.p.TotalUnit.RoundUp(max(least-16*numeric.Roundoff*math.Abs(least), j.Lagrangian-j.margin))
 	hasTree, gap := r.Tree != nil, numeric.Gap(r.Lower, r.Upper)
+	maySearchShow := r.Searched && (!j.p.Complete() || j.p.Given == nil) // that there is no solution
 	switch {
 	case r.Bare && math.IsInf(r.Lower, -1):
 		return nil
@@ -209,7 +210,7 @@ func (j *judge) checkClaim() error {
 		return fmt.Errorf("%q is not a status", r.Status)
 	case hasTree != (r.Status == optimal || r.Status == feasible):
 		return fmt.Errorf("the status is %s, but the result has %s", r.Status, problem.Count(len(r.Tree), "edge"))
-	case r.Status == infeasible && j.Status != infeasible && (j.p.Complete() && j.p.Given != nil || !r.Searched):
+	case r.Status == infeasible && j.Status != infeasible && !maySearchShow:
 		return errors.New("the status is infeasible, but nothing shows that")
 	case r.Status == infeasible:
 		return nil

@@ -48,7 +48,7 @@ type trial struct {
 
 // honest returns the result of a run without a search, whose multipliers are zero.
 func honest(n *problem.Network, scale float64) *trial {
-	tree := n.Priced([]graph.Edge{{U: 0, V: 1}, {U: 0, V: 2}, {U: 1, V: 3}})
+	tree := n.WithPrices([]graph.Edge{{U: 0, V: 1}, {U: 0, V: 2}, {U: 1, V: 3}})
 	upper, _ := n.Total(tree)
 	charges, _ := n.Total(nil)
 	lower := 7*scale + charges
@@ -257,7 +257,7 @@ func TestEachFaultOfAProofForGivenHubsIsNamed(t *testing.T) {
 	n, tenths := pair(t, 1), pair(t, 1, func(s *problem.Spec) { s.Edges[0].Cost = 1.1 })
 	sparse := pair(t, 1, func(s *problem.Spec) { s.Edges = append(s.Edges[:2], s.Edges[3:]...) })
 	dearLink := testkit.Network(t, &problem.Spec{
-		MinDegree: []int{1, 1, 1}, Required: []problem.FixedLink{{U: 0, V: 1, Cost: 50, Priced: true}}, Pair: func(_, _ int) float64 { return 1 },
+		MinDegree: []int{1, 1, 1}, Required: []problem.FixedLink{{U: 0, V: 1, Cost: 50, HasCost: true}}, Pair: func(_, _ int) float64 { return 1 },
 	})
 	// Hub 1 needs two of three sites, each of which costs 5 more there. Only its multiplier shows that.
 	needy := testkit.Network(t, &problem.Spec{MinDegree: []int{1, 3, 0, 0, 0}, Pair: func(u, v int) float64 { return float64(1 + 5*u) }})

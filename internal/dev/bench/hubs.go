@@ -28,7 +28,7 @@ func (b *bench) provenHubs(ctx context.Context) error {
 	for _, r := range rows {
 		if r.Proven && (!b.quick || r.RivalSeconds < 1) {
 			jobs = append(jobs, job{r.Name, r.Arguments, r.Published})
-			theirs = theirs + r.RivalSeconds
+			theirs += r.RivalSeconds
 		}
 	}
 	_, err = b.summary(ctx, "Chosen hubs: the proven rows", jobs, auto)

@@ -39,9 +39,9 @@ func (b *bench) proofs(ctx context.Context) error {
 			if err != nil {
 				return err
 			}
-			plain = plain + times[0]
-			writing = writing + times[1]
-			checking = checking + times[2]
+			plain += times[0]
+			writing += times[1]
+			checking += times[2]
 			sizes = append(sizes, size/1024)
 		}
 		if len(sizes) > 0 {
@@ -58,13 +58,16 @@ func (b *bench) prove(ctx context.Context, j *job) (times [3]float64, size float
 	proof := filepath.Join(b.folder, "answer.proof")
 	plain := slices.Concat([]string{"solve", "--quiet", "--threads", "1", "-o", answer}, j.args)
 	var u usage
-	for k, args := range [][]string{plain, append(slices.Clone(plain), "--proof", proof), slices.Concat([]string{"verify", "--json"}, j.args, []string{answer, "--proof", proof})} {
+	proving := append(slices.Clone(plain), "--proof", proof)
+	checking := slices.Concat([]string{"verify", "--json"}, j.args, []string{answer, "--proof", proof})
+	titles := []string{"solve --threads 1", "solve --threads 1 --proof", "verify --proof"}
+	for k, args := range [][]string{plain, proving, checking} {
 		u, err = execute(ctx, b.program, args...)
 		if err != nil {
 			return times, 0, err
 		}
 		times[k] = u.seconds
-		b.rows.addOther(j.name, []string{[]string{"solve --threads 1", "solve --threads 1 --proof", "verify --proof"}[k]}, "", u)
+		b.rows.addOther(j.name, titles[k:k+1], "", u)
 	}
 	var verdict result
 	if json.Unmarshal(u.output, &verdict) != nil || !verdict.proved() {

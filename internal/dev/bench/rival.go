@@ -34,7 +34,8 @@ func (b *bench) rival(ctx context.Context) error {
 	var rows []suite.Row
 	var jobs []job
 	for k := 0; k < len(all); k += rivalStride {
-		rows, jobs = append(rows, all[k]), append(jobs, publishedJob(all[k]))
+		rows = append(rows, all[k])
+		jobs = append(jobs, publishedJob(all[k]))
 	}
 	ours, err := b.measureAll(ctx, jobs, method{command: []string{"solve", "--threads", "1"}})
 	if err != nil {

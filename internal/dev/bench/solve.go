@@ -93,7 +93,9 @@ func (b *bench) maxima(ctx context.Context) error {
 			return fmt.Errorf("%s: got %v to %v, but the optimum lies between %v and %v", rows[k].Name, r.Lower, r.Upper, rows[k].Lower, rows[k].Upper)
 		}
 		if rows[k].RivalSeconds > 0 {
-			count, ours, theirs = count+1, ours+r.seconds, theirs+rows[k].RivalSeconds
+			count++
+			ours += r.seconds
+			theirs += rows[k].RivalSeconds
 		}
 	}
 	fmt.Printf("\nThe %.0f rows that CGBC proved take %.1f s. Its own logs add up to %.0f s, with CPLEX on another machine.\n", count, ours, theirs)

@@ -121,7 +121,10 @@ func (b *bench) solveModel(ctx context.Context, program []string, name string, a
 		return "", err
 	}
 	u, err := execute(ctx, program[0], slices.Concat(program[1:], args, []string{"--options_file", options})...)
-	command := []string{"highs", map[bool]string{false: "plain", true: "pruned and started"}[len(args) > 1]}
+	command := []string{"highs", "plain"}
+	if len(args) > 1 {
+		command[1] = "pruned and started"
+	}
 	switch {
 	case regexp.MustCompile(`Status +Optimal`).Match(u.output):
 		b.rows.addOther(name, command, "optimal", u)

@@ -123,7 +123,8 @@ func (g group) choose(mutants []mutant) (numbers []int, known int, err error) {
 		if isKnown {
 			known++
 		}
-		if (!isKnown || *all) && pattern.MatchString(m.key()) && (*again == "" || strings.Contains(string(earlier), m.key()+"\n")) {
+		survived := *again == "" || strings.Contains(string(earlier), m.key()+"\n")
+		if (!isKnown || *all) && pattern.MatchString(m.key()) && survived {
 			numbers = append(numbers, k+1)
 		}
 	}

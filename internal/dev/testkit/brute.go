@@ -84,7 +84,8 @@ func Optimum(p *problem.Problem) (optimum, slack float64) {
 	EachSolution(p, func(tree []graph.Edge) {
 		rough, magnitude := 0.0, 0.0
 		for _, e := range tree {
-			rough, magnitude = rough+e.Cost, magnitude+math.Abs(e.Cost)
+			rough += e.Cost
+			magnitude += math.Abs(e.Cost)
 		}
 		if rough-1e-14*magnitude >= optimum {
 			return

@@ -21,17 +21,20 @@ func Choice(seed, n int) *problem.Spec {
 	style := r.IntN(4)
 	common := 1 + r.IntN(4)
 	charged := r.IntN(2) == 0
+	kindsByStyle := [][]int{{1}, {0, 1, 2, 3}, {2, 3}, {1, 1, 2, 3}} // a role, or 3 for a site
 	var centrals []int
 	for v := range n {
-		role := [][]int{{1}, {0, 1, 2, 3}, {2, 3}, {1, 1, 2, 3}}[style]
-		kind := role[r.IntN(len(role))]
+		kind := pick(r, kindsByStyle[style]...)
 		if seed%8 == 7 && kind != 3 {
 			kind = 0
 		}
-		if v == n-1 && kind == 2 || kind == 3 && (v > 0 || style == 1 && r.IntN(2) == 0) && len(centrals) > 0 {
+		lastCandidate := v == n-1 && kind == 2
+		site := kind == 3 && (v > 0 || style == 1 && r.IntN(2) == 0)
+		if lastCandidate || site && len(centrals) > 0 {
 			continue
 		}
-		centrals, s.Roles[v], s.MinDegree[v] = append(centrals, v), problem.Role(kind%3), common
+		centrals = append(centrals, v)
+		s.Roles[v], s.MinDegree[v] = problem.Role(kind%3), common
 		if style%2 == 1 || s.Roles[v] == problem.Given {
 			s.MinDegree[v] = 1 + r.IntN(3)
 		}
@@ -43,7 +46,7 @@ func Choice(seed, n int) *problem.Spec {
 		}
 	}
 	drawCosts(r, s, cost)
-	s.Factor = []float64{0, 0, 3, 0.5, 1.3, math.Pi}[r.IntN(6)]
+	s.Factor = pick[float64](r, 0, 0, 3, 0.5, 1.3, math.Pi)
 	for _, limit := range []*float64{&s.MaxSiteLink, &s.MaxBackboneLink} {
 		if r.IntN(4) == 0 {
 			*limit = max(0, ownCost(s, 0, 1), ownCost(s, 1, n-1), ownCost(s, 0, n-1))
@@ -59,10 +62,11 @@ func Choice(seed, n int) *problem.Spec {
 }
 
 func drawCosts(r *rand.Rand, s *problem.Spec, cost func(*rand.Rand) float64) {
-	n, density := int32(len(s.MinDegree)), []float64{0, 1, 1, 0.7}[r.IntN(4)]
+	n, density := int32(len(s.MinDegree)), pick[float64](r, 0, 1, 1, 0.7)
 	for v := range n {
 		if density == 0 {
-			s.Metric, s.Points = geometry.Exact, append(s.Points, geometry.Point{X: float64(r.IntN(30)), Y: float64(r.IntN(30))})
+			s.Metric = geometry.Exact
+			s.Points = append(s.Points, geometry.Point{X: float64(r.IntN(30)), Y: float64(r.IntN(30))})
 		}
 		for u := range v {
 			if r.Float64() < density {
@@ -95,7 +99,7 @@ func linkPrice(s *problem.Spec, u, v int, backbone bool) float64 {
 		longest, factor = s.MaxBackboneLink, cmp.Or(s.Factor, 1)
 	}
 	switch k := slices.IndexFunc(s.Required, same); {
-	case k >= 0 && s.Required[k].Priced:
+	case k >= 0 && s.Required[k].HasCost:
 		return s.Required[k].Cost
 	case k < 0 && (slices.ContainsFunc(s.Forbidden, same) || longest > 0 && own > longest):
 		return math.Inf(1)
@@ -152,7 +156,9 @@ func choiceCost(s *problem.Spec, parent []int, prices [][2]float64) (cost float6
 	}
 	for v, d := range degree[:n] {
 		hub[v] = d > 1 || s.MinDegree[v] > 0 && s.Roles[v] == problem.Given
-		if hub[v] && (d < s.MinDegree[v] || s.MinDegree[v] == 0 || s.MaxDegree[v] > 0 && d > s.MaxDegree[v]) || !hub[v] && (d == 0) != (s.Roles[v] == problem.Candidate) {
+		badHub := d < s.MinDegree[v] || s.MinDegree[v] == 0 || s.MaxDegree[v] > 0 && d > s.MaxDegree[v]
+		badOther := (d == 0) != (s.Roles[v] == problem.Candidate)
+		if hub[v] && badHub || !hub[v] && badOther {
 			return math.Inf(1)
 		} else if hub[v] {
 			cost += s.HubCost[v]

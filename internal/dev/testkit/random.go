@@ -27,12 +27,12 @@ var CostKinds = []func(*rand.Rand) float64{
 	func(r *rand.Rand) float64 { return 1e-9 * (1 + r.Float64()) },
 	func(r *rand.Rand) float64 { return 1e12 + float64(r.IntN(50)) },
 	func(r *rand.Rand) float64 { return float64(r.Int64N(1e12)) },
-	func(r *rand.Rand) float64 { return []float64{1e-9, 1e-9, 1e12}[r.IntN(3)] * float64(1+r.IntN(9)) },
+	func(r *rand.Rand) float64 { return pick[float64](r, 1e-9, 1e-9, 1e12) * float64(1+r.IntN(9)) },
 	func(r *rand.Rand) float64 { return float64(r.IntN(2000)-100) * math.SmallestNonzeroFloat64 },
 	func(r *rand.Rand) float64 { return 1e-308 * r.Float64() },
 	func(r *rand.Rand) float64 { return (2*r.Float64() - 1) * math.Pow10(r.IntN(351)-320) },
-	func(r *rand.Rand) float64 { return []float64{0, 0, 0, 0, 3e15, -3e15}[r.IntN(6)] + float64(r.IntN(30)) },
-	func(r *rand.Rand) float64 { return []float64{0, 0, 0, 0, 0, 1e30, -1e30}[r.IntN(7)] + r.Float64() },
+	func(r *rand.Rand) float64 { return pick[float64](r, 0, 0, 0, 0, 3e15, -3e15) + float64(r.IntN(30)) },
+	func(r *rand.Rand) float64 { return pick[float64](r, 0, 0, 0, 0, 0, 1e30, -1e30) + r.Float64() },
 }
 
 // ordinaryKinds is how many of the first CostKinds span few orders of magnitude.
@@ -62,13 +62,13 @@ func Random(t testing.TB, seed, centrals, terminals int) *problem.Problem {
 	for _, v := range chosen {
 		spec.MinDegree[v] = 1
 	}
-	for range n - 2 - []int{0, 0, 0, 0, 1, 2, n, -1}[r.IntN(8)] {
+	for range n - 2 - pick(r, 0, 0, 0, 0, 1, 2, n, -1) {
 		spec.MinDegree[chosen[r.IntN(centrals)]]++
 	}
 	if seed%3 != 0 && r.IntN(4) > 0 {
 		addMaxima(r, spec, chosen)
 	}
-	cost, density := CostKinds[seed%len(CostKinds)], []float64{1, 1, 0.8, 0.6}[r.IntN(4)]
+	cost, density := CostKinds[seed%len(CostKinds)], pick[float64](r, 1, 1, 0.8, 0.6)
 	if seed%5 == 0 {
 		spec.Metric = geometry.Metric(r.IntN(int(geometry.GreatCircle) + 1))
 		spec.Points = make([]geometry.Point, n)
@@ -104,7 +104,7 @@ func addMaxima(r *rand.Rand, spec *problem.Spec, centrals []int) {
 		case 1:
 			spec.MinDegree[v], spec.MaxDegree[v] = 1, degree+r.IntN(2)
 		default:
-			spec.MinDegree[v], spec.MaxDegree[v] = max(1, degree-r.IntN(2)), []int{degree, degree, degree + 1, 0}[r.IntN(4)]
+			spec.MinDegree[v], spec.MaxDegree[v] = max(1, degree-r.IntN(2)), pick(r, degree, degree, degree+1, 0)
 		}
 	}
 }
@@ -124,7 +124,7 @@ func fixLinks(r *rand.Rand, spec *problem.Spec, centrals []int, cost func(*rand.
 		}
 		listed := slices.ContainsFunc(spec.Edges, func(e graph.Edge) bool { return int(e.U) == min(u, v) && int(e.V) == max(u, v) })
 		if !listed && spec.Points == nil || r.IntN(2) == 0 {
-			link.Cost, link.Priced = cost(r), true
+			link.Cost, link.HasCost = cost(r), true
 		}
 		spec.Required = append(spec.Required, link)
 	}
@@ -150,3 +150,5 @@ func Multipliers(t testing.TB, p *problem.Problem) []float64 {
 	Check(t, err)
 	return a.Best.Lambda
 }
+
+func pick[T int | float64](r *rand.Rand, values ...T) T { return values[r.IntN(len(values))] }

@@ -54,7 +54,7 @@ func Relays(seed, n int) *problem.Spec {
 		}
 	}
 	some := func() graph.Edge { return s.Edges[r.IntN(len(s.Edges))] }
-	s.Factor = []float64{0, 0, 2, 0.5}[r.IntN(4)]
+	s.Factor = pick[float64](r, 0, 0, 2, 0.5)
 	if r.IntN(4) == 0 {
 		s.MaxSiteLink = max(0, some().Cost, some().Cost, some().Cost, some().Cost)
 	}

@@ -70,9 +70,13 @@ func SearchAgainstBruteForce(t *testing.T, seeds int, create NewSolver) {
 			continue
 		}
 		optimum, slack := Optimum(p)
-		aim := []float64{math.Inf(1), optimum + slack}[seed/2%2]
+		aim := math.Inf(1)
+		if seed/2%2 == 1 {
+			aim = optimum + slack
+		}
 		s := Exhaust(t, search.NewTree(Model(t, p, aim), search.Recording), 1+seed%2, create)
-		if s.Fault != nil || s.Upper != optimum && !(math.Abs(s.Upper-optimum) <= slack+p.Unit.Tolerance(s.Upper, s.Magnitude)) || !s.Proved {
+		right := s.Upper == optimum || math.Abs(s.Upper-optimum) <= slack+p.Unit.Tolerance(s.Upper, s.Magnitude)
+		if s.Fault != nil || !right || !s.Proved {
 			t.Errorf("seed %d: proved is %v at %v (%v), but the optimum is %v", seed, s.Proved, s.Upper, s.Fault, optimum)
 		}
 		if _, err := CheckProof(t, p, s); err != nil {

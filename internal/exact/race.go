@@ -49,7 +49,10 @@ func (f *Driver) search(m *search.Model, start search.Start) error {
 	if r.Record {
 		mode = search.Recording
 	}
-	race := &race{Driver: f, ctx: ctx, threads: m.Workers(r.Threads), warm: start != nil, m: m, steps: search.NewTree(m, mode), planes: search.NewTreeFrom(m, mode, start)}
+	race := &race{
+		Driver: f, ctx: ctx, threads: m.Workers(r.Threads), warm: start != nil, m: m,
+		steps: search.NewTree(m, mode), planes: search.NewTreeFrom(m, mode, start),
+	}
 	parallel.Each(race.threads, func(thread int) {
 		stop(parallel.Guard(func() error { return race.work(thread) }))
 	})
@@ -104,7 +107,10 @@ func (r *race) outrun(stepper *search.Worker) bool {
 	cutoff := r.m.Cutoff()
 	steps := r.steps.Bound()
 	planes := r.planes.Bound()
-	return (r.warm || stepper.Work() > fairChance) && outrunLead*(cutoff-planes) < cutoff-steps && planes-r.m.Bound > outrunGain*(steps-r.m.Bound)
+	hadChance := r.warm || stepper.Work() > fairChance
+	nearer := outrunLead*(cutoff-planes) < cutoff-steps
+	further := planes-r.m.Bound > outrunGain*(steps-r.m.Bound)
+	return hadChance && nearer && further
 }
 
 func (r *race) cutWithHiGHS(stepper *search.Worker) error {

@@ -54,18 +54,20 @@ func (f *Driver) openRoot(a *ascent.Ascent) (opening, error) {
 	defer program.Close()
 	r.Enter(run.PhaseFinish)
 	r.NoteModel(len(core.Edges))
-	root := cutplane.NewRoot(search.NewModel(r, core, math.Inf(1), state.Multipliers, state.Lagrangian, a.Scale), a.Pricer, program, r.Record)
-	pruner := func(priced *search.Priced) search.Pruner {
+	model := search.NewModel(r, core, math.Inf(1), state.Multipliers, state.Lagrangian, a.Scale)
+	root := cutplane.NewRoot(model, a.Pricer, program, r.Record)
+	pruner := func(last *search.Pricing) search.Pruner {
 		return func(aim float64, limit int) (*search.Model, error) {
-			return priced.Survivors(r.Context, a.Pricer, aim, limit, root.Kept())
+			return last.Survivors(r.Context, a.Pricer, aim, limit, root.Kept())
 		}
 	}
-	priced, err := root.Climb(r.Context, func(priced *search.Priced) bool { return isSmall(pruner(priced)) })
+	last, err := root.Climb(r.Context, func(last *search.Pricing) bool { return isSmall(pruner(last)) })
 	// The search has its own ways around an LP that fails.
-	if errors.Is(err, simplex.ErrTrouble) || errors.Is(err, highs.ErrTrouble) || err == nil && !(priced.Bound > state.Lagrangian) {
+	failed := errors.Is(err, simplex.ErrTrouble) || errors.Is(err, highs.ErrTrouble)
+	if failed || err == nil && !(last.Bound > state.Lagrangian) {
 		return opening{prune: plain}, nil
 	}
-	return opening{pruner(priced), root}, err
+	return opening{pruner(last), root}, err
 }
 
 // program returns a solver of LPs for the finisher.

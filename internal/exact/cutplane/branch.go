@@ -32,7 +32,8 @@ func (s *Solver) branch(ctx context.Context, node *search.Node) ([]*search.Node,
 		case s.tree.Pseudocosts.Trials(c.Edge) > 0:
 			best = search.Better(best, c)
 		case len(trials) < trialsPerNode:
-			trials, rows = append(trials, c), append(rows, forcingCut(c.Edge))
+			trials = append(trials, c)
+			rows = append(rows, forcingCut(c.Edge))
 		}
 	}
 	l.addCuts(rows)

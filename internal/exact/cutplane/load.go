@@ -290,7 +290,8 @@ func (l *lp) impose(states []oracle.State) {
 			c.closed = closed
 			for _, column := range l.columnOf[2*c.edge:][:2] {
 				if column != absent {
-					columns, upper = append(columns, column), append(upper, upperBound(closed))
+					columns = append(columns, column)
+					upper = append(upper, upperBound(closed))
 				}
 			}
 		}

@@ -20,7 +20,7 @@ type Root struct {
 	*Solver
 	pricer *pricing.Pricer
 	record bool
-	best   *search.Priced // the last pricing's
+	best   *search.Pricing // the last pricing's
 }
 
 // NewRoot returns a root on a core, which is a model that need not hold every useful edge.
@@ -29,7 +29,7 @@ func NewRoot(core *search.Model, pricer *pricing.Pricer, program linear.Solver, 
 }
 
 // Climb adds cuts and edges for as long as they pay, or until the last pricing is good enough. It returns that pricing.
-func (r *Root) Climb(ctx context.Context, enough func(*search.Priced) bool) (*search.Priced, error) {
+func (r *Root) Climb(ctx context.Context, enough func(*search.Pricing) bool) (*search.Pricing, error) {
 	r.States = oracle.RootStates(r.tree.Problem, r.tree.Graph)
 	if err := r.startCold(r.tree.Model); err != nil {
 		return nil, err
@@ -83,7 +83,7 @@ func (r *Root) price(ctx context.Context, duals search.Duals) (added bool, err e
 			return false, err
 		}
 	}
-	r.best = search.NewPriced(r.lp.m, r.Solution, duals, pulls, r.Bound)
+	r.best = search.NewPricing(r.lp.m, r.Solution, duals, pulls, r.Bound)
 	r.best.Report(r.record)
 	return added, nil
 }

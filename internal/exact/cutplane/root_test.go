@@ -24,7 +24,7 @@ func TestEveryBoundOfARootHoldsOnTheWholeGraph(t *testing.T) {
 		p := testkit.Generated(t, generate.Recipe{Euclidean: seed%2 == 0, Centrals: 25, Group: 3, Seed: seed})
 		m := testkit.Model(t, p, math.Inf(1))
 		root := NewRoot(m.On(graph.NewGraph(p.N, p.C, first.Arbitrary(p)), m.Aim), pricing.New(p, 1), simplex.New(), true)
-		_, err := root.Climb(t.Context(), func(*search.Priced) bool {
+		_, err := root.Climb(t.Context(), func(*search.Pricing) bool {
 			if _, err := testkit.CheckProof(t, p, m.Incumbent.State()); err != nil {
 				t.Fatalf("seed %d: %v", seed, err)
 			}

@@ -79,7 +79,8 @@ func (c *chooser) addArcs(i, j int32) {
 		return arc
 	}
 	if price := p.Price(i, j, false); !p.IsGiven(j) && !p.IsCandidate(j) && !math.IsInf(price, 1) {
-		if arc := add("a", price); j == c.root {
+		arc := add("a", price)
+		if j == c.root {
 			c.isRoot[i] = arc
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/mdfmst/mdfmst/internal/exact/linear"
 	"github.com/mdfmst/mdfmst/internal/graph"
@@ -90,9 +91,11 @@ func CheckSize(kind Kind, p *problem.Problem, edges, backbone int64) error {
 	case Int:
 		variables, nonzeros = all+2*inner*c, 2*all+5*inner*c
 	case FloD:
-		variables, nonzeros = variables+2*inner, nonzeros+10*inner
+		variables += 2 * inner
+		nonzeros += 10 * inner
 	case MTZ:
-		variables, nonzeros = variables+c, nonzeros+4*inner
+		variables += c
+		nonzeros += 4 * inner
 	case CutD:
 	default:
 		return fmt.Errorf("unknown formulation %q; the formulations are sec, int, cutd, flod and mtz", kind)
@@ -205,7 +208,7 @@ func newNamer(p *problem.Network) namer {
 
 func keepPlain(id string) string {
 	return strings.Map(func(r rune) rune {
-		if r >= '0' && r <= '9' || r >= 'a' && r <= 'z' || r >= 'A' && r <= 'Z' {
+		if r <= unicode.MaxASCII && (unicode.IsDigit(r) || unicode.IsLetter(r)) {
 			return r
 		}
 		return -1

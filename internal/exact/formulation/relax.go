@@ -74,16 +74,20 @@ func (s *session) relax(ctx context.Context, seeds *seeder, hint Hint) (Relaxati
 		if err != nil {
 			return result, err
 		}
-		if !feasible && s.pushAll() > 0 {
-			continue
-		}
 		if !feasible {
+			if added := s.pushAll(); added > 0 {
+				continue
+			}
 			break
 		}
-		sets := s.violated(ctx, separate.Spread)
-		if seeds.add(sets) > 0 {
+		cuts := seeds.add(s.violated(ctx, separate.Spread))
+		if cuts > 0 {
 			seeds.seed(s.multipliers())
-		} else if ctx.Err() == nil && s.price() == 0 {
+		}
+		if cuts > 0 || ctx.Err() != nil {
+			continue
+		}
+		if added := s.price(); added == 0 {
 			result.Value, result.Integral = s.objective(), s.integral()
 			break
 		}

@@ -53,8 +53,8 @@ func (p *program) SetRowLower(row int32, lower float64) {
 	p.check("changeRowBounds", p.library.changeRowBounds(p.handle, int64(row), lower, math.Inf(1)))
 }
 
-func (p *program) Optimize(ctx context.Context, priced bool) (float64, error) {
-	if priced {
+func (p *program) Optimize(ctx context.Context, onlyColumnsAdded bool) (float64, error) {
+	if onlyColumnsAdded {
 		return p.pivot(ctx, primalSimplex, math.MaxInt32)
 	}
 	return p.pivot(ctx, dualSimplex, math.MaxInt32)

@@ -56,8 +56,8 @@ type Solver interface {
 	SetUpperBounds(columns []int32, upper []float64)
 	// SetRowLower gives a row the range from lower to infinity.
 	SetRowLower(row int32, lower float64)
-	// Optimize starts from the last basis. Priced says that only columns have come since it was optimal.
-	Optimize(ctx context.Context, priced bool) (value float64, err error)
+	// Optimize starts from the last basis. It may be told that only columns have come since that was optimal.
+	Optimize(ctx context.Context, onlyColumnsAdded bool) (value float64, err error)
 	// Probe estimates the value with so many dual pivots, and then returns to the basis that it found.
 	Probe(ctx context.Context, pivots int) (value float64, err error)
 	ReadSolution(solution *Solution)

@@ -40,8 +40,8 @@ type Model struct {
 	Scale     []float64 // see ascent.Scales
 	Seed      uint64
 
-	origin []int32 // the id that each edge had before Narrow, or nil
-	priced *Priced // what pruned it, unless Lambda did
+	origin  []int32  // the id that each edge had before Narrow, or nil
+	pricing *Pricing // what pruned it, unless Lambda did
 
 }
 
@@ -56,7 +56,7 @@ func NewModel(r *run.Run, g *graph.Graph, aim float64, lambda []float64, bound f
 
 // On returns the model of the same problem on another graph.
 func (m Model) On(g *graph.Graph, aim float64) *Model {
-	m.Graph, m.Adjacency, m.Aim, m.origin, m.priced = g, graph.NewAdjacency(g.N, g.Edges), aim, nil, nil
+	m.Graph, m.Adjacency, m.Aim, m.origin, m.pricing = g, graph.NewAdjacency(g.N, g.Edges), aim, nil, nil
 	return &m
 }
 
@@ -91,7 +91,8 @@ func (prune Pruner) Within(r *run.Run, limit, most int) (*Model, error) {
 		case !errors.Is(err, pricing.ErrTooMany):
 			return m, err
 		case aim > floor:
-			aim, shrink = floor+(aim-floor)*shrink, shrink*shrink
+			aim = floor + (aim-floor)*shrink
+			shrink *= shrink
 		case limit < most:
 			aim, shrink, limit = cutoff, firstShrink, min(4*limit, most)
 		default:
@@ -131,7 +132,7 @@ func (m *Model) OfferRepaired(ctx context.Context, r *repair.Repairer, tree []gr
 	if best := m.Incumbent.State().Tree; best != nil {
 		search.Combine(best)
 	}
-	if m.Incumbent.Offer(r.Tree.Edges()) {
+	if isBest := m.Incumbent.Offer(r.Tree.Edges()); isBest {
 		search.Improve(ctx, all)
 		search.Descend(ctx, all)
 		m.Incumbent.Offer(r.Tree.Edges())

@@ -56,7 +56,8 @@ func (p *Propagator) arrive(v, via int32) {
 }
 
 func (p *Propagator) explore(root int32, states []oracle.State) (changed bool) {
-	for p.arrive(root, -1); ; {
+	p.arrive(root, -1)
+	for {
 		top := &p.stack[len(p.stack)-1]
 		here := &p.vertices[top.vertex]
 		if links := p.adjacency.At(top.vertex); int(top.next) < len(links) {
@@ -82,6 +83,7 @@ func (p *Propagator) explore(root int32, states []oracle.State) (changed bool) {
 			}
 		}
 		parent := &p.vertices[p.stack[len(p.stack)-1].vertex]
-		parent.low, parent.odd = min(parent.low, here.low), parent.odd != here.odd
+		parent.low = min(parent.low, here.low)
+		parent.odd = parent.odd != here.odd
 	}
 }

@@ -43,7 +43,7 @@ func (p *Propagator) Run(states []oracle.State, lambda []float64, bound float64)
 	}
 	p.count(states)
 	for p.narrow() {
-		if p.applyDegrees(states) {
+		if changed := p.applyDegrees(states); changed {
 			continue
 		}
 		changed, possible := p.applyParity(states)
@@ -81,7 +81,8 @@ func (p *Propagator) narrow() bool {
 		if l.Lo > l.Hi {
 			return false
 		}
-		spare, room = spare-int(l.Lo), room+int(l.Hi)
+		spare -= int(l.Lo)
+		room += int(l.Hi)
 	}
 	if (spare == 0) != (room == 0) {
 		for v, l := range p.limits {

@@ -65,13 +65,13 @@ func NewTreeFrom(m *Model, mode Mode, start Start) *Tree {
 	root := &Node{Model: m, Bound: m.Bound, Estimate: m.Bound, Start: start, tree: t}
 	if mode == Recording {
 		t.record = proof.NewRecord(m.Graph.Edges, m.Lambda)
-		if m.priced != nil {
-			t.record = m.priced.record(m.Graph)
+		if m.pricing != nil {
+			t.record = m.pricing.record(m.Graph)
 		}
 		root.record = t.record.Root
 	}
-	if m.priced != nil && start != nil {
-		root.Bound, root.Estimate = m.priced.Bound, m.priced.Bound
+	if m.pricing != nil && start != nil {
+		root.Bound, root.Estimate = m.pricing.Bound, m.pricing.Bound
 	}
 	t.queue = nodes.New(root, memoryLimit)
 	return t

@@ -11,8 +11,8 @@ import (
 	"github.com/mdfmst/mdfmst/internal/proof"
 )
 
-// Priced is a set of multipliers, and perhaps of weighted cuts, with the cheapest tree of the whole graph under them.
-type Priced struct {
+// Pricing is a set of multipliers, and perhaps of weighted cuts, with the cheapest tree of the whole graph under them.
+type Pricing struct {
 	Bound float64
 
 	core     *Model
@@ -21,17 +21,17 @@ type Priced struct {
 	duals    Duals // its teeth are edges of the core
 }
 
-// NewPriced returns the pricing whose solution, on a core, gives a bound that no edge of the whole graph lowers.
+// NewPricing returns the pricing whose solution, on a core, gives a bound that no edge of the whole graph lowers.
 // The solution must stay as it is for as long as that is used.
-func NewPriced(core *Model, solution *oracle.Solution, duals Duals, pulls *pricing.Pulls, bound float64) *Priced {
+func NewPricing(core *Model, solution *oracle.Solution, duals Duals, pulls *pricing.Pulls, bound float64) *Pricing {
 	duals.Lambda, duals.Costs = slices.Clone(duals.Lambda), nil
 	// The keys of the edges beyond the core have rounding errors of their own.
 	margin := 8 * numeric.Roundoff * float64(core.Graph.N+4) * pulls.Largest()
-	return &Priced{bound - margin, core, solution, pulls, duals}
+	return &Pricing{bound - margin, core, solution, pulls, duals}
 }
 
 // Report hands the bound to the incumbent, with its evidence if that is to be recorded.
-func (p *Priced) Report(record bool) {
+func (p *Pricing) Report(record bool) {
 	var evidence *proof.Record
 	if record {
 		evidence = p.record(p.core.Graph)
@@ -44,7 +44,7 @@ func (p *Priced) Report(record bool) {
 }
 
 // record starts the record of a search on a graph that has the cuts' teeth.
-func (p *Priced) record(g *graph.Graph) *proof.Record {
+func (p *Pricing) record(g *graph.Graph) *proof.Record {
 	step := proof.Step{Lambda: p.duals.Lambda, Cuts: slices.Clone(p.duals.Cuts)}
 	for k, c := range step.Cuts {
 		cut := *c.Cut
@@ -59,7 +59,7 @@ func (p *Priced) record(g *graph.Graph) *proof.Record {
 
 // Survivors returns the model of the edges that a tree of cost at most aim can use, and
 // of those in keep. With more than limit it returns pricing.ErrTooMany.
-func (p *Priced) Survivors(ctx context.Context, pricer *pricing.Pricer, aim float64, limit int, keep []graph.Edge) (*Model, error) {
+func (p *Pricing) Survivors(ctx context.Context, pricer *pricing.Pricer, aim float64, limit int, keep []graph.Edge) (*Model, error) {
 	keep = slices.Concat(keep, p.solution.Tree())
 	for _, c := range p.duals.Cuts {
 		for _, tooth := range c.Cut.Teeth {
@@ -71,6 +71,6 @@ func (p *Priced) Survivors(ctx context.Context, pricer *pricing.Pricer, aim floa
 		return nil, err
 	}
 	m := p.core.On(g, aim)
-	m.priced = p
+	m.pricing = p
 	return m, nil
 }

@@ -158,9 +158,13 @@ func (f *blossomFinder) eliminate(ctx context.Context, s *system, equations []*e
 				continue
 			}
 			e.columns.add(used.columns)
-			e.size, e.odd = e.parts.add(used.parts), e.odd != used.odd
+			e.size = e.parts.add(used.parts)
+			e.odd = e.odd != used.odd
 			weight := 0.0
-			e.columns.each(func(k int) bool { weight += slack[k].Cost; return e.odd && weight < 1 })
+			e.columns.each(func(k int) bool {
+				weight += slack[k].Cost
+				return e.odd && weight < 1
+			})
 			if e.odd && weight < 1-minBlossomViolation && 1-weight > best[e]+0.1 {
 				best[e] = 1 - weight
 				f.tryEquation(e, s.vertices, s.sets, weight)

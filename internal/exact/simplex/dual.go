@@ -41,7 +41,7 @@ func (s *Solver) Optimize(ctx context.Context, _ bool) (float64, error) {
 		if !done {
 			break
 		}
-		if s.restart(false) {
+		if again := s.restart(false); again {
 			continue
 		}
 		if value := s.objective(); !math.IsNaN(value) {
@@ -130,8 +130,9 @@ func (s *Solver) iterate(ctx context.Context, limit int) (done bool, err error) 
 		if place < 0 {
 			return true, nil
 		}
+		pivoted := s.pivot(place)
 		switch {
-		case s.pivot(place):
+		case pivoted:
 		case f.updates() > 0:
 			s.refresh()
 		case slices.Max(s.box) > 0:
@@ -156,7 +157,8 @@ func (s *Solver) pivot(place int32) bool {
 	alpha := s.column.value[place]
 	s.columnEntries = s.column.drain(s.columnEntries)
 	s.columnDensity.note(len(s.columnEntries), f.rows)
-	if !(math.Abs(alpha-entering.value) <= mostDiscord*math.Abs(alpha)) && (f.updates() > 0 || alpha*entering.value <= 0) {
+	agree := math.Abs(alpha-entering.value) <= mostDiscord*math.Abs(alpha)
+	if !agree && (f.updates() > 0 || alpha*entering.value <= 0) {
 		return false
 	}
 	in, out := entering.index, f.variable[place]

@@ -36,7 +36,7 @@ func (f *factorizer) factor(basic []bool) {
 		f.columnSingletons()
 		f.rowSingletons()
 		f.nucleus.eliminate(f)
-		if !f.mend(basic) {
+		if changed := f.mend(basic); !changed {
 			break
 		}
 	}

@@ -87,13 +87,8 @@ func (s *Solver) Load(costs []float64, columns, rows *linear.Vectors, basis *lin
 	s.costs = append(append(s.costs[:0], costs...), make([]float64, m)...)
 	s.lower = append(append(s.lower[:0], columns.Lower...), rows.Lower...)
 	s.fixed, s.basic, s.weights = s.fixed[:0], s.basic[:0], s.weights[:0]
-	for k, v := range [2]*linear.Vectors{columns, rows} {
-		for j, status := range [2][]linear.Status{basis.Columns, basis.Rows}[k] {
-			s.fixed = append(s.fixed, v.Lower[j] == v.Upper[j])
-			s.basic = append(s.basic, status != linear.AtLower)
-			s.weights = append(s.weights, float64(status))
-		}
-	}
+	s.addVariables(columns, basis.Columns)
+	s.addVariables(rows, basis.Rows)
 	s.box = reuse.Zeroed(s.box, n+m)
 	s.way = reuse.Zeroed(s.way, n+m)
 	s.reduced = reuse.Zeroed(s.reduced, n+m)
@@ -102,6 +97,14 @@ func (s *Solver) Load(costs []float64, columns, rows *linear.Vectors, basis *lin
 	s.pricer.sums.resize(n + m)
 	s.slots, s.factored = s.slots[:0], false
 	s.inverse.work += 4 * len(byRow.entries)
+}
+
+func (s *Solver) addVariables(v *linear.Vectors, statuses []linear.Status) {
+	for j, status := range statuses {
+		s.fixed = append(s.fixed, v.Lower[j] == v.Upper[j])
+		s.basic = append(s.basic, status != linear.AtLower)
+		s.weights = append(s.weights, float64(status))
+	}
 }
 
 // SetCost implements linear.Solver.

@@ -101,7 +101,9 @@ func (c *climber) climbNode(ctx context.Context, states []oracle.State, reduced 
 		if round == rounds && rounds < 3*nodeRounds && value+2*(atMean-previous) > c.m.Cutoff() {
 			rounds++
 		}
-		previous, rate, total = atMean, rate*decay, total+float64(round*stepsPerRound)
+		previous = atMean
+		rate *= decay
+		total += float64(round * stepsPerRound)
 	}
 	for _, id := range c.ids {
 		c.frequency[id] /= max(total, 1)

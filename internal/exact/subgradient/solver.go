@@ -99,7 +99,8 @@ func (s *Solver) branch(ctx context.Context, node *search.Node, lambda []float64
 			var gains [2]float64
 			for side, state := range search.Sides {
 				start := slices.Clone(lambda)
-				gains[side], starts[side] = s.climber.strongBranch(ctx, c.Edge, state, start, node.Bound)-node.Bound, multipliers(start)
+				gains[side] = s.climber.strongBranch(ctx, c.Edge, state, start, node.Bound) - node.Bound
+				starts[side] = multipliers(start)
 			}
 			pseudocosts.Measure(c, gains, gap)
 		}

@@ -35,7 +35,8 @@ func roundedApart(a, b float64) bool {
 		}
 	}
 	difference := math.Abs(a - b)
-	return decimals > 0 && difference < 1.5*math.Pow10(-decimals) && difference <= printedNoise*min(math.Abs(a), math.Abs(b))
+	inLastDigit := decimals > 0 && difference < 1.5*math.Pow10(-decimals)
+	return inLastDigit && difference <= printedNoise*min(math.Abs(a), math.Abs(b))
 }
 
 // Symmetrize settles each pair of a square matrix in its upper triangle. If one
@@ -45,7 +46,8 @@ func Symmetrize(spec *problem.Spec, n int, costs []float64) (int, error) {
 	upper, lower := false, false
 	for u := 0; u < n && (!upper || !lower); u++ {
 		for v := range u {
-			upper, lower = upper || !math.IsInf(costs[v*n+u], 1), lower || !math.IsInf(costs[u*n+v], 1)
+			upper = upper || !math.IsInf(costs[v*n+u], 1)
+			lower = lower || !math.IsInf(costs[u*n+v], 1)
 		}
 	}
 	rounded := 0
@@ -62,7 +64,8 @@ func Symmetrize(spec *problem.Spec, n int, costs []float64) (int, error) {
 					*above = below
 				}
 			case roundedApart(*above, below):
-				*above, rounded = min(*above, below), rounded+1
+				*above = min(*above, below)
+				rounded++
 			default:
 				return u, fmt.Errorf("asymmetric costs are not supported: %s to %s %s, but %s to %s %s",
 					spec.Labels.ID(u), spec.Labels.ID(v), costing(below), spec.Labels.ID(v), spec.Labels.ID(u), costing(*above))

@@ -40,7 +40,9 @@ func noteStrayZero(spec *problem.Spec, n int, all []float64) {
 	zeros, u, v := 0, 0, 0
 	for at, value := range all {
 		if value == 0 && at/n < at%n {
-			zeros, u, v = zeros+1, at/n, at%n
+			zeros++
+			u = at / n
+			v = at % n
 		}
 	}
 	if zeros == 0 || areManyZeros(zeros, n) {

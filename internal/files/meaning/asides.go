@@ -42,14 +42,22 @@ func footnotes(rows []table.Row, namesSuffice bool) (count int) {
 	for k := len(rows) - 1; k > 0; k-- {
 		cells := distinct(rows[k])
 		remark := prose.MatchString(cells[0]) || rows[k].Detail(1).FromLeft && len(cells) == 1
-		if len(cells) > 1 && (!remark || slices.ContainsFunc(cells[2:], looksNumeric) || !strings.Contains(cells[0], ":") && looksNumeric(cells[1])) {
+		if len(cells) > 1 && (!remark || holdsFigures(cells)) {
 			break
 		}
-		if below := rows[k].Line > rows[k-1].Line+1 && !namesSuffice && textfile.HasLetter(cells[0]); below || remark && count == len(rows)-1-k {
+		belowGap := rows[k].Line > rows[k-1].Line+1 && !namesSuffice && textfile.HasLetter(cells[0])
+		aboveRemarks := count == len(rows)-1-k
+		if belowGap || remark && aboveRemarks {
 			count = len(rows) - k
 		}
 	}
 	return count
+}
+
+// holdsFigures tells data from a remark such as "Updated:", 2024. There are two cells at least.
+func holdsFigures(cells []string) bool {
+	labelled := strings.Contains(cells[0], ":")
+	return slices.ContainsFunc(cells[2:], looksNumeric) || !labelled && looksNumeric(cells[1])
 }
 
 func (t *grid) dropFootnotes() {
@@ -65,13 +73,18 @@ func (t *grid) dropFootnotes() {
 
 // checkForSecondHeader refuses a row that repeats the header, or that starts anew below a gap and has words where numbers belong.
 func (t *grid) checkForSecondHeader() error {
+	if t.Layer != table.NoLayer {
+		return nil
+	}
 	numeric := t.firstOf(costColumn, xColumn, latColumn, minColumn, maxColumn)
 	gap := -table.TopLines
 	for k, r := range t.rows {
 		if k > 0 && r.Line > t.rows[k-1].Line+1 {
 			gap = k
 		}
-		if cell := r.Cell(numeric); cell != "" && cell[0]-'0' <= 9 || t.Layer != table.NoLayer || r.Filled() < 2 || slices.ContainsFunc(r.Cells, looksNumeric) {
+		figure := r.Cell(numeric)
+		startsWithDigit := figure != "" && figure[0]-'0' <= 9
+		if startsWithDigit || r.Filled() < 2 || slices.ContainsFunc(r.Cells, looksNumeric) {
 			continue
 		}
 		same, words := 0, 0
@@ -79,12 +92,14 @@ func (t *grid) checkForSecondHeader() error {
 			if cell != "" && !t.unused(at) && strings.EqualFold(cell, t.headings[at].title) {
 				same++
 			}
-			if k-gap <= 1 && len(cell) > 1 && namesPurpose(cell) && parseRole(cell) == unknown {
+			if k-gap <= 1 && len(cell) > 1 && namesPurpose(cell) && !isRole(cell) {
 				words++
 			}
 		}
 		needed := t.hasPositions() || t.isLinks()
-		if same > 1 || words > 1 || k-gap <= 1 && needed && len(distinct(r)) > 1 && !textfile.Endless(r.Cell(numeric)) && r.Detail(numeric).Kind == table.Text {
+		wordForNumber := needed && !textfile.Endless(figure) && r.Detail(numeric).Kind == table.Text
+		startsAnew := k-gap <= 1 && len(distinct(r)) > 1 && wordForNumber
+		if same > 1 || words > 1 || startsAnew {
 			return t.Errorf(r.Line, "this looks like a second header, with another table below it; join the two tables, "+
 				"or give each its own sheet or file (hubs may come from {--hubs})")
 		}
@@ -138,7 +153,8 @@ func (t *grid) dropSummaries(at int) {
 	var total, part struct{ sum, count float64 } // of all rows, and since the last summary
 	for _, r := range t.rows {
 		if value, err := t.number(r, at); err == nil && label(r) == "" {
-			total.sum, total.count = total.sum+value, total.count+1
+			total.sum += value
+			total.count++
 		}
 	}
 	near := func(a, b float64) bool { return math.Abs(a-b) <= 1e-3*math.Abs(b) }
@@ -146,11 +162,17 @@ func (t *grid) dropSummaries(at int) {
 	t.rows = slices.DeleteFunc(t.rows, func(r table.Row) bool {
 		name := label(r)
 		value, err := t.number(r, at)
-		switch plain := isSummary(name); {
+		plain := isSummary(name)
+		lacksEnd := endless(r) && name != "unnamed"
+		lacksValue := plain && err != nil && (total.count > 0 || len(distinct(r)) == 1)
+		isSum := near(value, total.sum) || part.count > 1 && near(value, part.sum)
+		isMean := plain && near(value, total.sum/total.count)
+		sumsUp := err == nil && total.count > 0 && (isSum || isMean)
+		switch {
 		case name == "":
-			part.sum, part.count = part.sum+value, part.count+1
-		case endless(r) && name != "unnamed" || plain && err != nil && (total.count > 0 || len(distinct(r)) == 1) ||
-			err == nil && total.count > 0 && (near(value, total.sum) || part.count > 1 && near(value, part.sum) || plain && near(value, total.sum/total.count)):
+			part.sum += value
+			part.count++
+		case lacksEnd || lacksValue || sumsUp:
 			t.notef("ignored the row of totals or averages on %s (%.20s)", t.Place(r.Line), name)
 			part.sum, part.count = 0, 0
 			return true

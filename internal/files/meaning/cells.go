@@ -114,7 +114,7 @@ func (t *grid) learnNotation(columns ...int) {
 }
 
 // noteThousands speaks up where every mark could set thousands apart.
-func (t *grid) noteThousands(columns []int, priced bool) {
+func (t *grid) noteThousands(columns []int, areCosts bool) {
 	for _, at := range columns {
 		if t.taken != nil {
 			t.noteSplitNumbers(at)
@@ -139,10 +139,10 @@ func (t *grid) noteThousands(columns []int, priced bool) {
 		}
 	})
 	switch {
-	case pointed != "" && priced && whole != "":
+	case pointed != "" && areCosts && whole != "":
 		t.Comma = true
 		t.notef("prices such as %s in %s stand beside %s, and were read as thousands", pointed, t.File(), whole)
-	case pointed != "" && (t.Semicolons || priced || whole != ""):
+	case pointed != "" && (t.Semicolons || areCosts || whole != ""):
 		t.notef("numbers such as %s in %s were read with a decimal point, not as thousands", pointed, t.File())
 	case commaed != "" && t.Semicolons:
 		t.notef("numbers such as %s in %s are ambiguous, and were read with a decimal comma, not as thousands", commaed, t.File())
@@ -158,8 +158,12 @@ func (t *grid) noteSplitNumbers(at int) {
 	digits := func(cell string) bool { return cell != "" && strings.Trim(cell, "0123456789") == "" }
 	shortest := len(slices.MinFunc(t.rows, func(a, b table.Row) int { return len(a.Cells) - len(b.Cells) }).Cells)
 	for _, r := range t.rows {
-		if len(r.Cells) > shortest && t.unused(min(len(r.Cells), len(t.headings))-1) && r.Filled() > shortest &&
-			digits(strings.TrimPrefix(r.Cell(at), "-")) && digits(r.Cell(at+1)) && (len(r.Cell(at+1)) == 3 || t.unused(at+1)) {
+		spills := r.Filled() > shortest && t.unused(min(len(r.Cells), len(t.headings))-1)
+		if !spills {
+			continue
+		}
+		twoParts := digits(strings.TrimPrefix(r.Cell(at), "-")) && digits(r.Cell(at+1))
+		if twoParts && (len(r.Cell(at+1)) == 3 || t.unused(at+1)) {
 			t.notef("some rows have more fields than others, such as %s: if %s,%s is one number, put it in quotes or drop its comma",
 				t.Place(r.Line), r.Cell(at), r.Cell(at+1))
 			return

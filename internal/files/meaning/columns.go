@@ -27,8 +27,10 @@ type columns struct {
 
 // CheckColumn reports whether a purpose of that name exists, and returns its usual spelling.
 func CheckColumn(name string) (string, error) {
+	word := headerWord(name)
 	for p, known := range Purposes {
-		if headerWord(known) == headerWord(name) || (p == int(latColumn) || p == int(lonColumn)) && slices.Contains(vocabularies[p].synonyms, headerWord(name)) {
+		isAngle := p == int(latColumn) || p == int(lonColumn)
+		if headerWord(known) == word || isAngle && slices.Contains(vocabularies[p].synonyms, word) {
 			return known, nil
 		}
 	}
@@ -56,16 +58,20 @@ func newColumns(cells []string, choices map[string]string) columns {
 			c.at[p] = found[0].at
 		}
 	}
-	if c.at[costColumn] == c.at[hubCostColumn] && !c.chosen[hubCostColumn] && len(endMatches(c.headings)) > 0 && !c.hasPositions() && !c.has(idColumn) {
+	endColumns := endMatches(c.headings)
+	oneCost := c.at[costColumn] == c.at[hubCostColumn]
+	onlyLinks := len(endColumns) > 0 && !c.hasPositions() && !c.has(idColumn)
+	if oneCost && onlyLinks && !c.chosen[hubCostColumn] {
 		c.drop(hubCostColumn) // in a table of links it is the cost to a hub
-	} else if c.at[costColumn] == c.at[hubCostColumn] && !c.chosen[costColumn] {
+	} else if oneCost && !c.chosen[costColumn] {
 		c.drop(costColumn)
 	}
 	c.findPrefixedAxes()
 	c.strong = c.chosen[fromColumn] || c.chosen[toColumn]
-	for _, e := range endMatches(c.headings) {
+	for _, e := range endColumns {
 		if !c.chosen[fromColumn] && c.at[fromColumn] == absent && e.from != c.at[toColumn] {
-			c.at[fromColumn], c.strong = e.from, c.strong || e.strong
+			c.at[fromColumn] = e.from
+			c.strong = c.strong || e.strong
 		}
 		if !c.chosen[toColumn] && c.at[toColumn] == absent && e.to != c.at[fromColumn] {
 			c.at[toColumn] = e.to
@@ -88,7 +94,9 @@ func (c *columns) findPrefixedAxes() {
 				}
 			}
 		}
-		if !c.hasPositions() && !c.chosen[pair[0]] && !c.chosen[pair[1]] && len(found[0]) == 1 && len(found[1]) == 1 && prefixes[0] == prefixes[1] && prefixes[0] != "property" {
+		wanted := !c.hasPositions() && !c.chosen[pair[0]] && !c.chosen[pair[1]]
+		onePair := len(found[0]) == 1 && len(found[1]) == 1 && prefixes[0] == prefixes[1]
+		if wanted && onePair && prefixes[0] != "property" {
 			c.at[pair[0]], c.at[pair[1]] = found[0][0], found[1][0]
 		}
 	}
@@ -232,7 +240,9 @@ func (t *grid) checkRivals() error {
 			return err
 		}
 	}
-	if pairs := endMatches(t.headings); t.has(fromColumn) && !t.chosen[fromColumn] && len(pairs) > 1 && t.unused(pairs[1].from) && t.unused(pairs[1].to) {
+	pairs := endMatches(t.headings)
+	hasRival := len(pairs) > 1 && t.unused(pairs[1].from) && t.unused(pairs[1].to)
+	if hasRival && t.has(fromColumn) && !t.chosen[fromColumn] {
 		t.notef("used the columns %q and %q as the ends of links, and ignored %q and %q; change that with %s %s", t.title(t.at[fromColumn]), t.title(t.at[toColumn]),
 			t.title(pairs[1].from), t.title(pairs[1].to), t.flag(fromColumn, pairs[1].from), t.flag(toColumn, pairs[1].to))
 	}
@@ -269,7 +279,9 @@ func (t *grid) checkRivalsOf(p purpose) error {
 // mentionsOfCost returns the other columns of numbers whose headers speak of money.
 func (t *grid) mentionsOfCost(known []match) (found []match) {
 	for at, h := range t.headings {
-		if h.mentions("cost costs price capex total amount "+moneyUnits) && len(t.rows) > 0 && !slices.ContainsFunc(known, func(m match) bool { return m.at == at }) && strings.ContainsAny(t.rows[0].Cell(at), "0123456789") {
+		isKnown := slices.ContainsFunc(known, func(m match) bool { return m.at == at })
+		hasDigits := len(t.rows) > 0 && strings.ContainsAny(t.rows[0].Cell(at), "0123456789")
+		if !isKnown && hasDigits && h.mentions("cost costs price capex total amount "+moneyUnits) {
 			found = append(found, match{at: at, rank: moneySynonyms - 1})
 		}
 	}

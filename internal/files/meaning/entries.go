@@ -12,7 +12,6 @@ import (
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/graph"
-	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -61,14 +60,17 @@ func (m *matrix) checkedNames() ([]string, error) {
 		names = m.rowNames(m.skip - 1)
 	}
 	oddRows, oddColumns := strangers(names, m.labels), strangers(m.labels, names)
+	lacksRows := len(oddColumns) > len(oddRows) && len(oddColumns) < n
+	endsInRemark := len(oddRows) == 1 && len(oddColumns) == 0 && !holdsCosts(last.From(m.skip))
 	switch {
-	case len(names) != len(m.rows) || len(oddColumns) > len(oddRows) && len(oddColumns) < n || len(oddRows) == 1 && len(oddColumns) == 0 && !holdsCosts(last.From(m.skip)):
+	case len(names) != len(m.rows) || lacksRows || endsInRemark:
 		return nil, m.Errorf(last.Line, "the matrix has %d rows of %d and is not square; is the file cut off, or has it totals or remarks? "+
 			"A table of sites by hubs has a column for each hub", len(m.rows), n)
 	case n*max(n, len(names)) > problem.MaxCosts:
 		return nil, m.Errorf(m.headerLine, "a matrix of %d by %d is beyond the limit of %d costs", len(names), n, problem.MaxCosts)
 	case len(oddRows) == 1 && len(oddColumns) == 1 && !m.isChart(names):
-		return nil, m.Errorf(m.rows[slices.Index(names, oddRows[0])].Line, "the row %q has no column, and the column %q has no row; is one of them misspelt?", oddRows[0], oddColumns[0])
+		line := m.rows[slices.Index(names, oddRows[0])].Line
+		return nil, m.Errorf(line, "the row %q has no column, and the column %q has no row; is one of them misspelt?", oddRows[0], oddColumns[0])
 	}
 	for k, r := range m.rows[:len(names)*min(1, m.skip)] {
 		if _, err := m.id(r, m.skip-1); m.named && err != nil || m.Doubtful && !textfile.IsASCII(names[k]) {
@@ -128,7 +130,9 @@ func (m *matrix) learnEntries() {
 // eachEntry visits the costs, but for the diagonal's and those that stand for no link.
 func (m *matrix) eachEntry(ctx context.Context, rowOf, columnOf []int, visit func(u, v int, cost float64)) error {
 	n, full := len(m.labels), len(m.rows[0].Cells)
-	if last := m.rows[len(m.rows)-1]; !m.Typed() && len(last.Cells) < full && len(last.Cells) > 2 && len(m.rows[len(m.rows)-2].Cells) == full {
+	last := m.rows[len(m.rows)-1]
+	endsShort := !m.Typed() && len(last.Cells) < full && len(last.Cells) > 2
+	if endsShort && len(m.rows[len(m.rows)-2].Cells) == full {
 		return m.Errorf(last.Line, "the last row has only %d of %d fields; is the file cut off?", len(last.Cells), full)
 	}
 	for k, r := range m.rows {
@@ -191,6 +195,6 @@ func (m *matrix) readOblong(ctx context.Context, spec *problem.Spec, rowOf, colu
 		spec.Edges = append(spec.Edges, graph.Edge{U: int32(u), V: int32(v), Cost: cost})
 		lines = append(lines, m.rows[u-rowOf[0]].Line)
 	})
-	costs.MergeDirections(spec, func(k int) message.Message { return message.New(" (%s)", m.Place(lines[k])) })
+	m.mergeDirections(spec, func(k int) int { return lines[k] })
 	return err
 }

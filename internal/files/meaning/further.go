@@ -183,7 +183,9 @@ const lineTitle = "line"
 
 // linesOfVertices returns the vertex on each of those lines, or nil if there are none, or if that table lists links.
 func (r *Reader) linesOfVertices(p *plan.Plan, t *grid) map[string]int {
-	if t.Argument == "" || t.titled(lineTitle) == absent || len(p.Sources) == 0 || p.Sources[0].File != cmp.Or(r.NodesFile, p.File) {
+	givesLines := t.Argument != "" && t.titled(lineTitle) != absent
+	listsVertices := len(p.Sources) > 0 && p.Sources[0].File == cmp.Or(r.NodesFile, p.File)
+	if !givesLines || !listsVertices {
 		return nil
 	}
 	lines := make(map[string]int, p.Count())

@@ -54,7 +54,7 @@ type wish struct {
 // find returns a grid for the first of the top rows that is a fitting header, or nil.
 func (w wish) find(sheet *table.Sheet, delimiters string) (found *grid) {
 	sheet.EachTopRow(delimiters, func(above, header table.Row, body table.Cursor) bool {
-		if len(header.Cells) > mostColumns || len(w.choices) == 0 && !slices.ContainsFunc(header.Cells, textfile.HasLetter) {
+		if len(header.Cells) > mostColumns || len(w.choices) == 0 && !hasWords(header) {
 			return false
 		}
 		t := &grid{Sheet: sheet, body: body, Notation: textfile.Notation{Semicolons: body.Delimiter == ';'}}
@@ -73,6 +73,8 @@ func (w wish) find(sheet *table.Sheet, delimiters string) (found *grid) {
 	})
 	return found
 }
+
+func hasWords(r table.Row) bool { return slices.ContainsFunc(r.Cells, textfile.HasLetter) }
 
 // findAnyhow is find for the usual delimiters, and then for spaces.
 func (w wish) findAnyhow(sheet *table.Sheet) *grid {
@@ -97,7 +99,7 @@ func (t *grid) readsAsData(r table.Row, w wish) bool {
 		case counts && at+1 < len(r.Cells) && !t.has(fromColumn):
 			return false
 		case p == roleColumn:
-			evidence = evidence || parseRole(cell) != unknown && !namesPurpose(cell)
+			evidence = evidence || isRole(cell) && !namesPurpose(cell)
 		case p == idColumn || p == fromColumn || p == toColumn:
 			evidence = evidence || w.known != nil && w.known(cell)
 		case !looksNumeric(cell) && !textfile.Endless(cell):
@@ -120,9 +122,12 @@ func (t *grid) titles(above, header table.Row, choices map[string]string) []stri
 	}
 	rest := t.body
 	below, _ := rest.Next() // a faulty row is no header
-	if slices.ContainsFunc(below.Details, func(d table.Detail) bool { return d.FromAbove }) && !slices.ContainsFunc(below.Cells, looksNumeric) {
+	mergedDown := slices.ContainsFunc(below.Details, func(d table.Detail) bool { return d.FromAbove })
+	hasBlanks := slices.Contains(header.Cells, "") || above.Filled() > len(header.Cells)
+	continuesAbove := above.Line == header.Line-1 && len(distinct(above)) >= 2 && hasBlanks
+	if mergedDown && !slices.ContainsFunc(below.Cells, looksNumeric) {
 		above, header, t.body = header, below, rest
-	} else if above.Line != header.Line-1 || len(distinct(above)) < 2 || !slices.Contains(header.Cells, "") && above.Filled() <= len(header.Cells) {
+	} else if !continuesAbove {
 		above = table.Row{}
 	}
 	titles := make([]string, max(len(header.Cells), min(mostColumns, above.Filled())))
@@ -237,11 +242,14 @@ func (t *grid) swallowsRow(r table.Row) bool {
 			fields := strings.Split(line, delimiter)
 			numbers := slices.ContainsFunc(fields, func(field string) bool { return textfile.Decimal.MatchString(strings.TrimSpace(field)) })
 			// The last line goes on with the cells that follow the closing quote.
-			if numbers && (at == len(lines)-1 && len(fields) == k+1 && k > 1 || len(fields) == len(t.headings)) {
+			startsRow := at == len(lines)-1 && len(fields) == k+1 && k > 1
+			if numbers && (startsRow || len(fields) == len(t.headings)) {
 				return true
 			}
 		}
-		if len(lines) > 1 && strings.Count(lines[0], delimiter) == len(t.headings)-1-k && k < len(t.headings)-2 && strings.ContainsAny(lines[0], "0123456789") {
+		cellsLeft := len(t.headings) - 1 - k
+		endsRow := len(lines) > 1 && cellsLeft > 1 && strings.Count(lines[0], delimiter) == cellsLeft
+		if endsRow && strings.ContainsAny(lines[0], "0123456789") {
 			return true
 		}
 	}
@@ -260,13 +268,15 @@ func (t *grid) checkWidths() error {
 	short, first := 0, 0
 	for _, r := range slices.Backward(t.rows) {
 		if len(r.Cells) < len(t.headings) {
-			short, first = short+1, r.Line
+			short++
+			first = r.Line
 		}
 	}
 	last := t.rows[len(t.rows)-1]
 	switch wide := slices.IndexFunc(t.rows, func(r table.Row) bool { return r.Filled() > len(t.headings) }); {
 	case wide >= 0:
-		return t.Errorf(t.rows[wide].Line, "%d fields, but the header has %d; a name, a decimal comma or a thousands separator may need quotes", t.rows[wide].Filled(), len(t.headings))
+		return t.Errorf(t.rows[wide].Line, "%d fields, but the header has %d; a name, a decimal comma or a thousands separator may need quotes",
+			t.rows[wide].Filled(), len(t.headings))
 	case first == last.Line && !bytes.HasSuffix(t.Data, []byte{'\n'}):
 		return t.Errorf(last.Line, "the last row has only %d of %d fields; is the file cut off?", len(last.Cells), len(t.headings))
 	case short > 0 && t.body.Delimiter == table.Spaces:

@@ -58,17 +58,20 @@ const (
 const moneySynonyms = 3
 
 var vocabularies = [purposes]vocabulary{
-	idColumn:      words("id siteid nodeid vertexid identifier name sitename nodename site node vertex label code city location place", ""),
-	xColumn:       words("x xcoord xcoordinate coordx posx easting east", planeWords),
-	yColumn:       words("y ycoord ycoordinate coordy posy northing north", planeWords),
-	zColumn:       words("z zcoord elevation altitude elev alt", planeWords),
-	latColumn:     words("lat latitude ylat latdd ydeg ydegrees breitengrad latitud", angleWords+"y n"),
-	lonColumn:     words("lon lng long longitude xlong xlon londd longdd xdeg xdegrees längengrad longitud", angleWords+"x e"),
-	minColumn:     words("mindegree minimumdegree mindeg degreemin degreeminimum dmin requireddegree minlinks minimumlinks linksmin minports minconnections degree", "of number no hub"),
-	maxColumn:     words("maxdegree maximumdegree maxdeg degreemax degreemaximum dmax ports maxlinks maximumlinks linksmax maxports portsmax portcount nports maxconnections", "of number no num hub available"),
+	idColumn:  words("id siteid nodeid vertexid identifier name sitename nodename site node vertex label code city location place", ""),
+	xColumn:   words("x xcoord xcoordinate coordx posx easting east", planeWords),
+	yColumn:   words("y ycoord ycoordinate coordy posy northing north", planeWords),
+	zColumn:   words("z zcoord elevation altitude elev alt", planeWords),
+	latColumn: words("lat latitude ylat latdd ydeg ydegrees breitengrad latitud", angleWords+"y n"),
+	lonColumn: words("lon lng long longitude xlong xlon londd longdd xdeg xdegrees längengrad longitud", angleWords+"x e"),
+	minColumn: words("mindegree minimumdegree mindeg degreemin degreeminimum dmin requireddegree minlinks minimumlinks linksmin minports minconnections degree",
+		"of number no hub"),
+	maxColumn: words("maxdegree maximumdegree maxdeg degreemax degreemaximum dmax ports maxlinks maximumlinks linksmax maxports portsmax portcount nports maxconnections",
+		"of number no num hub available"),
 	roleColumn:    words("role iscentral central ishub hub type kind", "site node"),
 	hubCostColumn: words("hubcost hubprice openingcost", moneyUnits),
-	costColumn:    words("cost weight price length distance dist km costs w value len", lengthUnits+moneyUnits+"total link edge cable build est estimated route road shape hub"),
+	costColumn: words("cost weight price length distance dist km costs w value len",
+		lengthUnits+moneyUnits+"total link edge cable build est estimated route road shape hub"),
 }
 
 // weakIDs is where the synonyms of id start that often are about something else.
@@ -128,9 +131,9 @@ func newHeading(cell string) heading {
 
 // changesMeaning tells "Degree (max)" and "lat (min)" from "time (min)".
 func changesMeaning(word, bracket string) bool {
-	return strings.HasPrefix(bracket, "per") ||
-		slices.Contains(strings.Fields("degree links ports lat lon long latitude longitude"), word) &&
-			slices.Contains(strings.Fields("min max minimum maximum minutes sec seconds"), bracket)
+	hasKinds := slices.Contains(strings.Fields("degree links ports lat lon long latitude longitude"), word)
+	namesKind := slices.Contains(strings.Fields("min max minimum maximum minutes sec seconds"), bracket)
+	return strings.HasPrefix(bracket, "per") || hasKinds && namesKind
 }
 
 // mentions reports whether a heading has any of some words.

@@ -59,13 +59,17 @@ func (r *Reader) hintAtIgnored(t *grid) {
 			r.hints = append(r.hints, hint{field, message.New("ignored the column %q of %s, which looks like %s; take it with %s, or give {--column %s=none}",
 				t.title(at), t.File(), like, t.flag(p, at), p)})
 		}
+		namesCost := h.mentions("cost costs price capex fee "+moneyUnits) && !h.mentions("per")
+		namesPorts := h.mentions("capacity port ports slots sockets outputs splitter fanout connections")
 		switch {
 		case isWanted(roleColumn) && !rolesElsewhere && t.looksLikeRoles(h, kinds):
-			r.hints = append(r.hints, hint{plan.RoleField, message.New("ignored the column %q of %s, which looks like roles (%.20q); write hub, site, optional or candidate there and give %s, or name the hubs with {--central-ids}",
-				t.title(at), t.File(), kinds, t.flag(roleColumn, at))})
-		case numbers && isWanted(hubCostColumn) && h.mentions("cost costs price capex fee "+moneyUnits) && !h.mentions("per"):
+			notice := message.New("ignored the column %q of %s, which looks like roles (%.20q); "+
+				"write hub, site, optional or candidate there and give %s, or name the hubs with {--central-ids}",
+				t.title(at), t.File(), kinds, t.flag(roleColumn, at))
+			r.hints = append(r.hints, hint{plan.RoleField, notice})
+		case numbers && isWanted(hubCostColumn) && namesCost:
 			add(plan.CostField, hubCostColumn, "a hub's cost")
-		case numbers && isWanted(maxColumn) && h.mentions("capacity port ports slots sockets outputs splitter fanout connections"):
+		case numbers && isWanted(maxColumn) && namesPorts:
 			add(plan.MaxField, maxColumn, "ports")
 		}
 	}
@@ -85,7 +89,9 @@ func (t *grid) sample(at int) (kinds []string, numbers bool) {
 func (t *grid) looksLikeRoles(h heading, kinds []string) bool {
 	const mostKinds = 6
 	telling := h.mentions("type kind role category class function") || slices.ContainsFunc(kinds, func(cell string) bool {
-		return len(cell) > 2 && textfile.HasLetter(cell) && parseRole(cell) != unknown && !textfile.Missing(cell) && !textfile.IsWord(cell, yesAndNo)
+		isWord := len(cell) > 2 && textfile.HasLetter(cell)
+		saysLittle := textfile.Missing(cell) || textfile.IsWord(cell, yesAndNo)
+		return isWord && isRole(cell) && !saysLittle
 	})
 	return telling && len(kinds) > 1 && len(kinds) <= mostKinds && len(kinds) < len(t.rows)
 }

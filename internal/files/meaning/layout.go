@@ -78,14 +78,17 @@ func (r *Reader) Open(ctx context.Context, file *textfile.Text) (*table.Sheet, e
 			return false
 		}
 		// Nor is a layer that a further flag names, or that is called so.
-		for path, titles := range map[*string][2]string{&r.SourcesFile: {r.SourcesSheet, "sources"}, &r.CandidatesFile: {r.CandidatesSheet, "candidates"}} {
-			if *path == file.Name && strings.EqualFold(s.Title, cmp.Or(titles[0], titles[1])) {
-				return false
-			}
+		isFurther := func(path, title string) bool { return path == file.Name && strings.EqualFold(s.Title, title) }
+		if isFurther(r.SourcesFile, cmp.Or(r.SourcesSheet, "sources")) || isFurther(r.CandidatesFile, cmp.Or(r.CandidatesSheet, "candidates")) {
+			return false
 		}
 		l := r.Layout(s, true)
 		t := l.table
-		return l.matrix != nil || t != nil && (r.NodesFile == "" || t.has(fromColumn, toColumn) && !t.hasRoles() || t.isLinks())
+		if t == nil {
+			return l.matrix != nil
+		}
+		listsLinks := t.has(fromColumn, toColumn) && !t.hasRoles() || t.isLinks()
+		return r.NodesFile == "" || listsLinks
 	})
 }
 
@@ -95,7 +98,10 @@ func (r *Reader) namesHubs(title string) bool {
 
 func (r *Reader) instanceWish(s *table.Sheet) wish {
 	return wish{choices: r.Columns, accept: func(c *columns) bool {
-		return c.isLinks() || c.hasPositions() && s.Layer != table.Lines || s.Layer == table.Lines && c.has(fromColumn, toColumn)
+		if s.Layer == table.Lines {
+			return c.has(fromColumn, toColumn)
+		}
+		return c.isLinks() || c.hasPositions()
 	}}
 }
 
@@ -115,7 +121,8 @@ func (r *Reader) missingColumns(s *table.Sheet) error {
 	line, best := 0, 0
 	s.EachTopRow(anyDelimiter, func(_, header table.Row, body table.Cursor) bool {
 		first, err := body.Next()
-		if err != nil || len(header.Cells) > mostColumns || len(first.Cells) != len(header.Cells) && !s.Typed() || !slices.ContainsFunc(header.Cells, textfile.HasLetter) {
+		fitsBody := err == nil && (len(first.Cells) == len(header.Cells) || s.Typed())
+		if !fitsBody || len(header.Cells) > mostColumns || !hasWords(header) {
 			return false
 		}
 		c := newColumns(header.Cells, r.Columns)
@@ -136,6 +143,7 @@ func (r *Reader) missingColumns(s *table.Sheet) error {
 	if closest.has(fromColumn, toColumn) {
 		return s.Errorf(line, "the links have no cost column among %s; name it with {--column cost=HEADER}", closest.listed())
 	}
-	return s.Errorf(line, "found no header row with the needed columns: %s, and this line has %s; name them with {--column}, as in {--column x=HEADER} {--column y=HEADER}",
+	return s.Errorf(line, "found no header row with the needed columns: %s, and this line has %s; "+
+		"name them with {--column}, as in {--column x=HEADER} {--column y=HEADER}",
 		needs, closest.listed())
 }

@@ -21,19 +21,20 @@ import (
 // holdsLinks settles what a table is that has positions, or ends of links, or both.
 func (t *grid) holdsLinks(options Options) (bool, error) {
 	choseSites := slices.Contains(t.chosen[xColumn:lonColumn+1], true)
+	choseLinks := t.chosen[fromColumn] || t.chosen[costColumn]
 	switch {
 	case t.Layer != table.NoLayer:
 		return t.Layer == table.Lines, nil
 	case !t.hasPositions():
 		return true, nil
-	case !t.has(fromColumn, toColumn) || choseSites && !t.chosen[fromColumn] && !t.chosen[costColumn]:
+	case !t.has(fromColumn, toColumn) || choseSites && !choseLinks:
 		return false, nil
 	case !t.has(costColumn) && t.strong && !t.hasRoles():
 		return false, t.Errorf(t.headerLine, "%q and %q look like the ends of links, but there is no cost column; name it with {--column cost=HEADER}, "+
 			"or read the rows as sites with {--column from=none}", t.title(t.at[fromColumn]), t.title(t.at[toColumn]))
 	case !t.has(costColumn):
 		return false, nil
-	case t.chosen[fromColumn] || t.chosen[costColumn] || options.NodesFile != "" || t.strong && !t.has(minColumn):
+	case choseLinks || options.NodesFile != "" || t.strong && !t.has(minColumn):
 		return true, nil
 	case t.hasRoles():
 		t.notef("read the rows as sites, although %q and %q could be the ends of links; change that with %s",
@@ -60,7 +61,7 @@ func (r *Reader) readLinks(ctx context.Context, t *grid) (*plan.Plan, error) {
 		return nil, err
 	}
 	err = t.placeEnds(p)
-	t.mergeDirections(p.Spec)
+	t.mergeDirections(p.Spec, t.lineOfRow)
 	t.report(p.Spec, false)
 	return p, err
 }
@@ -68,7 +69,7 @@ func (r *Reader) readLinks(ctx context.Context, t *grid) (*plan.Plan, error) {
 // addLinks reads the loaded rows as edges. Without a file of nodes, they also name the vertices.
 func (t *grid) addLinks(spec *problem.Spec, nodesFile string) error {
 	from, to, costAt := t.at[fromColumn], t.at[toColumn], t.at[costColumn]
-	if t.learnCosts(costAt) != "" {
+	if currency := t.learnCosts(costAt); currency != "" {
 		spec.Reading.Unit, spec.Reading.Money = measure.Unit{}, true
 	}
 	t.dropSummaries(costAt)
@@ -103,9 +104,12 @@ func (t *grid) addLinks(spec *problem.Spec, nodesFile string) error {
 	return nil
 }
 
-func (t *grid) mergeDirections(spec *problem.Spec) {
-	costs.MergeDirections(spec, func(k int) message.Message { return message.New(" (%s)", t.Place(t.rows[k].Line)) })
+// mergeDirections merges those of the edges, given the line of each.
+func (t *grid) mergeDirections(spec *problem.Spec, lineOf func(edge int) int) {
+	costs.MergeDirections(spec, func(k int) message.Message { return message.New(" (%s)", t.Place(lineOf(k))) })
 }
+
+func (t *grid) lineOfRow(k int) int { return t.rows[k].Line }
 
 func (t *grid) endNames(yield func(string) bool) {
 	for _, r := range t.rows {

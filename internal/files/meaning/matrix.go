@@ -41,12 +41,14 @@ func (r *Reader) findMatrix(s *table.Sheet, lax bool) (found *matrix) {
 			return false
 		}
 		m := &matrix{grid: &grid{Sheet: s, headerLine: header.Line, body: body, Notation: textfile.Notation{Semicolons: body.Delimiter == ';'}}}
-		if cells := m.gather(header, lax); cells != nil && (m.fitsSquare(cells) || lax && m.fitsOblong(cells, asked)) {
+		cells := m.gather(header, lax)
+		if cells != nil && (m.fitsSquare(cells) || lax && m.fitsOblong(cells, asked)) {
 			found = m
 		}
 		return found != nil
 	})
-	if found == nil && s.Typed() && s.Layer == table.NoLayer && (r.Format == "matrix" || r.Format == "triangle") {
+	mayBeBare := s.Typed() && s.Layer == table.NoLayer && (r.Format == "matrix" || r.Format == "triangle")
+	if found == nil && mayBeBare {
 		return bareMatrix(s)
 	}
 	return found
@@ -72,7 +74,8 @@ func (m *matrix) gather(header table.Row, lax bool) []string {
 		}
 		// Each top line of a file gets here, and must not cost a pass over it.
 		bare := len(cells) < 2 || !namesCorner(cells) && len(m.rows[0].Cells) <= len(header.Cells) && !m.mirrors(cells, len(m.rows)-1)
-		if bare && (len(m.rows) <= len(cells) || len(cells) < 2) || len(m.rows) == 1 && !holdsCosts(r.From(m.skip+1)) && header.Cell(m.skip) != "" && lax {
+		startsWithWords := lax && len(m.rows) == 1 && header.Cell(m.skip) != "" && !holdsCosts(r.From(m.skip+1))
+		if bare && (len(m.rows) <= len(cells) || len(cells) < 2) || startsWithWords {
 			return nil
 		}
 	}
@@ -99,7 +102,8 @@ func (m *matrix) gather(header table.Row, lax bool) []string {
 
 func holdsCosts(r table.Row) bool {
 	for at, cell := range r.Cells {
-		if r.Detail(at).Kind == table.Text && textfile.HasLetter(cell) && !textfile.Endless(cell) && !textfile.Decimal.MatchString(cell) {
+		isWord := r.Detail(at).Kind == table.Text && textfile.HasLetter(cell)
+		if isWord && !textfile.Endless(cell) && !textfile.Decimal.MatchString(cell) {
 			return false
 		}
 	}
@@ -142,11 +146,15 @@ func (m *matrix) fitsSquare(header []string) bool {
 	odd := len(strangers(m.rowNames(m.skip), m.labels))
 	corner := len(m.labels) == len(header) || namesCorner(header)
 	numbers := holdsCosts(first.From(1))
-	switch {
-	case header[0] == "" && rows > 2 && odd <= 1, // a mileage chart, or a fault that readMatrix reports
-		corner && numbers && rows == n && rows > 2 && odd == 1,
-		corner && odd == 0 && (rows == n && (numbers || header[0] == "") || rows < n && numbers && first.Cell(0) != m.rows[1].Cell(m.skip)):
-		m.skip, m.named = m.skip+1, true
+	// One odd name is a mileage chart, or a fault that readMatrix reports.
+	blankCorner := header[0] == "" && rows > 2 && odd <= 1
+	misspelt := corner && numbers && rows == n && rows > 2 && odd == 1
+	square := rows == n && (numbers || header[0] == "")
+	top := rows < n && numbers && first.Cell(0) != m.rows[1].Cell(m.skip)
+	sameNames := corner && odd == 0 && (square || top)
+	if blankCorner || misspelt || sameNames {
+		m.skip++
+		m.named = true
 		return true
 	}
 	// Without names before the rows, only the zero diagonal tells it from a small table.
@@ -166,14 +174,22 @@ func (m *matrix) fitsOblong(header []string, asked bool) bool {
 	m.labels = header[1:]
 	names := m.rowNames(m.skip)
 	odd := len(strangers(m.labels, names))
-	if !namesCorner(header) || slices.Contains(m.labels, "") || slices.Contains(names, "") || odd > 0 && (odd < len(m.labels) || (!asked || looksNumeric(names[0])) && !sitesCorner.MatchString(header[0])) ||
-		!asked && odd > 0 && header[0] == "" && slices.ContainsFunc(m.labels, func(label string) bool {
-			return len(label) > 1 && !strings.ContainsAny(label, "0123456789") && namesPurpose(label)
-		}) ||
-		slices.ContainsFunc(m.rows, func(r table.Row) bool { return !holdsCosts(r.From(m.skip + 1)) }) {
+	if !namesCorner(header) || slices.Contains(m.labels, "") || slices.Contains(names, "") {
 		return false
 	}
-	m.skip, m.named = m.skip+1, true
+	isColumnName := func(label string) bool {
+		return len(label) > 1 && !strings.ContainsAny(label, "0123456789") && namesPurpose(label)
+	}
+	saidSo := asked && !looksNumeric(names[0]) || sitesCorner.MatchString(header[0])
+	likeTable := !asked && header[0] == "" && slices.ContainsFunc(m.labels, isColumnName)
+	if odd > 0 && (odd < len(m.labels) || !saidSo || likeTable) {
+		return false
+	}
+	if slices.ContainsFunc(m.rows, func(r table.Row) bool { return !holdsCosts(r.From(m.skip + 1)) }) {
+		return false
+	}
+	m.skip++
+	m.named = true
 	return true
 }
 
@@ -182,7 +198,8 @@ func bareMatrix(s *table.Sheet) *matrix {
 	m := &matrix{grid: &grid{Sheet: s}, skip: math.MaxInt}
 	for body := s.Rows(0); body.More(); {
 		if r, _ := body.Next(); len(m.rows) > 0 || holdsCosts(r) {
-			m.rows, m.skip = append(m.rows, r), min(m.skip, slices.IndexFunc(r.Cells, func(cell string) bool { return cell != "" }))
+			m.rows = append(m.rows, r)
+			m.skip = min(m.skip, slices.IndexFunc(r.Cells, func(cell string) bool { return cell != "" }))
 		}
 	}
 	m.rows = m.rows[:len(m.rows)-footnotes(m.rows, false)]
@@ -207,5 +224,7 @@ func namesCorner(header []string) bool {
 // mirrors reports whether row k is full, is zero on the diagonal, and starts as the first row's column k does.
 func (m *matrix) mirrors(header []string, k int) bool {
 	r := m.rows[k].From(m.skip)
-	return strings.Trim(r.Cell(k), "0.,") == "" && (len(r.Cells) >= len(header) || m.Typed()) && r.Cell(0) == m.rows[0].Cell(m.skip+k)
+	zeroDiagonal := strings.Trim(r.Cell(k), "0.,") == ""
+	full := len(r.Cells) >= len(header) || m.Typed()
+	return zeroDiagonal && full && r.Cell(0) == m.rows[0].Cell(m.skip+k)
 }

@@ -70,7 +70,8 @@ func splitPlain(body string) table.Cursor {
 			first := table.Split(line, delimiter)
 			r, err := first.Next()
 			// In `1 2 3,5` the comma is a decimal one.
-			if err == nil && r.Filled() > 1 && (r.Filled() > 2 || strings.Count(r.Cell(0), " ") != 2 || !textfile.Decimal.MatchString(r.Cell(1))) {
+			decimalComma := r.Filled() == 2 && strings.Count(r.Cell(0), " ") == 2 && textfile.Decimal.MatchString(r.Cell(1))
+			if err == nil && r.Filled() > 1 && !decimalComma {
 				return table.Split(body, delimiter)
 			}
 		}
@@ -80,11 +81,11 @@ func splitPlain(body string) table.Cursor {
 }
 
 // pairTable loads a table with the ends of links, or else a plain list.
-func (r *Reader) pairTable(ctx context.Context, file *textfile.Text, known func(id string) bool, priced bool) (*grid, error) {
+func (r *Reader) pairTable(ctx context.Context, file *textfile.Text, known func(id string) bool, withCosts bool) (*grid, error) {
 	w := wish{choices: r.Columns, known: known, accept: func(c *columns) bool {
 		// Vertices may well be called a and b.
-		return c.has(fromColumn, toColumn) && (c.has(costColumn) && !known(c.title(c.at[costColumn])) ||
-			!known(c.title(c.at[fromColumn])) || !known(c.title(c.at[toColumn])))
+		isTitle := func(p purpose) bool { return c.has(p) && !known(c.title(c.at[p])) }
+		return c.has(fromColumn, toColumn) && (isTitle(costColumn) || isTitle(fromColumn) || isTitle(toColumn))
 	}}
 	sheet, err := pick(ctx, file, "", "", func(s *table.Sheet) bool { return s.Layer != table.Points && w.findFurther(s) != nil })
 	if err != nil {
@@ -94,8 +95,11 @@ func (r *Reader) pairTable(ctx context.Context, file *textfile.Text, known func(
 	if sheet.Layer != table.NoLayer && (t == nil || sheet.Layer == table.Points) {
 		return nil, sheet.Errorf(0, "links are lines with the properties from and to; name others with {--column from=NAME} {--column to=NAME}")
 	}
-	plain, errPlain := plainTable(sheet, !priced)
-	if t == nil || t.headerLine > 0 && errPlain == nil && len(plain.rows) > 0 && known(plain.rows[0].Cell(0)) && known(plain.rows[0].Cell(1)) {
+	// A list whose first ids only look like a header is still a list.
+	plain, errPlain := plainTable(sheet, !withCosts)
+	hasRows := errPlain == nil && len(plain.rows) > 0
+	startsWithLink := hasRows && known(plain.rows[0].Cell(0)) && known(plain.rows[0].Cell(1))
+	if t == nil || t.headerLine > 0 && startsWithLink {
 		return plain, errPlain
 	}
 	r.claim(t)
@@ -121,22 +125,24 @@ func MarkText(id string) string {
 
 // ReadPairs reads a list of edges among the vertices of a specification, which gets the notices: lines `u v` or `u v cost`,
 // or a table with the columns from and to.
-// Unless priced, it ignores all but their ends.
-func (r *Reader) ReadPairs(ctx context.Context, file *textfile.Text, spec *problem.Spec, priced bool) (pairs []Pair, err error) {
+// Unless withCosts, it ignores all but their ends.
+func (r *Reader) ReadPairs(ctx context.Context, file *textfile.Text, spec *problem.Spec, withCosts bool) (pairs []Pair, err error) {
 	labels, n := &spec.Labels, len(spec.MinDegree)
 	known := labels.Known(n)
-	t, err := r.pairTable(ctx, file, known, priced)
+	t, err := r.pairTable(ctx, file, known, withCosts)
 	if err != nil || len(t.rows) == 0 {
 		return nil, err
 	}
-	if !priced {
+	if !withCosts {
 		t.drop(costColumn)
 	}
 	from, to, cost := t.at[fromColumn], t.at[toColumn], t.at[costColumn]
 	t.respell(known, from, to)
 	for _, r := range t.rows {
 		for _, at := range [2]int{from, to} {
-			if id, marked := strings.CutPrefix(r.Cell(at), "'"); marked && textMark.MatchString(id) && known(id) && (t.headerLine > 0 || !known(r.Cell(at))) {
+			id, quoted := strings.CutPrefix(r.Cell(at), "'")
+			marked := quoted && textMark.MatchString(id) && known(id)
+			if marked && (t.headerLine > 0 || !known(r.Cell(at))) {
 				r.Cells[at] = id
 			}
 		}
@@ -148,18 +154,20 @@ func (r *Reader) ReadPairs(ctx context.Context, file *textfile.Text, spec *probl
 	find := labels.FinderFor(n, t.endNames)
 	for _, r := range t.rows {
 		pair := Pair{Where: t.Where(r.Line), HasCost: !textfile.Missing(r.Cell(cost))}
-		for k, end := range [2]*int{&pair.U, &pair.V} {
-			id := r.Cell([2]int{from, to}[k])
+		var ends [2]int
+		for k, at := range [2]int{from, to} {
+			id := r.Cell(at)
 			v, found := find(id)
 			if !found {
 				var advice message.Message
 				if len(pairs) == 0 && t.headerLine == 0 {
 					advice = message.New("; if this is a header, name its columns with {--column from=HEADER} {--column to=HEADER}")
 				}
-				return nil, cmp.Or(t.fault(r, [2]int{from, to}[k]), t.Errorf(r.Line, "it does not fit the instance, which has no vertex %q%s", id, advice))
+				return nil, cmp.Or(t.fault(r, at), t.Errorf(r.Line, "it does not fit the instance, which has no vertex %q%s", id, advice))
 			}
-			*end = v
+			ends[k] = v
 		}
+		pair.U, pair.V = ends[0], ends[1]
 		if pair.HasCost {
 			pair.Cost, err = t.number(r, cost)
 		}
@@ -168,7 +176,7 @@ func (r *Reader) ReadPairs(ctx context.Context, file *textfile.Text, spec *probl
 		}
 		pairs = append(pairs, pair)
 	}
-	if found := t.free(costColumn); t.has(costColumn) && !t.chosen[costColumn] && t.headerLine > 0 && len(found) > 0 && (found[0].rank >= moneySynonyms || len(found) > 1 && found[0].rank > 0) {
+	if t.headerLine > 0 && t.costIsGuessed() {
 		t.notef("the column %q of %s replaces the costs of its links; rename it, or give {--column cost=none}, if it should not", t.title(cost), t.File())
 	}
 	if t.headerLine == 0 {
@@ -178,8 +186,17 @@ func (r *Reader) ReadPairs(ctx context.Context, file *textfile.Text, spec *probl
 	return pairs, nil
 }
 
+// costIsGuessed reports whether the column of costs is called a length, or is one of several and not called the cost.
+func (t *grid) costIsGuessed() bool {
+	found := t.free(costColumn)
+	if !t.has(costColumn) || t.chosen[costColumn] || len(found) == 0 {
+		return false
+	}
+	return found[0].rank >= moneySynonyms || len(found) > 1 && found[0].rank > 0
+}
+
 // FixedLinks reads files of required links, which may have costs, or of forbidden ones.
-func (r *Reader) FixedLinks(ctx context.Context, spec *problem.Spec, paths []string, priced bool) (links []problem.FixedLink, err error) {
+func (r *Reader) FixedLinks(ctx context.Context, spec *problem.Spec, paths []string, withCosts bool) (links []problem.FixedLink, err error) {
 	for _, path := range paths {
 		text, err := textfile.ReadTextFile(ctx, path, r.Encoding)
 		if errors.Is(err, textfile.ErrEmpty) {
@@ -188,7 +205,7 @@ func (r *Reader) FixedLinks(ctx context.Context, spec *problem.Spec, paths []str
 		} else if err != nil {
 			return nil, err
 		}
-		pairs, err := r.ReadPairs(ctx, text, spec, priced)
+		pairs, err := r.ReadPairs(ctx, text, spec, withCosts)
 		if err != nil {
 			return nil, err
 		}
@@ -197,7 +214,7 @@ func (r *Reader) FixedLinks(ctx context.Context, spec *problem.Spec, paths []str
 		}
 		for _, pair := range pairs {
 			links = append(links, problem.FixedLink{
-				U: int32(pair.U), V: int32(pair.V), Cost: pair.Cost, Priced: pair.HasCost, Where: pair.Where,
+				U: int32(pair.U), V: int32(pair.V), Cost: pair.Cost, HasCost: pair.HasCost, Where: pair.Where,
 			})
 		}
 	}
@@ -238,7 +255,7 @@ func (r *Reader) ReadPlainEdges(ctx context.Context, sheet *table.Sheet) (*plan.
 	if err := t.addLinks(p.Spec, r.NodesFile); err != nil {
 		return nil, err
 	}
-	t.mergeDirections(p.Spec)
+	t.mergeDirections(p.Spec, t.lineOfRow)
 	p.Notices = append(p.Notices, t.notices...)
 	return p, nil
 }
@@ -261,7 +278,8 @@ func (t *grid) checkForCounts() error {
 		v, _ := strconv.Atoi(r.Cell(1))
 		return max(u, v) > n
 	}
-	if errN != nil || errM != nil || m != len(t.rows)-1 || m < 2 || slices.ContainsFunc(t.rows[1:], beyond) {
+	countsRows := errM == nil && m == len(t.rows)-1 && m >= 2
+	if errN != nil || !countsRows || slices.ContainsFunc(t.rows[1:], beyond) {
 		return nil
 	}
 	return t.Errorf(first.Line, "the first line is a header of three numbers, as in OR-Library's p-median files: %d vertices, %d edges and one more; "+

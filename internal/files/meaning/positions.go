@@ -30,13 +30,14 @@ func (t *grid) chooseAxes(options Options) axes {
 	plane, globe := t.has(xColumn, yColumn), t.has(latColumn, lonColumn)
 	chosePlane := t.chosen[xColumn] || t.chosen[yColumn]
 	choseGlobe := t.chosen[latColumn] || t.chosen[lonColumn]
+	undecided := plane && globe && !choseGlobe
 	switch {
 	case !plane && !globe:
 		t.drop(xColumn, yColumn, zColumn, latColumn, lonColumn)
 		return axes{first: absent}
-	case plane && globe && !choseGlobe && (chosePlane || given && !metric.OnGlobe()):
+	case undecided && (chosePlane || given && !metric.OnGlobe()):
 		globe = false
-	case plane && globe && !choseGlobe && !given && t.Layer == table.NoLayer:
+	case undecided && !given && t.Layer == table.NoLayer:
 		t.notef("used the columns lat and lon, and ignored x and y; change that with %s %s", t.flag(xColumn, t.at[xColumn]), t.flag(yColumn, t.at[yColumn]))
 	}
 	a := axes{t.at[xColumn], t.at[yColumn], geometry.Exact}
@@ -100,12 +101,8 @@ func (t *grid) points(a axes) ([]geometry.Point, error) {
 		if t.has(zColumn) {
 			points[v].Z, errs[2] = t.number(r, t.at[zColumn])
 		}
-		if err := cmp.Or(errs[:]...); errors.Is(err, errOtherAxis) {
-			return nil, message.Errorf("%w; %s", err, t.swapHint(a))
-		} else if err != nil && !a.metric.OnGlobe() && strings.ContainsAny(r.Cell(a.first), "°ºEWNS") && anglePattern.MatchString(r.Cell(a.first)) {
-			return nil, message.Errorf("%w; if x and y are longitude and latitude, give {--metric great-circle}", err)
-		} else if err != nil {
-			return nil, err
+		if err := cmp.Or(errs[:]...); err != nil {
+			return nil, t.withAdvice(err, a, r.Cell(a.first))
 		}
 	}
 	for v, point := range points {
@@ -122,6 +119,18 @@ func (t *grid) points(a axes) ([]geometry.Point, error) {
 	return points, nil
 }
 
+// withAdvice adds what may mend a position that cannot be read, given its first cell.
+func (t *grid) withAdvice(err error, a axes, cell string) error {
+	isAngle := strings.ContainsAny(cell, "°ºEWNS") && anglePattern.MatchString(cell)
+	switch {
+	case errors.Is(err, errOtherAxis):
+		return message.Errorf("%w; %s", err, t.swapHint(a))
+	case isAngle && !a.metric.OnGlobe():
+		return message.Errorf("%w; if x and y are longitude and latitude, give {--metric great-circle}", err)
+	}
+	return err
+}
+
 func (t *grid) swapHint(a axes) message.Message {
 	return message.New("lat and lon look swapped: if so in all rows, give %s %s", t.flag(latColumn, a.second), t.flag(lonColumn, a.first))
 }
@@ -131,6 +140,10 @@ var angleParts = [3][]string{
 	strings.Fields("min mins minute minutes m"), strings.Fields("sec secs second seconds s"), strings.Fields("dir direction hem hemisphere ns ew ref"),
 }
 
+var anglePartNames = [3]string{"minutes", "seconds", "hemisphere"}
+
+const hemisphere = 2 // its place among those
+
 // angles returns a reader of degrees. It takes in any columns of minutes,
 // seconds and hemispheres.
 func (t *grid) angles(at int, p purpose, letters string) func(table.Row) (float64, error) {
@@ -139,18 +152,19 @@ func (t *grid) angles(at int, p purpose, letters string) func(table.Row) (float6
 		part := slices.IndexFunc(t.headings, func(h heading) bool {
 			return slices.ContainsFunc(vocabularies[p].synonyms, func(stem string) bool {
 				ending, found := strings.CutPrefix(h.word, stem)
-				return found && slices.Contains(endings, ending) || h.word == strings.ToLower(letters) && k == 2
+				return found && slices.Contains(endings, ending) || h.word == strings.ToLower(letters) && k == hemisphere
 			})
 		})
 		if part == absent || !t.unused(part) {
 			continue
 		}
-		if k < 2 && (len(parts) < k || slices.ContainsFunc(t.rows, func(r table.Row) bool { return strings.ContainsAny(r.Cell(at), ".,") || r.Cell(part) == "" })) {
+		misfits := func(r table.Row) bool { return strings.ContainsAny(r.Cell(at), ".,") || r.Cell(part) == "" }
+		if k != hemisphere && (len(parts) < k || slices.ContainsFunc(t.rows, misfits)) {
 			t.notef("ignored the column %q: it could hold minutes or seconds only beside whole degrees in every row", t.title(part))
 			continue
 		}
 		parts = append(parts, part)
-		t.use(part, p.String()+"_"+[3]string{"minutes", "seconds", "hemisphere"}[k])
+		t.use(part, p.String()+"_"+anglePartNames[k])
 	}
 	return func(r table.Row) (float64, error) {
 		cell := r.Cell(at)

@@ -76,8 +76,9 @@ func (r *Reader) claim(t *grid) {
 func (r *Reader) CheckChoices(file *textfile.Text, format string) error {
 	for p := range purposes {
 		title, given := r.Columns[p.String()]
+		ofLinks := p == fromColumn || p == toColumn || p == costColumn
 		switch {
-		case !given || r.claimed[p] || r.TreeFollows && (p == fromColumn || p == toColumn || p == costColumn):
+		case !given || r.claimed[p] || r.TreeFollows && ofLinks:
 		case r.first == nil:
 			return file.Errorf(0, "{--column} goes with a table of sites or links, but this file's format is %s", format)
 		default:
@@ -111,8 +112,9 @@ func pick(ctx context.Context, file *textfile.Text, title, flag string, fits fun
 	if flag == "" {
 		advice = message.New("save the one that is meant as CSV")
 	}
+	ofOtherMap := func(s *table.Sheet) bool { return s.Map == nil || s.Map != fitting[0].Map }
 	switch {
-	case len(fitting) == 1 || len(fitting) > 1 && !slices.ContainsFunc(fitting, func(s *table.Sheet) bool { return s.Map == nil || s.Map != fitting[0].Map }):
+	case len(fitting) == 1 || len(fitting) > 1 && !slices.ContainsFunc(fitting, ofOtherMap):
 		return fitting[0], nil
 	case title != "":
 		return nil, file.Errorf(0, "it has no sheet %q; its sheets are %.40q", title, titles)

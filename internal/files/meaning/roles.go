@@ -23,27 +23,28 @@ var (
 	yesAndNo  = strings.Fields("yes true false")
 )
 
-// unknown stands for a cell that is no role.
-const unknown = plan.AnyHub
-
-func mayBeHub(role plan.Role) bool { return role.MayBeHub() && role != unknown }
-
-func parseRole(cell string) plan.Role {
+// parseRole returns a cell's role, and whether it is one. An empty cell is one that states none.
+func parseRole(cell string) (role plan.Role, known bool) {
 	switch word := strings.TrimSuffix(cell, ".0"); {
 	case textfile.Missing(word):
-		return plan.Unstated
+		return plan.Unstated, true
 	case word == "1" || textfile.IsWord(word, centralWords):
-		return plan.Hub
+		return plan.Hub, true
 	case word == "0" || textfile.IsWord(word, terminalWords) || textfile.IsWord(word, siteWords):
-		return plan.Site
+		return plan.Site, true
 	case strings.EqualFold(word, "optional"):
-		return plan.Optional
+		return plan.Optional, true
 	case strings.EqualFold(word, "source"):
-		return plan.Supplied
+		return plan.Supplied, true
 	case strings.EqualFold(word, "candidate"):
-		return plan.Candidate
+		return plan.Candidate, true
 	}
-	return unknown
+	return plan.Unstated, false
+}
+
+func isRole(cell string) bool {
+	_, known := parseRole(cell)
+	return known
 }
 
 // readRoles returns each row's role, or nil if the table gives none. A column
@@ -55,20 +56,25 @@ func (t *grid) readRoles(overridden bool) ([]plan.Role, error) {
 		return nil, nil
 	}
 	roles, undecided := make([]plan.Role, len(t.rows)), !t.has(minColumn)
+	odd := absent // the first row without a role
 	for v, r := range t.rows {
-		roles[v] = parseRole(r.Cell(at))
-		undecided = undecided || mayBeHub(roles[v]) && textfile.Missing(r.Cell(t.at[minColumn]))
+		role, known := parseRole(r.Cell(at))
+		roles[v] = role
+		if !known && odd == absent {
+			odd = v
+		}
+		undecided = undecided || role.MayBeHub() && textfile.Missing(r.Cell(t.at[minColumn]))
 	}
-	odd := slices.Index(roles, unknown)
 	certain := t.chosen[roleColumn] || t.headings[at].word == roleColumn.String()
-	if odd >= 0 && t.fault(t.rows[odd], at) != nil && (certain || undecided && !overridden) {
+	needed := undecided && !overridden
+	if odd != absent && t.fault(t.rows[odd], at) != nil && (certain || needed) {
 		return nil, t.fault(t.rows[odd], at)
 	}
-	switch named := slices.ContainsFunc(roles, mayBeHub); {
-	case odd >= 0 && (certain || named && undecided && !overridden):
+	switch named := slices.ContainsFunc(roles, plan.Role.MayBeHub); {
+	case odd != absent && (certain || named && needed):
 		return nil, t.Errorf(t.rows[odd].Line, "unknown role %q; write hub, site, optional, candidate or source, or ignore the column %q with {--column role=none}",
 			t.rows[odd].Cell(at), t.title(at))
-	case odd >= 0 || !named && !certain:
+	case odd != absent || !named && !certain:
 		t.drop(roleColumn)
 		return nil, nil
 	}
@@ -79,8 +85,10 @@ func (t *grid) readRoles(overridden bool) ([]plan.Role, error) {
 func (t *grid) limit(r table.Row, p purpose, noun string, stated plan.Role) (int, error) {
 	at := t.at[p]
 	cell, kind := r.Cell(at), r.Detail(at).Kind
+	unlimited := p == maxColumn && textfile.Endless(cell)
 	// A lookup of the hubs' limits fails for the sites.
-	if textfile.Missing(cell) || p == maxColumn && textfile.Endless(cell) || stated == plan.Site && kind >= table.Error {
+	failedLookup := stated == plan.Site && kind >= table.Error
+	if textfile.Missing(cell) || unlimited || failedLookup {
 		return absent, nil
 	}
 	value, err := t.number(r, at)
@@ -105,7 +113,7 @@ func (t *grid) readSource(overridden, lists bool) (*plan.Source, error) {
 	statements := make([]plan.Statement, len(t.rows))
 	// An empty cell is a site among the table's own vertices, and in a list of the hubs.
 	blanksSpeak := roles != nil && (lists || slices.Contains(roles, plan.Hub))
-	marksOnly := slices.ContainsFunc(roles, mayBeHub) && !slices.Contains(roles, plan.Site)
+	marksOnly := slices.ContainsFunc(roles, plan.Role.MayBeHub) && !slices.Contains(roles, plan.Site)
 	doubt := 0
 	for v, r := range t.rows {
 		s := &statements[v]
@@ -129,7 +137,8 @@ func (t *grid) readSource(overridden, lists bool) (*plan.Source, error) {
 		t.notef("%s has a minimum degree but no role, and was taken for a hub; so are any others like it", t.Place(doubt))
 	}
 	lenient := !t.has(minColumn) || t.has(maxColumn) || t.usual != plan.Unstated
-	return &plan.Source{Statements: statements, File: t.Name, Origin: t.origins(), Lists: lists, Lenient: lenient}, t.readHubCosts(statements)
+	err = t.readHubCosts(statements)
+	return &plan.Source{Statements: statements, File: t.Name, Origin: t.origins(), Lists: lists, Lenient: lenient}, err
 }
 
 // origins names the places of statements.

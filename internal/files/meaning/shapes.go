@@ -40,7 +40,9 @@ func placeIn(cell string) []string {
 func (t *grid) lookForShapes() {
 	rest := t.body
 	first, err := rest.Next()
-	if err != nil || t.Layer != table.NoLayer || t.isLinks() || slices.Contains([]bool{t.chosen[xColumn], t.chosen[yColumn], t.chosen[latColumn], t.chosen[lonColumn]}, true) && t.hasPositions() {
+	choseAxis := t.chosen[xColumn] || t.chosen[yColumn] || t.chosen[latColumn] || t.chosen[lonColumn]
+	placed := t.Layer != table.NoLayer || choseAxis && t.hasPositions()
+	if err != nil || placed || t.isLinks() {
 		return
 	}
 	if at := slices.IndexFunc(first.Cells, func(cell string) bool { return placeIn(cell) != nil }); at < len(t.headings) {

@@ -35,7 +35,10 @@ func (r *Reader) ReadStreets(ctx context.Context, p *plan.Plan) (lines [][]geome
 	var system measure.System
 	if sheet.Layer == table.Lines {
 		lines, system = linesOfLayer(sheet, p), sheet.Map.System
-	} else if lines, system, err = linesInText(sheet); err != nil {
+	} else {
+		lines, system, err = linesInText(sheet)
+	}
+	if err != nil {
 		return nil, err
 	}
 	if len(lines) == 0 {

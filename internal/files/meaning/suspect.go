@@ -49,7 +49,8 @@ func (t *grid) noteOddPositions(spec *problem.Spec, a axes) {
 func lastIsSum(points []geometry.Point) bool {
 	var x, y float64
 	for _, p := range points[:len(points)-1] {
-		x, y = x+p.X, y+p.Y
+		x += p.X
+		y += p.Y
 	}
 	last := points[len(points)-1]
 	return len(points) >= fewestSites && costs.NearlyEqual(last.X, x) && costs.NearlyEqual(last.Y, y)

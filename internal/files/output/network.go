@@ -68,7 +68,8 @@ func HasGlobePositions(p *problem.Network) bool {
 	noPlace := func(at geometry.Point) bool {
 		return p.Metric == geometry.Geo && (math.Abs(geometry.GeoDegrees(at.X)) > 90 || math.Abs(at.Y) > 360)
 	}
-	return p.Metric.OnGlobe() && (p.Points != nil || p.Display != nil) && !slices.ContainsFunc(p.Points, noPlace) && !slices.ContainsFunc(p.Display, noPlace)
+	hasAngles := p.Metric.OnGlobe() && (p.Points != nil || p.Display != nil)
+	return hasAngles && !slices.ContainsFunc(p.Points, noPlace) && !slices.ContainsFunc(p.Display, noPlace)
 }
 
 // HasMapPositions reports whether a problem's positions came from a map, and so can go back to one.

@@ -27,7 +27,7 @@ func (n *Network) WriteCSV(out io.Writer) error {
 	}
 	line("required", "from", "to", "cost", "kind")
 	for _, e := range n.Edges {
-		line(map[bool]string{true: "yes", false: "no"}[n.Required(e)], n.cell(e.U), n.cell(e.V), numeric.Text(e.Cost), n.kind(e))
+		line(YesOrNo(n.Required(e)), n.cell(e.U), n.cell(e.V), numeric.Text(e.Cost), n.kind(e))
 	}
 	return w.Flush()
 }
@@ -81,8 +81,11 @@ func (n *Network) WriteDOT(out io.Writer) error {
 		if n.Backbone(e) {
 			width = 3
 		}
-		printf("  %s -- %s [label=\"%.6g\", penwidth=%d%s];\n", quoted(e.U), quoted(e.V), e.Cost, width,
-			map[bool]string{true: `, style=dashed, color="#009e73"`}[n.Required(e)])
+		style := ""
+		if n.Required(e) {
+			style = `, style=dashed, color="#009e73"`
+		}
+		printf("  %s -- %s [label=\"%.6g\", penwidth=%d%s];\n", quoted(e.U), quoted(e.V), e.Cost, width, style)
 	}
 	printf("}\n")
 	return w.Flush()
@@ -165,4 +168,12 @@ func line(lonA, latA, lonB, latB float64) shape {
 		lat += (latB - latA) * (border - lonA) / span
 	}
 	return shape{"MultiLineString", json.RawMessage("[[" + a + "," + position(border, lat) + "],[" + position(-border, lat) + "," + b + "]]")}
+}
+
+// YesOrNo is how tables spell a truth value.
+func YesOrNo(truth bool) string {
+	if truth {
+		return "yes"
+	}
+	return "no"
 }

@@ -24,7 +24,10 @@ func Bounds(w io.Writer, format, title string, samples []Sample) error {
 		for k, s := range strokes {
 			var steps []vg.Point
 			for _, sample := range samples {
-				value := [2]float64{sample.Upper, sample.Lower}[k]
+				value := sample.Upper
+				if k == 1 {
+					value = sample.Lower
+				}
 				if math.IsInf(value, 0) {
 					continue
 				}

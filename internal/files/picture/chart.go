@@ -65,7 +65,8 @@ func (c *chart) area(page draw.Canvas) draw.Canvas {
 		for _, t := range c.y.ticks() {
 			left = max(left, lettering(10, draw.XLeft).Width(t.label))
 		}
-		left, bottom = left+3*margin, bottom+3*margin
+		left += 3 * margin
+		bottom += 3 * margin
 	}
 	return draw.Crop(page, left, 0, bottom, -3*margin)
 }

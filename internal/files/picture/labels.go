@@ -76,7 +76,9 @@ func (s *scene) hides(box vg.Rectangle) bool {
 
 func (s *scene) covered(box vg.Rectangle) (count int) {
 	const worseThanAnEdge = 6
-	if box.Min.X < s.frame.Min.X || box.Max.X > s.frame.Max.X+margin || box.Min.Y < s.frame.Min.Y || box.Max.Y > s.frame.Max.Y+margin {
+	tooWide := box.Min.X < s.frame.Min.X || box.Max.X > s.frame.Max.X+margin
+	tooHigh := box.Min.Y < s.frame.Min.Y || box.Max.Y > s.frame.Max.Y+margin
+	if tooWide || tooHigh {
 		count += worseThanAnEdge
 	}
 	for _, segment := range s.segments {

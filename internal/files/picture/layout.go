@@ -64,7 +64,8 @@ func layeredLayout(n int, edges []graph.Edge, shape float64) []geometry.Point {
 		contours[v] = joint
 	}
 	for _, v := range order[1:] {
-		points[v].X, points[v].Y = points[v].X+points[parent[v]].X, points[parent[v]].Y-1
+		points[v].X += points[parent[v]].X
+		points[v].Y = points[parent[v]].Y - 1
 	}
 	box := geometry.BoxOf(points)
 	for v := range points {
@@ -99,7 +100,8 @@ func breadthFirst(tree *graph.Adjacency, n int, root int32) (order, parent []int
 	for k := 0; k < len(order); k++ {
 		for _, link := range tree.At(order[k]) {
 			if link.To != parent[order[k]] {
-				order, parent[link.To] = append(order, link.To), order[k]
+				parent[link.To] = order[k]
+				order = append(order, link.To)
 			}
 		}
 	}

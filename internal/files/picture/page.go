@@ -7,11 +7,11 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/mdfmst/mdfmst/internal/files/output"
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/measure"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
 var (
@@ -66,7 +66,7 @@ func Page(w io.Writer, title string, facts []Fact, network *output.Network) erro
 	}
 	for k, e := range network.Edges {
 		// The page shows no more digits than these.
-		cost, _ := strconv.ParseFloat(strconv.FormatFloat(e.Cost, 'g', 10, 64), 64)
+		cost := numeric.WithDigits(e.Cost, 10)
 		data.Ends = append(data.Ends, e.U, e.V)
 		data.Costs = append(data.Costs, cost)
 		if network.Required(e) {

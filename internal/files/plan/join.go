@@ -14,7 +14,9 @@ func (p *Plan) Adopt(system measure.System, mapped bool) error {
 	if own.Conflicts(system) {
 		return fmt.Errorf("its positions are in %s, and the others in %s; give both in one coordinate system", system, own)
 	}
-	if own.Code == 0 && own.Name != system.Name && system.Name != "" && own.Name != "" || own.Code != 0 && system.Code == 0 && system.Name != "" {
+	namesDiffer := own.Code == 0 && own.Name != "" && own.Name != system.Name
+	lacksCode := own.Code != 0 && system.Code == 0
+	if system.Name != "" && (namesDiffer || lacksCode) {
 		p.Notef("took the coordinate systems %s and %s for the same", own, system)
 	}
 	if own.Code == 0 && (system.Name != "" || !own.Known() && own.Name == "") {

@@ -72,8 +72,8 @@ func (m *merger) survey(k int) survey {
 	s := survey{outlook: m.lookAhead(m.Sources[k+1:]), namesAllHubs: source.Closed}
 	others := 0
 	for v, statement := range source.Statements {
-		given := statement.Role == Hub || statement.Role == AnyHub ||
-			statement.Role == Unstated && statement.Min > 0 && !s.opens(v) && m.vertices[v].Role <= Hub
+		byMinimum := statement.Role == Unstated && statement.Min > 0 && !s.opens(v) && m.vertices[v].Role <= Hub
+		given := statement.Role == Hub || statement.Role == AnyHub || byMinimum
 		s.namesAllHubs = s.namesAllHubs || given && !source.Lists
 		if statement.Has(MaxField) {
 			s.maxima++
@@ -231,10 +231,12 @@ func (m *merger) noteIdleMaxima(source *Source, whole *survey) {
 		return
 	}
 	for v, s := range source.Statements {
+		statedSite := m.vertices[v].Role == Site && !m.vertices[v].implied
+		staysSite := s.Role == Unstated && !whole.opens(v) && !whole.outlook.namesAllHubs
 		switch {
 		case whole.maximaAlone && s.Line > 0 && !s.Has(MaxField):
 			m.Notef("the maxima have gaps, which are hubs without a limit, first at %s (%s); to make them sites, give 0", m.Labels.ID(v), source.Origin(int(s.Line), MaxField))
-		case s.Max > 1 && s.Role == Unstated && m.vertices[v].Role == Site && !m.vertices[v].implied && !whole.opens(v) && !whole.outlook.namesAllHubs:
+		case s.Max > 1 && statedSite && staysSite:
 			m.Notef("%s gives %s a maximum degree, but %s makes it a site", source.Origin(int(s.Line), MaxField), m.Labels.ID(v), m.origin(v, &m.vertices[v], RoleField))
 		default:
 			continue
@@ -303,8 +305,8 @@ func (m *merger) checkDegrees(v int, at *vertex) error {
 // noteFreeHubs points at a hub to choose that has no cost, beside others that have one.
 func (m *merger) noteFreeHubs() {
 	isFree := func(at vertex) bool { return at.Role.isOpen() && !at.Has(CostField) }
-	isPriced := func(at vertex) bool { return at.Role.isOpen() && at.Cost > 0 }
-	if m.Roles == nil || !slices.ContainsFunc(m.vertices, isPriced) {
+	hasCost := func(at vertex) bool { return at.Role.isOpen() && at.Cost > 0 }
+	if m.Roles == nil || !slices.ContainsFunc(m.vertices, hasCost) {
 		return
 	}
 	if v := slices.IndexFunc(m.vertices, isFree); v >= 0 {

@@ -39,7 +39,8 @@ func (p *Plan) Extend(count int, noun string) {
 			p.Labels.Others[k].Names = append(slices.Clip(other.Names), ids[p.Count():]...)
 		}
 	}
-	p.Labels.Names, p.Labels.Numeric = ids, p.Labels.Numeric && count == 0
+	p.Labels.Names = ids
+	p.Labels.Numeric = p.Labels.Numeric && count == 0
 	p.MinDegree = append(p.MinDegree, make([]int, count)...)
 	if p.MaxDegree != nil {
 		p.MaxDegree = append(p.MaxDegree, make([]int, count)...)
@@ -56,7 +57,7 @@ func (p *Plan) Extend(count int, noun string) {
 func (p *Plan) JoinSupplies() {
 	var links []problem.FixedLink
 	for k := 1; k < len(p.Supplied); k++ {
-		links = append(links, problem.FixedLink{U: int32(p.Supplied[k-1]), V: int32(p.Supplied[k]), Priced: true})
+		links = append(links, problem.FixedLink{U: int32(p.Supplied[k-1]), V: int32(p.Supplied[k]), HasCost: true})
 	}
 	for k, v := range p.Supplied {
 		free := min(k, 1) + min(len(p.Supplied)-1-k, 1)

@@ -23,9 +23,9 @@ const (
 	AnyHub
 )
 
-func (r Role) String() string {
-	return [...]string{"site", "site", "hub", "optional", "candidate", "source", "hub"}[r]
-}
+var roleNames = [...]string{Unstated: "site", Site: "site", Hub: "hub", Optional: "optional", Candidate: "candidate", Supplied: "source", AnyHub: "hub"}
+
+func (r Role) String() string { return roleNames[r] }
 
 // MayBeHub reports whether the role is that of a central.
 func (r Role) MayBeHub() bool { return r > Site }
@@ -62,13 +62,22 @@ func (s *Statement) Has(f Field) bool {
 }
 
 // SetMin states a minimum degree.
-func (s *Statement) SetMin(degree int) { s.Min, s.stated = int32(degree), s.stated|1<<MinField }
+func (s *Statement) SetMin(degree int) {
+	s.Min = int32(degree)
+	s.stated = s.stated | 1<<MinField
+}
 
 // SetMax states a maximum degree, or NoLimit.
-func (s *Statement) SetMax(degree int) { s.Max, s.stated = int32(degree), s.stated|1<<MaxField }
+func (s *Statement) SetMax(degree int) {
+	s.Max = int32(degree)
+	s.stated = s.stated | 1<<MaxField
+}
 
 // SetCost states the cost of a hub.
-func (s *Statement) SetCost(cost float64) { s.Cost, s.stated = cost, s.stated|1<<CostField }
+func (s *Statement) SetCost(cost float64) {
+	s.Cost = cost
+	s.stated = s.stated | 1<<CostField
+}
 
 // Source is a file, a flag or an argument.
 type Source struct {
@@ -103,7 +112,8 @@ type Plan struct {
 // New returns the plan of a specification, in which a file has stated any degrees, roles and hub costs.
 func New(spec *problem.Spec, file message.Message) *Plan {
 	p := &Plan{Spec: spec}
-	if !slices.ContainsFunc(spec.MinDegree, func(degree int) bool { return degree != 0 }) && spec.MaxDegree == nil && spec.HubCost == nil {
+	hasMinima := slices.ContainsFunc(spec.MinDegree, func(degree int) bool { return degree != 0 })
+	if !hasMinima && spec.MaxDegree == nil && spec.HubCost == nil {
 		return p
 	}
 	source := &Source{Statements: make([]Statement, p.Count()), Origin: origin(file), Lists: true}

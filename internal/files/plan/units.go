@@ -41,6 +41,7 @@ func (p *Plan) setTerm(term *float64, flag string, value float64) {
 // settleUnit takes that of the distances between points, and doubts their system.
 func (p *Plan) settleUnit(f Flags) {
 	system := p.Reading.System
+	undeclared := system.Name == "" && !f.MetricGiven && !p.Reading.Unit.Known()
 	switch {
 	case p.Points == nil:
 	case p.Metric.OnGlobe():
@@ -49,7 +50,7 @@ func (p *Plan) settleUnit(f Flags) {
 		p.Reading.Unit = measure.Unit{}
 	case system.Unit.Known():
 		p.Reading.Unit = system.Unit
-	case p.Metric == geometry.Exact && system.Name == "" && !f.MetricGiven && !p.Reading.Unit.Known() && lookLikeDegrees(p.Points):
+	case p.Metric == geometry.Exact && undeclared && lookLikeDegrees(p.Points):
 		p.Notef("x and y look like degrees of longitude and latitude, and were read as a plane; give {--metric great-circle}, or {--metric euclidean} if they are one")
 	}
 	if system.IsMercator() {
@@ -117,6 +118,8 @@ func lookLikeDegrees(points []geometry.Point) bool {
 	x, y := max(-box.Lo.X, box.Hi.X), max(-box.Lo.Y, box.Hi.Y)
 	dx, dy, _ := box.Gaps(&geometry.Point{})
 	offset, span := math.Hypot(dx, dy), max(box.Hi.X-box.Lo.X, box.Hi.Y-box.Lo.Y)
-	return box.Lo.Z == 0 && box.Hi.Z == 0 && max(x, y) <= 180 && min(x, y) <= 90 && offset > max(leastOffset, offsetPerSpan*span) &&
-		slices.ContainsFunc(points, func(p geometry.Point) bool { return p.X != math.Trunc(p.X) || p.Y != math.Trunc(p.Y) })
+	onGlobe := box.Lo.Z == 0 && box.Hi.Z == 0 && max(x, y) <= 180 && min(x, y) <= 90
+	farOut := offset > max(leastOffset, offsetPerSpan*span)
+	hasFraction := func(p geometry.Point) bool { return p.X != math.Trunc(p.X) || p.Y != math.Trunc(p.Y) }
+	return onGlobe && farOut && slices.ContainsFunc(points, hasFraction)
 }

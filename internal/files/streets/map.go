@@ -79,7 +79,9 @@ func (m *Map) number() {
 		for _, at := range slices.Compact(slices.Clone(line)) {
 			if _, found := nodeAt[at]; !found {
 				nodeAt[at] = int32(len(m.nodes))
-				m.nodes, m.spots, m.passages = append(m.nodes, at), append(m.spots, m.spot(at)), append(m.passages, nil)
+				m.nodes = append(m.nodes, at)
+				m.spots = append(m.spots, m.spot(at))
+				m.passages = append(m.passages, nil)
 			}
 			path = append(path, nodeAt[at])
 		}

@@ -37,7 +37,9 @@ type plane struct {
 }
 
 func newPlane(p *plan.Plan) (plane, error) {
-	if p.Points == nil || p.Metric != geometry.Exact && p.Metric != geometry.GreatCircle || slices.ContainsFunc(p.Points, func(at geometry.Point) bool { return at.Z != 0 }) {
+	unrounded := p.Metric == geometry.Exact || p.Metric == geometry.GreatCircle
+	hasHeights := slices.ContainsFunc(p.Points, func(at geometry.Point) bool { return at.Z != 0 })
+	if p.Points == nil || !unrounded || hasHeights {
 		return plane{}, message.Errorf("{--streets} and {--hub-spacing} need sites with flat positions, under the metric euclidean or great-circle")
 	}
 	box, unit := geometry.BoxOf(p.Points), cmp.Or(p.Reading.Unit.Metres, 1)

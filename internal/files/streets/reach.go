@@ -72,7 +72,8 @@ func (m *Map) noteCrossing(p *plan.Plan) {
 		})
 		if share >= 0 {
 			at := between(m.nodes[s.a], m.nodes[s.b], share)
-			p.Notef("some of those streets cross others without sharing a position, as at a bridge, first at %.9g, %.9g; if they meet there, split the lines at their crossings", at.X, at.Y)
+			p.Notef("some of those streets cross others without sharing a position, as at a bridge, first at %.9g, %.9g; "+
+				"if they meet there, split the lines at their crossings", at.X, at.Y)
 			return
 		}
 	}

@@ -15,7 +15,8 @@ import (
 const MostCandidates = 2_000_000
 
 func tooMany() error {
-	return message.Errorf("{--hub-spacing} is so small that it makes more than %d candidates; a bare number is in the unit of the positions, so give one as in 25m", MostCandidates)
+	return message.Errorf("{--hub-spacing} is so small that it makes more than %d candidates; "+
+		"a bare number is in the unit of the positions, so give one as in 25m", MostCandidates)
 }
 
 // Grid returns places so far apart, in the plan's unit, that cover its points.

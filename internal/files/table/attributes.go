@@ -55,7 +55,7 @@ func openAttributes(data []byte, codePage string) (*attributes, error) {
 		name, _, _ := bytes.Cut(data[at:at+11], []byte{0})
 		f := field{a.text(name), int(data[at+16]), data[at+11] == 'N' || data[at+11] == 'F'}
 		a.fields = append(a.fields, f)
-		used = used + f.size
+		used += f.size
 	}
 	if used > a.size {
 		return nil, errCutAttributes
@@ -107,7 +107,7 @@ func (a *attributes) next() (properties []property, deleted bool, err error) {
 			p.text, p.kind = strings.Trim(p.text, "*"), Number
 		}
 		properties = append(properties, p)
-		at = at + f.size
+		at += f.size
 	}
 	return properties, record[0] == '*', nil
 }

@@ -23,12 +23,14 @@ const digitMark, pointMark = "\x00", "\x01"
 
 // builtInFormat returns a format that ECMA-376 numbers.
 func builtInFormat(id string) numberFormat {
-	switch n, _ := strconv.Atoi(id); {
+	n, _ := strconv.Atoi(id)
+	within := func(lo, hi int) bool { return lo <= n && n <= hi }
+	switch {
 	case n == 2:
 		return parseFormat("0.00")
-	case n >= 18 && n <= 21 || n >= 45 && n <= 47 || n == 32 || n == 33:
+	case within(18, 21), within(32, 33), within(45, 47):
 		return numberFormat{kind: Time}
-	case n >= 14 && n <= 22 || n >= 27 && n <= 36 || n >= 50 && n <= 58:
+	case within(14, 22), within(27, 36), within(50, 58):
 		return numberFormat{kind: Date}
 	}
 	return numberFormat{}
@@ -52,7 +54,7 @@ func parseFormat(code string) (f numberFormat) {
 			f.pattern += digitMark
 		case token == ".":
 			f.pattern += pointMark
-		case len(token) == 1 && strings.Contains("%?/,@", token) || lower == "general" || lower == "e+" || lower == "e-":
+		case len(token) == 1 && strings.Contains("%?/,@", token), lower == "general", lower == "e+", lower == "e-":
 			plain = false
 		case !strings.ContainsAny(token[:1], "#[_*"):
 			f.pattern += token

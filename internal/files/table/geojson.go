@@ -97,7 +97,8 @@ func parseGeoJSON(file *textfile.Text) (features []*object, system json.RawMessa
 		case errors.Is(err, io.EOF):
 			return features, system, nil
 		case errors.As(err, &mismatch):
-			return nil, nil, file.Errorf(file.LineAt(start+int(mismatch.Offset)), "this is no valid GeoJSON: %q cannot be a JSON %s", strings.ToLower(cmp.Or(mismatch.Field, "feature")), mismatch.Value)
+			return nil, nil, file.Errorf(file.LineAt(start+int(mismatch.Offset)), "this is no valid GeoJSON: %q cannot be a JSON %s",
+				strings.ToLower(cmp.Or(mismatch.Field, "feature")), mismatch.Value)
 		case errors.As(err, &syntax):
 			return nil, nil, file.Errorf(file.LineAt(int(syntax.Offset)), "this is not whole JSON: %w", err)
 		case err != nil:
@@ -184,7 +185,7 @@ func (s *shape) read() (Figure, error) {
 		return s.Geometries[0].read()
 	}
 	name := strings.ToLower(s.Type)
-	depth, known := map[string]int{"point": 3, "multipoint": 2, "linestring": 2, "multilinestring": 1, "polygon": 1, "multipolygon": 0}[name]
+	depth, known := missingLevels[name]
 	if !known {
 		return Figure{}, nil
 	}
@@ -213,3 +214,6 @@ func (s *shape) read() (Figure, error) {
 	}
 	return Figure{Kind: Lines, Parts: groups[0]}.checked()
 }
+
+// missingLevels says how many levels of lists each kind of geometry has fewer than a MultiPolygon.
+var missingLevels = map[string]int{"point": 3, "multipoint": 2, "linestring": 2, "multilinestring": 1, "polygon": 1, "multipolygon": 0}

@@ -21,9 +21,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
-const (
-	maxGeoPackageLayers = 1000
-)
+const maxGeoPackageLayers = 1000
 
 // geoPackage is a copy in memory, so nothing is written beside the file. Only plain tables and their stored
 // columns are read, since views and the like would run the file's own SQL.
@@ -137,7 +135,8 @@ func quoted(name string) string { return `"` + strings.ReplaceAll(name, `"`, `""
 
 // columns lists those of a plain table that are stored.
 func (g geoPackage) columns(ctx context.Context, table string) (names []string, err error) {
-	rows, err := g.QueryContext(ctx, `SELECT c.name FROM pragma_table_list(?1) AS t, pragma_table_xinfo(?1) AS c WHERE t.type = 'table' AND c.hidden = 0 ORDER BY c.cid`, table)
+	rows, err := g.QueryContext(ctx, `SELECT c.name FROM pragma_table_list(?1) AS t, pragma_table_xinfo(?1) AS c
+		WHERE t.type = 'table' AND c.hidden = 0 ORDER BY c.cid`, table)
 	if err != nil {
 		return nil, err
 	}
@@ -252,7 +251,8 @@ func storedFigure(blob []byte) (Figure, error) {
 	if len(blob) < header || string(blob[:2]) != "GP" {
 		return Figure{}, errNoPosition
 	}
-	envelope := [8]int{0, 32, 48, 48, 64}[blob[3]>>1&7]
+	envelopeSizes, kind := [8]int{0, 32, 48, 48, 64}, blob[3]>>1&7
+	envelope := envelopeSizes[kind]
 	body := blob[min(len(blob), header+envelope):]
 	if _, sound := skipBinary(body, 0); !sound {
 		return Figure{}, errors.New("its geometry is damaged, or has curves; make those straight first")
@@ -270,7 +270,10 @@ func skipBinary(data []byte, depth int) (rest []byte, sound bool) {
 	if len(data) < 9 || data[0] > 1 || depth > deepest {
 		return nil, false
 	}
-	order := [2]binary.ByteOrder{binary.BigEndian, binary.LittleEndian}[data[0]]
+	var order binary.ByteOrder = binary.BigEndian
+	if data[0] == 1 {
+		order = binary.LittleEndian
+	}
 	code := order.Uint32(data[1:])
 	kind, axes := code%1000, 2+uint64(code/1000+1)/2
 	data, sound = data[5:], kind >= point && kind <= collection && code < 4000

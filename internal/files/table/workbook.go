@@ -56,7 +56,8 @@ func readWorkbook(ctx context.Context, file *textfile.Text, wanted func(string, 
 		switch e.name {
 		case "sheet":
 			hidden := strings.Contains(strings.ToLower(e.get("state")), "hidden")
-			sheets, relations = append(sheets, &Sheet{Text: file, Title: e.get("name"), Hidden: hidden, typed: true}), append(relations, e.get("id"))
+			sheets = append(sheets, &Sheet{Text: file, Title: e.get("name"), Hidden: hidden, typed: true})
+			relations = append(relations, e.get("id"))
 		case "calcPr":
 			b.stale = e.is("fullCalcOnLoad")
 		case "workbookPr":
@@ -96,7 +97,8 @@ func (b *workbook) unzip(data []byte) (main string, err error) {
 	size, marked := 0.0, false
 	for _, f := range archive.File {
 		name := strings.ToLower(strings.ReplaceAll(f.Name, `\`, "/"))
-		b.parts[name], size = f, size+float64(f.UncompressedSize64)
+		b.parts[name] = f
+		size += float64(f.UncompressedSize64)
 		b.shapes = b.shapes || path.Ext(name) == ".shp"
 		marked = marked || path.Ext(name) == ".kml"
 		if path.Base(name) == "workbook.xml" {

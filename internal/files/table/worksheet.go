@@ -66,7 +66,9 @@ func (w *worksheet) endCell(e element) {
 	if text, detail := w.content(e); text != "" {
 		w.set(&w.row, w.column, text, detail)
 	}
-	w.column, w.value, w.formula = w.column+1, w.value[:0], ""
+	w.column++
+	w.value = w.value[:0]
+	w.formula = ""
 }
 
 func (w *worksheet) set(r *Row, at int, text string, detail Detail) {

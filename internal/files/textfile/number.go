@@ -52,7 +52,8 @@ func (n *Notation) Observe(token string) {
 	case points > 0 && PointGroups.MatchString(token):
 		n.Comma = n.Comma || commas+points > 1
 	case Decimal.MatchString(token):
-		n.Comma, n.Point = n.Comma || commas > 0, n.Point || points > 0
+		n.Comma = n.Comma || commas > 0
+		n.Point = n.Point || points > 0
 	}
 }
 

@@ -111,9 +111,11 @@ func CheckEncoding(name string) error {
 	return err
 }
 
+var standardNames = map[string]string{"cp932": "shift_jis", "cp936": "gbk", "cp949": "euc-kr", "cp950": "big5"}
+
 // FindEncoding returns the encoding of that name.
 func FindEncoding(name string) (encoding.Encoding, error) {
-	if standard, found := map[string]string{"cp932": "shift_jis", "cp936": "gbk", "cp949": "euc-kr", "cp950": "big5"}[name]; found {
+	if standard, found := standardNames[name]; found {
 		name = standard
 	}
 	found, err := htmlindex.Get(name)
@@ -189,7 +191,8 @@ func (t *Text) slurp(ctx context.Context, r io.Reader) error {
 	for total, size := 0, 64<<10; ; size = min(2*size, 4<<20) {
 		piece := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
 		_, err := piece.ReadFrom(io.LimitReader(source, int64(size)))
-		pieces, total = append(pieces, piece.Bytes()), total+piece.Len()
+		pieces = append(pieces, piece.Bytes())
+		total += piece.Len()
 		t.Container = containerOf(pieces[0])
 		t.Workbook = bytes.HasPrefix(pieces[0], zipMagic)
 		for _, magic := range []string{TypedTable, TypedMatrix} {
@@ -301,7 +304,8 @@ func (t *Text) guessCodePage() {
 			}
 			t.Doubtful = t.Doubtful || run >= 3 || r == utf8.RuneError
 		}
-		decoded, at = utf8.AppendRune(decoded, r), at+size
+		decoded = utf8.AppendRune(decoded, r)
+		at += size
 	}
 	t.Data = decoded
 }

@@ -14,7 +14,8 @@ var (
 
 // IsWord reports whether a cell is one of the words, in any letter case.
 func IsWord(cell string, words []string) bool {
-	return cell != "" && cell[0]-'0' > 9 && slices.ContainsFunc(words, func(word string) bool { return strings.EqualFold(word, cell) })
+	mayBeWord := cell != "" && cell[0]-'0' > 9
+	return mayBeWord && slices.ContainsFunc(words, func(word string) bool { return strings.EqualFold(word, cell) })
 }
 
 // Missing reports whether a cell stands for no value.

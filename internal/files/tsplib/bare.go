@@ -36,7 +36,7 @@ func (s *scanner) measure() shape {
 			break
 		}
 		sh.widths = append(sh.widths, len(fields))
-		sh.count = sh.count + len(fields)
+		sh.count += len(fields)
 		if sh.numbered {
 			number, err := strconv.Atoi(string(fields[0]))
 			if row == 0 {
@@ -101,7 +101,10 @@ func (s *scanner) skipCount() int {
 	if len(fields) == 1 {
 		n, err := strconv.Atoi(string(fields[0]))
 		sh := s.measure()
-		if _, triangular := sh.triangle(); err == nil && (len(sh.widths) == n && (sh.even() || triangular) || len(sh.widths) == n-1 && triangular) {
+		_, triangular := sh.triangle()
+		allRows := len(sh.widths) == n && (sh.even() || triangular)
+		withoutDiagonal := len(sh.widths) == n-1 && triangular
+		if err == nil && (allRows || withoutDiagonal) {
 			return n
 		}
 	}
@@ -141,8 +144,14 @@ func readBareMatrix(full bool) func(*scanner) *problem.Spec {
 			l, name = layouts["FULL_MATRIX"], "a square matrix"
 		case triangular && shown != l:
 			l = shown
-			spec.Notef("going by its lines, read the numbers as the %s triangle %s its zero diagonal",
-				map[bool]string{true: "lower", false: "upper"}[l.lower], map[bool]string{true: "with", false: "without"}[l.diagonal])
+			half, with := "upper", "without"
+			if l.lower {
+				half = "lower"
+			}
+			if l.diagonal {
+				with = "with"
+			}
+			spec.Notef("going by its lines, read the numbers as the %s triangle %s its zero diagonal", half, with)
 		}
 		n := l.order(sh.count)
 		if n == 0 || sh.count == 0 {
@@ -234,7 +243,7 @@ func (s *scanner) fittingFormats(sh shape) (fits []message.Message) {
 	switch {
 	case triangular:
 		return []message.Message{message.New("{--format triangle} (%d vertices)", l.order(sh.count))}
-	case n > 2 && trial.err == nil || sh.square() && (n > 3 || sh.hasDiagonal):
+	case n > 2 && trial.err == nil, sh.square() && (n > 3 || sh.hasDiagonal):
 		return []message.Message{message.New("{--format matrix} (%d vertices)", n)}
 	case sh.even() && sh.widths[0] == 3:
 		return s.fittingTriples(sh)

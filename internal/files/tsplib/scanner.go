@@ -289,7 +289,8 @@ func (b *numbering) plainEdge() (e graph.Edge, ok bool) {
 		at++
 	}
 	lo, hi := min(numbers[0], numbers[1]), max(numbers[0], numbers[1])
-	if lo == 0 && b.zeroAt == 0 || hi > b.n || hi == b.n && b.topAt == 0 {
+	showsBase := lo == 0 && b.zeroAt == 0 || hi == b.n && b.topAt == 0
+	if showsBase || hi > b.n {
 		return e, false
 	}
 	b.s.at = at

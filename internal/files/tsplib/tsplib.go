@@ -181,9 +181,10 @@ func (r *tsplibReader) section(key string) {
 		r.readDegrees(&r.degrees, "vertex min-degree", func(token []byte) int { return r.count(token, "minimum degree", problem.MaxDegree) })
 	case key == "MAX_DEGREE_SECTION":
 		r.readDegrees(&r.maxima, "vertex max-degree", r.maximum)
-	case key == "OPTIONAL_SECTION" || key == "CANDIDATE_SECTION":
-		role := map[bool]problem.Role{true: problem.Optional, false: problem.Candidate}[key == "OPTIONAL_SECTION"]
-		r.eachRecord(1, "vertex", func(fields [][]byte) { r.roles.set(r.ids, r.ids.id(fields[0]), role) })
+	case key == "OPTIONAL_SECTION":
+		r.readRole(problem.Optional)
+	case key == "CANDIDATE_SECTION":
+		r.readRole(problem.Candidate)
 	case key == "HUB_COST_SECTION":
 		r.eachRecord(2, "vertex cost", func(fields [][]byte) {
 			r.hubCosts.set(r.ids, r.ids.id(fields[0]), r.term(fields[1], "a hub cost", false))
@@ -234,16 +235,20 @@ func (r *tsplibReader) readDegrees(degrees *perVertex[int], shape string, parse 
 	})
 }
 
-// readFixed reads lines `u v`, which may go on with a cost if priced.
-func (r *tsplibReader) readFixed(priced bool) (links []problem.FixedLink) {
+// readFixed reads lines `u v`, which may go on with a cost if withCosts.
+func (r *tsplibReader) readFixed(withCosts bool) (links []problem.FixedLink) {
+	forms := "`u v`"
+	if withCosts {
+		forms += " or `u v cost`"
+	}
 	for r.moreInList() {
 		fields := r.line()
-		if len(fields) != 2 && (!priced || len(fields) != 3) {
-			r.fail("expected `u v`%s, but found %s", map[bool]string{true: " or `u v cost`"}[priced], problem.Count(len(fields), "field"))
+		if len(fields) != 2 && (!withCosts || len(fields) != 3) {
+			r.fail("expected %s, but found %s", forms, problem.Count(len(fields), "field"))
 			return nil
 		}
-		link := problem.FixedLink{U: r.ids.id(fields[0]), V: r.ids.id(fields[1]), Priced: len(fields) == 3, Where: r.Where(r.lineHere())}
-		if link.Priced {
+		link := problem.FixedLink{U: r.ids.id(fields[0]), V: r.ids.id(fields[1]), HasCost: len(fields) == 3, Where: r.Where(r.lineHere())}
+		if link.HasCost {
 			link.Cost = r.number(fields[2], "cost")
 		}
 		links = append(links, link)
@@ -345,7 +350,8 @@ func (r *tsplibReader) finish() *problem.Spec {
 	spec.Roles, spec.HubCost = r.roles.byVertex(r.ids), r.hubCosts.byVertex(r.ids)
 	for v := range spec.MinDegree {
 		if r.roles.has(r.ids, v) && spec.MinDegree[v] == 0 || r.maxima.has(r.ids, v) && !r.degrees.has(r.ids, v) {
-			spec.MinDegree[v], centrals = problem.UnsetDegree, centrals+1
+			spec.MinDegree[v] = problem.UnsetDegree
+			centrals++
 		}
 	}
 	for key, found := range map[string][]int{"CENTRALS": {r.degrees.count, centrals}, "EDGES": {len(spec.Edges)}} {
@@ -382,11 +388,16 @@ func NoteOddGeo(spec *problem.Spec) {
 	odd, first := 0, 0
 	for v, p := range slices.Backward(spec.Points) {
 		if minutes := max(math.Abs(p.X-math.Trunc(p.X)), math.Abs(p.Y-math.Trunc(p.Y))); minutes > 0.5999 {
-			odd, first = odd+1, v
+			odd++
+			first = v
 		}
 	}
 	if odd > 0 && float64(odd) >= oddShare*float64(len(spec.Points)) {
 		spec.Notef("GEO reads 60.75 as 60 degrees and 75 minutes, and %d of the positions have minutes of 60 or more, first that of %s; "+
 			"for decimal degrees use EDGE_WEIGHT_TYPE: GREAT_CIRCLE or {--metric great-circle}", odd, spec.Labels.ID(first))
 	}
+}
+
+func (r *tsplibReader) readRole(role problem.Role) {
+	r.eachRecord(1, "vertex", func(fields [][]byte) { r.roles.set(r.ids, r.ids.id(fields[0]), role) })
 }

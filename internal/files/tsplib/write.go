@@ -25,9 +25,10 @@ func Write(out io.Writer, spec *problem.Spec) error {
 		centrals += min(1, degree)
 	}
 	w.printf("NAME: %s\nTYPE: MDFMST\nDIMENSION: %d\nCENTRALS: %d\n", strings.Join(strings.Fields(spec.Name), " "), len(spec.MinDegree), centrals)
+	keys := []string{"BACKBONE_FACTOR", "MAX_SITE_LINK", "MAX_BACKBONE_LINK", "LINK_PRICE"}
 	for k, value := range []float64{spec.Factor, spec.MaxSiteLink, spec.MaxBackboneLink, spec.LinkPrice} {
 		if value != 0 {
-			w.printf("%s: %s\n", []string{"BACKBONE_FACTOR", "MAX_SITE_LINK", "MAX_BACKBONE_LINK", "LINK_PRICE"}[k], numeric.Text(value))
+			w.printf("%s: %s\n", keys[k], numeric.Text(value))
 		}
 	}
 	if scene := spec.Reading.Scene; scene.Junctions+scene.SupplyLinks > 0 {
@@ -102,7 +103,8 @@ func (w *specWriter) costs() {
 	default:
 		w.printf("EDGES: %d\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: EDGE_LIST\nEDGE_WEIGHT_SECTION\n", len(spec.Edges))
 		// A reader learns that ids start at 0 only by meeting vertex 0.
-		if w.base == 0 && spec.MinDegree[0] == 0 && !slices.ContainsFunc(spec.Edges, func(e graph.Edge) bool { return e.U == 0 }) {
+		met := spec.MinDegree[0] != 0 || slices.ContainsFunc(spec.Edges, func(e graph.Edge) bool { return e.U == 0 })
+		if w.base == 0 && !met {
 			w.base = 1
 		}
 		for _, e := range spec.Edges {
@@ -136,7 +138,7 @@ func (w *specWriter) links(section string, links []problem.FixedLink) {
 		w.printf("%s\n", section)
 	}
 	for _, link := range links {
-		if link.Priced {
+		if link.HasCost {
 			w.printf("%d %d %s\n", w.base+int(link.U), w.base+int(link.V), numeric.Text(link.Cost))
 		} else {
 			w.printf("%d %d\n", w.base+int(link.U), w.base+int(link.V))

@@ -29,13 +29,18 @@ const (
 
 // Shape returns an instance of about n vertices that has a solution. All but villages are tight.
 func Shape(name string, n int, seed uint64) (*problem.Spec, error) {
-	if most := map[bool]int{true: mostTies, false: problem.MaxVertices}[name == "ties"]; n < fewestVertices || n > most {
+	most := problem.MaxVertices
+	if name == "ties" {
+		most = mostTies
+	}
+	if n < fewestVertices || n > most {
 		return nil, fmt.Errorf("the number of vertices must be between %d and %d", fewestVertices, most)
 	}
 	d := drawing{rand.New(rand.NewPCG(seed, uint64(slices.Index(Shapes, name))))}
-	draw, known := map[string]func(int) *problem.Spec{
+	drawers := map[string]func(int) *problem.Spec{
 		"towns": d.towns, "line": d.line, "repeats": d.repeats, "ties": d.ties, "streets": d.streets, "tour": d.tour, "villages": d.villages,
-	}[name]
+	}
+	draw, known := drawers[name]
 	if !known {
 		return nil, fmt.Errorf("unknown shape %q", name)
 	}

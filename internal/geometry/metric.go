@@ -75,7 +75,9 @@ func (m Metric) AtLeast(dx, dy, dz float64) float64 {
 	switch m {
 	case Exact:
 		if square < tinySquare {
-			dx, dy, dz = dx*magnifier, dy*magnifier, dz*magnifier
+			dx *= magnifier
+			dy *= magnifier
+			dz *= magnifier
 			return math.Sqrt(float64(dx*dx)+float64(dy*dy)+float64(dz*dz)) / magnifier
 		}
 		return math.Sqrt(square)

@@ -81,7 +81,8 @@ func selectNth(items []placed, nth, axis int) {
 			}
 			if i <= j {
 				items[i], items[j] = items[j], items[i]
-				i, j = i+1, j-1
+				i++
+				j--
 			}
 		}
 		switch {

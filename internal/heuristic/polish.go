@@ -115,7 +115,8 @@ func (s *Stage) repairDisturbed(w worker) error {
 	o := oracle.New(r.Problem)
 	random := rand.New(rand.NewPCG(r.Seed, 100+uint64(w.index)))
 	lambda, tree := make([]float64, r.Problem.C), a.Tree
-	for attempt := w.index; attempt < min(polishTries, max(w.count, triedVertices/r.Problem.N)) && !r.Stopped(); attempt += w.count {
+	attempts := min(polishTries, max(w.count, triedVertices/r.Problem.N))
+	for attempt := w.index; attempt < attempts && !r.Stopped(); attempt += w.count {
 		if attempt > 0 {
 			for i := range lambda {
 				lambda[i] = a.Lambda[i] + polishNoise*s.ascent.Scale[i]*random.Float64()
@@ -137,13 +138,17 @@ func (s *Stage) repairDisturbed(w worker) error {
 func (s *Stage) pump(w worker) error {
 	r, a := s.run, s.ascent.Best
 	u := pump.New(r.Problem, a.Graph, a.Tree, a.Lambda, s.ascent.Scale, r.Seed+uint64(w.index))
-	for sweep := 1; float64(sweep) <= sweepsPerRoot*math.Sqrt(float64(r.Problem.N)) && r.Incumbent.State().Tree == nil; sweep++ {
-		if err := u.Sweep(r.Context); errors.Is(err, context.Canceled) {
+	sweeps := int(sweepsPerRoot * math.Sqrt(float64(r.Problem.N)))
+	for sweep := 1; sweep <= sweeps && r.Incumbent.State().Tree == nil; sweep++ {
+		err := u.Sweep(r.Context)
+		if errors.Is(err, context.Canceled) {
 			return nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
-		if sweep%sweepsPerRepair == 0 && len(u.Faulty()) <= fewFaults && w.Repair(r.Context, u.Tree(), u.Lambda, repair.Thorough) {
+		worthRepairing := sweep%sweepsPerRepair == 0 && len(u.Faulty()) <= fewFaults
+		if worthRepairing && w.Repair(r.Context, u.Tree(), u.Lambda, repair.Thorough) {
 			s.share(w)
 		}
 	}

@@ -83,7 +83,7 @@ func (s *Stage) RepairStart() error {
 	}
 	solution, err := oracle.New(p).Solve(oracle.Subproblem{Graph: g, Costs: costs}, best.Lambda)
 	if err == nil {
-		s.offerRepaired(r.Context, ascent.Priced{Graph: g, Tree: solution.Tree(), Lambda: best.Lambda}, repair.Thorough)
+		s.offerRepaired(r.Context, ascent.Certificate{Graph: g, Tree: solution.Tree(), Lambda: best.Lambda}, repair.Thorough)
 	}
 	return err
 }
@@ -96,13 +96,13 @@ func (s *Stage) repairer(worker int, g *graph.Graph) *repair.Repairer {
 	return s.repairers[worker]
 }
 
-func (s *Stage) offerRepaired(ctx context.Context, at ascent.Priced, effort repair.Effort) {
+func (s *Stage) offerRepaired(ctx context.Context, at ascent.Certificate, effort repair.Effort) {
 	if repairer := s.repairer(0, at.Graph); repairer.Repair(ctx, at.Tree, at.Lambda, effort) {
 		s.run.Incumbent.Offer(repairer.Tree.Edges())
 	}
 }
 
-func (s *Stage) repairRoughly(ctx context.Context, at ascent.Priced) {
+func (s *Stage) repairRoughly(ctx context.Context, at ascent.Certificate) {
 	switch {
 	case numeric.Largest(at.Lambda) > 0:
 		s.offerRepaired(ctx, at, repair.Rough)
@@ -130,7 +130,7 @@ func (s *Stage) Alongside(climb func(improved func()) error) error {
 	}
 	ctx, stop := context.WithCancel(r.Context)
 	defer stop()
-	latest := make(chan ascent.Priced, 1)
+	latest := make(chan ascent.Certificate, 1)
 	replace := func() {
 		select {
 		case <-latest:

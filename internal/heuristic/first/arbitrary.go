@@ -51,7 +51,9 @@ func openEnds(p *problem.Problem, pieces graph.Sets) []int32 {
 	give := func(v, count int32) {
 		count = min(count, p.LimitsOf(v).Hi-used[v]-open[v])
 		if count > 0 {
-			open[v], left, linked[pieces.Find(v)] = open[v]+count, left-int(count), true
+			open[v] += count
+			left -= int(count)
+			linked[pieces.Find(v)] = true
 		}
 	}
 	for v := range int32(p.N) {

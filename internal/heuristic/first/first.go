@@ -27,7 +27,10 @@ func Tree(p *problem.Problem, threads int) []graph.Edge {
 	var err error
 	if tree != nil {
 		g = graph.NewGraph(p.N, p.C, tree, p.Required)
-	} else if g, err = pricing.New(p, threads).Candidates(ctx, lambda); err != nil {
+	} else {
+		g, err = pricing.New(p, threads).Candidates(ctx, lambda)
+	}
+	if err != nil {
 		return nil
 	}
 	if solution, err := oracle.New(p).Solve(oracle.Subproblem{Graph: g}, lambda); err == nil {

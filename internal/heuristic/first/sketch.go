@@ -60,7 +60,8 @@ func Sketch(p *problem.Problem, threads int) []graph.Edge {
 // a unit of spare degree for the other end.
 func (s *sketch) open(i int32) bool {
 	limits := s.p.Limits[i]
-	return s.degree[i] < limits.Lo || s.degree[i] < limits.Hi && (s.spare > 1 || s.spare > 0 && s.p.N == s.p.C)
+	canSpare := s.spare > 1 || s.spare > 0 && s.p.N == s.p.C
+	return s.degree[i] < limits.Lo || s.degree[i] < limits.Hi && canSpare
 }
 
 func (s *sketch) add(e graph.Edge) bool {
@@ -106,7 +107,10 @@ func (s *sketch) span(at int32) bool {
 		return s.spanPatch(c.Lo, c.Hi)
 	}
 	best := noEdge
-	if s.inHalves(c, func(part *sketch) bool { return part.span(at + 1) }, func(part *sketch) bool { return part.span(c.Second) }) {
+	spanned := s.inHalves(c,
+		func(part *sketch) bool { return part.span(at + 1) },
+		func(part *sketch) bool { return part.span(c.Second) })
+	if spanned {
 		s.closestPair(at+1, c.Second, &best)
 	}
 	return s.add(best)
@@ -196,7 +200,9 @@ func (s *sketch) deal(at int32, terminals geometry.Crowd) bool {
 	fewest := max(s.needed[middle]-s.needed[c.Lo], count-(s.allowed[c.Hi]-s.allowed[middle]))
 	most := min(s.allowed[middle]-s.allowed[c.Lo], count-(s.needed[c.Hi]-s.needed[middle]))
 	first, second := terminals.Split(s.cells[at+1].Box, s.cells[c.Second].Box, fewest, most)
-	return s.inHalves(c, func(part *sketch) bool { return part.deal(at+1, first) }, func(part *sketch) bool { return part.deal(c.Second, second) })
+	return s.inHalves(c,
+		func(part *sketch) bool { return part.deal(at+1, first) },
+		func(part *sketch) bool { return part.deal(c.Second, second) })
 }
 
 // dealPatch hangs each terminal on the nearest central that can take it without

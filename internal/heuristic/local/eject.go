@@ -90,7 +90,7 @@ func (r *Search) waysToFill(hole int32, options []option) []option {
 			continue
 		}
 		next := option{repair.Move{Pivot: link.To, From: from, To: hole, Cost: link.Cost}, link.Cost - removed}
-		if r.Tree.Cost()+next.loss < c.target && r.Tree.Surplus(from) > 0 && r.Tree.Room(hole) > 0 && r.Tree.Violation(hole)+r.Tree.Violation(from) == r.Tree.Broken() {
+		if r.Tree.Cost()+next.loss < c.target && r.endsInSolution(next.Move) {
 			c.target, c.length, c.last = r.Tree.Cost()+next.loss, r.Tree.Changes(), next.Move
 		}
 		next.loss += r.Potential[from]
@@ -100,6 +100,11 @@ func (r *Search) waysToFill(hole int32, options []option) []option {
 		}
 	}
 	return options
+}
+
+func (r *Search) endsInSolution(m repair.Move) bool {
+	allowed := r.Tree.Surplus(m.From) > 0 && r.Tree.Room(m.To) > 0
+	return allowed && r.Tree.Violation(m.To)+r.Tree.Violation(m.From) == r.Tree.Broken()
 }
 
 // insertOption keeps the options in order of loss, as many as they have room for.
@@ -132,7 +137,10 @@ func (r *Search) descend(budget int) {
 	for k := 0; k < len(r.waiting); k++ {
 		v, mark := r.waiting[k], r.Tree.Changes()
 		r.awake[v] = false
-		if r.Work <= budget && r.eject(v) {
+		if r.Work > budget {
+			continue
+		}
+		if r.eject(v) {
 			r.wakeSince(mark)
 		}
 	}

@@ -74,13 +74,14 @@ func (r *Search) bestSwap(e graph.Edge) (journal.Swap, float64) {
 		return cost - r.Potential[u] - r.Potential[v]
 	}
 	best, largest, steps := journal.Swap{}, math.Inf(-1), 0
-	if !r.Tree.Cycle(e, func(s journal.Swap, removed float64) bool {
+	sawAll := r.Tree.Cycle(e, func(s journal.Swap, removed float64) bool {
 		if removedKey := key(s.A, s.B, removed); removedKey > largest {
 			best, largest = s, removedKey
 		}
 		steps++
 		return steps < journal.MaxWalk
-	}) {
+	})
+	if !sawAll {
 		return best, math.Inf(1)
 	}
 	return best, key(e.U, e.V, e.Cost) - largest

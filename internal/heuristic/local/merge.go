@@ -42,7 +42,10 @@ func (r *Search) merge(other []graph.Edge) {
 		gained := false
 		for _, p := range d.parts {
 			// A part that gains edges on balance adds to the cost by itself, so the sign of its change says little.
-			gained = !p.taken && len(p.added) > 0 && (p.change < 0 || len(p.added) != p.removed) && r.take(p, d) || gained
+			promising := len(p.added) > 0 && (p.change < 0 || len(p.added) != p.removed)
+			if promising && !p.taken {
+				gained = r.take(p, d) || gained
+			}
 		}
 		if !gained {
 			return
@@ -82,12 +85,13 @@ func (r *Search) differences(other []graph.Edge) *difference {
 	for _, e := range added {
 		p := partAt(e)
 		p.added = append(p.added, e)
-		p.change = p.change + e.Cost
+		p.change += e.Cost
 	}
 	for _, e := range removed {
 		d.leaving[pair(e.U, e.V)] = true
 		p := partAt(e)
-		p.removed, p.change = p.removed+1, p.change-e.Cost
+		p.removed++
+		p.change -= e.Cost
 	}
 	slices.SortStableFunc(d.parts, func(a, b *part) int { return cmp.Compare(a.change, b.change) })
 	return d
@@ -114,7 +118,8 @@ func (r *Search) take(first *part, d *difference) (kept bool) {
 			}
 			r.Tree.Make(swap)
 			if !p.trying {
-				p.trying, group = true, append(group, p)
+				p.trying = true
+				group = append(group, p)
 			}
 		}
 	}
@@ -128,7 +133,9 @@ func (r *Search) exchange(e graph.Edge, d *difference) (swap journal.Swap, chose
 	}
 	r.Tree.Cycle(e, func(s journal.Swap, _ float64) bool {
 		p := d.partOf[s.A]
-		if p != nil && p == d.partOf[s.B] && (chosen == nil || p.trying || p.change < chosen.change) && d.leaving[pair(s.A, s.B)] {
+		withinPart := p != nil && p == d.partOf[s.B]
+		better := withinPart && (chosen == nil || p.trying || p.change < chosen.change)
+		if better && d.leaving[pair(s.A, s.B)] {
 			swap, chosen = s, p
 		}
 		return chosen == nil || !chosen.trying

@@ -56,7 +56,8 @@ func (r *Search) bridge(v int32) {
 		pivot := r.stroll(v, hops)
 		if pivot != v && !r.Tree.Has(v, pivot) {
 			from, removed := r.Tree.Toward(pivot, v, journal.MaxWalk)
-			if m := (repair.Move{Pivot: pivot, From: from, To: v, Cost: r.Problem.Cost(pivot, v)}); from != journal.None && !math.IsInf(m.Cost-removed, 1) {
+			m := repair.Move{Pivot: pivot, From: from, To: v, Cost: r.Problem.Cost(pivot, v)}
+			if from != journal.None && !math.IsInf(m.Cost-removed, 1) {
 				r.Tree.Make(m.Swap())
 				opened = append(opened, m)
 			}

@@ -28,8 +28,12 @@ func (m Move) Swap() journal.Swap {
 
 // undoes reports whether the move would take out what a kick put in, or the reverse.
 func (m Move) undoes(kick *journal.Swap) bool {
-	return kick != nil && (m.Pivot == kick.X && m.From == kick.Y || m.Pivot == kick.Y && m.From == kick.X ||
-		m.Pivot == kick.A && m.To == kick.B || m.Pivot == kick.B && m.To == kick.A)
+	if kick == nil {
+		return false
+	}
+	takesOut := m.Pivot == kick.X && m.From == kick.Y || m.Pivot == kick.Y && m.From == kick.X
+	putsBack := m.Pivot == kick.A && m.To == kick.B || m.Pivot == kick.B && m.To == kick.A
+	return takesOut || putsBack
 }
 
 // Query says what a search for a chain may do.

@@ -41,7 +41,10 @@ func (d *pool) sample(v int32, visit func(i int32) (content bool)) {
 		if i == end {
 			i = d.next(0)
 		}
-		if i == end || i == first || visit(i) && tried >= directPartners {
+		if i == end || i == first {
+			return
+		}
+		if content := visit(i); content && tried >= directPartners {
 			return
 		}
 		if first == journal.None {

@@ -84,7 +84,10 @@ func (r *Repairer) Repair(ctx context.Context, start []graph.Edge, lambda []floa
 	for _, way := range [2]int32{inward, outward} {
 		r.partners.reset(r.Problem, func(i int32) bool { return r.slack(i, -way) > 0 })
 		for _, v := range r.needy(way) {
-			for r.slack(v, -way) < 0 && ctx.Err() == nil && r.mend(v, way, budget, steeredBudget) {
+			for r.slack(v, -way) < 0 && ctx.Err() == nil {
+				if !r.mend(v, way, budget, steeredBudget) {
+					break
+				}
 				r.Tree.Commit()
 			}
 		}
@@ -124,7 +127,8 @@ func (r *Repairer) mend(v, way int32, budget, steeredBudget int) bool {
 		if goal == journal.None {
 			break
 		}
-		v, done = r.Carry(v, Query{Reach: math.Inf(1), Work: steeredWork, pull: firstPull * float64(try) * r.Problem.Tariff(false).Factor, goal: r.Problem.Points[goal]})
+		pull := firstPull * float64(try) * r.Problem.Tariff(false).Factor
+		v, done = r.Carry(v, Query{Reach: math.Inf(1), Work: steeredWork, pull: pull, goal: r.Problem.Points[goal]})
 	}
 	return done || r.handOver(v, way, &r.partners, math.Inf(1)) != journal.None
 }

@@ -100,7 +100,8 @@ func (f *finder) attempt(ctx context.Context) {
 	tree, work := next.attempt(ctx, at)
 	f.now = max(f.now, next.clock)
 	next.clock += float64(work) / f.share(next)
-	f.work, f.attempts = f.work+work, f.attempts+1
+	f.work += work
+	f.attempts++
 	next.credit += f.Freshness * (f.score(tree, before) - next.credit)
 	if tree == nil {
 		return

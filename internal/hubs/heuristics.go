@@ -37,7 +37,8 @@ func (g *grower) attempt(ctx context.Context, at situation) (tree []graph.Edge, 
 		patience = min(g.MostMendWork, patience+2*g.work/g.model.N)
 	}
 	began := b.Work
-	if g.grow(ctx, at.guide, noise, patience) {
+	grown := g.grow(ctx, at.guide, noise, patience)
+	if grown {
 		b.Sweep(ctx, at.guide.forPaths(), g.SweepStride)
 		tree = b.Tree()
 	}
@@ -148,7 +149,8 @@ func (a *annealer) attempt(ctx context.Context, at situation) (tree []graph.Edge
 		tree = at.best
 	}
 	sweeps := a.nextSweeps()
-	a.sweeps, a.attempts = a.sweeps*a.Longer, a.attempts+1
+	a.sweeps *= a.Longer
+	a.attempts++
 	heat := a.Hot * math.Exp2(2*a.random.Float64()-1)
 	return a.cool(ctx, tree, sweeps, heat), work + a.workOf(sweeps)
 }

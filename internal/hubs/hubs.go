@@ -44,7 +44,8 @@ func Solve(r *run.Run, finish Finish) error {
 			s.record = proof.NewChoices(s.model.Root, s.model.Tick)
 		}
 		first = s.newFinder(0)
-		if start := s.takeStart(); r.Incumbent.State().Tree == nil {
+		start := s.takeStart()
+		if r.Incumbent.State().Tree == nil {
 			first.first(r.Context, start)
 		}
 	}, func() error {
@@ -73,7 +74,7 @@ func (s *search) takeStart() *guide {
 	if r.Start == nil {
 		return nil
 	}
-	start := m.Priced(r.Start)
+	start := m.WithPrices(r.Start)
 	err := m.CheckTree(start)
 	if err == nil {
 		r.Incumbent.Offer(start)
@@ -105,7 +106,8 @@ func (s *search) work(ctx context.Context, thread int, trees *finder) error {
 	}
 	for {
 		n, found := w.hand.TakeReady()
-		if !found && !math.IsInf(s.queue.Bound(), 1) && w.treesDue() && ctx.Err() == nil {
+		waiting := !found && !math.IsInf(s.queue.Bound(), 1)
+		if waiting && w.treesDue() && ctx.Err() == nil {
 			trees.attempt(ctx)
 			continue
 		}

@@ -38,7 +38,7 @@ func (s *search) lifted(part *problem.Part, tree []graph.Edge) (whole []graph.Ed
 	for _, e := range tree {
 		whole = append(whole, graph.Edge{U: part.Vertices[part.Input[e.U]], V: part.Vertices[part.Input[e.V]]})
 	}
-	return s.model.Priced(whole)
+	return s.model.WithPrices(whole)
 }
 
 // settle solves a node whose hubs are all fixed, as far as is needed to close it, and returns its bound.
@@ -61,7 +61,8 @@ func (w *worker) settle(ctx context.Context, n *node, states []stars.State, boun
 	if part != nil {
 		charged, _ := w.model.TotalUnit.Total(charges)
 		upper := w.run.Incumbent.State().Upper
-		report, err := run.Do(ctx, part.Problem, run.Settings{Threads: 1, Seed: w.run.Seed, Record: n.record != nil, Enough: new(upper - charged)}, w.finish)
+		settings := run.Settings{Threads: 1, Seed: w.run.Seed, Record: n.record != nil, Enough: new(upper - charged)}
+		report, err := run.Do(ctx, part.Problem, settings, w.finish)
 		if err == nil && n.record != nil {
 			err = report.WriteProof(&file, part.Problem)
 		}

@@ -26,7 +26,8 @@ func round(m *stars.Model, shares []float32, states []stars.State, random *rand.
 		}
 		i, j = holder[a], holder[b]
 		// The hub that was open more often on its own is the likelier to win.
-		if left[j] >= 1 || left[i] < 1 && random.Float32()*(shares[i]*shares[i]+shares[j]*shares[j]) > shares[i]*shares[i] {
+		own, other := shares[i]*shares[i], shares[j]*shares[j]
+		if left[j] >= 1 || left[i] < 1 && random.Float32()*(own+other) > own {
 			i, j = j, i
 		}
 		sum, rest := left[i]+left[j], i
@@ -64,7 +65,9 @@ func fitCount(m *stars.Model, open []bool, shares []float32, states []stars.Stat
 	needed, allowed, sum := 0, 0, m.Sum()
 	set := func(i int32, sign int) {
 		least, most := m.Shares(i)
-		open[i], needed, allowed = sign > 0, needed+sign*least, allowed+sign*most
+		open[i] = sign > 0
+		needed += sign * least
+		allowed += sign * most
 	}
 	for _, i := range random.Perm(m.C) {
 		if open[i] {
@@ -81,7 +84,9 @@ func fitCount(m *stars.Model, open []bool, shares []float32, states []stars.Stat
 		}
 	}
 	for _, i := range slices.Backward(order) {
-		if least, _ := m.Shares(i); (allowed < sum || !slices.Contains(open, true)) && !open[i] && needed+least <= sum {
+		least, _ := m.Shares(i)
+		tooFew := allowed < sum || !slices.Contains(open, true)
+		if tooFew && !open[i] && needed+least <= sum {
 			set(i, 1)
 		}
 	}

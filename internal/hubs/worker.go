@@ -31,9 +31,9 @@ func (w *worker) treesDue() bool {
 	return float64(w.finder.work) < share*float64(w.work+stepWork*w.relaxation.Work())
 }
 
-func (w *worker) note(n *node, priced *stars.Certificate, fixed []int32) {
+func (w *worker) note(n *node, certificate *stars.Certificate, fixed []int32) {
 	if n.record != nil {
-		w.record.Choices.Step(n.record, &priced.Stars, fixed)
+		w.record.Choices.Step(n.record, &certificate.Stars, fixed)
 	}
 }
 
@@ -69,21 +69,26 @@ func (w *worker) process(ctx context.Context, n *node) error {
 	}
 	if slices.Contains(states, stars.Free) {
 		w.replace(closed, w.branch(n, states, bound)...)
-	} else if bound, err = w.settle(ctx, n, states, bound); err == nil {
+	} else {
+		bound, err = w.settle(ctx, n, states, bound)
+		if err != nil {
+			return err
+		}
 		w.replace(min(closed, bound))
 	}
 
 	if w.treesDue() {
 		w.finder.attempt(ctx)
 	}
-	return err
+	return nil
 }
 
 // fix settles the hubs that cannot change sides within the cutoff. It returns the least bound of the solutions that this leaves out.
-func (w *worker) fix(n *node, priced *stars.Certificate, bound, cutoff float64) (states []stars.State, fixed []int32, closed float64) {
+func (w *worker) fix(n *node, certificate *stars.Certificate, bound, cutoff float64) (states []stars.State, fixed []int32, closed float64) {
 	states, closed = slices.Clone(n.states), math.Inf(1)
-	for i, value := range priced.Values {
-		if other := max(bound, w.model.Real(priced.Value+max(value, -value))); states[i] == stars.Free && other > cutoff {
+	for i, value := range certificate.Values {
+		other := max(bound, w.model.Real(certificate.Value+max(value, -value)))
+		if states[i] == stars.Free && other > cutoff {
 			states[i] = stars.Closed
 			fixed = append(fixed, int32(i))
 			closed = min(closed, other)
@@ -120,7 +125,9 @@ func (w *worker) branch(n *node, states []stars.State, bound float64) []*node {
 
 // conclude ends a thread's work once no node is left. Without branching the trees get their last turns.
 func (w *worker) conclude(ctx context.Context) error {
-	for last := w.finder.attempts + 3; w.finish == nil && ctx.Err() == nil && (w.finder.attempts < last || w.treesDue()); {
+	const lastTurns = 3
+	last := w.finder.attempts + lastTurns
+	for w.finish == nil && ctx.Err() == nil && (w.finder.attempts < last || w.treesDue()) {
 		w.finder.attempt(ctx)
 	}
 	if state := w.run.Incumbent.State(); w.finish != nil && !state.Proved && ctx.Err() == nil {

@@ -81,7 +81,8 @@ func (a *Annealer) try(v int32, near []int32) {
 	dice := a.random.Uint64()
 	// The product of two even draws favours the nearest.
 	other := a.place[near[(dice&0xfff)*(dice>>12&0xfff)*uint64(len(near))>>24]]
-	k, kind, allowed := a.place[v], dice>>24&0xff, a.temperature*a.logs[dice>>32&1023]
+	k, kind := a.place[v], dice>>24&0xff
+	allowed := a.temperature * a.logs[dice>>32&1023]
 	dice >>= 42
 	switch hub := a.isHub(k); {
 	case hub && kind < tradeShare:
@@ -124,7 +125,10 @@ func (a *Annealer) tryRehanging(k, other int32, allowed float64, dice uint64) {
 	if back == none {
 		back = a.pick(j, dice>>11)
 	}
-	if back == i || back == k || change+a.between(back, i)-a.between(back, j) >= allowed || a.toward(k, j) != i {
+	if back == i || back == k {
+		return
+	}
+	if change+a.between(back, i)-a.between(back, j) >= allowed || a.toward(k, j) != i {
 		return
 	}
 	a.rehang(k, i, j)
@@ -210,7 +214,9 @@ func (a *Annealer) tryClosing(i int32, allowed float64, dice uint64) {
 		}
 		best, least := heir, math.Inf(1)
 		for _, v := range a.near[a.vertex[k]] {
-			if j := a.hubAt(a.place[v]); j != none && j != i && !a.isHub(k) && a.allowsChange(j, 1) && a.between(k, j) < least {
+			j := a.hubAt(a.place[v])
+			canTake := j != none && j != i && !a.isHub(k) && a.allowsChange(j, 1)
+			if canTake && a.between(k, j) < least {
 				best, least = j, a.between(k, j)
 			}
 		}
@@ -237,7 +243,8 @@ func (a *Annealer) tryOpening(s, other int32, allowed float64) {
 			continue
 		}
 		i := a.toward(k, s)
-		if i != none && i != s && a.allowsChange(i, -1) && (len(a.links[s]) < int(r.lo) || a.between(k, s) < a.between(k, i)) {
+		canGive := i != none && i != s && a.allowsChange(i, -1)
+		if canGive && (len(a.links[s]) < int(r.lo) || a.between(k, s) < a.between(k, i)) {
 			a.step(k, i, s)
 		}
 	}

@@ -45,7 +45,8 @@ type role struct {
 func newNetwork(p *problem.Choice) *network {
 	n := &network{
 		p: p, vertex: make([]int32, p.N), place: make([]int32, p.N), links: make([][]int32, p.N), parent: make([]int32, p.N), seen: make([]uint32, p.N),
-		roles: make([]role, p.N), tariffs: [2]problem.Tariff{*p.Tariff(false), *p.Tariff(true)}, barred: 1e4 * cmp.Or(max(p.MaxPrice, -p.MinPrice)+numeric.Largest(p.HubCost), 1),
+		roles: make([]role, p.N), tariffs: [2]problem.Tariff{*p.Tariff(false), *p.Tariff(true)},
+		barred: 1e4 * cmp.Or(max(p.MaxPrice, -p.MinPrice)+numeric.Largest(p.HubCost), 1),
 	}
 	for v := range int32(p.N) {
 		n.roles[v] = role{lo: 2, site: !p.IsGiven(v) && !p.IsCandidate(v), absent: p.IsCandidate(v), given: p.IsGiven(v)}
@@ -57,7 +58,9 @@ func newNetwork(p *problem.Choice) *network {
 		n.roles[e.U].fixed, n.roles[e.V].fixed = true, true
 	}
 	// A float32 must hold each cost closely enough, and exactly where it is compared with a limit.
-	if p.N <= listedVertices && p.MaxPrice < 1e7 && (p.TotalUnit == numeric.Whole || p.MaxSiteLink+p.MaxBackboneLink == 0 && p.MaxPrice > 1e-7) {
+	closeEnough := p.MaxSiteLink+p.MaxBackboneLink == 0 && p.MaxPrice > 1e-7
+	fitsFloat32 := p.MaxPrice < 1e7 && (p.TotalUnit == numeric.Whole || closeEnough)
+	if p.N <= listedVertices && fitsFloat32 {
 		for at := range int32(p.N * p.N) {
 			n.own = append(n.own, float32(p.Cost(at/int32(p.N), at%int32(p.N))))
 		}
@@ -70,7 +73,7 @@ func (n *network) load(tree []graph.Edge) {
 		n.vertex[v], n.place[v], n.links[v], n.parent[v] = v, v, n.links[v][:0], none
 	}
 	for _, e := range tree {
-		n.links[e.U], n.links[e.V] = append(n.links[e.U], e.V), append(n.links[e.V], e.U)
+		n.link(e.U, e.V)
 	}
 	for queue := []int32{tree[len(tree)/2].U}; len(queue) > 0; queue = queue[1:] {
 		for _, next := range n.links[queue[0]] {
@@ -88,14 +91,15 @@ func (n *network) edges() (tree []graph.Edge) {
 			tree = append(tree, graph.Edge{U: n.vertex[a], V: n.vertex[b]})
 		}
 	}
-	return n.p.Priced(tree)
+	return n.p.WithPrices(tree)
 }
 
 func (n *network) isHub(a int32) bool { return len(n.links[a]) > 1 || n.roles[n.vertex[a]].given }
 
 // allows reports whether a vertex may have so many links.
 func (r *role) allows(degree int) bool {
-	return degree == 1 && r.site || degree == 0 && r.absent || degree >= int(r.lo) && degree <= int(r.hi)
+	asHub := degree >= int(r.lo) && degree <= int(r.hi)
+	return asHub || degree == 1 && r.site || degree == 0 && r.absent
 }
 
 // price returns that of the link between two vertices, as the search sees it.
@@ -182,7 +186,7 @@ func (n *network) rehang(k, i, j int32) {
 		n.links[k], n.links[i] = without(n.links[k], i), without(n.links[i], k)
 	}
 	if j != none {
-		n.links[k], n.links[j] = append(n.links[k], j), append(n.links[j], k)
+		n.link(k, j)
 	}
 	switch {
 	case n.parent[k] == i:
@@ -194,6 +198,11 @@ func (n *network) rehang(k, i, j int32) {
 			n.parent[at], at, above = above, n.parent[at], at
 		}
 	}
+}
+
+func (n *network) link(a, b int32) {
+	n.links[a] = append(n.links[a], b)
+	n.links[b] = append(n.links[b], a)
 }
 
 func without(list []int32, item int32) []int32 {

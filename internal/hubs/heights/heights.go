@@ -215,7 +215,7 @@ func (a *Ascent) climb(k int32) (size int64, stuck bool) {
 	return 0, true
 }
 
-// leaderAt returns the climber at work whose cuts will serve a node, or none.
+// leaderOf returns the climber at work that k waits for, which may be k itself, or none.
 func (a *Ascent) leaderOf(k int32) int32 {
 	if k == none {
 		return none

@@ -51,7 +51,8 @@ func (c *clusters) waysOut() []graph.Edge {
 	best := slices.Repeat([]graph.Edge{{Cost: math.Inf(1)}}, c.C)
 	look := func(i, j int32) {
 		e := c.Edge(i, j)
-		if cluster := c.sets.Find(i); e.Cost < best[i].Cost && cluster != c.sets.Find(j) && !math.IsInf(c.Price(i, j, true), 1) {
+		cluster := c.sets.Find(i)
+		if e.Cost < best[i].Cost && cluster != c.sets.Find(j) && !math.IsInf(c.Price(i, j, true), 1) {
 			best[i], reach[cluster] = e, min(reach[cluster], max(e.Cost, bridgeSlack*e.Cost))
 		}
 	}

@@ -73,15 +73,15 @@ func Prices(c *problem.Choice, u, v int32) [2]float64 {
 }
 
 func (g *Graph) index(c *problem.Choice, edges []graph.Edge) {
-	type priced struct {
+	type usableEdge struct {
 		graph.Edge
 		prices [2]float64
 	}
-	usable := make([]priced, 0, len(edges))
+	usable := make([]usableEdge, 0, len(edges))
 	g.First = make([]int32, c.N+1)
 	for _, e := range edges {
 		if prices := Prices(c, e.U, e.V); !math.IsInf(min(prices[ToSite], prices[ToHub]), 1) {
-			usable = append(usable, priced{e, prices})
+			usable = append(usable, usableEdge{e, prices})
 			g.First[e.U+1]++
 			g.First[e.V+1]++
 		}
@@ -89,7 +89,7 @@ func (g *Graph) index(c *problem.Choice, edges []graph.Edge) {
 	for v := range c.N {
 		g.First[v+1] += g.First[v]
 	}
-	slices.SortFunc(usable, func(a, b priced) int { return cmp.Compare(a.Cost, b.Cost) })
+	slices.SortFunc(usable, func(a, b usableEdge) int { return cmp.Compare(a.Cost, b.Cost) })
 	g.Links = make([]Link, 2*len(usable))
 	next := slices.Clone(g.First)
 	for _, e := range usable {

@@ -42,8 +42,8 @@ func (r *role) charge(degree int) tally {
 	return tally{r.cost, max(0, int(r.lo)-max(degree, 1)) + max(0, degree-int(r.hi))}
 }
 
-// priced returns the tally of a link, given which of its ends are hubs.
-func priced(l *near.Link, oneIsHub, otherIsHub bool) tally {
+// tallyOf returns the tally of a link, given which of its ends are hubs.
+func tallyOf(l *near.Link, oneIsHub, otherIsHub bool) tally {
 	price := l.Prices[near.ToSite]
 	if oneIsHub && otherIsHub {
 		price = l.Prices[near.ToHub]
@@ -130,7 +130,7 @@ func (f *forest) edges() (tree []graph.Edge) {
 	for u, links := range f.links {
 		for k := range links {
 			if v := links[k].To; int32(u) < v {
-				tree = append(tree, graph.Edge{U: int32(u), V: v, Cost: priced(&links[k], f.isHub(int32(u)), f.isHub(v)).cost})
+				tree = append(tree, graph.Edge{U: int32(u), V: v, Cost: tallyOf(&links[k], f.isHub(int32(u)), f.isHub(v)).cost})
 			}
 		}
 	}
@@ -154,7 +154,7 @@ func (f *forest) hubWithOneMore(v int32) bool { return f.roles[v].isHub(len(f.li
 // isFaulty reports whether v has a fault, or one of its links.
 func (f *forest) isFaulty(v int32) bool {
 	for k := range f.links[v] {
-		if l := &f.links[v][k]; priced(l, f.isHub(v), f.isHub(l.To)).faults > 0 {
+		if l := &f.links[v][k]; tallyOf(l, f.isHub(v), f.isHub(l.To)).faults > 0 {
 			return true
 		}
 	}
@@ -168,7 +168,7 @@ func (f *forest) oneMore(v int32) tally {
 	if degree == 1 && r.mayBeSite {
 		l := &f.links[v][0]
 		otherIsHub := f.isHub(l.To)
-		more = more.plus(priced(l, true, otherIsHub)).minus(priced(l, false, otherIsHub))
+		more = more.plus(tallyOf(l, true, otherIsHub)).minus(tallyOf(l, false, otherIsHub))
 	}
 	return more
 }
@@ -176,13 +176,13 @@ func (f *forest) oneMore(v int32) tally {
 func (f *forest) add(u int32, l near.Link) {
 	f.tally = f.plus(f.oneMore(u)).plus(f.oneMore(l.To))
 	f.attach(u, l)
-	f.tally = f.plus(priced(&l, f.isHub(u), f.isHub(l.To)))
+	f.tally = f.plus(tallyOf(&l, f.isHub(u), f.isHub(l.To)))
 	f.journal = append(f.journal, change{added, u, l})
 }
 
 // remove takes out a link, and so splits its piece.
 func (f *forest) remove(u int32, l near.Link) {
-	f.tally = f.minus(priced(&l, f.isHub(u), f.isHub(l.To)))
+	f.tally = f.minus(tallyOf(&l, f.isHub(u), f.isHub(l.To)))
 	f.detach(u, l.To)
 	f.tally = f.minus(f.oneMore(u)).minus(f.oneMore(l.To))
 	f.journal = append(f.journal, change{removed, u, l})

@@ -151,7 +151,8 @@ func (b *Builder) dropPathsFrom(source int32) {
 		}
 	}
 	at := len(b.stale)
-	for drop(source); at < len(b.stale); at++ {
+	drop(source)
+	for ; at < len(b.stale); at++ {
 		if b.stale[at]%2 == through {
 			drop(b.stale[at] / 2)
 		}
@@ -180,12 +181,13 @@ func (b *Builder) extend(u, link int32) {
 	}
 	fromHub := !b.joined[u] || b.hubWithOneMore(u)
 	if b.isPassage(v) {
-		step := b.linkWeight(link, priced(l, fromHub, true), share) + b.hubWeight(v, b.roles[v].charge(2))
+		step := b.linkWeight(link, tallyOf(l, fromHub, true), share) + b.hubWeight(v, b.roles[v].charge(2))
 		b.offer(2*v+through, label{from.weight + max(0, step), link})
 	}
 	toHub := b.hubWithOneMore(v)
-	if mayEnd := toHub || fromHub && len(b.links[v]) == 0; mayEnd && !b.isAbsent(v) && from.via != l.Twin {
-		step := b.linkWeight(link, priced(l, fromHub, toHub), share) + b.hubWeight(v, b.oneMore(v))
+	mayEnd := toHub || fromHub && len(b.links[v]) == 0
+	if mayEnd && !b.isAbsent(v) && from.via != l.Twin {
+		step := b.linkWeight(link, tallyOf(l, fromHub, toHub), share) + b.hubWeight(v, b.oneMore(v))
 		b.offer(2*v+end, label{from.weight + step, link})
 	}
 }

@@ -30,7 +30,8 @@ func (b *Builder) Mend(ctx context.Context, guide *Guide, work int) bool {
 		b.journal = b.journal[:0]
 		before := b.checkpoint()
 		b.look(guide, b.Trust*b.random.Float64(), b.Noise)
-		if !b.rebuild(centre, math.Inf(1)) || !b.mends(before.tally, temperature) {
+		rebuilt := b.rebuild(centre, math.Inf(1))
+		if !rebuilt || !b.mends(before.tally, temperature) {
 			b.returnTo(before)
 			continue
 		}
@@ -103,7 +104,8 @@ func (b *Builder) anneal(ctx context.Context, guide *Guide, region []int32, heat
 func (b *Builder) try(guide *Guide, centre int32, allowed float64) {
 	before := b.checkpoint()
 	b.look(guide, b.Trust*b.random.Float64(), b.Noise*b.random.Float64())
-	if b.rebuild(centre, b.cost+allowed) && b.faults == 0 {
+	rebuilt := b.rebuild(centre, b.cost+allowed)
+	if rebuilt && b.faults == 0 {
 		b.keep(before)
 	} else {
 		b.returnTo(before)

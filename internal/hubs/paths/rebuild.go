@@ -89,7 +89,10 @@ func (b *Builder) rebuild(centre int32, limit float64) bool {
 	b.random.Shuffle(len(b.ends), func(i, j int) { b.ends[i], b.ends[j] = b.ends[j], b.ends[i] })
 	b.Work += 300 + 80*b.ruined
 	for _, v := range b.ends {
-		if (b.isLoneSite(v) || b.hubPieces > 1) && !b.join(v, limit) {
+		if !b.isLoneSite(v) && b.hubPieces <= 1 {
+			continue
+		}
+		if joined := b.join(v, limit); !joined {
 			return false
 		}
 	}
@@ -273,7 +276,7 @@ func (b *Builder) scan(u int32, fromHub bool, piece int32, budget float64, best 
 		if !passage && (b.isAbsent(v) || !b.mayTake(v)) {
 			continue
 		}
-		price := priced(l, fromHub, true)
+		price := tallyOf(l, fromHub, true)
 		if from.cost+price.cost >= budget || price.faults > 0 && !b.mending {
 			continue
 		}
@@ -294,9 +297,11 @@ func (b *Builder) scan(u int32, fromHub bool, piece int32, budget float64, best 
 // pass offers a path that opens v.
 func (b *Builder) pass(v, link int32, weight, cost, budget, best float64) {
 	opening := b.roles[v].charge(2)
-	weight, cost = weight+b.hubWeight(v, opening), cost+opening.cost
+	weight += b.hubWeight(v, opening)
+	cost += opening.cost
 	s := &b.visits[v]
-	if weight < best && cost < budget && (s.search != b.search || s.via != none && weight < s.weight) {
+	improves := s.search != b.search || s.via != none && weight < s.weight
+	if improves && weight < best && cost < budget {
 		s.search, s.via, s.weight, s.cost = b.search, link, weight, cost
 		b.frontier.Push(weight, v)
 	}

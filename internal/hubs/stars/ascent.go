@@ -21,7 +21,7 @@ func (r *Relaxation) Ascend(ctx context.Context, reach float32) (*Certificate, e
 	}
 	wanted.leftovers = true
 	before, near, err := r.certifier.certify(ctx, r.stepper.multipliers(), r.states, wanted)
-	if err != nil || before.Value == Unformed {
+	if err != nil || before.Value == Infinite {
 		return before, err
 	}
 	arcs, witnesses := r.digraph(near.leftovers, before.Values)
@@ -38,7 +38,7 @@ func (r *Relaxation) Ascend(ctx context.Context, reach float32) (*Certificate, e
 		}
 	}
 	for j, value := range before.Values {
-		if int32(j) != m.Root && r.states[j] == Free && value > 0 && value != Unformed {
+		if int32(j) != m.Root && r.states[j] == Free && value > 0 && value != Infinite {
 			r.stepper.shiftParent(j, -usedOf(value, r.ascent.Left(int32(j))))
 		}
 	}
@@ -64,8 +64,7 @@ func (s *stepper) addHill(hill heights.Hill) {
 	}
 	if len(hill.Nodes) > 0 {
 		top := float64(hill.Heights[0])
-		s.rows = append(s.rows, activeRow{Row: hillRow(witness, hill.Nodes, hill.Heights)})
-		s.duals = append(s.duals, s.newDual(top, s.hillScale(top)))
+		s.appendRow(activeRow{Row: hillRow(witness, hill.Nodes, hill.Heights)}, s.newDual(top, s.hillScale(top)))
 	}
 }
 

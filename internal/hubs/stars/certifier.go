@@ -14,7 +14,7 @@ import (
 // Certificate is a set of multipliers with what they show on the whole graph.
 type Certificate struct {
 	proof.Stars
-	Value  int64   // in ticks; Unformed if the node has no solution
+	Value  int64   // in ticks; Infinite if the node has no solution
 	Values []int64 // of each hub's star
 }
 
@@ -45,7 +45,7 @@ type certifier struct {
 
 	// An arc's key is its price, less its head's prize, plus the extras of the rows that hold both ends.
 	prizes, extras  [2][]int64
-	richest         [2][]int64 // by cell
+	cellPrizes      [2][]int64 // the greatest in each cell
 	hubKey, rootKey []int64
 	rowsAt          [][]stand // by hub: the rows that hold it
 	witnessed       [][]int32 // by vertex: the cuts whose witness it is
@@ -88,7 +88,7 @@ func (c *certifier) certify(ctx context.Context, multipliers proof.Stars, states
 	c.near.arcs = c.near.arcs[:0]
 	c.near.leftovers, c.overflowed = c.near.leftovers[:0], false
 	shown := &Certificate{Stars: multipliers, Value: c.weigh(&multipliers), Values: make([]int64, c.C)}
-	c.findRichest()
+	c.findCellPrizes()
 	if wanted.leftovers {
 		c.listSources(wanted.reach)
 	}
@@ -97,7 +97,7 @@ func (c *certifier) certify(ctx context.Context, multipliers proof.Stars, states
 		if i%1024 == 0 && ctx.Err() != nil {
 			return nil, nil, ctx.Err()
 		}
-		value := Unformed
+		value := Infinite
 		if states[i] != Closed {
 			value = c.star(i, wanted, multipliers.Rows)
 			for _, k := range c.found {
@@ -106,7 +106,7 @@ func (c *certifier) certify(ctx context.Context, multipliers proof.Stars, states
 		}
 		shown.Values[i] = value
 		c.near.first = append(c.near.first, int32(len(c.near.arcs)))
-		if value == Unformed {
+		if value == Infinite {
 			possible = possible && states[i] != Open
 		} else if value < 0 || states[i] == Open {
 			shown.Value = c.sum(shown.Value, value)
@@ -114,16 +114,16 @@ func (c *certifier) certify(ctx context.Context, multipliers proof.Stars, states
 	}
 	if c.overflowed {
 		clear(shown.Values)
-		shown.Value = -Unformed
+		shown.Value = -Infinite
 	} else if !possible {
-		shown.Value = Unformed
+		shown.Value = Infinite
 	}
 	return shown, &c.near, nil
 }
 
 // sum adds two numbers. If that nears the end of their range, the certificate shows nothing.
 func (c *certifier) sum(a, b int64) int64 {
-	if max(a+b, -a-b) >= Unformed/2 {
+	if max(a+b, -a-b) >= Infinite/2 {
 		c.overflowed = true
 		return 0
 	}
@@ -152,7 +152,8 @@ func (c *certifier) weigh(s *proof.Stars) (constant int64) {
 		w := row.Weight
 		switch row.Kind {
 		case proof.MostRow, proof.FewestRow:
-			constant -= w * int64(c.countTerms(row.Row, func(i int32, coefficient int) { c.hubKey[i] -= w * int64(coefficient) }))
+			side := c.countTerms(row.Row, func(i int32, coefficient int) { c.hubKey[i] -= w * int64(coefficient) })
+			constant -= w * int64(side)
 			continue
 		case proof.CutRow, proof.HeightRow:
 			c.weighHeights(int32(k), row)
@@ -188,17 +189,17 @@ func (c *certifier) weighHeights(k int32, row proof.WeightedRow) {
 	c.work += 2 * len(row.Set)
 }
 
-func (c *certifier) findRichest() {
+func (c *certifier) findCellPrizes() {
 	for kind, prizes := range c.prizes {
-		richest := reuse.Resized(c.richest[kind], len(c.cells))
+		greatest := reuse.Resized(c.cellPrizes[kind], len(c.cells))
 		for at, cell := range slices.Backward(c.cells) {
 			if first := c.terminals * min(1, int32(at)/c.terminals); cell.Second != 0 {
-				richest[at] = max(richest[at+1], richest[first+cell.Second])
+				greatest[at] = max(greatest[at+1], greatest[first+cell.Second])
 			} else {
-				richest[at] = slices.Max(prizes[cell.Lo:cell.Hi])
+				greatest[at] = slices.Max(prizes[cell.Lo:cell.Hi])
 			}
 		}
-		c.richest[kind] = richest
+		c.cellPrizes[kind] = greatest
 	}
 }
 
@@ -236,7 +237,7 @@ func (c *certifier) star(i int32, wanted wish, rows []proof.WeightedRow) (value 
 	need, most := c.arcs(i)
 	c.spread(i, rows, 1)
 	c.found, c.lowest = c.found[:0], c.lowest[:0]
-	limit := Unformed / 2
+	limit := Infinite / 2
 	if need == 0 {
 		limit = slack + 1
 	}
@@ -245,9 +246,10 @@ func (c *certifier) star(i int32, wanted wish, rows []proof.WeightedRow) (value 
 		if head == c.Root || c.listed[head] {
 			return
 		}
-		if k := c.keys(c.link(i, head), Unformed/2); k.key != Unformed {
+		if k := c.keys(c.link(i, head), Infinite/2); k.key != Infinite {
 			k.recent, c.listed[head] = true, true
-			c.found, limit = append(c.found, k), min(limit, c.noteKey(k.key, need)+slack+1)
+			c.found = append(c.found, k)
+			limit = min(limit, c.noteKey(k.key, need)+slack+1)
 		}
 	})
 	recent := len(c.found)
@@ -261,7 +263,9 @@ func (c *certifier) star(i int32, wanted wish, rows []proof.WeightedRow) (value 
 		}
 	}
 	for _, l := range c.links[i] {
-		if min(l.prices[toSite]-c.prizes[toSite][l.head]+c.extras[toSite][l.head], l.prices[toHub]-c.prizes[toHub][l.head]+c.extras[toHub][l.head]) < limit {
+		asSite := l.prices[toSite] - c.prizes[toSite][l.head] + c.extras[toSite][l.head]
+		asHub := l.prices[toHub] - c.prizes[toHub][l.head] + c.extras[toHub][l.head]
+		if min(asSite, asHub) < limit {
 			look(l)
 		}
 	}
@@ -280,10 +284,22 @@ func (c *certifier) star(i int32, wanted wish, rows []proof.WeightedRow) (value 
 		c.listLeftovers(i, taken, most)
 	}
 	if taken < need {
-		value = Unformed
+		value = Infinite
 	} else if taken > 0 && taken == most {
 		limit = c.found[taken-1].key + slack + 1
 	}
+	c.dropFarArcs(taken, limit, slack)
+	// The root's arc takes the place of the parent's, so it does not count.
+	if k := c.keys(c.link(i, c.Root), Infinite/2); i != c.Root && value != Infinite && k.key+c.rootKey[i] <= slack {
+		value += min(0, k.key+c.rootKey[i])
+		c.found = append(c.found, k)
+	}
+	c.spread(i, rows, -1)
+	return value
+}
+
+// dropFarArcs leaves in found the recent arcs, and a few with keys below the limit beyond so many that were taken.
+func (c *certifier) dropFarArcs(taken int, limit, slack int64) {
 	if len(c.found) > taken+c.SpareArcs {
 		limit = min(limit, c.found[taken+c.SpareArcs].key+1)
 	}
@@ -295,26 +311,19 @@ func (c *certifier) star(i int32, wanted wish, rows []proof.WeightedRow) (value 
 	for k := range c.found {
 		for kind, key := range c.found[k].keys {
 			if key > c.found[k].key+slack && !c.found[k].recent {
-				c.found[k].prices[kind] = Unformed
+				c.found[k].prices[kind] = Infinite
 			}
 		}
 	}
-	// The root's arc takes the place of the parent's, so it does not count.
-	if k := c.keys(c.link(i, c.Root), Unformed/2); i != c.Root && value != Unformed && k.key+c.rootKey[i] <= slack {
-		value = value + min(0, k.key+c.rootKey[i])
-		c.found = append(c.found, k)
-	}
-	c.spread(i, rows, -1)
-	return value
 }
 
-// keys returns an arc's keys, but Unformed for those that the node forbids or that are surely past the limit.
+// keys returns an arc's keys, but Infinite for those that the node forbids or that are surely past the limit.
 func (c *certifier) keys(l link, limit int64) keyed {
-	k, j := keyed{link: l, keys: [2]int64{Unformed, Unformed}, key: Unformed}, l.head
+	k, j := keyed{link: l, keys: [2]int64{Infinite, Infinite}, key: Infinite}, l.head
 	for kind, price := range l.prices {
 		key := price - c.prizes[kind][j] + c.extras[kind][j]
-		if price == Unformed || key >= limit || int(j) < c.C && c.states[j] == [2]State{Open, Closed}[kind] {
-			k.prices[kind] = Unformed
+		if price == Infinite || key >= limit || c.forbids(j, kind) {
+			k.prices[kind] = Infinite
 			continue
 		}
 		if kind == toSite {
@@ -331,12 +340,23 @@ func (c *certifier) keys(l link, limit int64) keyed {
 	return k
 }
 
+// forbids reports whether the node rules out an arc of this kind to j.
+func (c *certifier) forbids(j int32, kind int) bool {
+	if int(j) >= c.C {
+		return false
+	}
+	if kind == toSite {
+		return c.states[j] == Open
+	}
+	return c.states[j] == Closed
+}
+
 // noteKey takes in a key, and returns the greatest that a star which needs so many can still use.
 func (c *certifier) noteKey(key int64, need int) int64 {
 	if len(c.lowest) < need {
 		c.lowest = append(c.lowest, key)
 	} else if need == 0 || key >= c.lowest[need-1] {
-		return Unformed / 2
+		return Infinite / 2
 	}
 	at := len(c.lowest) - 1
 	for ; at > 0 && c.lowest[at-1] > key; at-- {
@@ -344,7 +364,7 @@ func (c *certifier) noteKey(key int64, need int) int64 {
 	}
 	c.lowest[at] = key
 	if len(c.lowest) < need {
-		return Unformed / 2
+		return Infinite / 2
 	}
 	return max(0, c.lowest[need-1])
 }
@@ -358,8 +378,10 @@ func (c *certifier) searchCells(i int32, limit *int64, look func(link)) {
 		}
 		geometry.Search(c.cells[first:], &c.Embedded[i], c.Metric, func(at int32, least float64) bool {
 			c.work += 10
-			return c.ticks(c.Tariff(false).Price(least))-c.richest[toSite][first+at] < *limit ||
-				role == 0 && c.ticks(c.Tariff(true).Price(least))-c.richest[toHub][at] < *limit
+			if c.ticks(c.Tariff(false).Price(least))-c.cellPrizes[toSite][first+at] < *limit {
+				return true
+			}
+			return role == 0 && c.ticks(c.Tariff(true).Price(least))-c.cellPrizes[toHub][at] < *limit
 		}, func(j int32) {
 			if j != i && !c.IsRequired(i, j) {
 				look(c.link(i, j))

@@ -11,7 +11,7 @@ type arcList struct {
 	means        []float32 // likewise
 }
 
-const barred = float64(Unformed)
+const barred = float64(Infinite)
 
 // core holds the arcs that steps may take, and how often the recent ones did.
 type core struct {
@@ -81,7 +81,7 @@ func (c *core) rebuild(near *survey, values []int64, states []State, reach float
 	for i := range int32(c.C) {
 		arcs := near.at(i)
 		far := values[i] > c.StarReach*c.slack(reach)*int64(c.Limits[i].Lo) && c.means[i] < c.RecentShare
-		if values[i] == Unformed || states[i] == Free && far {
+		if values[i] == Infinite || states[i] == Free && far {
 			arcs = nil
 		}
 		c.keep(i, arcs)
@@ -109,7 +109,7 @@ func (c *core) keep(i int32, arcs []link) {
 		c.heads = append(c.heads, l.head)
 		for kind, price := range l.prices {
 			mean := float32(0)
-			if at := c.place[l.head]; at > 0 && price != Unformed {
+			if at := c.place[l.head]; at > 0 && price != Infinite {
 				mean = c.former.means[int(at)+kind]
 			}
 			c.costs = append(c.costs, float64(price))

@@ -5,12 +5,12 @@ import "github.com/mdfmst/mdfmst/internal/hubs/heights"
 // listLeftovers lists by how much each of hub i's near arcs would raise its star, which takes so many of those found.
 func (c *certifier) listLeftovers(i int32, taken, most int) {
 	list := func(tail, head int32, key int64) {
-		if key < Unformed/2 {
+		if key < Infinite/2 {
 			c.near.leftovers = append(c.near.leftovers, heights.Arc{Tail: tail, Head: head, Cost: max(0, key)})
 		}
 	}
 	if i != c.Root {
-		list(c.source(), i, c.keys(c.link(i, c.Root), Unformed/2).key+c.rootKey[i])
+		list(c.source(), i, c.keys(c.link(i, c.Root), Infinite/2).key+c.rootKey[i])
 	}
 	if most == 0 {
 		return
@@ -28,7 +28,7 @@ func (c *certifier) listLeftovers(i int32, taken, most int) {
 	for _, l := range links {
 		c.listed[l.To] = true
 		if l.To != c.Root {
-			both(c.keys(c.priced(l.To, l.Prices), Unformed/2))
+			both(c.keys(c.arcTo(l.To, l.Prices), Infinite/2))
 		}
 	}
 	for _, k := range c.found {
@@ -56,9 +56,9 @@ func (c *certifier) listSources(reach float32) {
 	}
 	for v, own := range c.beyond {
 		j := int32(v)
-		far := c.priced(j, [2]float64{c.Tariff(false).Price(own), c.Tariff(true).Price(own)})
+		far := c.arcTo(j, [2]float64{c.Tariff(false).Price(own), c.Tariff(true).Price(own)})
 		for kind, head := range [2]int32{c.leaf(j), j} {
-			if far.prices[kind] != Unformed {
+			if far.prices[kind] != Infinite {
 				list(head, max(c.slack(reach), far.prices[kind]-c.prizes[kind][j]))
 			}
 		}
@@ -74,7 +74,7 @@ func (r *Relaxation) digraph(leftovers []heights.Arc, values []int64) (arcs []he
 		if int(j) < m.C && r.states[j] == Free {
 			arc.Cost += max(0, values[j])
 		}
-		if arc.Cost < Unformed {
+		if arc.Cost < Infinite {
 			arcs = append(arcs, arc)
 		}
 	}

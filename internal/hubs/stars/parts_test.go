@@ -44,10 +44,10 @@ func TestACertificateDependsOnItsArgumentsAlone(t *testing.T) {
 func TestSumsThatCouldOverflowShowNothing(t *testing.T) {
 	testkit.EachChoice(t, 10, 14, func(_ int, c *problem.Choice) {
 		r := New(NewModel(c, 1), 1)
-		huge := proof.Stars{Served: slices.Repeat([]int64{Unformed / 2}, c.N), Parent: make([]int64, c.C)}
+		huge := proof.Stars{Served: slices.Repeat([]int64{Infinite / 2}, c.N), Parent: make([]int64, c.C)}
 		certificate, _, err := r.certifier.certify(t.Context(), huge, r.states, r.wish(0))
 		testkit.Check(t, err)
-		if certificate.Value != -Unformed || slices.Max(certificate.Values) != 0 {
+		if certificate.Value != -Infinite || slices.Max(certificate.Values) != 0 {
 			t.Fatalf("%s: got %v", c.Name, certificate)
 		}
 	})
@@ -57,7 +57,7 @@ func TestSumsThatCouldOverflowShowNothing(t *testing.T) {
 func TestAStepOnTheCoreHasTheCertifiedValue(t *testing.T) {
 	testkit.EachChoice(t, 100, 14, func(_ int, c *problem.Choice) {
 		r, certificate := climbed(t, c)
-		if certificate.Value == Unformed || math.Abs(float64(certificate.Value)) > 1e12 {
+		if certificate.Value == Infinite || math.Abs(float64(certificate.Value)) > 1e12 {
 			return
 		}
 		r.stepper.settle()

@@ -32,7 +32,13 @@ func (s *stepper) addRow(kind proof.RowKind, set []int32, vertex int32) {
 	}
 	row := activeRow{Row: &proof.Row{Kind: kind, Set: slices.Sorted(slices.Values(set)), Vertex: vertex}, hash: hash}
 	s.listTerms(&row)
-	s.known[hash], s.rows, s.duals = true, append(s.rows, row), append(s.duals, s.newDual(0, s.RowRate*s.scale))
+	s.known[hash] = true
+	s.appendRow(row, s.newDual(0, s.RowRate*s.scale))
+}
+
+func (s *stepper) appendRow(row activeRow, d dual) {
+	s.rows = append(s.rows, row)
+	s.duals = append(s.duals, d)
 }
 
 func scatter(x uint64) uint64 {

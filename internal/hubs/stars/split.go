@@ -37,13 +37,14 @@ func (s *stepper) splitHills(rate float32) {
 			continue
 		}
 		s.rows[k], s.duals[at] = activeRow{Row: tight}, s.shareOf(whole, 1-share)
-		s.rows, s.duals = append(s.rows, activeRow{Row: slack}), append(s.duals, s.shareOf(whole, share))
+		s.appendRow(activeRow{Row: slack}, s.shareOf(whole, share))
 	}
 }
 
 // shareOf returns the multiplier of a part of a row.
 func (s *stepper) shareOf(d dual, share float64) dual {
-	d.value, d.mean = d.value*share, d.mean*share
+	d.value *= share
+	d.mean *= share
 	d.scale = s.hillScale(d.mean)
 	return d
 }

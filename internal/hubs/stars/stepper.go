@@ -76,7 +76,7 @@ func newStepper(c *core) *stepper {
 		}
 	}
 	for _, row := range c.fixedRows {
-		s.rows, s.duals = append(s.rows, activeRow{Row: row}), append(s.duals, s.newDual(0, s.RowRate*s.scale))
+		s.appendRow(activeRow{Row: row}, s.newDual(0, s.RowRate*s.scale))
 	}
 	return s
 }
@@ -110,7 +110,10 @@ func (s *stepper) loadCore(states []State) {
 			continue
 		}
 		need, most := s.arcs(i)
-		t := star{i, s.variable(s.first[i], 0), s.variable(s.first[i+1], 0), -1, int32(need), int32(most), states[i] == Open}
+		t := star{
+			hub: i, lo: s.variable(s.first[i], 0), end: s.variable(s.first[i+1], 0), rootArc: -1,
+			need: int32(need), most: int32(most), forced: states[i] == Open,
+		}
 		if t.end > t.lo && s.heads[s.first[i+1]-1] == s.Root {
 			t.end -= 2
 			t.rootArc = t.end
@@ -154,7 +157,8 @@ func (s *stepper) round(ctx context.Context, rate float32) (shares []float32, va
 		s.chooseStars()
 		s.findSlopes()
 		if step%sampleEvery == 0 {
-			value, samples = value+s.lagrangian(), samples+1
+			value += s.lagrangian()
+			samples++
 		}
 		s.move(rate, 1/float64(steps))
 	}
@@ -210,9 +214,9 @@ func (s *stepper) chooseStar(t *star) {
 	gain, least, negative := 0.0, barred, int32(0)
 	for k := 1; k < len(keys); k += 2 {
 		key := min(keys[k-1], keys[k])
-		gain = gain + min(key, 0)
+		gain += min(key, 0)
 		least = min(least, key)
-		negative = negative + int32(math.Float64bits(key)>>63)
+		negative += int32(math.Float64bits(key) >> 63)
 	}
 	if value+gain >= 0 && !t.forced {
 		return
@@ -239,7 +243,7 @@ func (s *stepper) chooseStar(t *star) {
 				at--
 			}
 			s.chosen = append(s.chosen, at)
-			count = count - 1
+			count--
 		}
 	}
 }
@@ -338,6 +342,7 @@ func (s *stepper) moveRange(lo, hi int, least float64, rate float32, weight floa
 			d.gain = max(1, d.gain*p.Shrinkage)
 		}
 		d.value = min(s.mostWeight, max(least, d.value+float64(rate*d.scale*d.gain*step)))
-		d.mean, prizes[k] = d.mean+weight*d.value, d.value
+		d.mean += weight * d.value
+		prizes[k] = d.value
 	}
 }

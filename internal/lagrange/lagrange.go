@@ -39,7 +39,8 @@ func Climb(r *run.Run, a *ascent.Ascent, thorough bool, improved func()) error {
 			improved()
 		}
 		state := r.Incumbent.State()
-		refine := thorough && r.Gap == 0 && state.Tree != nil && state.Fault == nil && a.Best.Bound < state.Upper-closedGap*state.Magnitude
+		canGain := state.Tree != nil && state.Fault == nil && a.Best.Bound < state.Upper-closedGap*state.Magnitude
+		refine := thorough && r.Gap == 0 && canGain
 		if a.Done() || r.Stopped() && !refine {
 			return nil
 		}

@@ -24,8 +24,8 @@ import (
 	"github.com/mdfmst/mdfmst/internal/sizes"
 )
 
-// Priced is a set of multipliers with its certified bound. It never changes.
-type Priced struct {
+// Certificate is a set of multipliers with its certified bound. It never changes.
+type Certificate struct {
 	Bound  float64
 	Lambda []float64
 	Tree   []graph.Edge // the oracle's
@@ -35,7 +35,7 @@ type Priced struct {
 // Ascent is a climb in progress. It is not safe for concurrent use.
 type Ascent struct {
 	Parameters
-	Best   Priced
+	Best   Certificate
 	Scale  []float64 // see Scales
 	Pricer *pricing.Pricer
 
@@ -76,7 +76,7 @@ func Start(ctx context.Context, p *problem.Problem, parameters Parameters, threa
 
 func newAscent(p *problem.Problem, parameters Parameters, threads int, seed uint64) *Ascent {
 	return &Ascent{
-		Parameters: parameters, Best: Priced{Bound: math.Inf(-1)}, Pricer: pricing.New(p, threads),
+		Parameters: parameters, Best: Certificate{Bound: math.Inf(-1)}, Pricer: pricing.New(p, threads),
 		p: p, oracle: oracle.New(p).WithThreads(threads), random: rand.New(rand.NewPCG(seed, 1)),
 		lambda: make([]float64, p.C), mean: make([]float64, p.C), width: 1,
 		untiled: parameters.Tiles.Steps > 0 && p.Matrix == nil && p.C >= sizes.Now.FewestToTile,
@@ -146,7 +146,8 @@ func (a *Ascent) jump(ctx context.Context, lambda []float64, rate float64, keep 
 	if a.Best.Bound <= before {
 		return a.restart()
 	}
-	a.rule.Rate, a.rule.Round = rate, a.rule.Round+1
+	a.rule.Rate = rate
+	a.rule.Round++
 	a.startFromMean()
 	return nil
 }
@@ -309,7 +310,7 @@ func (a *Ascent) price(ctx context.Context, keep []graph.Edge) error {
 	}
 
 	if bound > a.Best.Bound {
-		a.Best = Priced{bound, a.pricedAt, a.solution.Tree(), g}
+		a.Best = Certificate{bound, a.pricedAt, a.solution.Tree(), g}
 	}
 	return nil
 }

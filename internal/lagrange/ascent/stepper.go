@@ -63,7 +63,10 @@ func (s Stepping) stepperFor(p *problem.Problem, scale []float64) *Stepper {
 
 func newStepper(stepping Stepping, limits []problem.Limits, scale []float64) *Stepper {
 	c := len(scale)
-	s := &Stepper{Stepping: stepping, unit: scale[0], power: make([]float64, c), streak: make([]int32, c), scale: make([]float64, c), width: make([]float64, c), momentum: make([]float64, c)}
+	s := &Stepper{
+		Stepping: stepping, unit: scale[0], power: make([]float64, c), streak: make([]int32, c),
+		scale: make([]float64, c), width: make([]float64, c), momentum: make([]float64, c),
+	}
 	for i := range scale {
 		s.scale[i], s.width[i] = scale[i]/s.unit, float64(limits[i].Width())
 		if limits[i].Hi == problem.Unlimited {
@@ -106,6 +109,7 @@ func (s *Stepper) Step(lambda []float64, shortfall []int32, rate float64) {
 			m = min(0, m+width[i])
 		}
 		push[i] = m
+		// The streak goes on while |m| > 0.5, without a branch.
 		streak[i] = (streak[i] + 1) & -int32(math.Float64bits(0.5-math.Abs(m))>>63)
 	}
 	s.spread()
@@ -153,11 +157,13 @@ func (s *Stepper) spread() {
 func (s *Stepper) doubledMove(i int, lambda float64, shortfall int32, rate float64) float64 {
 	now, smoothed := float64(shortfall), s.momentum[i]
 	if lambda < 0 || lambda == 0 && smoothed < 0 {
-		now, smoothed = now+s.width[i], smoothed+s.width[i]
+		now += s.width[i]
+		smoothed += s.width[i]
 	}
 	if now*smoothed <= 0 {
 		s.streak[i] = 0
 		return 0
 	}
-	return math.Copysign(math.Ldexp(rate*s.scale[i], int(min(s.MostDoublings, (s.streak[i]-s.LongStreak)/s.StepsPerDoubling))), now)
+	doublings := min(s.MostDoublings, (s.streak[i]-s.LongStreak)/s.StepsPerDoubling)
+	return math.Copysign(math.Ldexp(rate*s.scale[i], int(doublings)), now)
 }

@@ -41,8 +41,8 @@ type tile struct {
 }
 
 type leaf struct {
-	hub  int32
-	cost float64
+	central int32
+	cost    float64
 }
 
 // climb returns the tile's multipliers after its steps.
@@ -104,7 +104,7 @@ func (t *tile) tie(s *Stepper) {
 	start := int32(0)
 	for _, end := range t.coreEnd {
 		for k := start + 1; k < end; k++ {
-			s.addTie(t.coreLeaves[k].hub, t.coreLeaves[k-1].hub)
+			s.addTie(t.coreLeaves[k].central, t.coreLeaves[k-1].central)
 		}
 		start = end
 	}
@@ -133,15 +133,15 @@ func (t *tile) chooseLeaves(reach float64) {
 		own, first, least := t.leaves[start:end], len(core), math.Inf(1)
 		start = end
 		for _, e := range own {
-			least = min(least, e.cost-t.lambda[e.hub])
+			least = min(least, e.cost-t.lambda[e.central])
 		}
 		for _, e := range own {
-			if e.cost-t.lambda[e.hub] <= least+reach*t.scale[e.hub] {
+			if e.cost-t.lambda[e.central] <= least+reach*t.scale[e.central] {
 				core = append(core, e)
 			}
 		}
 		if len(core) == first+1 {
-			t.settled[core[first].hub]--
+			t.settled[core[first].central]--
 			core = core[:first]
 		} else if len(core) > first {
 			ends = append(ends, int32(len(core)))
@@ -167,9 +167,9 @@ func (t *tile) hang() {
 	for _, end := range t.coreEnd {
 		best, least := int32(0), int64(math.MaxInt64)
 		for ; k < end; k++ {
-			hub := leaves[k].hub
-			if key := numeric.Ordered(leaves[k].cost - lambda[hub]); key < least {
-				best, least = hub, key
+			central := leaves[k].central
+			if key := numeric.Ordered(leaves[k].cost - lambda[central]); key < least {
+				best, least = central, key
 			}
 		}
 		t.shortfall[best]--

@@ -67,10 +67,10 @@ func (r *Pricer) Listing(ctx context.Context, lists sizes.Lists, lambda []float6
 	}
 	p := r.p
 	links := newRows(0, p.C, min(lists.CentralsPerCentral, p.C-1))
-	hubs := newRows(p.C, p.N, min(lists.CentralsPerTerminal, p.C))
+	leaves := newRows(p.C, p.N, min(lists.CentralsPerTerminal, p.C))
 	wanted := newRows(0, p.C, min(lists.TerminalsPerCentral, p.N-p.C))
 	r.source.setMultipliers(lambda)
-	for _, best := range [2]*rows{links, hubs} {
+	for _, best := range [2]*rows{links, leaves} {
 		if err := r.source.nearestCentrals(ctx, best, r.threads); err != nil {
 			return nil, err
 		}
@@ -80,19 +80,19 @@ func (r *Pricer) Listing(ctx context.Context, lists sizes.Lists, lambda []float6
 		return nil, err
 	}
 	if wanted.length > 0 {
-		err = r.source.nearestTerminals(ctx, wanted, leastKeys(hubs, lambda), r.threads)
+		err = r.source.nearestTerminals(ctx, wanted, leastKeys(leaves, lambda), r.threads)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return r.withRequired(append(keep, links.edges, hubs.edges, backbone, wanted.edges)), ctx.Err()
+	return r.withRequired(append(keep, links.edges, leaves.edges, backbone, wanted.edges)), ctx.Err()
 }
 
 // leastKeys returns that of each terminal's best edge, or zero if it has only a required link.
-func leastKeys(hubs *rows, lambda []float64) []float64 {
-	least := make([]float64, hubs.hi-hubs.lo)
+func leastKeys(leaves *rows, lambda []float64) []float64 {
+	least := make([]float64, leaves.hi-leaves.lo)
 	for k := range least {
-		if e := hubs.edges[k*hubs.length]; e != (graph.Edge{}) {
+		if e := leaves.edges[k*leaves.length]; e != (graph.Edge{}) {
 			least[k] = e.Cost - lambda[e.U]
 		}
 	}

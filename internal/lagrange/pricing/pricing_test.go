@@ -42,7 +42,7 @@ func awkwardPoints(t *testing.T, seed int, random *rand.Rand) *problem.Problem {
 	}
 	// Near pairs are forbidden or repriced, since far ones would not matter.
 	for v := int32(0); seed%3 == 1 && int(v) < n/2-8; v += 8 {
-		spec.Required = append(spec.Required, problem.FixedLink{U: v, V: v + 4, Cost: 300 * random.Float64(), Priced: v%16 == 0})
+		spec.Required = append(spec.Required, problem.FixedLink{U: v, V: v + 4, Cost: 300 * random.Float64(), HasCost: v%16 == 0})
 		for u := range int32(n) {
 			if u != v+1 && u%8 != 0 && spec.Metric.Cost(spec.Points[v+1], spec.Points[u]) < spec.Metric.Cost(spec.Points[v+1], spec.Points[0])/4 {
 				spec.Forbidden = append(spec.Forbidden, problem.FixedLink{U: v + 1, V: u})

@@ -21,11 +21,18 @@ type tilt struct {
 	top                 float64
 }
 
-// roundingLoss returns how far below the Euclidean distance a cost can lie, or
-// false if the metric has no such bound.
-func roundingLoss(m geometry.Metric) (float64, bool) {
-	loss, found := map[geometry.Metric]float64{geometry.Exact: 0, geometry.Ceiling: 0, geometry.Rounded: 0.5, geometry.Floor: 1}[m]
-	return loss, found
+// roundingLoss returns by how much a cost may lie below the Euclidean distance, and whether the metric is based on that.
+func roundingLoss(m geometry.Metric) (loss float64, straight bool) {
+	switch m {
+	case geometry.Exact, geometry.Ceiling:
+		return 0, true
+	case geometry.Rounded:
+		return 0.5, true
+	case geometry.Floor:
+		return 1, true
+	default:
+		return 0, false
+	}
 }
 
 // fitTilts fits the planes if the weights span so many cells that it pays.
@@ -61,10 +68,10 @@ func fitTilt(box geometry.Box, points []geometry.Point, weight []float64) tilt {
 	var fit geometry.Slope
 	stride := 1 + len(points)/32
 	for k := 0; k < len(points); k += stride {
-		sampled = sampled + 1
-		level = level + weight[k]
-		middle.X = middle.X + points[k].X
-		middle.Y = middle.Y + points[k].Y
+		sampled++
+		level += weight[k]
+		middle.X += points[k].X
+		middle.Y += points[k].Y
 	}
 	for k := 0; k < len(points); k += stride {
 		fit.Add(geometry.Point{X: middle.X / sampled, Y: middle.Y / sampled, Z: points[k].Z}, points[k], weight[k]-level/sampled, 1)

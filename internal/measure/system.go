@@ -77,7 +77,8 @@ func ParseSystem(text string) System {
 	if code, err := strconv.Atoi(found[0]); err == nil {
 		return Coded(code)
 	}
-	return Coded(map[string]int{"84": wgs84, "83": 4269, "27": 4267}[found[1]])
+	codesByYear := map[string]int{"84": wgs84, "83": 4269, "27": 4267}
+	return Coded(codesByYear[found[1]])
 }
 
 func parseWellKnown(text, name string) System {
@@ -101,8 +102,8 @@ func (s System) Known() bool { return s.Degrees || s.Unit.Known() }
 // IsMercator reports whether it is Web Mercator or its like, whose metres are true only at the equator.
 func (s System) IsMercator() bool {
 	name := strings.ToLower(strings.NewReplacer("_", " ", "-", " ").Replace(s.Name))
-	return slices.Contains([]int{3857, 3785, 3395, 900913, 102100, 102113}, s.Code) ||
-		strings.Contains(name, "web mercator") || strings.Contains(name, "pseudo mercator") || strings.Contains(name, "+proj=merc")
+	byName := strings.Contains(name, "web mercator") || strings.Contains(name, "pseudo mercator") || strings.Contains(name, "+proj=merc")
+	return byName || slices.Contains([]int{3857, 3785, 3395, 900913, 102100, 102113}, s.Code)
 }
 
 // Conflicts reports whether positions in the two systems cannot be mixed.

@@ -60,10 +60,10 @@ func (u Unit) After(number string) string { return strings.TrimSpace(number + " 
 // Rounded words a length for a message, with so many digits. Less than a kilometre is given in metres.
 func (u Unit) Rounded(length float64, digits int) string {
 	if u == Kilometre && length < 1 {
-		u, length = Metre, length*Kilometre.Metres
+		u = Metre
+		length *= Kilometre.Metres
 	}
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(length, 'g', digits, 64), 64)
-	return u.After(numeric.Text(rounded))
+	return u.After(numeric.Text(numeric.WithDigits(length, digits)))
 }
 
 // Amount is a length, or a price for each unit of length. Without a Unit it is in that of the instance.
@@ -111,6 +111,5 @@ func (a Amount) scaled(times, over float64) float64 {
 		return a.Value
 	}
 	// The noise of the division would put a link of just the longest length beyond it.
-	value, _ := strconv.ParseFloat(strconv.FormatFloat(a.Value*times/over, 'g', 15, 64), 64)
-	return value
+	return numeric.WithDigits(a.Value*times/over, numeric.SureDigits)
 }

@@ -67,7 +67,7 @@ func (s *Solution) leafCosts(p *ReducedCosts) {
 		best := s.Chosen[s.missing+t]
 		least, second := s.key(best), math.Inf(1)
 		for _, e := range s.leaves[start:end] {
-			if reduced := e.cost - s.Lambda[e.hub] - least; e.id != best {
+			if reduced := e.cost - s.Lambda[e.central] - least; e.id != best {
 				p.Reduced[e.id] = reduced
 				if reduced < second {
 					second = reduced

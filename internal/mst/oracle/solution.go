@@ -18,8 +18,8 @@ type backboneEdge struct {
 func (e *backboneEdge) key(lambda []float64) float64 { return e.cost - (lambda[e.u] + lambda[e.v]) }
 
 type leafEdge struct {
-	hub, id int32
-	cost    float64
+	central, id int32
+	cost        float64
 }
 
 // Solution is a subproblem's cheapest tree, with the multipliers that it is
@@ -140,7 +140,7 @@ func (s *Solution) assignLeaves() (cost float64) {
 	chosen := s.Chosen[s.missing:]
 	for t, best := range chosen {
 		e := &s.leaves[best]
-		s.Shortfall[e.hub]--
+		s.Shortfall[e.central]--
 		cost += e.cost
 		chosen[t] = e.id
 	}
@@ -159,7 +159,7 @@ func (s *Solution) chooseLeaves(lo, hi int) {
 		for ; k < end; k++ {
 			// Integer comparisons compile to conditional moves; which edge
 			// wins is too erratic for the branch predictor.
-			if key := numeric.Ordered(leaves[k].cost - lambda[leaves[k].hub]); key < least {
+			if key := numeric.Ordered(leaves[k].cost - lambda[leaves[k].central]); key < least {
 				best, least = k, key
 			}
 		}

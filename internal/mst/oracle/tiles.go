@@ -135,7 +135,7 @@ func (t *tiling) solve(s *Solution) (cost float64) {
 	for k := range t.tiles {
 		chosen = append(chosen, t.tiles[k].taken...)
 		t.last = append(t.last, t.tiles[k].passed...)
-		cost = cost + t.tiles[k].cost
+		cost += t.tiles[k].cost
 	}
 	s.sorter.resize(len(t.last))
 	for k := range t.last {

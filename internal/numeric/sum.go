@@ -15,7 +15,8 @@ type Sum struct {
 // Add adds x.
 func (s *Sum) Add(x float64) {
 	total, lost := twoSum(s.total, x)
-	s.total, s.lost = total, s.lost+lost
+	s.total = total
+	s.lost += lost
 	s.Magnitude += math.Abs(x)
 }
 

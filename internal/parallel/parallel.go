@@ -61,7 +61,8 @@ func Both(threads int, first, second func()) {
 		second()
 		return
 	}
-	Each(2, func(worker int) { [2]func(){first, second}[worker]() })
+	tasks := [2]func(){first, second}
+	Each(2, func(worker int) { tasks[worker]() })
 }
 
 // ErrPanic is wrapped by the error that Guard makes of a panic.

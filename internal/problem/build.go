@@ -60,7 +60,7 @@ func build(s *Spec, inherited *tariffs) (*Network, error) {
 	return n, nil
 }
 
-// applyOverrides brings the forbidden and the priced links into the stored costs.
+// applyOverrides brings the forbidden links, and those with a cost of their own, into the stored costs.
 func (t *Table) applyOverrides() {
 	overrides := t.overrides()
 	if t.Sparse != nil && len(overrides) > 0 {

@@ -72,7 +72,9 @@ func (c *Choice) WithHubs(hubs []bool) (*Part, error) {
 		}
 		place[v] = int32(len(vertices))
 		vertices = append(vertices, v)
-		s.MinDegree, s.MaxDegree, s.Labels.Names = append(s.MinDegree, lo), append(s.MaxDegree, hi), append(s.Labels.Names, c.ID(v))
+		s.MinDegree = append(s.MinDegree, lo)
+		s.MaxDegree = append(s.MaxDegree, hi)
+		s.Labels.Names = append(s.Labels.Names, c.ID(v))
 	}
 	if err := c.copyFixedLinks(s, place); err != nil {
 		return nil, err
@@ -97,7 +99,7 @@ func (c *Choice) copyFixedLinks(s *Spec, place []int32) error {
 		if min(link.U, link.V) < 0 {
 			return &NoSolution{fmt.Sprintf("the required link %s ends at a closed candidate", c.linkName(e.U, e.V))}
 		}
-		_, link.Priced = c.overridden(e.U, e.V)
+		_, link.HasCost = c.overridden(e.U, e.V)
 		s.Required = append(s.Required, link)
 	}
 	for _, e := range c.Forbidden {

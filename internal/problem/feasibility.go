@@ -238,7 +238,8 @@ func (c *Choice) hubSums() string {
 	for i, limits := range c.Limits {
 		own := 1
 		if c.Roles[i] == Candidate {
-			sure, own = sure-1, 2
+			sure--
+			own = 2
 		}
 		if limits.Lo > limits.Hi {
 			continue

@@ -10,9 +10,9 @@ import (
 
 // FixedLink is a pair of vertices that a solution must or must not join.
 type FixedLink struct {
-	U, V   int32
-	Cost   float64 // replaces the instance's own, if Priced
-	Priced bool
+	U, V    int32
+	Cost    float64 // replaces the instance's own, if HasCost
+	HasCost bool
 	// Where is the file and line that the link came from, for errors. It may be nil.
 	Where message.Message
 }
@@ -44,7 +44,7 @@ type fixedLinks struct {
 	Forbidden []graph.Edge
 
 	required map[pair]bool
-	override map[pair]float64 // of forbidden and of priced links
+	override map[pair]float64 // of forbidden links, and of those with a cost of their own
 	touched  []bool           // by vertex: it has an override; nil if none has
 }
 
@@ -80,7 +80,7 @@ func (t *Table) internalPair(s *Spec, link FixedLink, kind string) (pair, error)
 	if link.U == link.V {
 		return pair{}, link.errorf(&s.Labels, kind, "joins a vertex to itself")
 	}
-	if err := CheckNumber(link.Cost); link.Priced && err != nil {
+	if err := CheckNumber(link.Cost); link.HasCost && err != nil {
 		return pair{}, link.errorf(&s.Labels, kind, "has a bad cost: "+err.Error())
 	}
 	return pairOf(t.Internal[link.U], t.Internal[link.V]), nil
@@ -95,10 +95,10 @@ func (t *Table) takeFixed(s *Spec) error {
 		if err != nil {
 			return err
 		}
-		if earlier, priced := t.override[at]; priced && link.Priced && earlier != link.Cost {
+		if earlier, found := t.override[at]; found && link.HasCost && earlier != link.Cost {
 			return link.errorf(&s.Labels, "required", fmt.Sprintf("has two costs, %v and %v", earlier, link.Cost))
 		}
-		if link.Priced {
+		if link.HasCost {
 			t.setOverride(at, link.Cost)
 		}
 		if !t.required[at] {
@@ -135,7 +135,7 @@ func (t *Table) priceRequired(s *Spec) error {
 	return nil
 }
 
-// overrides returns the forbidden and the priced links that have a central at an end.
+// overrides returns the links with an override that have a central at an end.
 func (t *Table) overrides() (edges []graph.Edge) {
 	for _, list := range [2][]graph.Edge{t.Required, t.Forbidden} {
 		for _, e := range list {
@@ -153,7 +153,7 @@ func (t *Table) statedLinks(edges []graph.Edge) (links []FixedLink) {
 		at := pairOf(t.Input[e.U], t.Input[e.V])
 		link := FixedLink{U: at.u, V: at.v}
 		if cost, found := t.overridden(e.U, e.V); found && !math.IsInf(cost, 1) {
-			link.Cost, link.Priced = cost, true
+			link.Cost, link.HasCost = cost, true
 		}
 		links = append(links, link)
 	}

@@ -174,7 +174,8 @@ func (p *Problem) Restricted(g *graph.Graph) *Network {
 	n.pricing = tariffs{Plain, Plain}
 	n.Notices = nil
 	n.Reading = Reading{}
-	n.Sparse, n.Matrix, n.Points, n.Embedded, n.tariffs = g, nil, nil, nil, nil
+	n.Sparse = g
+	n.Matrix, n.Points, n.Embedded, n.tariffs = nil, nil, nil, nil
 	n.measureCosts()
 	n.setGoal()
 	return &n

@@ -100,8 +100,8 @@ func (n *Network) Hubs(tree []graph.Edge) []bool {
 	return hubs
 }
 
-// Priced returns a copy of a tree in which each edge has the cost that it has there.
-func (n *Network) Priced(tree []graph.Edge) []graph.Edge {
+// WithPrices returns a copy of a tree in which each edge has the cost that it has there.
+func (n *Network) WithPrices(tree []graph.Edge) []graph.Edge {
 	hubs, priced := n.Hubs(tree), slices.Clone(tree)
 	for k, e := range tree {
 		priced[k] = graph.Edge{U: min(e.U, e.V), V: max(e.U, e.V), Cost: n.Price(e.U, e.V, hubs[e.U] && hubs[e.V])}

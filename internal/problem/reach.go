@@ -8,6 +8,7 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
 // crowd is a set of centrals, among which those that a vertex may be linked to are found quickly.
@@ -95,7 +96,9 @@ func (c *crowd) remove(i int32) {
 	}
 }
 
-func (n *Network) length(value float64) string { return n.Reading.Unit.Rounded(value, 15) }
+func (n *Network) length(value float64) string {
+	return n.Reading.Unit.Rounded(value, numeric.SureDigits)
+}
 
 // within words a limit on length.
 func (n *Network) within(backbone bool) string {

@@ -42,7 +42,7 @@ func linksOf(n *problem.Network, text string) (tree []graph.Edge) {
 		v, _ := find(link[1:])
 		tree = append(tree, graph.Edge{U: n.Internal[u], V: n.Internal[v]})
 	}
-	return n.Priced(tree)
+	return n.WithPrices(tree)
 }
 
 func TestEachFaultOfATreeIsNamed(t *testing.T) {

@@ -39,10 +39,11 @@ func (s stages) dive() error {
 	}
 	r.Enter(run.PhaseRepair)
 	tree, errs := search.NewTree(m, search.Scouting), make([]error, m.Workers(r.Threads))
+	work := diveWorkPerCentral * float64(max(p.C, leastDiveCentrals))
 	parallel.Each(len(errs), func(k int) {
 		worker := tree.NewWorker(subgradient.New(tree, uint64(k)))
 		defer worker.Leave()
-		for done := false; !done && errs[k] == nil && worker.Work() < diveWorkPerCentral*float64(max(p.C, leastDiveCentrals)); {
+		for done := false; !done && errs[k] == nil && worker.Work() < work; {
 			done, errs[k] = worker.Step(r.Context)
 		}
 	})

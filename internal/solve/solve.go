@@ -54,7 +54,8 @@ func Bound(r *run.Run) error { return perform(r, climb(true), polish(1), stages.
 
 // Any finds some tree, quickly if the graph is dense.
 func Any(r *run.Run) error {
-	if err := r.Perform(func() { heuristic.First(r, "repaired") }, func() error { return nil }); err != nil || r.Incumbent.State().Tree != nil {
+	err := r.Perform(func() { heuristic.First(r, "repaired") }, func() error { return nil })
+	if err != nil || r.Incumbent.State().Tree != nil {
 		return err
 	}
 	return Polish(r)

@@ -27,8 +27,17 @@ Keys: TypeAlias = "Iterable[Hashable] | None"
 Degrees: TypeAlias = "int | str | Mapping[Hashable, int] | Mapping[str, int] | Mapping[int, int] | Iterable[int] | None"
 Prices: TypeAlias = "float | str | Mapping[Hashable, float] | Mapping[str, float] | Iterable[float] | None"
 
-_FLAGS = ("metric", "format", "sheet", "encoding", "backbone_factor", "link_price")
-_LENGTHS = ("max_site_link", "max_backbone_link", "hub_spacing")
+_FLAGS = (
+    "metric",
+    "format",
+    "sheet",
+    "encoding",
+    "backbone_factor",
+    "link_price",
+    "max_site_link",
+    "max_backbone_link",
+    "hub_spacing",
+)
 _TABLE_FILES = (".csv", ".tsv", ".xlsx", ".geojson", ".json")
 
 
@@ -64,7 +73,8 @@ class Problem:
 
     def __post_init__(self) -> None:
         for name in (*ROLES, *BY_VERTEX):
-            if isinstance(values := getattr(self, name), Iterator):
+            values = getattr(self, name)
+            if isinstance(values, Iterator):
                 setattr(self, name, list(values))
 
     def with_links_listed(self) -> Problem:
@@ -87,7 +97,7 @@ class Problem:
             work = Workspace(Path(folder))
             work.columns.update({purpose: str(header) for purpose, header in (self.columns or {}).items()})
             path, labels = self._write_instance(work)
-            for name in _FLAGS + _LENGTHS:
+            for name in _FLAGS:
                 work.flag(name, getattr(self, name))
             work.flag("choose_hubs", "true" if self.choose_hubs else None)
             write_layer(work, labels, "streets", self.streets)
@@ -131,7 +141,9 @@ class Problem:
         saved = isinstance(instance, str | os.PathLike) and set(Path(instance).suffixes) & set(_TABLE_FILES)
         if callable(weight) or not saved and (table is None or is_square(table, self.kind)):
             warn(f"weight={weight!r} is ignored, since this instance has no such attribute or column")
-        elif work.columns.setdefault("cost", str(weight)) != str(weight):
+            return
+        chosen = work.columns.setdefault("cost", str(weight))
+        if chosen != str(weight):
             raise Error("weight= and columns= name different columns for the costs")
 
 

@@ -54,7 +54,8 @@ def _lift_zero_maxima(said: dict[str, list[Entry]]) -> None:
     hubs = {entry.key for name in lists for entry in said[name] if _cell(entry.value)}
     maxima = said.get("max_degree", [])
     zeros = [k for k, entry in enumerate(maxima) if entry.line is None and _cell(entry.value) == 0]
-    if unlimited := [maxima[k].key for k in zeros if not lists or maxima[k].key in hubs]:
+    unlimited = [maxima[k].key for k in zeros if not lists or maxima[k].key in hubs]
+    if unlimited:
         warn(f"max_degree is 0 for {unlimited[0]!r}, which sets no limit; for a single link give 1")
     for k in zeros:
         maxima[k] = maxima[k]._replace(value="unlimited")
@@ -114,6 +115,7 @@ def _cell(value: object) -> Cell:
 
 def _write(work: Workspace, labels: Labels, name: str, entries: list[Entry]) -> None:
     by_line = any(entry.line for entry in entries)
-    rows = [[labels.label(key), _cell(value), line][: 2 + by_line] for key, value, line in entries]
-    header = ["id", "role" if name in ROLES else name, "line"][: 2 + by_line]
+    width = 3 if by_line else 2
+    rows = [[labels.label(key), _cell(value), line][:width] for key, value, line in entries]
+    header = ["id", "role" if name in ROLES else name, "line"][:width]
     work.flag("degrees", work.table(name, header, rows, lambda row: f"{name} of {entries[row].key!r}", argument=name))

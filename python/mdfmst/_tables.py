@@ -1,4 +1,4 @@
-"""Writes pandas tables. Which column is which is for the command to say."""
+"""Writes pandas tables. But for the ids and a square of costs, the command says which column is which."""
 
 from __future__ import annotations
 
@@ -68,8 +68,11 @@ def _cells(column: pandas.Series | pandas.Index, labels: Labels) -> list[Cell]:
 def write_table(work: Workspace, name: str, table: pandas.DataFrame, labels: Labels, *, ids: bool = True) -> Path:
     """The index goes last, where it serves as the ids if no column does."""
     layer, columns = _layer(table) if ids and is_a(table, "geopandas", "GeoDataFrame") else ({}, [])
-    header = ["x", "y"][: len(columns)] + [_title(title) for title, _ in _plain(table)] + [_INDEX] * ids
-    columns += [column for _, column in _plain(table)] + [table.index.to_flat_index()] * ids
+    header = ["x", "y"][: len(columns)] + [_title(title) for title, _ in _plain(table)]
+    columns += [column for _, column in _plain(table)]
+    if ids:
+        header.append(_INDEX)
+        columns.append(table.index.to_flat_index())
     index, where = table.index.tolist(), "" if ids else f"{name} "
     rows = zip(*(_cells(column, labels) for column in columns), strict=True)
     return work.table(name, header, rows, lambda row: f"{where}row {index[row]!r}", **layer)

@@ -54,17 +54,16 @@ type Ascent struct {
 	lambda      []float64
 	mean        []float64 // of λ over a round's last steps, which evens out the jitter
 	pricedAt    []float64
-	value, peak float64 // at mean on the watched edges, and the best such value
+	value, peak float64 // at mean on the candidates, and the best such value
 	drift       float64
 	pricingTime time.Duration
 
 	candidates *graph.Graph // from the last pricing
-	watched    *graph.Graph // those that might matter before the next
 
 	core  core
 	width float64 // multiplies the reaches while pricing keeps finding much better edges
 
-	solution *oracle.Solution // at mean on watched, until reduced has been computed from it
+	solution *oracle.Solution // at mean on the candidates, until reduced has been computed from it
 	reduced  oracle.ReducedCosts
 }
 
@@ -85,7 +84,7 @@ func newAscent(p *problem.Problem, parameters Parameters, threads int, seed uint
 
 func (a *Ascent) start(ctx context.Context) error {
 	p := a.p
-	if err := a.price(ctx, nil); err != nil {
+	if err := a.priceBeside(ctx); err != nil {
 		return err
 	}
 	a.Scale = a.Scaling.measure(p, a.candidates, a.Pricer.Threads())
@@ -97,7 +96,7 @@ func (a *Ascent) start(ctx context.Context) error {
 		a.totalScale = max(a.totalScale, a.Coarse.LongShare*(a.Best.Bound-p.MinCost*float64(p.N-1)))
 		a.untiled = false
 	}
-	schedule := a.Schedules.choose(p, a.coarse, a.lopsided, a.untiled && p.Points != nil)
+	schedule := a.Schedules.choose(p, a.coarse, a.lopsided)
 	a.rule = Rule{Schedule: schedule, Rate: schedule.First}
 	return nil
 }
@@ -135,12 +134,13 @@ func (a *Ascent) jump(ctx context.Context, lambda []float64, rate float64, keep 
 	}
 	before := a.Best.Bound
 	copy(a.mean, lambda)
+	var err error
 	if thrifty {
-		a.watched = nil
-	} else if err := a.evaluate(); err != nil {
-		return err
+		err = a.priceBeside(ctx, keep)
+	} else {
+		err = a.evaluateAndPrice(ctx, keep)
 	}
-	if err := a.price(ctx, keep); err != nil {
+	if err != nil {
 		return err
 	}
 	if a.Best.Bound <= before {
@@ -247,7 +247,6 @@ func (a *Ascent) takeSteps(ctx context.Context) error {
 // restart goes on from the best multipliers.
 func (a *Ascent) restart() error {
 	copy(a.mean, a.Best.Lambda)
-	a.watched = a.candidates
 	err := a.evaluate()
 	a.startFromMean()
 	return err
@@ -262,7 +261,7 @@ func (a *Ascent) startFromMean() {
 // measureDrift returns how far the multipliers of neighbours have moved apart
 // since the last pricing, in units of the cost scale.
 func (a *Ascent) measureDrift() float64 {
-	total, edges := 0.0, a.watched.Edges[:a.watched.Backbone()]
+	total, edges := 0.0, a.candidates.Edges[:a.candidates.Backbone()]
 	for _, e := range edges {
 		moved := (a.mean[e.U] - a.pricedAt[e.U] - a.mean[e.V] + a.pricedAt[e.V]) / a.Scale[e.U]
 		total += moved * moved
@@ -271,36 +270,47 @@ func (a *Ascent) measureDrift() float64 {
 }
 
 func (a *Ascent) evaluate() (err error) {
-	a.solution, err = a.oracle.Solve(oracle.Subproblem{Graph: a.watched}, a.mean)
+	a.solution, err = a.oracle.Solve(oracle.Subproblem{Graph: a.candidates}, a.mean)
 	if err == nil {
 		a.value = a.solution.Value
 	}
 	return err
 }
 
-// price renews the candidates at mean, and certifies its bound.
-func (a *Ascent) price(ctx context.Context, keep []graph.Edge) error {
-	defer func(start time.Time) { a.pricingTime = time.Since(start) }(time.Now())
-	var good []graph.Edge
-
-	if a.watched != nil && a.p.Dense() {
-		a.core.ids = a.near(a.width*max(a.Core.KeptReach, a.Core.Drifts*a.drift), a.core.ids)
-		good = make([]graph.Edge, len(a.core.ids))
-		for k, id := range a.core.ids {
-			good[k] = a.watched.Edges[id]
-		}
+func (a *Ascent) evaluateAndPrice(ctx context.Context, keep []graph.Edge) error {
+	if err := a.evaluate(); err != nil {
+		return err
 	}
+	return a.price(ctx, keep)
+}
+
+// price renews the candidates at mean but for the good ones, and certifies its bound.
+func (a *Ascent) price(ctx context.Context, keep []graph.Edge) error {
+	if !a.p.Dense() {
+		return a.priceBeside(ctx, keep)
+	}
+	a.core.ids = a.near(a.width*max(a.Core.KeptReach, a.Core.Drifts*a.drift), a.core.ids)
+	good := make([]graph.Edge, len(a.core.ids))
+	for k, id := range a.core.ids {
+		good[k] = a.candidates.Edges[id]
+	}
+	return a.priceBeside(ctx, good, keep)
+}
+
+// priceBeside is price with no old candidates but those of the lists.
+func (a *Ascent) priceBeside(ctx context.Context, keep ...[]graph.Edge) error {
+	defer func(start time.Time) { a.pricingTime = time.Since(start) }(time.Now())
 	if a.gaps && a.rule.Rate >= a.Coarse.GapRate {
 		if err := a.flattenAcrossGaps(ctx); err != nil {
 			return err
 		}
 	}
 	numeric.SnapAll(a.mean, 0, a.Digits)
-	g, err := a.Pricer.Listing(ctx, a.lists(), a.mean, good, keep)
+	g, err := a.Pricer.Listing(ctx, a.lists(), a.mean, keep...)
 	if err != nil {
 		return err
 	}
-	a.candidates, a.watched, a.pricedAt = g, g, slices.Clone(a.mean)
+	a.candidates, a.pricedAt = g, slices.Clone(a.mean)
 	if err := a.evaluate(); err != nil {
 		return err
 	}

@@ -102,7 +102,7 @@ func (a *Ascent) liftEdges(c *coarsening, coarse *Ascent, reach float64) (edges 
 		}
 		return c.terminals[int(c.Input[v])-c.C:][:1]
 	}
-	for id, e := range coarse.watched.Edges {
+	for id, e := range coarse.candidates.Edges {
 		if !reduced.InTree[id] && reduced.Reduced[id] > reach*coarse.Scale[e.U] {
 			continue
 		}

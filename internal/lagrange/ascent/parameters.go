@@ -35,10 +35,8 @@ type Parameters struct {
 type Core struct {
 	// An edge is free in the core within Reach, plus so many Steps and Drifts.
 	Reach, Steps, Drifts float64
-	// Below FirmReach most of the tree is out of reach, and finding out which part pays.
-	FirmReach float64
-	// An edge beyond WatchedCores reaches waits for the next pricing, which keeps those within KeptReach, or Drifts.
-	WatchedCores, KeptReach float64
+	// A pricing keeps the candidates within KeptReach, or so many Drifts.
+	KeptReach float64
 	// EdgesPerVertex bounds each of these sets.
 	EdgesPerVertex float64
 	// A pricing that takes away more than a unit multiplies all reaches by Widening,
@@ -47,8 +45,6 @@ type Core struct {
 	// Noise disturbs the costs by so many steps, so that tied edges give way
 	// one by one. Zero: steps overshoot among ties.
 	Noise float64
-	// Groups change slowly, and cost several steps to draw.
-	RoundsPerRegroup int
 }
 
 // Coarse says when and how the far field of λ is found on a smaller problem.
@@ -110,8 +106,8 @@ var Defaults = Parameters{
 	Schedules: Schedules{
 		Usual:     Schedule{First: 0.24, Last: 1e-4, Decay: 0.6, Rounds: 300, Hold: 0.06, Grow: 0.27, EarlyRounds: 50, EarlyHold: 0.005, Recovery: 9},
 		Patient:   Schedule{First: 0.24, Last: 2e-4, Decay: 0.93, Rounds: 400, Hold: 0.002, Grow: 0.27, Recovery: 9},
-		LargeFrom: 15_000, FewEdges: 5, LargeDecay: 0.48, LargeLast: 8e-4, LopsidedLast: 1e-3,
-		CoarseLast: 0.013, CoarseRounds: 5, CoarseWork: 40_000,
+		LargeFrom: 15_000, FewEdges: 5, LargeLast: 8e-4, LopsidedLast: 1e-3,
+		CoarseDecay: 0.48, CoarseLast: 0.013, CoarseRounds: 5, CoarseWork: 40_000,
 		AfterWarmStart: 0.002, AfterRepeats: 0.0002, AfterLopsided: 0.024, AfterTiles: 0.012, AfterFarTiles: 0.035, AfterGaps: 0.06,
 	},
 	Scaling: Scaling{NearEdges: 6, Least: 0.25, Most: 16},
@@ -120,8 +116,8 @@ var Defaults = Parameters{
 		WideRange: 1e4, LongStreak: 40, StepsPerDoubling: 4, MostDoublings: 40,
 	},
 	Core: Core{
-		Reach: 0.07, Steps: 4.5, Drifts: 0.9, FirmReach: 0.35, WatchedCores: 4, KeptReach: 0.25, EdgesPerVertex: 25,
-		Widening: 3, Narrowing: 1.3, Widest: 30, Noise: 1.5, RoundsPerRegroup: 3,
+		Reach: 0.07, Steps: 4.5, Drifts: 0.9, KeptReach: 0.25, EdgesPerVertex: 25,
+		Widening: 3, Narrowing: 1.3, Widest: 30, Noise: 1.5,
 	},
 	Coarse: Coarse{
 		Shrinkage: 7, Fewest: 100, Block: 64, Imbalance: 0.01, Saving: 0.2, KeptTerminals: 1.5, KeptForTiles: 1.9,

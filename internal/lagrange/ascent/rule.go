@@ -28,15 +28,14 @@ type Schedules struct {
 	// With up to FewEdges for each vertex L has long, narrow ridges, and the climb is Patient.
 	Usual, Patient Schedule
 	FewEdges       int64
-	// From LargeFrom vertices on, the last thousandths of a percent would take as long as all the rest. Where
-	// tiles have not spared the large steps, the rate also falls faster.
-	LargeFrom             int
-	LargeDecay, LargeLast float64
+	// From LargeFrom vertices on, the last thousandths of a percent would take as long as all the rest.
+	LargeFrom int
+	LargeLast float64
 	// On a lopsided problem most of the cost is in long edges, and small steps change little.
 	LopsidedLast float64
-	// A coarse climb ends at CoarseLast, or after CoarseRounds and as many more as take CoarseWork vertices,
+	// A coarse climb has its own decay. It ends at CoarseLast, or after CoarseRounds and as many more as take CoarseWork vertices,
 	// or as many as the finest problem has. No tile can mend a far field that is left unfinished.
-	CoarseLast               float64
+	CoarseDecay, CoarseLast  float64
 	CoarseRounds, CoarseWork int
 	// These are the rates at which a climb goes on from multipliers that were found elsewhere. After any other coarse
 	// climb it starts anew. Large steps would tear down the steep field of a lopsided one.
@@ -44,18 +43,16 @@ type Schedules struct {
 }
 
 // choose returns the schedule for a problem.
-func (all *Schedules) choose(p *problem.Problem, coarse, lopsided, tiled bool) Schedule {
+func (all *Schedules) choose(p *problem.Problem, coarse, lopsided bool) Schedule {
 	s := all.Usual
-	switch large := p.N > all.LargeFrom; {
-	case large && tiled:
+	switch {
+	case p.N > all.LargeFrom:
 		s.Last, s.EarlyRounds = all.LargeLast, 0
-	case large:
-		s.Decay, s.Last, s.EarlyRounds = all.LargeDecay, all.LargeLast, 0
 	case !p.Dense() && p.EdgeCount() <= all.FewEdges*int64(p.N):
 		s = all.Patient
 	}
 	if coarse {
-		s.Decay, s.Last, s.Rounds = all.LargeDecay, all.CoarseLast, all.CoarseRounds+all.CoarseWork/p.N
+		s.Decay, s.Last, s.Rounds = all.CoarseDecay, all.CoarseLast, all.CoarseRounds+all.CoarseWork/p.N
 	}
 	if lopsided {
 		s.Last, s.Recovery = max(s.Last, all.LopsidedLast), 0

@@ -41,7 +41,8 @@ def _run(command: str, arguments: Mapping[str, object]) -> Result:
         work.flag("json", "true")
         for name in _RUN_FLAGS:
             work.flag(name, arguments.get(name))
-        if (start := cast("Result | Links | None", arguments["warm_start"])) is not None:
+        start = cast("Result | Links | None", arguments["warm_start"])
+        if start is not None:
             work.flag("warm_start", write_result(work, labels, "warm_start", start, problem.instance))
         try:
             outcome = work.run(command, path, watcher=watcher)

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import scipy.sparse
     from numpy.typing import NDArray
 
+# The command lets a dense matrix be as asymmetric; a sparse one reaches it as a list of edges.
 _FLOAT_NOISE = 2e-7
 
 
@@ -33,7 +34,8 @@ def floats(array: NDArray[numpy.float64]) -> NDArray[numpy.float64]:
         raise Error(f"expected a 2-D array of numbers, not the shape {array.shape} and type {array.dtype}")
     if array.dtype.kind == "O":
         return numpy.array(_rows(array.tolist()), dtype="<f8").reshape(array.shape)
-    if array.dtype.kind != "f" and (shown := numpy.ma.compressed(array)).size:
+    if array.dtype.kind != "f" and numpy.ma.count(array):
+        shown = numpy.ma.compressed(array)
         exact(shown.max())
         exact(shown.min())
     return numpy.asarray(numpy.ma.filled(array.astype("<f8"), math.nan))

@@ -20,7 +20,8 @@ _POLL_SECONDS = 0.05
 
 def program() -> str:
     """Returns the command's path. MDFMST_PROGRAM names another build."""
-    if chosen := os.environ.get("MDFMST_PROGRAM"):
+    chosen = os.environ.get("MDFMST_PROGRAM")
+    if chosen:
         return chosen
     name = "mdfmst.exe" if sys.platform == "win32" else "mdfmst"
     # An editable install leaves the sources in one folder and the command in another.

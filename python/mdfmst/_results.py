@@ -156,11 +156,14 @@ def _arguments(kind: type[Result] | type[Certificate], data: dict[str, object]) 
 
 def read_result(data: dict[str, object], labels: Labels) -> Result:
     values, key = _arguments(Result, data), labels.key
-    if edges := cast("list[tuple[int | str, int | str, float]] | None", data["edges"]):
+    edges = cast("list[tuple[int | str, int | str, float]] | None", data["edges"])
+    if edges:
         values["edges"] = [(key(u), key(v), float(cost)) for u, v, cost in edges]
-    if hubs := cast("list[int | str] | None", data["hubs"]):
+    hubs = cast("list[int | str] | None", data["hubs"])
+    if hubs:
         values["hubs"] = [key(v) for v in hubs]
-    if multipliers := cast("list[tuple[int | str, float]] | None", data["multipliers"]):
+    multipliers = cast("list[tuple[int | str, float]] | None", data["multipliers"])
+    if multipliers:
         values["multipliers"] = {key(v): float(value) for v, value in multipliers}
     return Result(**values)  # type: ignore[arg-type]
 

@@ -5,7 +5,6 @@ package main
 import (
 	"context"
 	_ "embed"
-	"path/filepath"
 	"strconv"
 	"strings"
 )
@@ -13,25 +12,17 @@ import (
 //go:embed floor.py
 var floorSource string
 
-// toGap times bound until it has a given gap, on a seed that nothing was tuned on.
+// toGap times bound until it has a given gap, on seeds that nothing was tuned on.
 func (b *bench) toGap(ctx context.Context) error {
-	const seed = 30
-	square := func(centrals, group int) maker {
-		return func() (job, error) {
+	square := func(centrals, group int) func(seed int) (job, error) {
+		return func(seed int) (job, error) {
 			return b.generate(ctx, "alm", centrals, group, seed, "--width", strconv.Itoa(side), "--height", strconv.Itoa(side))
 		}
 	}
-	towns := func() (job, error) {
-		path := filepath.Join(b.folder, "towns.tsp")
-		_, err := execute(ctx, b.program, "generate", "towns", "--vertices", "200000", "--seed", strconv.Itoa(seed), "-o", path)
-		return job{args: []string{path}}, err
-	}
+	towns := func(seed int) (job, error) { return b.seededShape(ctx, "towns", 200_000, seed)() }
 	heading("`bound` to a gap")
 	table("Points", "n", "`--gap`", "Threads", "Seconds", "Peak MiB", "Plain tree s")
-	for _, race := range []struct {
-		name, gap, threads string
-		make               maker
-	}{
+	for _, r := range []race{
 		{"loose", "0.1%", "2", square(416_666, 1)},
 		{"tight", "0.5%", "2", square(500_000, 3)},
 		{"tight", "0.3%", "2", square(50_000, 3)},
@@ -39,17 +30,44 @@ func (b *bench) toGap(ctx context.Context) error {
 		{"loose", "0.1%", "2", square(83_333, 1)},
 		{"loose", "0.1%", "1", square(83_333, 1)},
 	} {
-		j, err := race.make()
-		if err != nil {
+		if err := b.raceRow(ctx, r); err != nil {
 			return err
 		}
-		j.name = race.name
-		r, err := b.measure(ctx, &j, 5*b.limit, "bound", "--gap", race.gap, "--threads", race.threads)
-		if err != nil {
-			return err
-		}
-		row(j.name, strconv.Itoa(r.Vertices), race.gap, race.threads, fixed(r.seconds, 1), fixed(r.mib, 0), floor(ctx, j.args[0], race.threads))
 	}
+	return nil
+}
+
+// race is a kind of instance, and how bound runs on it.
+type race struct {
+	name, gap, threads string
+	draw               func(seed int) (job, error)
+}
+
+var raceSeeds = []int{51, 52, 53}
+
+func (b *bench) raceRow(ctx context.Context, kind race) (err error) {
+	var times []string
+	var j job
+	var r result
+	peak := 0.0
+	for _, seed := range raceSeeds {
+		j, err = kind.draw(seed)
+		if err != nil {
+			return err
+		}
+		j.name = kind.name + ", seed " + strconv.Itoa(seed)
+		r, err = b.measure(ctx, &j, 5*b.limit, "bound", "--gap", kind.gap, "--threads", kind.threads)
+		if err != nil {
+			return err
+		}
+		taken := fixed(r.seconds, 1)
+		if r.StopReason != "gap_reached" {
+			taken += " (ends at " + gapOf(r) + ")"
+		}
+		times = append(times, taken)
+		peak = max(peak, r.mib)
+	}
+	row(kind.name, strconv.Itoa(r.Vertices), kind.gap, kind.threads, strings.Join(times, ", "), fixed(peak, 0), floor(ctx, j.args[0], kind.threads))
 	return nil
 }
 

@@ -38,6 +38,9 @@ func (b *bench) provenHubs(ctx context.Context) error {
 	return err
 }
 
+// nearGap is that within which a row gets a second, long run.
+const nearGap = 0.01
+
 // openHubs tries the rows that are open or disputed, as far as their names match -rows.
 func (b *bench) openHubs(ctx context.Context) error {
 	rows, err := suite.HubRows(b.data)
@@ -50,17 +53,27 @@ func (b *bench) openHubs(ctx context.Context) error {
 		if open.Proven || !strings.Contains(open.Name, b.rowFilter) {
 			continue
 		}
-		r, err := b.measure(ctx, &job{name: open.Name, args: open.Arguments}, b.limit, "solve")
+		r, err := b.shortAndLong(ctx, &job{name: open.Name, args: open.Arguments})
 		if err != nil {
 			return err
 		}
-		gap := fixed(100*r.Gap, 2) + "%"
-		if r.proved() {
-			gap = "optimal"
-		}
-		row(open.Name, fixed(open.Published, 0), fixed(r.Upper, 0), fixed(r.Lower, 0), gap, fixed(r.seconds, 1))
+		row(open.Name, fixed(open.Published, 0), fixed(r.Upper, 0), fixed(r.Lower, 0), gapOf(r), fixed(r.seconds, 1))
 	}
 	return nil
+}
+
+// shortAndLong returns the better of a run and, if that ends near a proof, a long one.
+func (b *bench) shortAndLong(ctx context.Context, j *job) (result, error) {
+	short, err := b.measure(ctx, j, b.limit, "solve")
+	near := !short.proved() && short.Gap <= nearGap
+	if err != nil || !near || b.longLimit <= b.limit {
+		return short, err
+	}
+	long, err := b.measure(ctx, j, b.longLimit, "solve")
+	if err != nil || long.Gap >= short.Gap {
+		return short, err
+	}
+	return long, nil
 }
 
 // hubRival has the highs program solve the exported model of every tenth proven row.

@@ -66,13 +66,13 @@ var sections = []section{
 }
 
 type bench struct {
-	program, folder, data string
-	rowFilter             string
-	saved                 int // files so far
-	quick, allProofs      bool
-	solved                []solved
-	rows                  rows
-	limit, baselineLimit  time.Duration
+	program, folder, data           string
+	rowFilter                       string
+	saved                           int // files so far
+	quick, allProofs                bool
+	solved                          []solved
+	rows                            rows
+	limit, longLimit, baselineLimit time.Duration
 }
 
 func main() {
@@ -91,9 +91,10 @@ func run() (err error) {
 	flag.StringVar(&b.program, "program", "bin/mdfmst", "the program to measure")
 	flag.BoolVar(&b.quick, "quick", false, "run only small instances")
 	flag.DurationVar(&b.limit, "limit", time.Minute, "the time limit of each run")
-	flag.DurationVar(&b.baselineLimit, "baseline-limit", 20*time.Second, "the time limit of each run of --finisher paper")
+	flag.DurationVar(&b.longLimit, "long-limit", 5*time.Minute, "the time limit of a second run on the open rows that end within 1%")
+	flag.DurationVar(&b.baselineLimit, "baseline-limit", 30*time.Second, "the time limit of each run of --finisher paper")
 	flag.BoolVar(&b.allProofs, "all-proofs", false, "also write and check the proofs of long searches")
-	flag.StringVar(&b.rowFilter, "rows", "", "run only the rows of open-hubs and the networks whose names hold this text")
+	flag.StringVar(&b.rowFilter, "rows", "", "run only the rows of hardest, open-hubs and the networks whose names hold this text")
 	only := flag.String("only", "", "the sections to run, from "+strings.Join(names, ","))
 	rowFile := flag.String("csv", "", "the file for the rows of single runs")
 	flag.Parse()

@@ -7,9 +7,11 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,6 +25,12 @@ import (
 type usage struct {
 	output       []byte
 	seconds, mib float64
+}
+
+// forgetPeakMemory resets our own, below which Linux never reports a child's.
+func forgetPeakMemory() {
+	debug.FreeOSMemory()
+	_ = os.WriteFile("/proc/self/clear_refs", []byte("5"), 0) // other systems have no such file, and no such fault
 }
 
 func execute(ctx context.Context, program string, args ...string) (usage, error) {
@@ -60,6 +68,7 @@ type job struct {
 type result struct {
 	usage
 	Status     string             `json:"status"`
+	StopReason string             `json:"stop_reason"`
 	Vertices   int                `json:"vertices"`
 	Centrals   int                `json:"centrals"`
 	Lower      float64            `json:"lower_bound"`
@@ -70,6 +79,14 @@ type result struct {
 }
 
 func (r result) proved() bool { return r.Status == "optimal" }
+
+// openGap leaves out the tolerance of a proof.
+func (r result) openGap() float64 {
+	if r.proved() {
+		return 0
+	}
+	return r.Gap
+}
 
 // measure runs a command on a job. A result that contradicts the job's optimum
 // is an error, and the first proof sets that optimum.
@@ -98,11 +115,11 @@ type method struct {
 func (m method) title() string { return "`" + strings.Join(m.command, " ") + "`" }
 
 var (
-	bound = method{command: []string{"bound"}}
-	auto  = method{command: []string{"solve"}}
-
-	highs = method{command: []string{"solve", "--finisher", "highs"}}
-	paper = method{command: []string{"solve", "--finisher", "paper"}, baseline: true}
+	bound     = method{command: []string{"bound"}}
+	auto      = method{command: []string{"solve"}}
+	oneThread = method{command: []string{"solve", "--threads", "1"}}
+	highs     = method{command: []string{"solve", "--finisher", "highs"}}
+	paper     = method{command: []string{"solve", "--finisher", "paper"}, baseline: true}
 )
 
 // measureAll returns each method's results. A time-out counts at its limit.

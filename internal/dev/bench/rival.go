@@ -37,7 +37,7 @@ func (b *bench) rival(ctx context.Context) error {
 		rows = append(rows, all[k])
 		jobs = append(jobs, publishedJob(all[k]))
 	}
-	ours, err := b.measureAll(ctx, jobs, method{command: []string{"solve", "--threads", "1"}})
+	ours, err := b.measureAll(ctx, jobs, oneThread)
 	if err != nil {
 		return err
 	}

@@ -28,7 +28,8 @@ func (l *rows) add(j *job, command []string, r result) {
 	if r.Status != "unknown" {
 		upper = strconv.FormatFloat(r.Upper, 'f', -1, 64)
 	}
-	l.lines = append(l.lines, []string{l.section, j.name, strings.Join(command, " "), strconv.Itoa(r.Vertices), r.Status, lower, upper, fixed(r.seconds, 3), fixed(r.mib, 0)})
+	line := []string{l.section, j.name, strings.Join(command, " "), strconv.Itoa(r.Vertices), r.Status, lower, upper, fixed(r.seconds, 3), fixed(r.mib, 0)}
+	l.lines = append(l.lines, line)
 }
 
 // addOther records a run whose bounds are not read.

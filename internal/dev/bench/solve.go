@@ -128,16 +128,24 @@ func generated(seed int) func(*bench, context.Context) error {
 	}
 }
 
+// paperStride picks the rows on which the paper's slow method runs.
+const paperStride = 6
+
 // paper runs the paper's own method.
 func (b *bench) paper(ctx context.Context) error {
-	_, jobs, err := b.publishedJobs()
+	_, all, err := b.publishedJobs()
 	if err != nil {
 		return err
 	}
-	results, err := b.measureAll(ctx, jobs, paper)
+	var jobs []job
+	for k := 0; k < len(all); k += paperStride {
+		jobs = append(jobs, all[k])
+	}
+	methods := []method{oneThread, paper}
+	results, err := b.measureAll(ctx, jobs, methods...)
 	if err == nil {
 		heading("Against the paper's method, on the published rows")
-		summarize([]method{paper}, results)
+		summarize(methods, results)
 	}
 	return err
 }

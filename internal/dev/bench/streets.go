@@ -18,13 +18,14 @@ func (b *bench) streets(ctx context.Context) error {
 	layer := func(name string) string { return filepath.Join(b.data, "places", name) }
 	poles := strings.Fields("--hub-spacing 25m --max-degree 9 --max-site-link 60m --link-price 1/m --backbone-factor 2 --hub-cost 100")
 	offGrid := strings.Fields("--hub-spacing 35m --max-degree 8 --max-site-link 40m --max-backbone-link 50m --link-price 1/m --backbone-factor 2.5 --hub-cost 200")
+	plant := []string{"--sources", layer("district-plant.gpkg")}
 	runTableHeading("Plans from layers")
 	for _, place := range []struct {
 		name         string
 		files, flags []string
 		limit        time.Duration
 	}{
-		{"district", []string{layer("district-buildings.gpkg"), "--streets", layer("district-streets.gpkg"), "--sources", layer("district-plant.gpkg")}, nil, 2 * time.Second},
+		{"district", []string{layer("district-buildings.gpkg"), "--streets", layer("district-streets.gpkg")}, plant, 2 * time.Second},
 		{"karhula", []string{layer("karhula-buildings.geojson.gz"), "--streets", layer("karhula-streets.geojson.gz")}, poles, 30 * time.Second},
 		{"helsinki", []string{layer("helsinki-buildings.geojson.gz"), "--streets", layer("helsinki-streets.geojson.gz")}, poles, 30 * time.Second},
 		{"lesotho", []string{layer("lesotho-buildings.geojson.gz")}, offGrid, 15 * time.Second},
@@ -57,7 +58,8 @@ func (b *bench) timeStreetGraph(ctx context.Context) error {
 		return err
 	}
 	b.rows.addOther(homes.name, []string{"info", "--streets"}, "read", used)
-	fmt.Printf("\n`info` reads 100,000 homes and a grid of 100,000 street segments from GeoJSON, and builds their graph, in %.1f s and %.0f MiB.\n", used.seconds, used.mib)
+	fmt.Printf("\n`info` reads 100,000 homes and a grid of 100,000 street segments from GeoJSON, and builds their graph, in %.1f s and %.0f MiB.\n",
+		used.seconds, used.mib)
 	return nil
 }
 

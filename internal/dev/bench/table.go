@@ -4,6 +4,7 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -25,7 +26,16 @@ func row(cells ...string) { fmt.Println("| " + strings.Join(cells, " | ") + " |"
 
 func fixed(value float64, decimals int) string { return strconv.FormatFloat(value, 'f', decimals, 64) }
 
-func percent(share float64) string { return fixed(100*share, 4) + "%" }
+// percent never rounds a share to nothing.
+func percent(share float64) string {
+	switch {
+	case share == 0:
+		return "0%"
+	case math.Abs(share) < 1e-6:
+		return "below 0.0001%"
+	}
+	return fixed(100*share, 4) + "%"
+}
 
 func timeToProof(r result) string {
 	if r.proved() {
@@ -51,7 +61,7 @@ func summarize(methods []method, results [][]result) {
 	table("Command", "Optimal", "Total s", "Median s", "Slowest s", "Mean gap", "Worst gap", "Peak MiB")
 	for m, method := range methods {
 		times := wallTimes(results[m])
-		gaps := column(results[m], func(r result) float64 { return r.Gap })
+		gaps := column(results[m], result.openGap)
 		slices.Sort(times)
 		proved := len(slices.DeleteFunc(slices.Clone(results[m]), func(r result) bool { return !r.proved() }))
 		meanGap, worstGap := percent(stat.Mean(gaps, nil)), percent(slices.Max(gaps))
@@ -63,7 +73,6 @@ func summarize(methods []method, results [][]result) {
 			meanGap, worstGap,
 			fixed(slices.Max(column(results[m], func(r result) float64 { return r.mib })), 0))
 	}
-
 }
 
 // gapOf words a run's gap. One that is open never reads as none.
@@ -73,8 +82,6 @@ func gapOf(r result) string {
 		return "no tree"
 	case r.proved():
 		return "optimal"
-	case r.Gap < 1e-6:
-		return "below 0.0001%"
 	}
 	return percent(r.Gap)
 }

@@ -79,13 +79,7 @@ func (c *chart) at(area draw.Canvas, x, y float64) vg.Point {
 func (c *chart) draw(page draw.Canvas) {
 	area := c.area(page)
 	page.FillText(lettering(14, draw.XCenter), vg.Point{X: page.Center().X, Y: page.Max.Y - margin}, printable(c.title, longestTitle))
-	at := page.Min.Add(vg.Point{X: margin, Y: margin / 2})
-	style := lettering(10, draw.XLeft)
-	for _, e := range c.legend {
-		e.thumbnail(page, at.Add(vg.Point{X: thumbnailWidth / 2}))
-		page.FillText(style, at.Add(vg.Point{X: thumbnailWidth + tickLength}), e.label)
-		at.X += thumbnailWidth + style.Width(e.label) + 1.5*margin
-	}
+	c.drawLegend(page)
 	if c.bare {
 		return
 	}
@@ -101,8 +95,25 @@ func (c *chart) draw(page draw.Canvas) {
 		page.StrokeLine2(line, at.X, at.Y, at.X-tickLength, at.Y)
 		page.FillText(lettering(10, draw.XRight), at.Sub(vg.Point{X: 1.5 * tickLength}), t.label)
 	}
-	style = lettering(12, draw.XCenter)
+	style := lettering(12, draw.XCenter)
 	page.FillText(style, vg.Point{X: area.Center().X, Y: area.Min.Y - 2.5*margin}, c.x.label)
 	style.Rotation = math.Pi / 2
 	page.FillText(style, vg.Point{X: page.Min.X + margin/2, Y: area.Center().Y}, c.y.label)
+}
+
+// drawLegend uses smaller letters where the row would not fit the page.
+func (c *chart) drawLegend(page draw.Canvas) {
+	const usualSize, spacing = 10, thumbnailWidth + 1.5*margin
+	var words vg.Length
+	for _, e := range c.legend {
+		words += lettering(usualSize, draw.XLeft).Width(e.label)
+	}
+	room := page.Size().X - spacing*vg.Length(len(c.legend))
+	style := lettering(usualSize*min(1, room/words), draw.XLeft)
+	at := page.Min.Add(vg.Point{X: margin, Y: margin / 2})
+	for _, e := range c.legend {
+		e.thumbnail(page, at.Add(vg.Point{X: thumbnailWidth / 2}))
+		page.FillText(style, at.Add(vg.Point{X: thumbnailWidth + tickLength}), e.label)
+		at.X += spacing + style.Width(e.label)
+	}
 }

@@ -34,6 +34,7 @@ func forgetPeakMemory() {
 }
 
 func execute(ctx context.Context, program string, args ...string) (usage, error) {
+	forgetPeakMemory()
 	command := exec.CommandContext(ctx, program, args...)
 	start := time.Now()
 	// A rival's own workers must end with it, or they hold its output open and take a core.

@@ -16,7 +16,9 @@ import (
 // streets plans real places from their layers, and times the graph of a large made-up one.
 func (b *bench) streets(ctx context.Context) error {
 	layer := func(name string) string { return filepath.Join(b.data, "places", name) }
-	poles := strings.Fields("--hub-spacing 25m --max-degree 9 --max-site-link 60m --link-price 1/m --backbone-factor 2 --hub-cost 100")
+	poles := func(reach string) []string {
+		return strings.Fields("--hub-spacing 25m --max-degree 9 --link-price 1/m --backbone-factor 2 --hub-cost 100 --max-site-link " + reach)
+	}
 	offGrid := strings.Fields("--hub-spacing 35m --max-degree 8 --max-site-link 40m --max-backbone-link 50m --link-price 1/m --backbone-factor 2.5 --hub-cost 200")
 	plant := []string{"--sources", layer("district-plant.gpkg")}
 	runTableHeading("Plans from layers")
@@ -26,8 +28,8 @@ func (b *bench) streets(ctx context.Context) error {
 		limit        time.Duration
 	}{
 		{"district", []string{layer("district-buildings.gpkg"), "--streets", layer("district-streets.gpkg")}, plant, 2 * time.Second},
-		{"karhula", []string{layer("karhula-buildings.geojson.gz"), "--streets", layer("karhula-streets.geojson.gz")}, poles, 30 * time.Second},
-		{"helsinki", []string{layer("helsinki-buildings.geojson.gz"), "--streets", layer("helsinki-streets.geojson.gz")}, poles, 30 * time.Second},
+		{"karhula", []string{layer("karhula-buildings.geojson.gz"), "--streets", layer("karhula-streets.geojson.gz")}, poles("60m"), 30 * time.Second},
+		{"helsinki", []string{layer("helsinki-buildings.geojson.gz"), "--streets", layer("helsinki-streets.geojson.gz")}, poles("90m"), 30 * time.Second},
 		{"lesotho", []string{layer("lesotho-buildings.geojson.gz")}, offGrid, 15 * time.Second},
 	} {
 		plan := func() (job, error) { return job{name: place.name, args: append(place.files, place.flags...)}, nil }

@@ -77,7 +77,7 @@ func (a *Ascent) liftMultipliers(c *coarsening, coarse *Ascent) []float64 {
 				fit.Add(from, c.Embedded[link.To], coarse.Best.Lambda[link.To]-value, 1/(length*length*length))
 			}
 		}
-		slope := fit.Gradient(0.01)
+		slope := fit.Gradient(a.Coarse.Ridge)
 		for _, member := range group {
 			limit := a.Coarse.Steepest * a.p.Tariff(false).Factor * a.p.Metric.Cost(c.Points[i], a.p.Points[member])
 			to := a.p.Embedded[member]

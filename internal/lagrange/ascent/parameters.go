@@ -67,6 +67,8 @@ type Coarse struct {
 	CrowdedShare, LackingShare, LongShare float64
 	// A lifted λ rises with distance by at most Steepest. At 1 a central would draw every edge of its lower neighbour.
 	Steepest float64
+	// Ridge keeps a slope that is fitted along a road from being wild across it.
+	Ridge float64
 	// Each coarse edge within a reach gives up to LiftCopies edges: RepeatsReach where only centrals at one place were merged.
 	RepeatsReach float64
 	LiftCopies   int
@@ -104,8 +106,14 @@ func (t *Tiling) rate(step int) float64 {
 // Defaults are the parameters of every run.
 var Defaults = Parameters{
 	Schedules: Schedules{
-		Usual:     Schedule{First: 0.24, Last: 1e-4, Decay: 0.6, Rounds: 300, Hold: 0.06, Grow: 0.27, EarlyRounds: 50, EarlyHold: 0.005, Recovery: 9},
-		Patient:   Schedule{First: 0.24, Last: 2e-4, Decay: 0.93, Rounds: 400, Hold: 0.002, Grow: 0.27, Recovery: 9},
+		Usual: Schedule{
+			First: 0.24, Last: 1e-4, Decay: 0.6, Rounds: 300, Hold: 0.06, Grow: 0.27, EarlyRounds: 50, EarlyHold: 0.005,
+			Recovery: 9, MostRecovery: 0.25, FullRecovery: 0.2,
+		},
+		Patient: Schedule{
+			First: 0.24, Last: 2e-4, Decay: 0.93, Rounds: 400, Hold: 0.002, Grow: 0.27,
+			Recovery: 9, MostRecovery: 0.25, FullRecovery: 0.2,
+		},
 		LargeFrom: 15_000, FewEdges: 5, LargeLast: 8e-4, LopsidedLast: 1e-3,
 		CoarseDecay: 0.48, CoarseLast: 0.013, CoarseRounds: 5, CoarseWork: 40_000,
 		AfterWarmStart: 0.002, AfterRepeats: 0.0002, AfterLopsided: 0.024, AfterTiles: 0.012, AfterFarTiles: 0.035, AfterGaps: 0.06,
@@ -121,7 +129,7 @@ var Defaults = Parameters{
 	},
 	Coarse: Coarse{
 		Shrinkage: 7, Fewest: 100, Block: 64, Imbalance: 0.01, Saving: 0.2, KeptTerminals: 1.5, KeptForTiles: 1.9,
-		Crowd: 30, CrowdedShare: 0.05, LackingShare: 0.25, LongShare: 0.2, Steepest: 0.98, RepeatsReach: 0.05, LiftCopies: 8,
+		Crowd: 30, CrowdedShare: 0.05, LackingShare: 0.25, LongShare: 0.2, Steepest: 0.98, Ridge: 0.01, RepeatsReach: 0.05, LiftCopies: 8,
 		GapScales: 8, GapShare: 0.03, GapReach: 0.3, GapWidth: 3, GapRate: 0.1,
 	},
 	Tiles: Tiling{

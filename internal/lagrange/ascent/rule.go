@@ -21,6 +21,9 @@ type Schedule struct {
 	EarlyHold   float64
 	// After a pricing the rate is at least Recovery times its loss. Zero: a weak bound among ties.
 	Recovery float64
+	// That raises it to at most MostRecovery times First. Among ties every pricing finds new edges, so after
+	// FullRecovery of the rounds this limit falls towards Last.
+	MostRecovery, FullRecovery float64
 }
 
 // Schedules holds all that decides a climb's rates.
@@ -89,11 +92,11 @@ func (r *Rule) Next(gain float64) {
 }
 
 // Recover raises the rate if it is too small to win back what a pricing took away, and
-// reports whether it did. Among ties every pricing finds new edges, so after a fifth
-// of the rounds the limit on this falls from First/4 to Last.
+// reports whether it did.
 func (r *Rule) Recover(loss float64) bool {
-	late := max(0, float64(r.Round)/float64(r.Rounds)-0.2) / 0.8
-	needed := min(r.First/4*math.Pow(4*r.Last/r.First, late), r.Recovery*loss)
+	late := max(0, float64(r.Round)/float64(r.Rounds)-r.FullRecovery) / (1 - r.FullRecovery)
+	most := r.MostRecovery * r.First
+	needed := min(most*math.Pow(r.Last/most, late), r.Recovery*loss)
 	if needed <= r.Rate {
 		return false
 	}

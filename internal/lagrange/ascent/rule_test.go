@@ -12,7 +12,7 @@ import (
 )
 
 func TestTheRuleFollowsTheGain(t *testing.T) {
-	schedule := ascent.Schedule{First: 0.25, Last: 1e-3, Decay: 0.5, Rounds: 100, Hold: 0.1, Grow: 0.3, EarlyRounds: 5, EarlyHold: 0.005, Recovery: 10}
+	schedule := ascent.Schedule{First: 0.25, Last: 1e-3, Decay: 0.5, Rounds: 100, Hold: 0.1, Grow: 0.3, EarlyRounds: 5, EarlyHold: 0.005, Recovery: 10, MostRecovery: 0.25, FullRecovery: 0.2}
 	for name, c := range map[string]struct {
 		round            int
 		rate, gain, loss float64 // the last two in units of the rate

@@ -37,8 +37,11 @@ func (a *Ascent) jumpToCoarse(ctx context.Context) error {
 		a.untiled = false
 		// The problem is the same but for its size, so little is left to do.
 		return a.jump(ctx, a.liftMultipliers(c, coarse), a.Schedules.AfterRepeats, a.liftEdges(c, coarse, a.Coarse.RepeatsReach), false)
-	case a.lopsided:
+	case a.lopsided && a.coarse:
 		return a.jump(ctx, a.liftMultipliers(c, coarse), a.Schedules.AfterLopsided, nil, false)
+	case a.lopsided:
+		// What a first large step tears down takes many dear pricings to build again. The rate rises if it must.
+		return a.jump(ctx, a.liftMultipliers(c, coarse), a.Schedules.AfterWarmStart, nil, false)
 	}
 	var keep []graph.Edge
 	a.gaps = gaps

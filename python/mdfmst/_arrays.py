@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     import scipy.sparse
     from numpy.typing import NDArray
 
-# The command lets a dense matrix be as asymmetric; a sparse one reaches it as a list of edges.
 _FLOAT_NOISE = 2e-7
 
 
@@ -78,6 +77,12 @@ def write_array(work: Workspace, array: object, kind: str | None) -> tuple[str, 
     return write_lines(path, head, lines), Labels()
 
 
+def _nearly_equal(a: float, b: float) -> bool:
+    """The command's rule for a dense matrix, to which a test holds this one. Whole numbers have no noise."""
+    whole = float(a).is_integer() and float(b).is_integer()
+    return a == b or not whole and math.isclose(a, b, rel_tol=_FLOAT_NOISE)
+
+
 def write_sparse(work: Workspace, matrix: scipy.sparse.sparray, kind: str | None) -> tuple[str, Labels]:
     """As in scipy.sparse.csgraph, each stored entry is a link, even a zero, and either triangle will do."""
     if kind == "points" or matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
@@ -86,7 +91,9 @@ def write_sparse(work: Workspace, matrix: scipy.sparse.sparray, kind: str | None
     entries.sum_duplicates()
     costs: dict[tuple[int, int], float] = {}
     for u, v, cost in zip(entries.row.tolist(), entries.col.tolist(), entries.data.tolist(), strict=True):
-        other = costs.setdefault((min(u, v), max(u, v)), cost) if u != v and cost < math.inf else cost
-        if cost < math.inf and not math.isclose(cost, other, rel_tol=_FLOAT_NOISE):
+        if u == v or not cost < math.inf:
+            continue
+        other = costs.setdefault((min(u, v), max(u, v)), cost)
+        if not _nearly_equal(cost, other):
             raise Error(f"asymmetric costs are not supported: {u} to {v} costs {cost}, but {v} to {u} costs {other}")
     return write_edges(work, range(matrix.shape[0]), [(u, v, cost) for (u, v), cost in costs.items()])

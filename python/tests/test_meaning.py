@@ -64,6 +64,20 @@ def test_sparse_matrices_against_scipy():
         mdfmst.solve(matrix + 2 * matrix.T, max_degree=29)
 
 
+@pytest.mark.parametrize(
+    ("there", "back", "refused"),
+    [(0.1 + 0.2, 0.3, False), (1 / 3, 1 / 3 + 1e-8, False), (1 / 3, 0.34, True), (1e7, 1e7 + 1, True)],
+)
+@pytest.mark.parametrize("matrix", [np.array, scipy.sparse.csr_array])
+def test_dense_and_sparse_matrices_may_be_as_asymmetric(matrix, there, back, refused):
+    costs = matrix([[0, there], [back, 0]])
+    if refused:
+        with pytest.raises(mdfmst.Error, match="asymmetric"):
+            mdfmst.solve(costs, kind="costs", max_degree=1)
+    else:
+        assert mdfmst.solve(costs, kind="costs", max_degree=1).cost == pytest.approx(there)
+
+
 def test_a_name_that_nothing_has_is_an_error():
     graph = nx.Graph([("a", "b", {"weight": 1})])
     graph.nodes["a"]["ports"] = 1

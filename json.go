@@ -88,7 +88,10 @@ func (r *Result) WriteJSON(w io.Writer, in *instance.Instance) error {
 		}
 		put("[")
 		for k := range count {
-			put(","[:min(k, 1)], item(k))
+			if k > 0 {
+				put(",")
+			}
+			put(item(k))
 		}
 		put("]")
 	}

@@ -124,9 +124,12 @@ func Solve(ctx context.Context, in *instance.Instance, options Options) (*Result
 	return perform(ctx, in, options, func(r *run.Run) error {
 		if r.Network.Given != nil {
 			return prove(r)
-		} else if options.Finisher == exact.Paper {
+		}
+		if options.Finisher == exact.Paper {
 			return fmt.Errorf("the paper finisher: %w", bridge.ErrChoosing)
-		} else if _, err := finish.New(r, options.finishing()); err != nil {
+		}
+		// A missing HiGHS should show now, and not in the midst of the search.
+		if _, err := finish.New(r, options.finishing()); err != nil {
 			return err
 		}
 		r.NoteFinisher(finish.Builtin)
@@ -203,13 +206,14 @@ func watch(changed <-chan struct{}, report func()) (stop func()) {
 	var watcher sync.WaitGroup
 	done := make(chan struct{})
 	watcher.Go(func() {
-		for running := true; running; report() {
+		for running := true; running; {
 			select {
 			case <-changed:
 			case <-time.After(interval):
 			case <-done:
 				running = false
 			}
+			report()
 		}
 	})
 	return func() {

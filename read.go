@@ -214,8 +214,12 @@ func (r resultReader) hubs(find problem.Finder, ids []json.RawMessage, tree mst.
 	return hubs, nil
 }
 
+// idOf returns a string's text, and anything else as it is written.
 func idOf(raw json.RawMessage) (id string) {
-	if raw[0] != '"' || json.Unmarshal(raw, &id) != nil {
+	if raw[0] != '"' {
+		return string(raw)
+	}
+	if err := json.Unmarshal(raw, &id); err != nil {
 		return string(raw)
 	}
 	return id
@@ -230,7 +234,8 @@ func (r resultReader) checkKeys() error {
 		return err
 	}
 	decoder, seen := json.NewDecoder(bytes.NewReader(r.Data)), map[string]bool{}
-	for _, err = decoder.Token(); err == nil && decoder.More(); err = decoder.Decode(new(json.RawMessage)) {
+	_, err = decoder.Token() // the opening brace
+	for err == nil && decoder.More() {
 		token, _ := decoder.Token() // the file has been parsed once
 		key, _ := token.(string)
 		usual, line := strings.ToLower(strings.ToUpper(key)), r.LineAt(int(decoder.InputOffset()))
@@ -240,6 +245,7 @@ func (r resultReader) checkKeys() error {
 			return r.Errorf(line, "the key %q is repeated", key)
 		}
 		seen[key] = true
+		err = decoder.Decode(new(json.RawMessage)) // passes over the value
 	}
 	return err
 }
@@ -254,7 +260,10 @@ type item struct {
 func (r resultReader) items(lists [][]json.RawMessage, ids int, complaint string) ([]item, error) {
 	items := make([]item, len(lists))
 	for k, list := range lists {
-		if len(list) != ids+1 || string(list[ids]) == "null" || json.Unmarshal(list[ids], &items[k].value) != nil {
+		if len(list) != ids+1 || string(list[ids]) == "null" {
+			return nil, r.Errorf(0, complaint, k+1)
+		}
+		if err := json.Unmarshal(list[ids], &items[k].value); err != nil {
 			return nil, r.Errorf(0, complaint, k+1)
 		}
 		items[k].ids = [2]string{idOf(list[0]), idOf(list[ids-1])}

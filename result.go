@@ -134,17 +134,26 @@ func newResult(p *problem.Network, report run.Report, reason StopReason, elapsed
 	case r.Tree != nil:
 		r.Status = Feasible
 	case report.Proved:
-		r.Status, r.Infeasibility, r.LowerBound = Infeasible, report.Infeasibility, math.Inf(1)
-		if r.Infeasibility == "" && p.Choice != nil {
-			r.Infeasibility = "a complete search found no choice of hubs that joins everything by allowed links and keeps every hub within its limits"
-			if cause := p.ForcedOpen(); cause != "" {
-				r.Infeasibility += ": " + cause
-			}
-		} else if r.Infeasibility == "" && (p.HasMaxima() || len(p.Required)+len(p.Forbidden) > 0) {
-			r.Infeasibility = "a complete search found no tree of allowed links that has all required ones and keeps every hub within its limits"
-		} else if r.Infeasibility == "" {
-			r.Infeasibility = "no spanning tree on these edges gives every hub its minimum degree with every site a leaf"
+		r.Status, r.LowerBound = Infeasible, math.Inf(1)
+		r.Infeasibility = report.Infeasibility
+		if r.Infeasibility == "" {
+			r.Infeasibility = whatSearchRuledOut(p)
 		}
 	}
 	return r
+}
+
+// whatSearchRuledOut words an infeasibility that has no plain reason.
+func whatSearchRuledOut(p *problem.Network) string {
+	switch {
+	case p.Choice != nil:
+		text := "a complete search found no choice of hubs that joins everything by allowed links and keeps every hub within its limits"
+		if cause := p.ForcedOpen(); cause != "" {
+			text += ": " + cause
+		}
+		return text
+	case p.HasMaxima() || len(p.Required)+len(p.Forbidden) > 0:
+		return "a complete search found no tree of allowed links that has all required ones and keeps every hub within its limits"
+	}
+	return "no spanning tree on these edges gives every hub its minimum degree with every site a leaf"
 }

@@ -48,7 +48,7 @@ func bashScript(app *cli.App) string {
 		fmt.Fprintf(&cases, "    %s) words=%q ;;\n", pattern, strings.Join(words, " "))
 	}
 	offer("1:*", append(commandNames(app), "help")...)
-	offer("*:--finisher:*", "auto", "builtin", "highs", "paper")
+	offer("*:--finisher:*", finishers...)
 	offer("*:--format:*", format.Names...)
 	offer("*:--metric:*", geometry.MetricNames...)
 	offer("*:relax:--formulation:*", append(formulations, "all")...)
@@ -76,7 +76,7 @@ func fishScript(app *cli.App) string {
 		return "'" + strings.NewReplacer(`\`, `\\`, "'", `\'`, "`", "").Replace(text) + "'"
 	}
 	values := map[string][]string{
-		"finisher": {"auto", "builtin", "highs", "paper"}, "format": format.Names, "formulation": formulations, "metric": geometry.MetricNames,
+		"finisher": finishers, "format": format.Names, "formulation": formulations, "metric": geometry.MetricNames,
 		"generate": generate.Families, "completion": shells,
 	}
 	for _, command := range app.Commands {

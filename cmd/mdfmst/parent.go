@@ -20,10 +20,11 @@ var parentFolder = os.Getenv("MDFMST_PARENT")
 
 // followParent stops the run when the parent writes a byte. If the parent ends, nobody is left to read a result or to clean up.
 func followParent(stop func()) {
-	for input := bufio.NewReader(os.Stdin); ; stop() {
+	for input := bufio.NewReader(os.Stdin); ; {
 		if _, err := input.ReadByte(); err != nil {
 			break
 		}
+		stop()
 	}
 	if strings.HasPrefix(filepath.Base(parentFolder), "mdfmst-") {
 		_ = os.RemoveAll(parentFolder) // there is no one to tell

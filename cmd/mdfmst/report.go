@@ -200,8 +200,12 @@ func describe(in input, r *mdfmst.Result) string {
 	if r.EdgesAfterPruning >= 0 {
 		s.line("edges", "%d, pruned to %d", r.EdgesBeforePruning, r.EdgesAfterPruning)
 	}
-	if len(r.Finishers) > 0 {
-		s.line("search", "%s, %s", strings.Trim(strings.ReplaceAll(fmt.Sprint(r.Finishers), " ", " and "), "[]"), problem.Count(int(r.Nodes), "node"))
+	var names []string
+	for _, finisher := range r.Finishers {
+		names = append(names, string(finisher))
+	}
+	if names != nil {
+		s.line("search", "%s, %s", strings.Join(names, " and "), problem.Count(int(r.Nodes), "node"))
 	}
 	var phases []string
 	for _, phase := range []string{"read", "bound", "repair", "prune", "finish"} {

@@ -21,6 +21,8 @@ import (
 
 type solver func(context.Context, *instance.Instance, mdfmst.Options) (*mdfmst.Result, error)
 
+var finishers = []string{"auto", "builtin", "highs", "paper"}
+
 func solveCommand() *cli.Command {
 	return &cli.Command{
 		Name: "solve", Usage: "find a tree and prove it optimal", ArgsUsage: "FILE...",
@@ -105,7 +107,7 @@ func runFiles(c *cli.Context, solve solver) error {
 
 func (b *batch) readFlags() error {
 	c := b.c
-	finisher, errFinisher := choice("--finisher", cmp.Or(c.String("finisher"), "auto"), "auto", "builtin", "highs", "paper")
+	finisher, errFinisher := choice("--finisher", cmp.Or(c.String("finisher"), "auto"), finishers...)
 	gap, errGap := gapLimit(c)
 	limit, errLimit := timeLimit(c)
 	_, errInput := readOptions(c)

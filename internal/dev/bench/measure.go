@@ -93,7 +93,7 @@ func (r result) openGap() float64 {
 // is an error, and the first proof sets that optimum.
 func (b *bench) measure(ctx context.Context, j *job, limit time.Duration, command ...string) (r result, err error) {
 	r.usage, err = execute(ctx, b.program, slices.Concat(command, j.args, []string{"--json", "--quiet", "--time-limit", limit.String()})...)
-	if json.Unmarshal(r.output, &r) != nil {
+	if errJSON := json.Unmarshal(r.output, &r); errJSON != nil {
 		return r, errors.Join(fmt.Errorf("%s gave no result", j.name), err)
 	}
 	r.output = nil

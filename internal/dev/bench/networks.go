@@ -22,17 +22,17 @@ import (
 //go:embed steiner.py
 var steinerSource string
 
-// networkLimit returns the seconds that a network gets.
+// networkLimit returns the time that a network gets.
 func networkLimit(n suite.Network) time.Duration {
 	switch {
 	case strings.HasPrefix(n.Name, "district"):
-		return 2
+		return 2 * time.Second
 	case n.Set == "confl":
-		return 20
+		return 20 * time.Second
 	case n.Name == "G207", strings.HasSuffix(n.Name, "-pipes"), strings.HasSuffix(n.Name, "-poles"):
-		return 30
+		return 30 * time.Second
 	}
-	return 10
+	return 10 * time.Second
 }
 
 func (b *bench) networksOf(set string) ([]suite.Network, error) {
@@ -50,7 +50,7 @@ func networks(set, title string) func(*bench, context.Context) error {
 		heading(title)
 		table("Network", "n", "Tree against the best known", "Gap", "Seconds", "Peak MiB")
 		for _, n := range all {
-			r, err := b.measure(ctx, &job{name: n.Name, args: n.Arguments}, networkLimit(n)*time.Second, "solve")
+			r, err := b.measure(ctx, &job{name: n.Name, args: n.Arguments}, networkLimit(n), "solve")
 			if err != nil {
 				return err
 			}
@@ -126,9 +126,9 @@ func (b *bench) madeUpNetworks(ctx context.Context) error {
 	runTableHeading("Made-up networks")
 	for _, run := range []struct {
 		maker
-		seconds time.Duration
-	}{{b.shape(ctx, "villages", 1200), 10}, {b.shape(ctx, "villages", 15_000), 30}, {grid, 60}} {
-		if err := b.runRow(ctx, run.seconds*time.Second, auto, run.maker); err != nil {
+		limit time.Duration
+	}{{b.shape(ctx, "villages", 1200), 10 * time.Second}, {b.shape(ctx, "villages", 15_000), 30 * time.Second}, {grid, time.Minute}} {
+		if err := b.runRow(ctx, run.limit, auto, run.maker); err != nil {
 			return err
 		}
 	}
@@ -143,39 +143,36 @@ func (b *bench) streetGrid(junctions, homes int) (job, error) {
 		width++
 	}
 	junctions = width * width
-	var streets [][3]int
+	type street struct{ from, to, length int }
+	var streets []street
 	for v := 1; v <= junctions; v++ {
 		if v%width != 0 {
-			streets = append(streets, [3]int{v, v + 1, shortest + random.IntN(longest-shortest+1)})
+			streets = append(streets, street{v, v + 1, shortest + random.IntN(longest-shortest+1)})
 		}
 		if v+width <= junctions {
-			streets = append(streets, [3]int{v, v + width, shortest + random.IntN(longest-shortest+1)})
+			streets = append(streets, street{v, v + width, shortest + random.IntN(longest-shortest+1)})
 		}
 	}
-	// The writer is buffered, and reports its first error when it is flushed.
 	return b.save("grid of streets", func(w io.Writer) error {
-		put := func(format string, numbers ...int) {
-			for _, number := range numbers {
-				format = strings.Replace(format, "#", strconv.Itoa(number), 1)
-			}
-			_, _ = io.WriteString(w, format)
-		}
-		put("TYPE: MDFMST\nDIMENSION: #\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: EDGE_LIST\nEDGE_WEIGHT_SECTION\n", junctions+homes)
-		for _, street := range streets {
-			put("# # #\n", street[:]...)
+		text := fmt.Appendf(nil, "TYPE: MDFMST\nDIMENSION: %d\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: EDGE_LIST\nEDGE_WEIGHT_SECTION\n", junctions+homes)
+		for _, s := range streets {
+			text = fmt.Appendln(text, s.from, s.to, s.length)
 		}
 		for home := junctions + 1; home <= junctions+homes; home++ {
-			street := streets[random.IntN(len(streets))]
-			along := random.IntN(street[2] + 1)
-			put("# # #\n# # #\n", street[0], home, drop+along, street[1], home, drop+street[2]-along)
+			s := streets[random.IntN(len(streets))]
+			along := random.IntN(s.length + 1)
+			text = fmt.Appendln(text, s.from, home, drop+along)
+			text = fmt.Appendln(text, s.to, home, drop+s.length-along)
 		}
-		for _, section := range [][2]string{{"MIN_DEGREE_SECTION\n", "# 2\n"}, {"CANDIDATE_SECTION\n", "#\n"}} {
-			put(section[0])
-			for v := range junctions {
-				put(section[1], v+1)
-			}
+		text = fmt.Appendln(text, "MIN_DEGREE_SECTION")
+		for v := range junctions {
+			text = fmt.Appendln(text, v+1, 2)
 		}
-		put("EOF\n")
-		return nil
+		text = fmt.Appendln(text, "CANDIDATE_SECTION")
+		for v := range junctions {
+			text = fmt.Appendln(text, v+1)
+		}
+		_, err := w.Write(fmt.Appendln(text, "EOF"))
+		return err
 	})
 }

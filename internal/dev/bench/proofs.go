@@ -70,7 +70,8 @@ func (b *bench) prove(ctx context.Context, j *job) (times [3]float64, size float
 		b.rows.addOther(j.name, titles[k:k+1], "", u)
 	}
 	var verdict result
-	if json.Unmarshal(u.output, &verdict) != nil || !verdict.proved() {
+	err = json.Unmarshal(u.output, &verdict)
+	if err != nil || !verdict.proved() {
 		return times, 0, fmt.Errorf("%s: the proof does not show optimality: %s", j.name, u.output)
 	}
 	file, err := os.Stat(proof)

@@ -22,8 +22,7 @@ import (
 // side is wide enough for a million points to have few equal distances.
 const side = 1_000_000
 
-// save writes an instance file. It streams, because the peak memory of a child
-// process is never reported below its parent's.
+// save writes an instance file. It streams, since some are large.
 func (b *bench) save(name string, write func(io.Writer) error, flags ...string) (job, error) {
 	b.saved++
 	file, err := os.Create(filepath.Join(b.folder, strconv.Itoa(b.saved)+".txt"))

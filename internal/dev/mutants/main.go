@@ -182,7 +182,8 @@ func mutate(pattern string, mutants *[]mutant, write func(path, text string) err
 		text, at := "", 0
 		for _, declaration := range file.Decls {
 			if function, ok := declaration.(*ast.FuncDecl); ok {
-				text, at = text+r.source[at:r.offset(function.Pos())]+r.rewrite(function, nil), r.offset(function.End())
+				text += r.source[at:r.offset(function.Pos())] + r.rewrite(function, nil)
+				at = r.offset(function.End())
 			}
 		}
 		if err := write(path, text+r.source[at:]); err != nil {
@@ -200,7 +201,7 @@ func (g group) passes(ctx context.Context, folder string, number int, limit time
 		command := exec.CommandContext(ctx, "sh", "-c", `ulimit -v 4000000; exec "$0" -test.failfast -test.short`, filepath.Join(folder, filepath.Base(test)))
 		command.Dir = filepath.Join("internal", test)
 		command.Env = append(os.Environ(), "MDFMST_MUTANT="+strconv.Itoa(number), "GOMAXPROCS=1")
-		if command.Run() != nil {
+		if err := command.Run(); err != nil {
 			return false
 		}
 	}

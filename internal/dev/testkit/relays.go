@@ -58,7 +58,9 @@ func Relays(seed, n int) *problem.Spec {
 	if r.IntN(4) == 0 {
 		s.MaxSiteLink = max(0, some().Cost, some().Cost, some().Cost, some().Cost)
 	}
-	if required, forbidden := some(), some(); r.IntN(4) == 0 && required != forbidden {
+	required, forbidden := some(), some()
+	fixed := r.IntN(4) == 0
+	if fixed && required != forbidden {
 		s.Required = []problem.FixedLink{{U: required.U, V: required.V}}
 		s.Forbidden = []problem.FixedLink{{U: forbidden.U, V: forbidden.V}}
 	}

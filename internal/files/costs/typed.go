@@ -15,7 +15,8 @@ import (
 func ReadTyped(file *textfile.Text) (*problem.Spec, error) {
 	head, data, _ := bytes.Cut(file.Data, []byte{'\n'})
 	var ids []string
-	if err := json.Unmarshal(head, &ids); err != nil || len(data) != 8*len(ids)*len(ids) {
+	err := json.Unmarshal(head, &ids)
+	if err != nil || len(data) != 8*len(ids)*len(ids) {
 		return nil, file.Errorf(0, "the typed matrix is damaged")
 	}
 	n, all := len(ids), make([]float64, len(data)/8)

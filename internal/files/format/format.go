@@ -241,18 +241,23 @@ func parseTypedMatrix(ctx context.Context, file *textfile.Text, r *meaning.Reade
 
 var errNoCoordinates = message.Errorf("{--metric} goes with coordinates, but this file gives its costs")
 
-func chooseFormat(ctx context.Context, sheet *table.Sheet, r *meaning.Reader) (string, error) {
-	actual := ""
-	if sheet.Container != "" {
-		actual = sheet.Container
-	} else if sheet.Workbook {
-		actual = "xlsx"
-	} else if sheet.Text.Typed != "" {
-		actual = "csv"
-	} else if sheet.Typed() {
-		actual = "geojson"
+// evidentFormat returns the one that a file's first bytes settle, or "" for plain text.
+func evidentFormat(sheet *table.Sheet) string {
+	switch {
+	case sheet.Container != "":
+		return sheet.Container
+	case sheet.Workbook:
+		return "xlsx"
+	case sheet.Text.Typed != "":
+		return "csv"
+	case sheet.Typed():
+		return "geojson"
 	}
-	switch wanted := r.Format; {
+	return ""
+}
+
+func chooseFormat(ctx context.Context, sheet *table.Sheet, r *meaning.Reader) (string, error) {
+	switch actual, wanted := evidentFormat(sheet), r.Format; {
 	case actual != "" && slices.Contains([]string{"", actual, "csv", "matrix", "triangle"}, wanted):
 		return actual, nil
 	case actual != "":

@@ -41,24 +41,25 @@ type Split struct {
 }
 
 func splitOf(p *problem.Network, tree []graph.Edge, hubs []bool) (s Split) {
-	var links [2][]graph.Edge
-	var lengths [2]float64
+	var backbone, siteLinks []graph.Edge
 	measured := p.Reading.Unit.Known() || p.LinkPrice != 0
 	for _, e := range tree {
-		kind := 0
-		if hubs[e.U] && hubs[e.V] {
-			kind = 1
+		length, known := p.Length(e.U, e.V)
+		if !known || !measured {
+			length = 0
 		}
-		links[kind] = append(links[kind], e)
-		if length, known := p.Length(e.U, e.V); known && measured {
-			lengths[kind] += length
+		if hubs[e.U] && hubs[e.V] {
+			backbone = append(backbone, e)
+			s.BackboneLength += length
+		} else {
+			siteLinks = append(siteLinks, e)
+			s.SiteLength += length
 		}
 	}
-	s.SiteLength, s.BackboneLength = lengths[0], lengths[1]
 	s.Total, _ = p.Total(tree)
 	s.Hubs, _ = p.TotalUnit.Total(p.Charges(tree))
-	s.Sites, _ = p.PriceUnit.Total(links[0])
-	s.Backbone, _ = p.PriceUnit.Total(links[1])
+	s.Sites, _ = p.PriceUnit.Total(siteLinks)
+	s.Backbone, _ = p.PriceUnit.Total(backbone)
 	return s
 }
 
@@ -194,9 +195,10 @@ func (n *Network) kind(e graph.Edge) string {
 }
 
 func (n *Network) role(v int32) string {
-	if n.Central(v) {
+	switch {
+	case n.Central(v):
 		return "central"
-	} else if n.Closed(v) {
+	case n.Closed(v):
 		return "candidate"
 	}
 	return "terminal"

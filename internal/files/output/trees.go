@@ -61,16 +61,10 @@ func (n *Network) WriteDOT(out io.Writer) error {
 	}
 	printf("graph tree {\n")
 	for v := range int32(len(n.Degree)) {
-		style := "shape=ellipse"
 		if n.Closed(v) {
 			continue
-		} else if n.Junction(v) {
-			style = "shape=point"
-		} else if n.AtMinimum(v) {
-			style = `shape=box, style=filled, fillcolor="#f5b78c"`
-		} else if n.Central(v) {
-			style = `shape=box, style=filled, fillcolor="#a6cfe8"`
 		}
+		style := n.dotStyle(v)
 		if strings.HasPrefix(n.ID(v), "%") {
 			style += `, label="` + escaper.Replace(n.ID(v)) + `"`
 		}
@@ -89,6 +83,18 @@ func (n *Network) WriteDOT(out io.Writer) error {
 	}
 	printf("}\n")
 	return w.Flush()
+}
+
+func (n *Network) dotStyle(v int32) string {
+	switch {
+	case n.Junction(v):
+		return "shape=point"
+	case n.AtMinimum(v):
+		return `shape=box, style=filled, fillcolor="#f5b78c"`
+	case n.Central(v):
+		return `shape=box, style=filled, fillcolor="#a6cfe8"`
+	}
+	return "shape=ellipse"
 }
 
 type shape struct {

@@ -11,21 +11,26 @@ import (
 // Sample is a run's bounds at one moment. A missing bound is infinite.
 type Sample struct{ Seconds, Lower, Upper float64 }
 
+var (
+	upperStroke = stroke{"best tree", orange, 2, false}
+	lowerStroke = stroke{"lower bound", blue, 2, false}
+)
+
 // Bounds draws how the bounds closed. The first values are often far off, so
 // the view is set by the later ones, and early lines enter from outside it.
 func Bounds(w io.Writer, format, title string, samples []Sample) error {
 	lo, hi := view(samples)
 	c := &chart{title: title, x: axis{0, max(1e-3, 1.03*samples[len(samples)-1].Seconds), "seconds"}, y: axis{lo, hi, "cost"}}
-	strokes := [2]stroke{{"best tree", orange, 2, false}, {"lower bound", blue, 2, false}}
+	strokes := [2]stroke{upperStroke, lowerStroke}
 	c.legend = []entry{strokes[0].entry(), strokes[1].entry()}
 	return render(w, format, 9*vg.Inch, 5.5*vg.Inch, func(page draw.Canvas) {
 		c.draw(page)
 		area := c.area(page)
-		for k, s := range strokes {
+		for _, s := range strokes {
 			var steps []vg.Point
 			for _, sample := range samples {
 				value := sample.Upper
-				if k == 1 {
+				if s == lowerStroke {
 					value = sample.Lower
 				}
 				if math.IsInf(value, 0) {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"image/color"
 	"io"
-	"slices"
 	"strings"
 	"sync"
 
@@ -43,12 +42,12 @@ const (
 // render paints a white page of the given size and writes it.
 func render(w io.Writer, format string, width, height vg.Length, paint func(draw.Canvas)) error {
 	var canvas vg.CanvasWriterTo
-	switch slices.Index(Formats, format) {
-	case 0:
+	switch format {
+	case "svg":
 		canvas = vgsvg.New(width, height)
-	case 1:
+	case "png":
 		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(120))}
-	case 2:
+	case "pdf":
 		canvas = pdfCanvas{vgpdf.New(width, height)}
 	default:
 		return fmt.Errorf("pictures are %s, not %q", strings.Join(Formats, ", "), format)

@@ -50,7 +50,9 @@ const STROKES = [
 ];
 const STREET = { label: "street", color: "#dfe3e7", width: 4, dashes: [] };
 const [CLOSED, SITE, HUB, AT_MINIMUM, FULL, SOURCE] = MARKS.keys();
-const [MOST_LABELLED, REACH, SLOW_DRAWING] = [4000, 12, 25];
+const MOST_LABELLED = 4000;
+const REACH = 12;
+const SLOW_MILLISECONDS = 25;
 
 /** @type {number[][]} */
 const linksAt = net.names.map(() => []);
@@ -129,7 +131,8 @@ function newCover() {
   const boxes = new Map();
   /** @param {Box} box */
   const cellsOf = ({ x, y, width, height }) => {
-    const [cell, cells] = [32, /** @type {number[]} */ ([])];
+    const cell = 32;
+    const cells = /** @type {number[]} */ ([]);
     for (let i = Math.floor(x / cell); i <= (x + width) / cell; i++) {
       for (let j = Math.floor(y / cell); j <= (y + height) / cell; j++) cells.push(i * 4096 + j);
     }
@@ -185,11 +188,20 @@ function drawChoice(pen) {
   return marked;
 }
 
+/** Returns a bit for each side of the screen that a vertex lies beyond. @param {number} v */
+function sidesPassed(v) {
+  const margin = 9;
+  let sides = 0;
+  if (screenX(v) < -margin) sides |= 1;
+  if (screenX(v) > size.width + margin) sides |= 2;
+  if (screenY(v) < -margin) sides |= 4;
+  if (screenY(v) > size.height + margin) sides |= 8;
+  return sides;
+}
+
 /** @param {Pen} pen */
 function drawNetwork(pen) {
-  /** @param {number} v */
-  const sides = (v) => +(screenX(v) < -9) | (+(screenX(v) > size.width + 9) << 1) | (+(screenY(v) < -9) << 2) | (+(screenY(v) > size.height + 9) << 3);
-  const outside = net.x.map((_, v) => sides(v));
+  const outside = net.x.map((_, v) => sidesPassed(v));
   const visible = [...outside.keys()].filter((v) => !outside[v] && isShown(v)).sort((u, v) => markOf[u] - markOf[v]);
   const links = [...strokeOf.keys()].filter((link) => link in net.bends || !(outside[net.ends[2 * link]] & outside[net.ends[2 * link + 1]]));
   const scale = Math.max(0.12, Math.min(1, Math.sqrt((size.width * size.height) / (visible.length + 1)) / 45));
@@ -219,7 +231,9 @@ function showScale() {
 const drawn = { ...view, milliseconds: 0, timer: 0, frame: 0 };
 
 function draw() {
-  const [began, pen, ratio] = [performance.now(), penOf(canvas), devicePixelRatio];
+  const began = performance.now();
+  const pen = penOf(canvas);
+  const ratio = devicePixelRatio;
   Object.assign(canvas, { width: size.width * ratio, height: size.height * ratio });
   canvas.style.transform = "";
   pen.scale(ratio, ratio);
@@ -232,7 +246,7 @@ function moved() {
   element("tip").hidden = true;
   clearTimeout(drawn.timer);
   cancelAnimationFrame(drawn.frame);
-  if (drawn.milliseconds < SLOW_DRAWING) {
+  if (drawn.milliseconds < SLOW_MILLISECONDS) {
     drawn.frame = requestAnimationFrame(draw);
     return;
   }
@@ -267,7 +281,8 @@ const nameOf = (v) => (v < count ? net.names[v] : "the street");
 
 /** @param {number} v */
 function describeVertex(v) {
-  const [links, lines] = [linksAt[v], [net.names[v], MARKS[markOf[v]].label]];
+  const links = linksAt[v];
+  const lines = [net.names[v], MARKS[markOf[v]].label];
   if (net.least[v]) {
     const sites = links.filter((link) => !passesOn(otherEnd(link, v)));
     lines.push(`ports used: ${links.length}, free: ${net.ports[v] ? net.ports[v] - links.length : "no limit"}`, `minimum: ${net.least[v]}`);
@@ -281,7 +296,8 @@ function describeVertex(v) {
 
 /** Returns the vertex at a point, or -1. @type {(x: number, y: number) => number} */
 function vertexAt(x, y) {
-  let [found, least] = [-1, REACH ** 2];
+  let found = -1;
+  let least = REACH ** 2;
   for (let v = 0; v < count; v++) {
     const distance = (screenX(v) - x) ** 2 + (screenY(v) - y) ** 2;
     if (distance < least && isShown(v)) [found, least] = [v, distance];
@@ -291,12 +307,17 @@ function vertexAt(x, y) {
 
 /** @type {(x: number, y: number) => string} */
 function describeLinkAt(x, y) {
-  let [text, least] = ["", (REACH / 2) ** 2];
+  let text = "";
+  let least = (REACH / 2) ** 2;
   for (let link = 0; link < net.costs.length; link++) {
     const path = pathOf(link);
     for (let at = 2; at < path.length; at += 2) {
-      const [[ax, ay], [bx, by]] = [onScreen(path, at - 2), onScreen(path, at)];
-      const [px, py, dx, dy] = [x - ax, y - ay, bx - ax, by - ay];
+      const [ax, ay] = onScreen(path, at - 2);
+      const [bx, by] = onScreen(path, at);
+      const px = x - ax;
+      const py = y - ay;
+      const dx = bx - ax;
+      const dy = by - ay;
       const along = Math.max(0, Math.min(1, (px * dx + py * dy) / (dx * dx + dy * dy)));
       const distance = (px - along * dx) ** 2 + (py - along * dy) ** 2;
       if (distance < least) {
@@ -311,7 +332,8 @@ function describeLinkAt(x, y) {
 
 /** @type {(x: number, y: number) => void} */
 function pointAt(x, y) {
-  const [v, tip] = [vertexAt(x, y), element("tip")];
+  const v = vertexAt(x, y);
+  const tip = element("tip");
   tip.textContent = v < 0 ? describeLinkAt(x, y) : describeVertex(v);
   tip.hidden = !tip.textContent;
   tip.style.left = "0";
@@ -356,7 +378,8 @@ let plainNames;
 /** Lists the names that hold the search's text, the shortest first. */
 function search() {
   plainNames ??= net.names.slice(0, count).map(plain);
-  const [names, typed] = [plainNames, element("search").value];
+  const names = plainNames;
+  const typed = element("search").value;
   const wanted = plain(typed);
   /** @param {number} v */
   const rank = (v) => (net.names[v] === typed ? 0 : names[v].length);
@@ -368,7 +391,8 @@ function search() {
 
 /** @type {(label: string, paint: (pen: Pen) => void) => void} */
 function addToLegend(label, paint) {
-  const [item, sample] = [document.createElement("li"), Object.assign(document.createElement("canvas"), { width: 64, height: 36 })];
+  const item = document.createElement("li");
+  const sample = Object.assign(document.createElement("canvas"), { width: 64, height: 36 });
   penOf(sample).scale(2, 2);
   paint(penOf(sample));
   item.append(sample, label);
@@ -403,7 +427,8 @@ function placeOf(event) {
 
 /** One pointer drags, and two pinch as well. @param {PointerEvent} event */
 function follow(event) {
-  const [from, to] = [pointers.get(event.pointerId), placeOf(event)];
+  const from = pointers.get(event.pointerId);
+  const to = placeOf(event);
   if (!from) {
     pointAt(to.x, to.y);
     return;
@@ -440,7 +465,8 @@ area.addEventListener("pointerdown", (event) => {
 });
 area.addEventListener("pointermove", follow);
 area.addEventListener("pointerup", (event) => {
-  if (pointers.delete(event.pointerId) && travel < 6) {
+  const wasDown = pointers.delete(event.pointerId);
+  if (wasDown && travel < 6) {
     const { x, y } = placeOf(event);
     listAt(vertexAt(x, y));
     choose(vertexAt(x, y));
@@ -454,7 +480,8 @@ area.addEventListener("wheel", (event) => {
   zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.06 : 0.002)), placeOf(event).x, placeOf(event).y);
 });
 document.onkeydown = (event) => {
-  if (event.target !== element("search") && !event.ctrlKey && !event.metaKey && !event.altKey && Object.hasOwn(KEYS, event.key)) {
+  const modified = event.ctrlKey || event.metaKey || event.altKey;
+  if (event.target !== element("search") && !modified && Object.hasOwn(KEYS, event.key)) {
     event.preventDefault();
     KEYS[event.key]();
   }

@@ -123,7 +123,7 @@ func jsonCell(raw json.RawMessage) (string, Kind) {
 		return string(raw), Number
 	}
 	var text string // stays empty for null
-	if json.Unmarshal(raw, &text) != nil {
+	if err := json.Unmarshal(raw, &text); err != nil {
 		text = string(raw)
 	}
 	return strings.TrimSpace(lineEnds.Replace(text)), Text
@@ -131,7 +131,9 @@ func jsonCell(raw json.RawMessage) (string, Kind) {
 
 func (f *object) cells() ([]property, error) {
 	var members map[string]json.RawMessage
-	if raw := string(f.Properties); raw != "" && json.Unmarshal(f.Properties, &members) != nil && strings.Trim(raw, "[] \n\t") != "" {
+	err := json.Unmarshal(f.Properties, &members)
+	absent := strings.Trim(string(f.Properties), "[] \n\t") == "" // some programs write an empty list
+	if err != nil && !absent {
 		return nil, errors.New("its properties are not an object of names and values")
 	}
 	var properties []property
@@ -190,7 +192,8 @@ func (s *shape) read() (Figure, error) {
 		return Figure{}, nil
 	}
 	var nested [][][][]*float64
-	if json.Unmarshal([]byte(strings.Repeat("[", depth)+string(s.Coordinates)+strings.Repeat("]", depth)), &nested) != nil {
+	wrapped := strings.Repeat("[", depth) + string(s.Coordinates) + strings.Repeat("]", depth)
+	if err := json.Unmarshal([]byte(wrapped), &nested); err != nil {
 		return Figure{}, fmt.Errorf("the coordinates of its %s must be numbers without quotes, as in [24.9, 60.1], and are %.40s", s.Type, s.Coordinates)
 	}
 	groups := make([][][]geometry.Point, len(nested))

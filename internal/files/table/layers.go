@@ -11,14 +11,18 @@ import (
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
-const maxProperties = 1000
+const (
+	maxProperties = 1000
+	// firstFeatureLine follows the header. Each further feature has the next line.
+	firstFeatureLine = 2
+)
 
 type property struct {
 	key, text string
 	kind      Kind
 }
 
-// layer gathers some of a file's features. Line k+2 stands for feature k.
+// layer gathers some of a file's features.
 type layer struct {
 	*Sheet
 	header   Row
@@ -43,10 +47,12 @@ func newLayers(file *textfile.Text) *layers {
 	return &layers{Map: m, points: of("points", Points), lines: of("lines", Lines), polygons: of("polygons", Points), sites: of("sites", Points, "x", "y")}
 }
 
-func (all *layers) faultOfNext(err error) error { return all.points.Errorf(all.count+2, "%w", err) }
+func (all *layers) nextLine() int { return all.count + firstFeatureLine }
+
+func (all *layers) faultOfNext(err error) error { return all.points.Errorf(all.nextLine(), "%w", err) }
 
 func (all *layers) add(figure Figure, properties []property) error {
-	line := all.count + 2
+	line := all.nextLine()
 	all.count++
 	all.cover(figure.Parts)
 	switch figure.Kind {

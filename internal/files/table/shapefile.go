@@ -30,9 +30,11 @@ func besideOnDisk(name string) companion {
 	return func(ending string) ([]byte, error) {
 		for _, spelling := range []string{ending, strings.ToUpper(ending)} {
 			path := strings.TrimSuffix(name, filepath.Ext(name)) + spelling
-			if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+			info, err := os.Stat(path)
+			if err != nil || !info.Mode().IsRegular() {
 				continue
-			} else if info.Size() > maxWorkbookBytes {
+			}
+			if info.Size() > maxWorkbookBytes {
 				return nil, fmt.Errorf("its %s file is beyond the limit of %d MiB", ending, maxWorkbookBytes>>20)
 			}
 			return os.ReadFile(path) //nolint:gosec // it is the user's own
@@ -76,6 +78,9 @@ func zippedShapefiles(ctx context.Context, file *textfile.Text, parts map[string
 
 var errCutShapes = errors.New("the shapefile is damaged or cut off")
 
+// declaredBytes reads a length, which the format counts in pairs of bytes.
+func declaredBytes(field []byte) int64 { return 2 * int64(binary.BigEndian.Uint32(field)) }
+
 func readShapefile(ctx context.Context, file *textfile.Text, name string, shapes []byte, beside companion) ([]*Sheet, error) {
 	const header, recordHeader = 100, 8
 	records, errRecords := beside(".dbf")
@@ -84,7 +89,7 @@ func readShapefile(ctx context.Context, file *textfile.Text, name string, shapes
 	if err := cmp.Or(errRecords, errProjection, errCodePage); err != nil {
 		return nil, file.Errorf(0, "%w", err)
 	}
-	if len(shapes) < header || 2*int64(binary.BigEndian.Uint32(shapes[24:])) > int64(len(shapes)) {
+	if len(shapes) < header || declaredBytes(shapes[24:]) > int64(len(shapes)) {
 		return nil, file.Errorf(0, "%w", errCutShapes)
 	}
 	attributes, err := openAttributes(records, cmp.Or(file.Encoding, strings.TrimSpace(string(codePage))))
@@ -92,11 +97,11 @@ func readShapefile(ctx context.Context, file *textfile.Text, name string, shapes
 		return nil, file.Errorf(0, "%w", err)
 	}
 	all := newLayers(file)
-	for rest := shapes[header:max(header, 2*int(binary.BigEndian.Uint32(shapes[24:])))]; len(rest) > 0 && ctx.Err() == nil; {
-		if len(rest) < recordHeader || 2*int64(binary.BigEndian.Uint32(rest[4:])) > int64(len(rest)-recordHeader) {
+	for rest := shapes[header:max(header, declaredBytes(shapes[24:]))]; len(rest) > 0 && ctx.Err() == nil; {
+		if len(rest) < recordHeader || declaredBytes(rest[4:]) > int64(len(rest)-recordHeader) {
 			return nil, all.faultOfNext(errCutShapes)
 		}
-		end := recordHeader + 2*int(binary.BigEndian.Uint32(rest[4:]))
+		end := recordHeader + declaredBytes(rest[4:])
 		if err := all.addShape(rest[recordHeader:end], attributes); err != nil {
 			return nil, err
 		}

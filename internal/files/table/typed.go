@@ -30,14 +30,14 @@ func (t *typedTable) layer() (Layer, *Map) {
 		if line == nil {
 			continue
 		}
-		m.lengths[k+2] = line.Length
+		m.lengths[firstFeatureLine+k] = line.Length
 		for _, positions := range line.Paths {
 			var path []geometry.Point
 			for _, at := range positions {
 				path = append(path, geometry.Point{X: at[0], Y: at[1]})
 			}
 			if path != nil {
-				m.Paths[k+2] = append(m.Paths[k+2], path)
+				m.Paths[firstFeatureLine+k] = append(m.Paths[firstFeatureLine+k], path)
 			}
 		}
 	}
@@ -52,7 +52,8 @@ func (t *typedTable) layer() (Layer, *Map) {
 
 func readTyped(file *textfile.Text) ([]*Sheet, error) {
 	var typed typedTable
-	if err := json.Unmarshal(file.Data, &typed); err != nil || len(typed.Rows) == 0 {
+	err := json.Unmarshal(file.Data, &typed)
+	if err != nil || len(typed.Rows) == 0 {
 		return nil, file.Errorf(0, "the typed table is damaged")
 	}
 	rows := typed.Rows

@@ -51,19 +51,18 @@ func RefuseForeign(t *Text) error {
 	return nil
 }
 
-// binaryName says what a binary file is and how to convert it, as far as its first bytes tell.
-func binaryName(start []byte) string {
+// binaryAdvice says what a binary file is and how to convert it, as far as its first bytes tell.
+func binaryAdvice(start []byte) string {
 	if bytes.Contains(start[:min(len(start), 20)], []byte("\x09OSMHeader")) {
 		return "OpenStreetMap files are not supported; convert it with\n  " + fromOSM
 	}
-	for magic, advice := range map[string]string{
-		"\xd0\xcf\x11\xe0":  "old .xls workbooks and workbooks with a password are not supported; save it as .xlsx or CSV",
-		"PAR1":              "Parquet files are not supported; save the table as CSV",
-		"\x93NUMPY\x01\x00": "NumPy files are not supported; write the array with numpy.savetxt, or use the Python package",
-	} {
-		if bytes.HasPrefix(start, []byte(magic)) {
-			return advice
-		}
+	switch {
+	case bytes.HasPrefix(start, []byte("\xd0\xcf\x11\xe0")):
+		return "old .xls workbooks and workbooks with a password are not supported; save it as .xlsx or CSV"
+	case bytes.HasPrefix(start, []byte("PAR1")):
+		return "Parquet files are not supported; save the table as CSV"
+	case bytes.HasPrefix(start, []byte("\x93NUMPY\x01\x00")):
+		return "NumPy files are not supported; write the array with numpy.savetxt, or use the Python package"
 	}
 	return ""
 }

@@ -208,8 +208,8 @@ func (t *Text) slurp(ctx context.Context, r io.Reader) error {
 			return t.Errorf(t.LineAt(total), "the gzip data is damaged or cut off: %w", err)
 		case err != nil:
 			return t.Errorf(0, "%w", err)
-		case len(pieces) == 1 && binaryName(pieces[0]) != "":
-			return t.Errorf(0, "%s", binaryName(pieces[0]))
+		case len(pieces) == 1 && binaryAdvice(pieces[0]) != "":
+			return t.Errorf(0, "%s", binaryAdvice(pieces[0]))
 		case len(pieces) == 1 && !t.isBinary() && looksBinary(pieces[0]):
 			return t.Errorf(1, "this is a binary file, not text; save a spreadsheet as .xlsx or CSV first")
 		case total > FreeBytes && total > maxInflation*packed.count:

@@ -148,7 +148,9 @@ func (d drawing) streets(n int) *problem.Spec {
 	}
 	sets := graph.NewSets(len(spec.MinDegree))
 	for _, k := range d.Perm(len(spec.Edges)) {
-		if e := spec.Edges[k]; sets.Join(e.U, e.V) {
+		e := spec.Edges[k]
+		joined := sets.Join(e.U, e.V)
+		if joined {
 			spec.MinDegree[e.U]++
 			spec.MinDegree[e.V]++
 		}

@@ -29,7 +29,10 @@ func bridges(c *problem.Choice, edges []graph.Edge) (found []graph.Edge) {
 	}
 	for left := c.C; ; {
 		for _, e := range edges {
-			if int(e.V) < c.C && !math.IsInf(c.Price(e.U, e.V, true), 1) && all.sets.Join(e.U, e.V) {
+			if int(e.V) >= c.C || math.IsInf(c.Price(e.U, e.V, true), 1) {
+				continue
+			}
+			if all.sets.Join(e.U, e.V) {
 				left--
 			}
 		}

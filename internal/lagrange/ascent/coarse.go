@@ -50,7 +50,10 @@ func (a *Ascent) mergeCentrals() (groups [][]int32, exact bool) {
 	p, sets := a.p, graph.NewSets(a.p.C)
 	count, edges := p.C, a.nearBackbone()
 	for _, e := range edges {
-		if p.Points[e.U] == p.Points[e.V] && sets.Join(e.U, e.V) {
+		if p.Points[e.U] != p.Points[e.V] {
+			continue
+		}
+		if sets.Join(e.U, e.V) {
 			count--
 		}
 	}

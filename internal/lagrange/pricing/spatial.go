@@ -59,7 +59,10 @@ func (s *spatial) backbone(ctx context.Context, nearest *rows, threads int) ([]g
 	sets, edges := graph.NewSets(c), make([]graph.Edge, 0, c-1)
 	// Required links may be the only ones that are long enough to join some parts.
 	for _, e := range s.p.Required {
-		if s.p.Network.MaxBackboneLink > 0 && int(e.V) < c && sets.Join(e.U, e.V) {
+		if s.p.Network.MaxBackboneLink == 0 || int(e.V) >= c {
+			continue
+		}
+		if sets.Join(e.U, e.V) {
 			edges = append(edges, e)
 		}
 	}

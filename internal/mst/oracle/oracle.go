@@ -127,7 +127,10 @@ func (s *Solution) loadBackbone(states []State) bool {
 		if states == nil || states[id] == Free {
 			s.backbone = append(s.backbone, backboneEdge{e.U, e.V, s.cost(int32(id))})
 			s.backboneID = append(s.backboneID, int32(id))
-			if apart > 0 && s.sets.Join(e.U, e.V) {
+			if apart == 0 {
+				continue
+			}
+			if s.sets.Join(e.U, e.V) {
 				apart--
 			}
 		}

@@ -77,10 +77,13 @@ def write_graph(
         listed = [(u, v, data) for u, v, key, data in keyed if (frozenset((u, v)), key) not in barred]
     else:
         listed = graph.edges(data=True)
-    edges = [(u, v, cost) for u, v, data in listed if (cost := cost_of(u, v, data, weight)) is not None]
+    priced = ((u, v, cost_of(u, v, data, weight)) for u, v, data in listed)
+    edges = [edge for edge in priced if edge[2] is not None]
     # osmnx gives its graphs a crs, and their edges a length in metres.
     system = " ".join(str(graph.graph.get("crs") or "").split())
-    facts = [f"COORDINATE_SYSTEM: {system}", "LENGTH_UNIT: m"][: 1 + (weight == "length")] if system else []
+    facts = [f"COORDINATE_SYSTEM: {system}"] if system else []
+    if system and weight == "length":
+        facts.append("LENGTH_UNIT: m")
     return write_edges(work, graph, edges, *facts, at=_positions(graph))
 
 
@@ -95,12 +98,13 @@ class Origin:
         self.nodes = {key: dict(graph.nodes[key]) for edge in tree for key in edge[:2]}
         self.edges: dict[tuple[Hashable, Hashable], dict[Hashable, object]] = {}
         for u, v, _ in tree:
-            ways = [found for ends in ((u, v), (v, u)) if (found := graph.get_edge_data(*ends)) is not None]
+            ways = [graph.get_edge_data(*ends) for ends in ((u, v), (v, u)) if graph.has_edge(*ends)]
             if graph.is_multigraph():
                 ways = [{**data, "key": key} for found in ways for key, data in found.items()]
-            choices = [
-                (not wanted((u, v, data.get("key"))), exact(cost), k, data)
-                for k, data in enumerate(ways)
-                if wanted((u, v, data.get("key"))) is not False and (cost := cost_of(u, v, data, weight)) is not None
-            ]
+            choices = []
+            for k, data in enumerate(ways):
+                required = wanted((u, v, data.get("key")))
+                cost = None if required is False else cost_of(u, v, data, weight)
+                if cost is not None:
+                    choices.append((not required, exact(cost), k, data))
             self.edges[u, v] = dict(min(choices)[3]) if choices else {}

@@ -66,11 +66,13 @@ def wording(event: Event, places: Mapping[str, Callable[[int], str]]) -> str:
     words = []
     parts = event["parts"]
     for part, after in zip(parts, [*parts[1:], Part()], strict=True):
+        ours = part.get("file") in places
+        place = places[part["file"]](part["line"]) if ours and "line" in part else ""
         if "option" in part:
             words.append(_option(part["option"], part.get("value", "")))
-        elif part.get("file") not in places:
+        elif not ours:
             words.append(part.get("text", ""))
-        elif "line" in part and (place := places[part["file"]](part["line"])):
+        elif place:
             words.append(place)
         elif after.get("text", "").startswith(": "):
             after["text"] = after["text"][2:]

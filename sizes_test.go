@@ -9,6 +9,7 @@ import (
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
+	"github.com/mdfmst/mdfmst/internal/generate"
 )
 
 func TestTheMethodsForLargeInstancesAgainstBruteForce(t *testing.T) {
@@ -32,19 +33,29 @@ func TestTheMethodsForLargeInstancesAgainstBruteForce(t *testing.T) {
 // These roots run on a core, and then hand their cuts to a search.
 func TestTheSizesChangeNoOptimum(t *testing.T) {
 	var instances []*instance.Instance
-	var optima []float64
 	for centrals := 30; centrals < 90; centrals += 3 {
-		in := generated(t, []instance.Family{instance.ALM, instance.NEU}[centrals%2], centrals, 3)
-		instances, optima = append(instances, in), append(optima, solve(t, in, mdfmst.Options{Threads: 1}).UpperBound)
+		instances = append(instances, generated(t, []instance.Family{instance.ALM, instance.NEU}[centrals%2], centrals, 3))
+	}
+	// Few of those branch, and tours often do.
+	for seed := range uint64(12) {
+		spec, err := generate.Shape("tour", 90, seed)
+		testkit.Check(t, err)
+		instances = append(instances, bridge.Instance(testkit.Network(t, spec)))
+	}
+	var optima []float64
+	for _, in := range instances {
+		optima = append(optima, solve(t, in, mdfmst.Options{Threads: 1}).UpperBound)
 	}
 	testkit.Shrink(t)
 	branched := 0
 	for k, in := range instances {
-		r := solve(t, in, mdfmst.Options{Threads: 1 + k%3%2})
+		threads := 1 + k%3%2
+		r := solve(t, in, mdfmst.Options{Threads: threads})
 		if r.Status != mdfmst.Optimal || r.UpperBound != optima[k] {
 			t.Errorf("%s: %s at %v, and with the usual sizes %v", in.Name(), r.Status, r.UpperBound, optima[k])
 		}
-		if r.Nodes > 1 {
+		// On two threads it is chance whether the root closes first.
+		if r.Nodes > 1 && threads == 1 {
 			branched++
 		}
 	}

@@ -102,18 +102,34 @@ func (s *stepper) listRises(row *activeRow) {
 		s.heights[v] = float32(row.Height(at)) / proof.FullHeight
 	}
 	for _, j := range row.Set {
-		for _, arc := range s.into[j] {
-			if rise := s.heights[j] - s.heights[s.tails[arc]]; rise > 0 {
-				s.term(s.variable(arc, toHub), rise)
-			}
-		}
-		s.work += len(s.into[j])
+		s.listRisesTo(j)
 	}
 	s.standing(s.Root, 1)
 	s.standing(row.Vertex, -1)
 	for _, v := range row.Set {
 		s.heights[v] = 0
 	}
+}
+
+// listRisesTo appends the arcs that climb to hub j. It writes each and keeps some, since a branch on that is hard to predict.
+func (s *stepper) listRisesTo(j int32) {
+	arcs, count := s.into[j], len(s.terms)
+	terms := slices.Grow(s.terms, len(arcs))[:count+len(arcs)]
+	for _, arc := range arcs {
+		variable := s.variable(arc, toHub)
+		rise := s.heights[j] - s.heights[s.tails[arc]]
+		terms[count] = term{variable, rise}
+		count += oneIf(rise > 0) & oneIf(s.costs[variable] < barred)
+	}
+	s.terms = terms[:count]
+	s.work += len(arcs)
+}
+
+func oneIf(holds bool) int {
+	if holds {
+		return 1
+	}
+	return 0
 }
 
 // standing appends the variables by which v is a hub or hangs on one, each with a sign times the height of that hub.

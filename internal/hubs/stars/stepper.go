@@ -29,6 +29,7 @@ type stepper struct {
 	rows    []activeRow
 	known   map[uint64]bool
 	terms   []term
+	columns columns
 	heights []float32 // by vertex, all zero between uses
 
 	served  []int32   // the vertices that are no candidates
@@ -151,6 +152,7 @@ func (s *stepper) round(ctx context.Context, rate float32) (shares []float32, va
 		s.duals[k].mean, s.prizes[k] = 0, s.duals[k].value
 	}
 	clear(s.counts)
+	s.columns.load(len(s.costs), s.rows, s.terms)
 	steps, samples := s.StepsPerRound, 0
 	for step := 0; step < steps && ctx.Err() == nil; step++ {
 		s.setKeys()
@@ -293,14 +295,7 @@ func (s *stepper) findSlopes() {
 	if int(s.Root) < s.C {
 		parent[s.Root] = 0
 	}
-	for k := range s.rows {
-		row := &s.rows[k]
-		sum := row.constant
-		for _, t := range s.terms[row.lo:row.end] {
-			sum += t.coefficient * s.taken[t.variable]
-		}
-		slopes[s.N+s.C+k] = -sum
-	}
+	s.columns.violations(s.chosen, slopes[s.N+s.C:])
 }
 
 // lagrangian returns the value of a step: the cost of its stars, and each row's violation times its multiplier.

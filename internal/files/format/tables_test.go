@@ -140,6 +140,7 @@ func TestDoubtsAreSaid(t *testing.T) {
 		",a,b,c\na,0,NA,2\nb,1,0,3\nc,2,3,0\n":                         "a to b is no link",
 		rectangleGeoJSON[:len(rectangleGeoJSON)-9]:                     "line 5: this is not whole JSON",
 		`{"type":"FeatureCollection","features":[{"type":"Feature"}]}`: "feature 1: it has no position",
+		"// exported\n" + rectangleGeoJSON:                             "line 1: this is not whole JSON: invalid character '/'",
 	} {
 		p, err := read(t, text, format.Options{Flags: plan.Flags{MaxDegree: 9}})
 		var said string

@@ -27,7 +27,8 @@ const (
 const FeatureID = "feature id"
 
 var (
-	jsonStart   = regexp.MustCompile(`\A[\s\x1e]*(\{\s*"|\[\s*\{)`)
+	// Comments are no JSON, but are passed here, so that the message names them and not a missing header.
+	jsonStart   = regexp.MustCompile(`\A(\s*(//.*\n|/\*(?s:.*?)\*/))*[\s\x1e]*(\{\s*"|\[\s*\{)`)
 	geoJSONSign = regexp.MustCompile(`"type"\s*:\s*"Feature|"(features|geometry)"\s*:`)
 )
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/table"
+	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/measure"
 	"github.com/mdfmst/mdfmst/internal/numeric"
@@ -22,6 +23,7 @@ var wktFigure = regexp.MustCompile(`(?is)^(?:SRID=(\d+);\s*)?((?:MULTI)?(POLYGON
 
 // placeIn returns the cell, the SRID, the x and the y of a point in well-known text, or of a polygon's centroid. It returns nil for any other cell.
 func placeIn(cell string) []string {
+	cell = textfile.PlainSigns(cell)
 	if m := wktPoint.FindStringSubmatch(cell); m != nil {
 		return m
 	}

@@ -36,7 +36,7 @@ func (r *Reader) ReadStreets(ctx context.Context, p *plan.Plan) (lines [][]geome
 	if sheet.Layer == table.Lines {
 		lines, system = linesOfLayer(sheet, p), sheet.Map.System
 	} else {
-		lines, system, err = linesInText(sheet)
+		lines, system, err = linesInText(sheet, p)
 	}
 	if err != nil {
 		return nil, err
@@ -76,32 +76,62 @@ func linesOfLayer(sheet *table.Sheet, p *plan.Plan) (lines [][]geometry.Point) {
 // anyFigure matches the start of well-known text of any kind, so that a first row of the wrong kind is not taken for a header.
 var anyFigure = regexp.MustCompile(`(?i)^(SRID=\d+;\s*)?[a-z ]+(\([(\s]*[-+.\d]| EMPTY$)`)
 
-// findLines returns the column of well-known text, or absent, and the rows from the first that has any. No header is needed.
-func findLines(sheet *table.Sheet) (column int, body table.Cursor) {
-	column = absent
+// geometryHeader matches what GIS programs and databases call such a column, as headerWord leaves it.
+var geometryHeader = regexp.MustCompile(`^(the|st)?(wkt|ewkt|geom|geometry|shape|astext)+$`)
+
+// lineColumn is where a table has its well-known text.
+type lineColumn struct {
+	at        int // or absent
+	delimiter byte
+	firstLine int // of the first row with a figure
+}
+
+// findLines needs no header.
+func findLines(sheet *table.Sheet) lineColumn {
+	found := lineColumn{at: absent}
 	// A tab comes first, since a lone column may have commas and semicolons without quotes.
 	for _, delimiter := range []byte("\t,;|") {
 		rows := sheet.Rows(delimiter)
 		for range table.TopLines {
-			from := rows
 			row, _ := rows.Next() // a faulty row has no cells
-			at := slices.IndexFunc(row.Cells, anyFigure.MatchString)
+			at := slices.IndexFunc(row.Cells, startsFigure)
 			if at == absent {
 				continue
 			}
+			found = lineColumn{at, delimiter, row.Line}
 			if _, _, sound := parseLine(row.Cells[at]); sound {
-				return at, from
+				return found
 			}
-			column, body = at, from
 			break
 		}
 	}
-	return column, body
+	return found
+}
+
+func startsFigure(cell string) bool { return anyFigure.MatchString(textfile.PlainSigns(cell)) }
+
+// body returns the rows below the header. Where none is known, it also returns the last row
+// above the first figure that has anything in the column: a header, or else a damaged street.
+func (c lineColumn) body(sheet *table.Sheet) (rows table.Cursor, doubtful table.Row) {
+	rows = sheet.Rows(c.delimiter)
+	for rows.More() {
+		from := rows
+		row, err := rows.Next()
+		switch cell := row.Cell(c.at); {
+		case err != nil || row.Line >= c.firstLine:
+			return from, doubtful
+		case geometryHeader.MatchString(headerWord(cell)):
+			return rows, table.Row{}
+		case cell != "":
+			doubtful = row
+		}
+	}
+	return rows, doubtful
 }
 
 // parseLine returns the paths of a cell, and its EPSG code or 0.
 func parseLine(cell string) (paths [][]geometry.Point, code int, sound bool) {
-	match := wktFigure.FindStringSubmatch(cell)
+	match := wktFigure.FindStringSubmatch(textfile.PlainSigns(cell))
 	if match == nil {
 		return nil, 0, false
 	}
@@ -111,20 +141,25 @@ func parseLine(cell string) (paths [][]geometry.Point, code int, sound bool) {
 }
 
 // linesInText reads a table's column of well-known text.
-func linesInText(sheet *table.Sheet) (lines [][]geometry.Point, system measure.System, err error) {
-	column, body := findLines(sheet)
-	if column == absent {
+func linesInText(sheet *table.Sheet, p *plan.Plan) (lines [][]geometry.Point, system measure.System, err error) {
+	column := findLines(sheet)
+	if column.at == absent {
 		return nil, system, sheet.Errorf(0, "streets are lines, and it has none; a table needs a column of WKT, such as LINESTRING (0 0, 10 5)")
+	}
+	body, doubtful := column.body(sheet)
+	if header := doubtful.Cell(column.at); header != "" {
+		p.Notef("%s: %s: took %.40q for a header, and read the streets below it; a header such as WKT leaves no doubt",
+			sheet.File(), sheet.Place(doubtful.Line), header)
 	}
 	for body.More() {
 		r, err := body.Next()
 		if err == nil && r.Filled() == 0 {
 			continue
 		}
-		paths, code, sound := parseLine(r.Cell(column))
+		paths, code, sound := parseLine(r.Cell(column.at))
 		switch {
 		case !sound:
-			return nil, system, sheet.Errorf(r.Line, "%.40q is not a line such as LINESTRING (0 0, 10 5)", r.Cell(column))
+			return nil, system, sheet.Errorf(r.Line, "the cell that starts with %.40q is not a line such as LINESTRING (0 0, 10 5)", r.Cell(column.at))
 		case code > 0 && system.Code == 0:
 			system = measure.Coded(code)
 		case code > 0 && code != system.Code:

@@ -30,9 +30,12 @@ type Notation struct {
 	Semicolons   bool // fields are separated as where commas are decimal
 }
 
+// PlainSigns rewrites the typographic minus, and spaces that do not break.
+func PlainSigns(text string) string { return plainSigns.Replace(text) }
+
 // Tidy rewrites wide digits, typographic signs and thousands set apart by spaces.
 func Tidy(token string) string {
-	token = plainSigns.Replace(width.Narrow.String(token))
+	token = PlainSigns(width.Narrow.String(token))
 	if spaceGroups.MatchString(token) {
 		return groupMarks.Replace(token)
 	}

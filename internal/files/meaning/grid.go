@@ -65,7 +65,7 @@ func (w wish) find(sheet *table.Sheet, delimiters string) (found *grid) {
 			return true
 		}
 		t.headerLine, t.columns = header.Line, newColumns(t.titles(above, header, w.choices), w.choices)
-		t.lookForShapes()
+		t.lookForShapes(above, header)
 		if w.accept(&t.columns) {
 			found = t
 		}

@@ -38,18 +38,44 @@ func placeIn(cell string) []string {
 	return []string{cell, m[1], numeric.Text(figure.Parts[0][0].X), numeric.Text(figure.Parts[0][0].Y)}
 }
 
+func isPlace(cell string) bool { return placeIn(cell) != nil }
+
+var geometryHeader = regexp.MustCompile(`^(the|st)?(wkt|ewkt|geom|geometry|shape|astext)+$`)
+
+// namesGeometry reports whether a header is what GIS programs and databases call a column of well-known text.
+func namesGeometry(title string) bool { return geometryHeader.MatchString(headerWord(title)) }
+
 // lookForShapes finds a column of points or polygons in well-known text, unless the user has chosen other positions.
-func (t *grid) lookForShapes() {
-	rest := t.body
-	first, err := rest.Next()
+func (t *grid) lookForShapes(above, header table.Row) {
 	choseAxis := t.chosen[xColumn] || t.chosen[yColumn] || t.chosen[latColumn] || t.chosen[lonColumn]
 	placed := t.Layer != table.NoLayer || choseAxis && t.hasPositions()
-	if err != nil || placed || t.isLinks() {
+	if placed || t.isLinks() || slices.ContainsFunc(header.Cells, isPlace) {
 		return
 	}
-	if at := slices.IndexFunc(first.Cells, func(cell string) bool { return placeIn(cell) != nil }); at < len(t.headings) {
-		t.shapes = at
+	t.shapes = t.columnOfPlaces()
+	if t.shapes == absent || namesGeometry(t.title(t.shapes)) {
+		return
 	}
+	if above.Filled() >= header.Filled() {
+		t.notef("took %s for the header, and ignored what is above it; a header such as WKT leaves no doubt", t.Place(header.Line))
+	}
+}
+
+// columnOfPlaces goes by the first row. Under a known header a later one counts too, or a damaged first row would pass for the header.
+func (t *grid) columnOfPlaces() int {
+	named := slices.IndexFunc(t.headings, func(h heading) bool { return namesGeometry(h.title) })
+	rest := t.body
+	first, _ := rest.Next() // a faulty row has no cells
+	if at := slices.IndexFunc(first.Cells, isPlace); at != absent && at < len(t.headings) {
+		return at
+	}
+	for k := 0; named != absent && k < table.TopLines && rest.More(); k++ {
+		row, _ := rest.Next()
+		if isPlace(row.Cell(named)) {
+			return named
+		}
+	}
+	return absent
 }
 
 // splitShapes gives the coordinates of such points two columns of their own. They win over other positions, unless some are missing.
@@ -58,7 +84,7 @@ func (t *grid) splitShapes() error {
 		return nil
 	}
 	if other := t.firstOf(latColumn, xColumn); other != absent {
-		if slices.ContainsFunc(t.rows, func(r table.Row) bool { return placeIn(r.Cell(t.shapes)) == nil }) {
+		if slices.ContainsFunc(t.rows, func(r table.Row) bool { return !isPlace(r.Cell(t.shapes)) }) {
 			t.shapes = absent
 			return nil
 		}

@@ -76,9 +76,6 @@ func linesOfLayer(sheet *table.Sheet, p *plan.Plan) (lines [][]geometry.Point) {
 // anyFigure matches the start of well-known text of any kind, so that a first row of the wrong kind is not taken for a header.
 var anyFigure = regexp.MustCompile(`(?i)^(SRID=\d+;\s*)?[a-z ]+(\([(\s]*[-+.\d]| EMPTY$)`)
 
-// geometryHeader matches what GIS programs and databases call such a column, as headerWord leaves it.
-var geometryHeader = regexp.MustCompile(`^(the|st)?(wkt|ewkt|geom|geometry|shape|astext)+$`)
-
 // lineColumn is where a table has its well-known text.
 type lineColumn struct {
 	at        int // or absent
@@ -120,7 +117,7 @@ func (c lineColumn) body(sheet *table.Sheet) (rows table.Cursor, doubtful table.
 		switch cell := row.Cell(c.at); {
 		case err != nil || row.Line >= c.firstLine:
 			return from, doubtful
-		case geometryHeader.MatchString(headerWord(cell)):
+		case namesGeometry(cell):
 			return rows, table.Row{}
 		case cell != "":
 			doubtful = row

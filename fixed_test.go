@@ -42,6 +42,7 @@ func hemmedIn(t *testing.T, seed uint64) *instance.Instance {
 }
 
 func TestExactDegreesAmongManyFixedLinks(t *testing.T) {
+	t.Parallel()
 	for seed := range uint64(200) {
 		if r := solve(t, hemmedIn(t, seed), mdfmst.Options{Threads: 1}); r.Status != mdfmst.Optimal {
 			t.Errorf("seed %d: %s", seed, r.Status)
@@ -54,6 +55,7 @@ func TestExactDegreesAmongManyFixedLinks(t *testing.T) {
 
 // Under the race detector this reaches the background repairs, the regrouping beside the core, and the tiles.
 func TestConcurrentPartsOfALargeRun(t *testing.T) {
+	t.Parallel()
 	in, err := instance.Generate(instance.Recipe{Family: instance.ALM, Centrals: 10_000, Group: 1, Seed: 1, Width: 1e6, Height: 1e6})
 	testkit.Check(t, err)
 	if r := bound(t, in, mdfmst.Options{Threads: 3, Gap: 0.002}); r.Gap > 0.002 {

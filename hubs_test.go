@@ -62,6 +62,7 @@ func agreesWithBruteForce(t *testing.T, in *instance.Instance, optimum float64, 
 }
 
 func TestChoosingAgainstBruteForce(t *testing.T) {
+	t.Parallel()
 	feasible := 0
 	for seed := range 1500 {
 		in, spec := choice(t, seed, 3+seed%5)
@@ -76,6 +77,7 @@ func TestChoosingAgainstBruteForce(t *testing.T) {
 
 // Beyond brute force the checker is the judge, and two seeds must agree.
 func TestChoosingWithProofs(t *testing.T) {
+	t.Parallel()
 	for seed := range 120 {
 		in, _ := choice(t, seed, 10+seed%8)
 		a := proved(t, in, mdfmst.Options{Threads: 1, Finisher: exact.Builtin}, mdfmst.Solve)
@@ -88,6 +90,7 @@ func TestChoosingWithProofs(t *testing.T) {
 
 // With so many points the arcs are searched through the k-d tree, by the solver and by the checker.
 func TestChosenBoundsHoldOnTheWholeGraph(t *testing.T) {
+	t.Parallel()
 	in := shaped(t, "villages", 400, 1)
 	if r := proved(t, in, mdfmst.Options{Gap: 0.04}, mdfmst.Bound); r.Gap > 0.04 || len(r.Tree) >= in.Vertices()-1 {
 		t.Errorf("the gap is %v, with %d links", r.Gap, len(r.Tree))
@@ -130,6 +133,7 @@ func TestAlteredChoiceProofsShowNoMore(t *testing.T) {
 }
 
 func TestALinkPriceAgainstBruteForce(t *testing.T) {
+	t.Parallel()
 	for seed := range 400 {
 		spec := testkit.Choice(seed, 3+seed%4)
 		spec.LinkPrice = []float64{4, 0.1, 1000, 0.3048, 1e-3}[seed%5]

@@ -79,6 +79,7 @@ func verifyThroughJSON(t *testing.T, in *instance.Instance, result *mdfmst.Resul
 }
 
 func TestBoundAgainstBruteForce(t *testing.T) {
+	t.Parallel()
 	for seed := range 3000 {
 		p := testkit.Tiny(t, seed)
 		in := bridge.Instance(p.Network)
@@ -97,6 +98,7 @@ func TestBoundAgainstBruteForce(t *testing.T) {
 }
 
 func TestSolveAgainstBruteForce(t *testing.T) {
+	t.Parallel()
 	eachFinisher(t, func(t *testing.T, finisher exact.Finisher) {
 		counts := map[mdfmst.Status]int{}
 		for seed := range 3000 {
@@ -121,6 +123,7 @@ func TestSolveAgainstBruteForce(t *testing.T) {
 
 // These are too large for brute force, and large enough to need a search.
 func TestFinishersAgree(t *testing.T) {
+	t.Parallel()
 	testkit.HiGHS(t)
 	searched := 0
 	for seed := range 600 {
@@ -180,6 +183,7 @@ func TestMaximaAgreeWithTheirReductionToMinima(t *testing.T) {
 }
 
 func TestBoundOnAwkwardShapes(t *testing.T) {
+	t.Parallel()
 	for name, shape := range map[string]struct{ n, centrals, degree, places int }{
 		"repeated points":   {10_000, 3000, 3, 12},
 		"few hubs, crowded": {10_000, 20, 500, 10_000},
@@ -216,6 +220,7 @@ func TestOneThreadRepeats(t *testing.T) {
 }
 
 func TestConcurrentCalls(t *testing.T) {
+	t.Parallel()
 	in := generated(t, instance.ALM, 200, 2)
 	want := solve(t, in, mdfmst.Options{Finisher: exact.Builtin}).UpperBound
 	eachFinisher(t, func(t *testing.T, finisher exact.Finisher) {

@@ -23,6 +23,7 @@ func checkOptimum(t *testing.T, name string, in *instance.Instance, finisher exa
 }
 
 func TestPublishedRows(t *testing.T) {
+	t.Parallel()
 	rows, err := suite.Published(testkit.Data(t, ""))
 	testkit.Check(t, err)
 	if len(rows) != 69 {
@@ -58,6 +59,7 @@ func TestPublishedRows(t *testing.T) {
 
 // The benchmark runs the larger of Martins and Souza's graphs, which take seconds each.
 func TestKnownDegreeConstrainedOptima(t *testing.T) {
+	t.Parallel()
 	for _, row := range testkit.Rows(t, "dcmst/known.csv") {
 		if strings.Contains(row[0], "tb8ch") && !strings.Contains(row[0], "tb8ch100") {
 			continue
@@ -91,6 +93,7 @@ func optionsOf(line string) (options instance.ReadOptions) {
 }
 
 func TestExpectedOptima(t *testing.T) {
+	t.Parallel()
 	for _, row := range testkit.Rows(t, "expected.csv") {
 		in, err := instance.ReadFile(t.Context(), testkit.Data(t, row[0]), optionsOf(row[1]))
 		testkit.Check(t, err)
@@ -106,6 +109,7 @@ func TestExpectedOptima(t *testing.T) {
 }
 
 func TestTours(t *testing.T) {
+	t.Parallel()
 	for _, tour := range suite.Tours {
 		in, err := tour.Read(t.Context(), testkit.Data(t, ""))
 		testkit.Check(t, err)
@@ -114,6 +118,7 @@ func TestTours(t *testing.T) {
 }
 
 func TestPublishedRelaxations(t *testing.T) {
+	t.Parallel()
 	testkit.HiGHS(t)
 	rows, err := suite.Published(testkit.Data(t, ""))
 	testkit.Check(t, err)

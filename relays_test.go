@@ -13,6 +13,7 @@ import (
 )
 
 func TestRelaysAgainstBruteForce(t *testing.T) {
+	t.Parallel()
 	feasible := 0
 	for seed := range 700 {
 		n := 6 + seed%5
@@ -28,6 +29,7 @@ func TestRelaysAgainstBruteForce(t *testing.T) {
 
 // Beyond brute force the checker is the judge. Many of these have no solution, and no plain reason for that.
 func TestSparseChoicesEndWithAShortSearch(t *testing.T) {
+	t.Parallel()
 	searched := 0
 	for seed := range 150 {
 		// Costs of 10¹² that differ only in their last digits take longer.
@@ -86,6 +88,7 @@ func TestAStoppedRunMakesNoSearchForAFirstTree(t *testing.T) {
 }
 
 func TestPublicNetworksAreProvenInLinearSize(t *testing.T) {
+	t.Parallel()
 	for name, want := range map[string]float64{
 		"steinlib/c18.stp.gz": 113, "steinlib/d08.stp.gz": 1072, "towns/district-pipes.tsp.gz": 75894, "towns/district-poles.tsp.gz": 156970,
 	} {

@@ -23,6 +23,7 @@ func shaped(t *testing.T, name string, vertices int, seed uint64) *instance.Inst
 }
 
 func TestBoundReachesTheLPOnEveryShape(t *testing.T) {
+	t.Parallel()
 	testkit.HiGHS(t)
 	for name, vertices := range map[string]int{"towns": 200, "line": 120, "repeats": 200, "ties": 120, "streets": 900, "tour": 100} {
 		for seed := range uint64(3) {
@@ -41,6 +42,7 @@ func TestBoundReachesTheLPOnEveryShape(t *testing.T) {
 
 // These are large enough for the coarse start, the pump and the second thread.
 func TestBoundComesCloseOnLargerShapes(t *testing.T) {
+	t.Parallel()
 	for name, vertices := range map[string]int{"towns": 21_000, "line": 2000, "repeats": 4000, "streets": 2500} {
 		in := shaped(t, name, vertices, 11)
 		r, err := mdfmst.Bound(t.Context(), in, mdfmst.Options{Threads: 2, Gap: 0.004})

@@ -1,6 +1,6 @@
 # The wheel is also named in internal/exact/highs/find.go; a test keeps the two equal.
 HIGHS_WHEEL := highsbox==1.15.1
-LINT_VERSION := v2.12.2
+LINT_VERSION := 2.12.2
 PYTHON ?= $(shell python3 -c '' 2>/dev/null && echo python3 || echo python)
 export PYTHON
 
@@ -22,7 +22,7 @@ PAGE := internal/files/picture/page
 VENV := $(CACHE)/venv
 export TOOLS := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 
-.PHONY: build highs tools test race lint api fuzz mutants bench bench-quick dist
+.PHONY: build highs tools test race linters lint api fuzz mutants bench bench-quick dist
 
 build:
 	CGO_ENABLED=0 go build -o bin/ ./cmd/mdfmst
@@ -44,19 +44,25 @@ test: tools
 	@$(MAKE) --no-print-directory highs || echo "HiGHS could not be installed; the tests that need it cannot run."
 	@sh scripts/test.sh
 
-# The race detector needs a C compiler.
+# The race detector needs a C compiler. These tests open no database, so SQLite is compiled the quick way.
 race: highs
-	CGO_ENABLED=1 go test -race -run 'Concurrent|Progress|Stopping|Workers|ChoosingWithProofs' . ./internal/parallel ./internal/nodes ./internal/exact/search ./internal/exact/subgradient
+	CGO_ENABLED=1 go test -race -vet=off -gcflags 'modernc.org/...=-race=false -N -l' \
+		-run 'Concurrent|Progress|Stopping|Workers|ChoosingWithProofs' \
+		. ./internal/parallel ./internal/nodes ./internal/exact/search ./internal/exact/subgradient
 
-lint: tools
-	@test -x "$(LINT)/golangci-lint" || \
-		GOBIN="$(LINT)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
-	"$(LINT)/golangci-lint" run ./...
+# Compiling golangci-lint takes minutes, so conda-forge's build comes first.
+linters: tools
+	@test -x "$(LINT)/bin/golangci-lint" || \
+		micromamba create --yes --quiet --prefix "$(LINT)" --channel conda-forge golangci-lint=$(LINT_VERSION) 2>/dev/null || \
+		GOBIN="$(LINT)/bin" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v$(LINT_VERSION)
+	@test "$$(cat "$(NODE)/tools" 2>/dev/null)" = "$(SCRIPT_TOOLS)" || { \
+		npm install --silent --no-audit --no-fund --prefix "$(NODE)" $(SCRIPT_TOOLS) && echo "$(SCRIPT_TOOLS)" >"$(NODE)/tools"; }
+
+lint: linters
+	"$(LINT)/bin/golangci-lint" run ./...
 	"$(TOOLS)/ruff" check --no-cache .
 	"$(TOOLS)/ruff" format --no-cache --check python internal
 	"$(TOOLS)/mypy" --cache-dir "$(CACHE)/mypy"
-	@test "$$(cat "$(NODE)/tools" 2>/dev/null)" = "$(SCRIPT_TOOLS)" || { \
-		npm install --silent --no-audit --no-fund --prefix "$(NODE)" $(SCRIPT_TOOLS) && echo "$(SCRIPT_TOOLS)" >"$(NODE)/tools"; }
 	"$(NODE)/node_modules/.bin/tsc" -p $(PAGE)
 	"$(NODE)/node_modules/.bin/biome" lint --error-on-warnings $(PAGE)/map.js $(PAGE)/map.css
 

@@ -17,15 +17,15 @@ import (
 func hemmedIn(t *testing.T, seed uint64) *instance.Instance {
 	random := rand.New(rand.NewPCG(seed, 9))
 	n := 40 + random.IntN(61)
-	spec, parent := &problem.Spec{Metric: geometry.Rounded, MinDegree: make([]int, n)}, make([]int32, n)
+	spec, parent := &problem.Spec{Metric: geometry.Rounded, Vertices: make([]problem.Vertex, n)}, make([]int32, n)
 	for v := range int32(n) {
 		spec.Points = append(spec.Points, geometry.Point{X: float64(random.IntN(1000)), Y: float64(random.IntN(1000))})
 		if v == 0 {
 			continue
 		}
 		parent[v] = random.Int32N(v)
-		spec.MinDegree[v]++
-		spec.MinDegree[parent[v]]++
+		spec.Vertices[v].Min++
+		spec.Vertices[parent[v]].Min++
 		if random.IntN(3) == 0 {
 			spec.Required = append(spec.Required, problem.FixedLink{U: parent[v], V: v})
 		}
@@ -35,7 +35,9 @@ func hemmedIn(t *testing.T, seed uint64) *instance.Instance {
 			}
 		}
 	}
-	spec.MaxDegree = spec.MinDegree
+	for v := range spec.Vertices {
+		spec.Vertices[v].Max = spec.Vertices[v].Min
+	}
 	p, err := problem.New(spec)
 	testkit.Check(t, err)
 	return bridge.Instance(p)

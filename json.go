@@ -111,8 +111,9 @@ func (r *Result) WriteJSON(w io.Writer, in *instance.Instance) error {
 }
 
 func (r *Result) summary(p *problem.Network) summary {
+	census := p.Census()
 	s := summary{
-		Version: resultVersion, File: unlessEqual(p.File, ""), Name: p.Name, Vertices: p.N, Centrals: p.C - p.Reading.Scene.Junctions, Reading: format.NewReading(p),
+		Version: resultVersion, File: unlessEqual(p.File, ""), Name: p.Name, Vertices: census.Vertices(), Centrals: census.Centrals(), Reading: format.NewReading(p),
 		Status: r.Status, StopReason: r.StopReason, Infeasibility: unlessEqual(r.Infeasibility, ""),
 		LowerBound: format.Finite(r.LowerBound), LagrangianBound: format.Finite(r.LagrangianBound),
 		UpperBound: format.Finite(r.UpperBound), Gap: format.Finite(r.Gap), Tolerance: r.Tolerance,

@@ -63,7 +63,7 @@ type resultReader struct {
 
 func (r resultReader) readList(ctx context.Context) (*Result, error) {
 	tables := meaning.Reader{Options: meaning.Options{Columns: r.p.Reading.Choices}}
-	heard := &problem.Spec{Labels: r.p.Labels, MinDegree: make([]int, r.p.N)}
+	heard := &problem.Spec{Labels: r.p.Labels, Vertices: make([]problem.Vertex, r.p.N)}
 	pairs, err := tables.ReadPairs(ctx, r.Text, heard, true)
 	if err != nil {
 		return nil, err

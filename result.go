@@ -121,7 +121,7 @@ func newResult(p *problem.Network, report run.Report, reason StopReason, elapsed
 		Status: Unknown, StopReason: reason, Tree: bridge.EdgesOut(p, report.Tree), Hubs: bridge.HubsOut(p, report.Tree),
 		UpperBound: report.Upper, LowerBound: report.Lower, Gap: gap(report), Tolerance: report.Tolerance,
 		LagrangianBound: report.Lagrangian, Multipliers: bridge.MultipliersOut(p, report.Multipliers),
-		EdgesBeforePruning: p.Shown().EdgeCount(), EdgesAfterPruning: int64(report.Survivors), Nodes: report.Nodes,
+		EdgesBeforePruning: p.ShownEdgeCount(), EdgesAfterPruning: int64(report.Survivors), Nodes: report.Nodes,
 		Elapsed: elapsed, Phases: maps.Clone(report.Phases), Notices: slices.Clone(report.Notices),
 	}
 	for _, finisher := range slices.Sorted(slices.Values(report.Finishers)) {

@@ -41,7 +41,7 @@ func FromPoints(points []Point, metric Metric, minDegree []int) (*Instance, erro
 	if metric < 0 || int(metric) >= len(metrics) {
 		return nil, fmt.Errorf("unknown metric %d", metric)
 	}
-	spec := &problem.Spec{MinDegree: minDegree, Metric: metrics[metric], Points: make([]geometry.Point, len(points))}
+	spec := &problem.Spec{Vertices: problem.WithMinima(minDegree), Metric: metrics[metric], Points: make([]geometry.Point, len(points))}
 	for v, point := range points {
 		spec.Points[v] = geometry.Point(point)
 		if metric == GreatCircle {
@@ -68,13 +68,13 @@ func FromMatrix(costs [][]float64, minDegree []int) (*Instance, error) {
 			}
 		}
 	}
-	return build(&problem.Spec{MinDegree: minDegree, Pair: func(u, v int) float64 { return costs[u][v] }})
+	return build(&problem.Spec{Vertices: problem.WithMinima(minDegree), Pair: func(u, v int) float64 { return costs[u][v] }})
 }
 
 // FromEdges returns a graph with one vertex for each minimum degree. It drops
 // self-loops, and of parallel edges it keeps the cheapest.
 func FromEdges(edges []Edge, minDegree []int) (*Instance, error) {
-	spec := &problem.Spec{MinDegree: minDegree, Edges: make([]graph.Edge, len(edges))}
+	spec := &problem.Spec{Vertices: problem.WithMinima(minDegree), Edges: make([]graph.Edge, len(edges))}
 	for k, e := range edges {
 		if min(e.U, e.V) < 0 || max(e.U, e.V) >= len(minDegree) {
 			return nil, fmt.Errorf("edge %d-%d: the vertices run from 0 to %d", e.U, e.V, len(minDegree)-1)
@@ -101,9 +101,9 @@ func FromGraph(g gonum.WeightedUndirected, minDegree map[int64]int) (*Instance, 
 			return nil, fmt.Errorf("hub %d is not a node of the graph", id)
 		}
 	}
-	spec, names := &problem.Spec{MinDegree: make([]int, len(ids))}, make([]string, len(ids))
+	spec, names := &problem.Spec{Vertices: make([]problem.Vertex, len(ids))}, make([]string, len(ids))
 	for u, id := range ids {
-		spec.MinDegree[u], names[u] = minDegree[id], strconv.FormatInt(id, 10)
+		spec.Vertices[u].Min, names[u] = minDegree[id], strconv.FormatInt(id, 10)
 		for neighbours := g.From(id); neighbours.Next(); {
 			other := neighbours.Node().ID()
 			if v, found := slices.BinarySearch(ids, other); found && u <= v {

@@ -24,19 +24,26 @@ func (in *Instance) withRole(role problem.Role, centrals []int) (*Instance, erro
 		return nil, fmt.Errorf("vertex %d is a site; give it the minimum degree that it has once it is a hub", centrals[k])
 	}
 	return in.with(nil, func(s *problem.Spec, _ []problem.FixedLink) {
-		if s.Roles == nil {
-			s.Roles = make([]problem.Role, in.Vertices())
-		}
 		for _, v := range centrals {
-			s.Roles[v] = role
+			if !s.Vertices[v].IsInvented() {
+				s.Vertices[v].Role, s.Vertices[v].Min = role, max(1, s.Vertices[v].Min)
+			}
 		}
 	})
 }
 
 // WithHubCosts returns a copy in which each hub in the network, given or opened, adds
-// its cost. There is one for each vertex, none negative; those of terminals are ignored.
+// its cost. There is one for each vertex, none negative; those of terminals and junctions are ignored.
 func (in *Instance) WithHubCosts(costs []float64) (*Instance, error) {
-	return in.with(nil, func(s *problem.Spec, _ []problem.FixedLink) { s.HubCost = costs })
+	if costs != nil && len(costs) != in.Vertices() {
+		return nil, fmt.Errorf("%d hub costs, but %d vertices", len(costs), in.Vertices())
+	}
+	return in.withEachHub(func(vertex *problem.Vertex, v int) {
+		vertex.HubCost = 0
+		if costs != nil {
+			vertex.HubCost = costs[v]
+		}
+	})
 }
 
 // WithBackboneFactor returns a copy in which a link between two hubs costs so many
@@ -56,21 +63,14 @@ func (in *Instance) WithLongestLinks(site, backbone float64) (*Instance, error) 
 
 // IsOptional reports whether v is a terminal unless it is opened.
 func (in *Instance) IsOptional(v int) bool {
-	return in.MinDegree(v) > 0 && in.network().RoleOf(in.network().Internal[v]) == problem.Optional
+	return in.vertex(v).Role == problem.Optional
 }
 
 // IsCandidate reports whether v is left out unless it is opened.
-func (in *Instance) IsCandidate(v int) bool {
-	return in.has(v) && in.network().IsCandidate(in.network().Internal[v])
-}
+func (in *Instance) IsCandidate(v int) bool { return in.vertex(v).MayBeAbsent() }
 
 // HubCost returns what v adds if it is a hub.
-func (in *Instance) HubCost(v int) float64 {
-	if in.MinDegree(v) == 0 {
-		return 0
-	}
-	return in.network().HubCostOf(in.network().Internal[v])
-}
+func (in *Instance) HubCost(v int) float64 { return in.vertex(v).HubCost }
 
 // BackboneFactor returns what multiplies the cost of a link between hubs.
 func (in *Instance) BackboneFactor() float64 { return cmp.Or(in.network().Factor, 1) }

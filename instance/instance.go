@@ -39,6 +39,14 @@ func (in *Instance) network() *problem.Network {
 
 func (in *Instance) has(v int) bool { return v >= 0 && v < in.network().N }
 
+// vertex returns a site if there is no such vertex.
+func (in *Instance) vertex(v int) *problem.Vertex {
+	if !in.has(v) {
+		return &problem.Vertex{}
+	}
+	return &in.network().Vertices[in.network().Internal[v]]
+}
+
 // Name returns the name that the instance's file gives it, or else the file's
 // own name without its ending. It may be empty.
 func (in *Instance) Name() string { return in.network().Name }
@@ -51,7 +59,7 @@ func (in *Instance) Centrals() int { return in.network().C }
 
 // Edges returns the number of edges that a solution could use: those with a
 // central at one end or both.
-func (in *Instance) Edges() int64 { return in.network().Shown().EdgeCount() }
+func (in *Instance) Edges() int64 { return in.network().ShownEdgeCount() }
 
 // ID returns what the source calls vertex v: its number or name in a file, its
 // node ID in a graph, or else v itself. It returns "" if there is no such vertex.
@@ -64,8 +72,8 @@ func (in *Instance) ID(v int) string {
 
 // MinDegree returns v's minimum degree, or 0 if v is not a central.
 func (in *Instance) MinDegree(v int) int {
-	if p := in.network(); in.has(v) && int(p.Internal[v]) < p.C {
-		return int(p.MinDegree[p.Internal[v]])
+	if vertex := in.vertex(v); vertex.IsCentral() {
+		return max(1, vertex.Min)
 	}
 	return 0
 }

@@ -11,17 +11,12 @@ import (
 type Link struct{ U, V int }
 
 // MaxDegree returns v's maximum degree, or 0 if v has none or is not a central.
-func (in *Instance) MaxDegree(v int) int {
-	if p := in.network(); in.has(v) && int(p.Internal[v]) < len(p.MaxDegree) {
-		return int(p.MaxDegree[p.Internal[v]])
-	}
-	return 0
-}
+func (in *Instance) MaxDegree(v int) int { return in.vertex(v).Max }
 
 // Required returns the links that every solution has, at their costs.
 func (in *Instance) Required() (edges []Edge) {
 	p := in.network()
-	for _, e := range p.Shown().Required {
+	for _, e := range p.Shown().StatedRequired() {
 		u, v := int(p.Input[e.U]), int(p.Input[e.V])
 		edges = append(edges, Edge{min(u, v), max(u, v), e.Cost})
 	}
@@ -50,7 +45,18 @@ func (in *Instance) WithMaxDegrees(maxDegree []int) (*Instance, error) {
 			return nil, fmt.Errorf("site %s cannot have the maximum degree %d; give it the minimum degree 1 to make it a hub", in.ID(v), degree)
 		}
 	}
-	return in.with(nil, func(s *problem.Spec, _ []problem.FixedLink) { s.MaxDegree = maxDegree })
+	return in.withEachHub(func(vertex *problem.Vertex, v int) { vertex.Max = maxDegree[v] })
+}
+
+// withEachHub returns a copy in which every vertex but the junctions is changed.
+func (in *Instance) withEachHub(change func(vertex *problem.Vertex, v int)) (*Instance, error) {
+	return in.with(nil, func(s *problem.Spec, _ []problem.FixedLink) {
+		for v := range s.Vertices {
+			if s.Vertices[v].Role != problem.Junction {
+				change(&s.Vertices[v], v)
+			}
+		}
+	})
 }
 
 // WithRequired returns a copy in which every solution also has these links, at

@@ -96,10 +96,11 @@ func info(c *cli.Context) error {
 }
 
 func describeProblem(p *problem.Network, roleless bool) description {
+	census := p.Census()
 	d := description{
-		Version: jsonVersion, File: p.File, Name: p.Name, Format: p.Format, Vertices: p.N, Terminals: p.N,
-		Edges: p.Shown().EdgeCount(), Complete: p.Complete(), Junctions: p.Reading.Scene.Junctions,
-		Required: len(p.Required) - len(p.SupplyLinks()), Forbidden: len(p.Forbidden),
+		Version: jsonVersion, File: p.File, Name: p.Name, Format: p.Format, Vertices: census.Vertices(), Terminals: census.Vertices(),
+		Edges: p.ShownEdgeCount(), Complete: p.Complete(), Junctions: census.Junctions, Optional: census.Optional, Candidates: census.Candidates,
+		Required: len(p.StatedRequired()), Forbidden: len(p.Forbidden),
 		Reading: format.NewReading(p), Notices: append([]string{}, message.Texts(p.Notices)...), p: p,
 	}
 	if unit := p.Goal().ValueUnit().Size(); unit > 0 {
@@ -107,13 +108,13 @@ func describeProblem(p *problem.Network, roleless bool) description {
 	}
 	if d.Edges > 0 {
 		least, most, exact := costRange(p.Shown())
-		d.MinCost, d.MaxCost, d.CostRangeExact = &least, &most, exact
+		d.MinCost, d.MaxCost, d.CostRangeExact = format.Finite(least), format.Finite(most), exact
 	}
 	d.takeTerms()
 	if roleless {
 		return d
 	}
-	d.Centrals, d.Terminals = p.C-d.Junctions, p.N-p.C
+	d.Centrals, d.Terminals = census.Centrals(), census.Sites
 	if p.Given != nil {
 		d.Beta = &p.Spare
 	}
@@ -127,13 +128,12 @@ func describeProblem(p *problem.Network, roleless bool) description {
 func (d *description) takeDegrees() {
 	p := d.p
 	var minima, maxima []int32
-	least, most := p.RealLimits()
-	for i, v := range p.Input[:p.C] {
-		if !p.IsJunction(int(v)) {
-			minima = append(minima, least[i])
+	for _, v := range p.Vertices[:p.C] {
+		if v.Role != problem.Junction {
+			minima = append(minima, int32(max(1, v.Min)))
 		}
-		if most[i] > 0 {
-			maxima = append(maxima, most[i])
+		if v.Max > 0 {
+			maxima = append(maxima, int32(v.Max))
 		}
 	}
 	if minima != nil {
@@ -155,13 +155,12 @@ func (d *description) takeTerms() {
 	d.BackboneFactor = cmp.Or(p.Factor, 1)
 	d.MaxSiteLink = format.Finite(p.Tariff(false).Longest)
 	d.MaxBackboneLink = format.Finite(p.Tariff(true).Longest)
-	if p.HubCost != nil && p.C > d.Junctions {
-		// The centrals of a graph keep their order, so any junctions come last.
-		costs := p.HubCost[:p.C-d.Junctions]
-		d.HubCostLow, d.HubCostHigh = slices.Min(costs), slices.Max(costs)
+	d.HubCostLow, d.HubCostHigh = p.DearestHub, p.DearestHub
+	for _, v := range p.Vertices[:p.C] {
+		if v.Role != problem.Junction {
+			d.HubCostLow = min(d.HubCostLow, v.HubCost)
+		}
 	}
-	counts := roleCounts(p)
-	d.Optional, d.Candidates = counts[problem.Optional], counts[problem.Candidate]
 }
 
 func (d description) writeTerms(s *sheet) {
@@ -185,12 +184,15 @@ func (d description) writeTerms(s *sheet) {
 // costRange measures the costs between points only while that is quick.
 func costRange(p *problem.Table) (least, most float64, exact bool) {
 	const quick = 30_000_000
-	if p.Points == nil || p.EdgeCount() > quick {
-		return p.MinCost, p.MaxCost, p.Points == nil
+	stored := p.Points == nil && p.Straight == nil
+	if stored && len(p.Required) == len(p.StatedRequired()) || !stored && p.EdgeCount() > quick {
+		return p.MinCost, p.MaxCost, stored
 	}
 	least, most = math.Inf(1), math.Inf(-1)
 	for e := range p.Edges() {
-		least, most = min(least, e.Cost), max(most, e.Cost)
+		if !p.IsSupply(e.U, e.V) {
+			least, most = min(least, e.Cost), max(most, e.Cost)
+		}
 	}
 	return least, most, true
 }

@@ -145,28 +145,18 @@ func gapOf(r *mdfmst.Result) string {
 	return percent(r.Gap)
 }
 
-func roleCounts(p *problem.Network) map[problem.Role]int {
-	counts := map[problem.Role]int{}
-	for i := range int32(p.C) {
-		if !p.IsJunction(int(p.Input[i])) {
-			counts[p.RoleOf(i)]++
-		}
-	}
-	return counts
-}
-
 // census counts the vertices by their roles.
 func census(p *problem.Network) string {
-	counts := roleCounts(p)
-	text := problem.Count(counts[problem.Given], "hub") + ", " + problem.Count(p.N-p.C, "site")
-	if counts[problem.Optional] > 0 {
-		text += fmt.Sprintf(", %d optional", counts[problem.Optional])
+	counts := p.Census()
+	text := problem.Count(counts.Hubs+counts.Sources, "hub") + ", " + problem.Count(counts.Sites, "site")
+	if counts.Optional > 0 {
+		text += fmt.Sprintf(", %d optional", counts.Optional)
 	}
-	if counts[problem.Candidate] > 0 {
-		text += ", " + problem.Count(counts[problem.Candidate], "candidate")
+	if counts.Candidates > 0 {
+		text += ", " + problem.Count(counts.Candidates, "candidate")
 	}
-	if junctions := p.Reading.Scene.Junctions; junctions > 0 {
-		text += ", " + problem.Count(junctions, "junction")
+	if counts.Junctions > 0 {
+		text += ", " + problem.Count(counts.Junctions, "junction")
 	}
 	return text
 }
@@ -182,7 +172,7 @@ func describe(in input, r *mdfmst.Result) string {
 	if r.Tree != nil {
 		s.line("best tree", "%s", cost(r.UpperBound))
 	}
-	if r.Tree != nil && (in.p.Choice != nil || in.p.Tariffed() || in.p.HubCost != nil) {
+	if r.Tree != nil && (in.p.Choice != nil || in.p.Tariffed() || in.p.DearestHub > 0) {
 		split := networkOf(in, r).Costs
 		s.line("  hubs", "%s (%s)", cost(split.Hubs), problem.Count(len(r.Hubs), "hub"))
 		s.line("  backbone", "%s", withLength(in.p, split.Backbone, split.BackboneLength))

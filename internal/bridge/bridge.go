@@ -30,7 +30,7 @@ func Network(in *instance.Instance) (*problem.Network, error) {
 // Instance wraps a network.
 func Instance(p *problem.Network) *instance.Instance { return (*instance.Instance)(p.Handle()) }
 
-// EdgesIn converts edges and keeps their costs. It adds the supply links, which users do not see. Nil stays nil.
+// EdgesIn converts edges and keeps their costs. It adds those that users do not see. Nil stays nil.
 func EdgesIn(p *problem.Network, edges []instance.Edge) ([]graph.Edge, error) {
 	if edges == nil {
 		return nil, nil
@@ -43,26 +43,15 @@ func EdgesIn(p *problem.Network, edges []instance.Edge) ([]graph.Edge, error) {
 		u, v := p.Internal[e.U], p.Internal[e.V]
 		converted[k] = graph.Edge{U: min(u, v), V: max(u, v), Cost: e.Cost}
 	}
-	return append(withoutSupplies(p, converted), p.SupplyLinks()...), nil
+	return p.Actual(converted), nil
 }
 
-func withoutSupplies(p *problem.Network, edges []graph.Edge) []graph.Edge {
-	if len(p.SupplyLinks()) == 0 {
-		return edges
-	}
-	hidden := map[graph.Edge]bool{}
-	for _, e := range p.SupplyLinks() {
-		hidden[e] = true
-	}
-	return slices.DeleteFunc(slices.Clone(edges), func(e graph.Edge) bool { return hidden[e] })
-}
-
-// EdgesOut converts edges, but for the supply links, and sorts them by their ends. Nil stays nil.
+// EdgesOut converts edges, as users see them, and sorts them by their ends. Nil stays nil.
 func EdgesOut(p *problem.Network, edges []graph.Edge) []instance.Edge {
 	if edges == nil {
 		return nil
 	}
-	edges = withoutSupplies(p, edges)
+	edges = p.Visible(edges)
 	converted := make([]instance.Edge, len(edges))
 	for k, e := range edges {
 		u, v := int(p.Input[e.U]), int(p.Input[e.V])
@@ -77,12 +66,13 @@ func HubsOut(p *problem.Network, tree []graph.Edge) (hubs []int) {
 	if tree == nil {
 		return nil
 	}
-	open := p.Hubs(tree)
-	for v, i := range p.Internal {
-		if open[i] && !p.IsJunction(v) {
-			hubs = append(hubs, v)
+	faces := p.Faces(tree)
+	for i, open := range p.Hubs(tree)[:p.C] {
+		if open && p.Vertices[i].Role != problem.Junction {
+			hubs = append(hubs, int(p.Input[faces[i]]))
 		}
 	}
+	slices.Sort(hubs)
 	return hubs
 }
 

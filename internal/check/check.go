@@ -92,11 +92,11 @@ func ProofFile(ctx context.Context, n *problem.Network, file io.Reader) (*big.Ra
 	return withCharges(n, bound), err
 }
 
-// storedCosts counts the costs that a table holds in memory.
+// storedCosts counts the costs that a table lists or, beside streets, would list.
 func storedCosts(t *problem.Table) int {
 	count := len(t.Required) + len(t.Forbidden) + len(t.Matrix)
 	if t.Sparse != nil {
-		count += len(t.Sparse.Edges)
+		count += int(t.EdgeCount())
 	}
 	return count
 }
@@ -106,7 +106,7 @@ func withCharges(n *problem.Network, bound *big.Rat) *big.Rat {
 	if bound == nil {
 		return nil
 	}
-	return bound.Add(bound, total(n.TotalUnit, n.Charges(nil)))
+	return bound.Add(bound, total(n.TotalUnit, nil, n.Charges(nil)...))
 }
 
 // Proof checks a proof for given hubs, and returns the bound that it shows: no solution's links cost

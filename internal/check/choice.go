@@ -11,7 +11,6 @@ import (
 	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/budget"
-	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/problem"
 	"github.com/mdfmst/mdfmst/internal/proof"
 )
@@ -49,14 +48,10 @@ func greater(a, b *big.Rat) *big.Rat {
 // costRange returns bounds on the cost of any solution, from the costs' range alone.
 func costRange(n *problem.Network) (least, most *big.Rat) {
 	times := func(cost float64) *big.Rat {
-		one := total(n.Goal().ValueUnit(), []graph.Edge{{Cost: cost}})
+		one := total(n.Goal().ValueUnit(), nil, cost)
 		return one.Mul(one, big.NewRat(int64(n.N-1), 1))
 	}
-	charges := make([]graph.Edge, len(n.HubCost))
-	for i, cost := range n.HubCost {
-		charges[i].Cost = cost
-	}
-	all := total(n.TotalUnit, charges)
+	all := total(n.TotalUnit, nil, n.HubCosts(nil)...)
 	if c := n.Choice; c != nil {
 		most = times(max(0, c.MaxPrice))
 		return times(min(0, c.MinPrice)), most.Add(most, all)
@@ -175,7 +170,7 @@ func (c *chooser) rounded(n integer) *big.Rat {
 	if c.p.TotalUnit.Size() == 0 {
 		return exact
 	}
-	unit := total(c.p.TotalUnit, []graph.Edge{{Cost: c.p.TotalUnit.Size()}})
+	unit := total(c.p.TotalUnit, nil, c.p.TotalUnit.Size())
 	exact.Neg(exact.Quo(exact, unit))
 	return exact.Mul(exact.Neg(exact.SetInt(new(big.Int).Div(exact.Num(), exact.Denom()))), unit)
 }
@@ -186,12 +181,8 @@ func (c *chooser) given(file []byte, bound *big.Rat) (*big.Rat, error) {
 		return nil, errors.New("some hubs are still to be chosen")
 	}
 	open := make([]bool, c.p.C)
-	var charges []graph.Edge
 	for i, s := range c.hubs {
 		open[i] = s == in
-		if open[i] {
-			charges = append(charges, graph.Edge{Cost: c.p.HubCostOf(int32(i))})
-		}
 	}
 	// The part is a copy of the instance, which is walked a few times.
 	costs := storedCosts(&c.p.Table)
@@ -212,5 +203,5 @@ func (c *chooser) given(file []byte, bound *big.Rat) (*big.Rat, error) {
 	if links == nil || err != nil {
 		return nil, err
 	}
-	return greater(bound, links.Add(links, total(c.p.TotalUnit, charges))), nil
+	return greater(bound, links.Add(links, total(c.p.TotalUnit, nil, c.p.HubCosts(open)...))), nil
 }

@@ -82,7 +82,7 @@ func (m model) sum() float64 {
 }
 
 func (m model) key(s *proof.Stars, x variable) int64 {
-	price := m.HubCostOf(x.tail)
+	price := m.Vertices[x.tail].HubCost
 	if x.tail != x.head {
 		price = m.Price(x.tail, x.head, x.toHub)
 	}
@@ -360,8 +360,8 @@ func TestNoMultipliersLiftTheStarsAboveBruteForce(t *testing.T) {
 func junction(t testing.TB, required bool) model {
 	t.Helper()
 	s := &problem.Spec{
-		MinDegree: []int{1, 2, 0, 0}, Terms: problem.Terms{Roles: []problem.Role{0, problem.Candidate, 0, 0}, HubCost: []float64{10, 5, 0, 0}},
-		Edges: []graph.Edge{{U: 0, V: 1, Cost: 3}, {U: 0, V: 2, Cost: 9}, {U: 0, V: 3, Cost: 9}, {U: 1, V: 2, Cost: 1}, {U: 1, V: 3, Cost: 1}},
+		Vertices: []problem.Vertex{{Min: 1, HubCost: 10}, {Role: problem.Candidate, Min: 2, HubCost: 5}, {}, {}},
+		Edges:    []graph.Edge{{U: 0, V: 1, Cost: 3}, {U: 0, V: 2, Cost: 9}, {U: 0, V: 3, Cost: 9}, {U: 1, V: 2, Cost: 1}, {U: 1, V: 3, Cost: 1}},
 	}
 	if required {
 		s.Required = []problem.FixedLink{{U: 1, V: 2}}
@@ -395,8 +395,7 @@ func (d *draft) settledAt(t testing.TB, m model, hubs []bool, claim float64, lam
 func crowded(t *testing.T, ports int) model {
 	t.Helper()
 	s := &problem.Spec{
-		MinDegree: []int{1, 1, 2, 0, 0, 0}, MaxDegree: []int{2, 2, ports, 0, 0, 0},
-		Terms: problem.Terms{Roles: []problem.Role{0, 0, problem.Candidate, 0, 0, 0}},
+		Vertices: []problem.Vertex{{Min: 1, Max: 2}, {Min: 1, Max: 2}, {Role: problem.Candidate, Min: 2, Max: ports}, {}, {}, {}},
 	}
 	for v := range int32(6) {
 		for u := range min(v, 2) {

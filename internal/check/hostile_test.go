@@ -172,8 +172,7 @@ func scattered(role problem.Role) *problem.Spec {
 	s, random := &problem.Spec{Metric: geometry.Rounded, Terms: problem.Terms{MaxSiteLink: 150}}, rand.New(rand.NewPCG(1, 1))
 	for v := range 400 {
 		s.Points = append(s.Points, geometry.Point{X: float64(random.IntN(1000)), Y: float64(random.IntN(1000))})
-		s.MinDegree = append(s.MinDegree, min(1, v%4)*int(1+2*one(role != problem.Given)))
-		s.Roles = append(s.Roles, role*problem.Role(min(1, v%4)))
+		s.Vertices = append(s.Vertices, problem.Vertex{Role: role * problem.Role(min(1, v%4)), Min: min(1, v%4) * int(1+2*one(role != problem.Given))})
 	}
 	return s
 }
@@ -214,11 +213,11 @@ func TestTheWorkOfHonestProofsStaysAsItIs(t *testing.T) {
 // Each proof passes with a whole budget. It is refused with less than it really takes, which is counted here.
 func TestAllThatAProofCanDriveIsCharged(t *testing.T) {
 	const n, edges, times, plenty, opening = 100, 100 * 99 / 2, 100, 1 << 26, 300_000
-	spec := &problem.Spec{MinDegree: slices.Repeat([]int{1}, n), Pair: func(u, v int) float64 { return float64(v - u) }}
+	spec := &problem.Spec{Vertices: problem.WithMinima(slices.Repeat([]int{1}, n)), Pair: func(u, v int) float64 { return float64(v - u) }}
 	given := testkit.Network(t, spec)
-	spec.Roles = append(make([]problem.Role, n-1), problem.Optional)
+	spec.Vertices[n-1].Role = problem.Optional
 	m := model{testkit.Network(t, spec).Choice, 0}
-	spec.Roles[n-2], spec.Required = problem.Optional, []problem.FixedLink{{U: n - 2, V: n - 1}}
+	spec.Vertices[n-2].Role, spec.Required = problem.Optional, []problem.FixedLink{{U: n - 2, V: n - 1}}
 	linked := model{testkit.Network(t, spec).Choice, 0}
 	everyone, zeros := make([]int32, n), make([]float64, n)
 	for v := range everyone {
@@ -298,7 +297,7 @@ func TestAllThatAProofCanDriveIsCharged(t *testing.T) {
 }
 
 func TestMemoryComesWithEachStoredCost(t *testing.T) {
-	s := &problem.Spec{MinDegree: slices.Repeat([]int{1}, 20), Required: []problem.FixedLink{{U: 0, V: 1}}, Forbidden: []problem.FixedLink{{U: 0, V: 2}}}
+	s := &problem.Spec{Vertices: problem.WithMinima(slices.Repeat([]int{1}, 20)), Required: []problem.FixedLink{{U: 0, V: 1}}, Forbidden: []problem.FixedLink{{U: 0, V: 2}}}
 	for v := range int32(19) {
 		s.Edges = append(s.Edges, graph.Edge{U: v, V: v + 1, Cost: 1})
 	}

@@ -229,7 +229,7 @@ func TestPropagationKeepsEverySolutionWithinTheCutoff(t *testing.T) {
 func TestParityDecidesABridge(t *testing.T) {
 	for first, want := range map[int]check.State{1: check.In, 2: check.Out} {
 		p := testkit.Network(t, &problem.Spec{
-			MinDegree: []int{first, 2, 2, 2, 1, 1, 1, 1}, MaxDegree: []int{first, 2, 2, 2, 0, 0, 0, 0}, Pair: func(_, _ int) float64 { return 1 },
+			Vertices: slices.Concat([]problem.Vertex{{Min: first, Max: first}}, slices.Repeat([]problem.Vertex{{Min: 2, Max: 2}}, 3), problem.WithMinima([]int{1, 1, 1, 1})), Pair: func(_, _ int) float64 { return 1 },
 		}).Given
 		whole := p.Whole()
 		g := whole.Filter(func(id int) bool {

@@ -8,7 +8,6 @@ import (
 	"github.com/mdfmst/mdfmst/internal/budget"
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/graph"
-	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 	"github.com/mdfmst/mdfmst/internal/proof"
 )
@@ -67,11 +66,12 @@ func newStars(b *budget.Budget, p *problem.Choice, root int32, tick int) stars {
 			s.hubs[i] = out
 		}
 	}
-	if p.Points != nil {
+	if p.Points != nil || p.Straight != nil {
 		s.cells = geometry.Cells(p.Embedded, 0, p.C)
 		s.terminals = int32(len(s.cells))
 		s.cells = append(s.cells, geometry.Cells(p.Embedded, p.C, p.N)...)
-	} else if p.Sparse != nil {
+	}
+	if p.Sparse != nil {
 		s.listed = graph.NewAdjacency(p.N, p.Sparse.Edges)
 	}
 	return s
@@ -83,7 +83,7 @@ func sub(to *integer, amount integer) { *to = to.minus(amount) }
 // solve returns a bound on the node's solutions, or reports that it has none.
 func (s *stars) solve(m *proof.Stars) (value integer, possible bool, err error) {
 	p := s.p
-	effort, longBytes := s.burden(max(-p.MinPrice, p.MaxPrice, numeric.Largest(p.HubCost)))
+	effort, longBytes := s.burden(max(-p.MinPrice, p.MaxPrice, p.DearestHub))
 	s.effort = effort
 	if !s.budget.Hold((stepBytesPerVertex+2*longBytes)*p.N+8*len(m.Rows)) || !s.budget.Spend(effort*stepVisitsPerVertex*p.N) {
 		return value, false, s.budget.Err()
@@ -107,7 +107,7 @@ func (s *stars) solve(m *proof.Stars) (value integer, possible bool, err error) 
 		if int(v) >= p.C {
 			continue
 		}
-		s.hubKey[v] = s.cost(p.HubCostOf(v)).minus(s.prizes[toSite][v])
+		s.hubKey[v] = s.cost(p.Vertices[v].HubCost).minus(s.prizes[toSite][v])
 		if v != s.root {
 			s.prizes[toHub][v] = wide(m.Parent[v])
 			add(&s.hubKey[v], s.prizes[toHub][v])
@@ -369,6 +369,10 @@ func (s *stars) eachHead(i int32, useless func(integer) bool, visit func(j int32
 	case p.Sparse != nil:
 		for _, link := range s.listed.At(i) {
 			other(link.To)
+		}
+		// The listed edges to sites are then all required.
+		if p.Straight != nil && p.IsStraight(i, int32(p.C)) {
+			descend(s.terminals, 0)
 		}
 	default:
 		for j := range int32(p.N) {

@@ -58,16 +58,22 @@ func (t *ticks) real(n integer) *big.Rat {
 	return new(big.Rat).SetFrac(n.times(floor(1, max(0, t.exponent))).big(), floor(t.tens, max(0, -t.exponent)).big())
 }
 
-// total returns the exact cost of some edges.
-func total(unit numeric.Unit, edges []graph.Edge) *big.Rat {
+// total returns the exact cost of some edges, with any more costs.
+func total(unit numeric.Unit, edges []graph.Edge, more ...float64) *big.Rat {
 	const allDigits = 2200 // from the least float64 to a sum of the greatest
 	_, tens := unit.Fraction()
 	sum, term := new(big.Float).SetPrec(allDigits), new(big.Float)
-	for _, e := range edges {
+	take := func(cost float64) {
 		if tens > 1 {
-			e.Cost = math.RoundToEven(e.Cost * tens)
+			cost = math.RoundToEven(cost * tens)
 		}
-		sum.Add(sum, term.SetFloat64(e.Cost))
+		sum.Add(sum, term.SetFloat64(cost))
+	}
+	for _, e := range edges {
+		take(e.Cost)
+	}
+	for _, cost := range more {
+		take(cost)
 	}
 	exact, _ := sum.Rat(nil)
 	return exact.Quo(exact, new(big.Rat).SetFloat64(max(1, tens)))
@@ -79,7 +85,7 @@ func Below(unit numeric.Unit, bound *big.Rat) float64 {
 	if bound == nil {
 		return math.Inf(1)
 	}
-	if x, _ := bound.Float64(); unit.Resolves(x) && total(unit, []graph.Edge{{Cost: x}}).Cmp(bound) == 0 {
+	if x, _ := bound.Float64(); unit.Resolves(x) && total(unit, nil, x).Cmp(bound) == 0 {
 		return x
 	}
 	return 0 - above(new(big.Rat).Neg(bound))

@@ -113,7 +113,7 @@ func (j *judge) checkTree() error {
 			return err
 		}
 		j.upper = total(j.p.Goal().ValueUnit(), tree)
-		j.upper.Add(j.upper, total(j.p.TotalUnit, j.p.Charges(tree)))
+		j.upper.Add(j.upper, total(j.p.TotalUnit, nil, j.p.Charges(tree)...))
 		j.Upper, j.magnitude = j.p.Total(tree)
 	}
 	switch claimed := j.claim.Upper; {

@@ -24,7 +24,7 @@ var inf = math.Inf(1)
 // scale, both solutions cost 8, the spanning tree 7, and any three edges from 3 to 15.
 func pair(t *testing.T, scale float64, changes ...func(*problem.Spec)) *problem.Network {
 	t.Helper()
-	s := &problem.Spec{MinDegree: []int{2, 2, 0, 0}}
+	s := &problem.Spec{Vertices: problem.WithMinima([]int{2, 2, 0, 0})}
 	for k, ends := range [][2]int32{{0, 1}, {0, 2}, {1, 2}, {0, 3}, {1, 3}} {
 		s.Edges = append(s.Edges, graph.Edge{U: ends[0], V: ends[1], Cost: scale * float64(k+1)})
 	}
@@ -110,10 +110,10 @@ func verdict(status string, upper, lower, lagrangian, gap float64, unproven stri
 
 func TestVerdicts(t *testing.T) {
 	n, negative := pair(t, 1), pair(t, -1)
-	charged := pair(t, 1, func(s *problem.Spec) { s.HubCost = []float64{7.75, 0.25, 0, 0} })
-	needy := pair(t, 1, func(s *problem.Spec) { s.MinDegree[0] = 3 })
+	charged := pair(t, 1, func(s *problem.Spec) { s.Vertices[0].HubCost, s.Vertices[1].HubCost = 7.75, 0.25 })
+	needy := pair(t, 1, func(s *problem.Spec) { s.Vertices[0].Min = 3 })
 	// Hub 1 has no way to a site, but has two edges.
-	stranded := testkit.Network(t, &problem.Spec{MinDegree: []int{1, 2, 2, 0}, MaxDegree: []int{1, 0, 0, 0}, Edges: []graph.Edge{{U: 0, V: 1, Cost: 1}, {U: 0, V: 2, Cost: 1}, {U: 1, V: 2, Cost: 1}, {U: 0, V: 3, Cost: 1}}})
+	stranded := testkit.Network(t, &problem.Spec{Vertices: []problem.Vertex{{Min: 1, Max: 1}, {Min: 2}, {Min: 2}, {}}, Edges: []graph.Edge{{U: 0, V: 1, Cost: 1}, {U: 0, V: 2, Cost: 1}, {U: 1, V: 2, Cost: 1}, {U: 0, V: 3, Cost: 1}}})
 	none := func(n *problem.Network, status string) *trial {
 		return &trial{network: n, claim: check.Claim{Status: status, Upper: inf, Lower: inf, Lagrangian: -inf, Gap: inf}}
 	}
@@ -122,7 +122,7 @@ func TestVerdicts(t *testing.T) {
 		c.hint = &check.Hint{Tree: [][2]int32{{0, 1}, {1, 2}, {0, 3}}, Value: value}
 		return c
 	}
-	choosing := pair(t, 1, func(s *problem.Spec) { s.Roles = []problem.Role{0, problem.Optional, 0, 0} })
+	choosing := pair(t, 1, func(s *problem.Spec) { s.Vertices[1].Role = problem.Optional })
 	for name, c := range map[string]struct {
 		*trial
 		want check.Verdict
@@ -257,10 +257,10 @@ func TestEachFaultOfAProofForGivenHubsIsNamed(t *testing.T) {
 	n, tenths := pair(t, 1), pair(t, 1, func(s *problem.Spec) { s.Edges[0].Cost = 1.1 })
 	sparse := pair(t, 1, func(s *problem.Spec) { s.Edges = append(s.Edges[:2], s.Edges[3:]...) })
 	dearLink := testkit.Network(t, &problem.Spec{
-		MinDegree: []int{1, 1, 1}, Required: []problem.FixedLink{{U: 0, V: 1, Cost: 50, HasCost: true}}, Pair: func(_, _ int) float64 { return 1 },
+		Vertices: problem.WithMinima([]int{1, 1, 1}), Required: []problem.FixedLink{{U: 0, V: 1, Cost: 50, HasCost: true}}, Pair: func(_, _ int) float64 { return 1 },
 	})
 	// Hub 1 needs two of three sites, each of which costs 5 more there. Only its multiplier shows that.
-	needy := testkit.Network(t, &problem.Spec{MinDegree: []int{1, 3, 0, 0, 0}, Pair: func(u, v int) float64 { return float64(1 + 5*u) }})
+	needy := testkit.Network(t, &problem.Spec{Vertices: problem.WithMinima([]int{1, 3, 0, 0, 0}), Pair: func(u, v int) float64 { return float64(1 + 5*u) }})
 	unlisted := testkit.RawHead(&needy.Table, 1, 14, 0).Real(0, 0).Count(4).Number(0, 1, 0, 1, 0, 1, 0, 1).Count(0)
 	listing := func(claim float64, count int, differences ...int64) testkit.Raw {
 		return testkit.RawHead(&n.Table, 1, claim, 0).Real(0, 0).Count(count).Number(differences...).Count(0, 'L')
@@ -284,7 +284,7 @@ func TestEachFaultOfAProofForGivenHubsIsNamed(t *testing.T) {
 		{n, listing(4, 0), 0, "the root: the listed edges hold no spanning tree"},
 		{n, listing(7, 3, 0, 1, 1, 1, 0, 1), 7, ""},
 		{n, listing(9, 3, 0, 1, 0, 1, 0, 1), 0, "this leaf is not closed"},
-		{pair(t, 1, func(s *problem.Spec) { s.MinDegree[0] = 3 }), listing(inf, 0), inf, ""},
+		{pair(t, 1, func(s *problem.Spec) { s.Vertices[0].Min = 3 }), listing(inf, 0), inf, ""},
 		{n, open(1, 8).Count(0, 'S'), 0, "step 1: the file is cut off"},
 		{needy, slices.Concat(unlisted, step(1, 0, 5).Count(0), step(0, 0, 0).Count(0, 'L')), 14, ""},
 		{needy, slices.Concat(unlisted, step(0, 0, 5).Count(0, 'L')), 0, "step 2: this leaf is not closed"},
@@ -317,7 +317,7 @@ func TestEachFaultOfAProofForGivenHubsIsNamed(t *testing.T) {
 // A tree of the dearest edges leaves out more than the root may add.
 func TestARootMayAddOnlySoManyEdges(t *testing.T) {
 	const n = 12
-	p := testkit.Network(t, &problem.Spec{MinDegree: []int{1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1}, Pair: func(u, _ int) float64 { return float64(2 - min(u, 1)) }})
+	p := testkit.Network(t, &problem.Spec{Vertices: problem.WithMinima([]int{1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1}), Pair: func(u, _ int) float64 { return float64(2 - min(u, 1)) }})
 	raw := testkit.RawHead(&p.Table, 1, n, 0).Real(make([]float64, n)...).Count(n-1).Repeat(n-1, testkit.Raw{}.Number(0, 1)).Count(0, 'L')
 	if _, err := checkFile(t, p, raw.Stored()); err == nil || !strings.Contains(err.Error(), "nor many others") {
 		t.Errorf("got %v", err)

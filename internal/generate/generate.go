@@ -56,8 +56,8 @@ func (r Recipe) Spec() (*problem.Spec, error) {
 	if n > problem.MaxVertices || !r.Euclidean && n*(n-1)/2 > problem.MaxCosts {
 		return nil, fmt.Errorf("%s would have %d vertices, which is beyond the size limit", r.Name(), n)
 	}
-	s := &problem.Spec{Name: r.Name(), Labels: problem.Labels{Base: 1}, MinDegree: make([]int, n)}
-	copy(s.MinDegree, degrees)
+	s := &problem.Spec{Name: r.Name(), Labels: problem.Labels{Base: 1}, Vertices: make([]problem.Vertex, n)}
+	copy(s.Vertices, problem.WithMinima(degrees))
 	if r.Euclidean {
 		s.Points, s.Metric = r.points(random, n), geometry.Floor
 		return s, nil

@@ -23,9 +23,8 @@ type Limits struct {
 // others would not matter. No vertex gets two, so they seldom leave no solution.
 func (l Limits) Apply(spec *problem.Spec) error {
 	if l.MaxDegree > 0 {
-		spec.MaxDegree = make([]int, len(spec.MinDegree))
-		for v, degree := range spec.MinDegree {
-			spec.MaxDegree[v] = min(1, degree) * max(degree, l.MaxDegree)
+		for v, vertex := range spec.Vertices {
+			spec.Vertices[v].Max = min(1, vertex.Min) * max(vertex.Min, l.MaxDegree)
 		}
 	}
 	if l.Required+l.Forbidden == 0 {

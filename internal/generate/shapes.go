@@ -60,7 +60,7 @@ func cubic(points []geometry.Point, metric geometry.Metric) *problem.Spec {
 	points = points[:len(points)/2*2]
 	degrees := make([]int, len(points))
 	copy(degrees, slices.Repeat([]int{3}, len(points)/2-1))
-	return &problem.Spec{Points: points, Metric: metric, MinDegree: degrees}
+	return &problem.Spec{Points: points, Metric: metric, Vertices: problem.WithMinima(degrees)}
 }
 
 // around returns n points, each some way off one of a few places.
@@ -93,7 +93,7 @@ func (d drawing) line(n int) *problem.Spec {
 func (d drawing) tour(n int) *problem.Spec {
 	points := d.scatter(n)
 	points[n-1] = points[0]
-	return &problem.Spec{Points: points, Metric: geometry.Rounded, MinDegree: slices.Concat([]int{0}, slices.Repeat([]int{2}, n-2), []int{0})}
+	return &problem.Spec{Points: points, Metric: geometry.Rounded, Vertices: problem.WithMinima(slices.Concat([]int{0}, slices.Repeat([]int{2}, n-2), []int{0}))}
 }
 
 // villages has homes in villages of about 40, and half as many candidate poles beside them, with 8 ports each.
@@ -103,16 +103,13 @@ func (d drawing) villages(n int) *problem.Spec {
 	count := max(2, homes/homesPerVillage)
 	width := int(spacing * math.Sqrt(float64(count)))
 	centres := Recipe{Width: width, Height: width}.points(d.Rand, count)
-	spec := &problem.Spec{Metric: geometry.Rounded, MinDegree: make([]int, n), MaxDegree: make([]int, n)}
-	spec.Terms = problem.Terms{Roles: make([]problem.Role, n), HubCost: make([]float64, n), Factor: factor}
+	spec := &problem.Spec{Metric: geometry.Rounded, Vertices: make([]problem.Vertex, n)}
+	spec.Factor = factor
 	for v := range n {
 		at, deviation := centres[d.IntN(count)], float64(spread)
 		if v >= homes {
 			at, deviation = spec.Points[v-homes], poleSpread
-			spec.MinDegree[v] = 2
-			spec.MaxDegree[v] = ports
-			spec.Roles[v] = problem.Candidate
-			spec.HubCost[v] = poleCost
+			spec.Vertices[v] = problem.Vertex{Role: problem.Candidate, Min: 2, Max: ports, HubCost: poleCost}
 		}
 		spec.Points = append(spec.Points, geometry.Point{X: at.X + math.Round(deviation*d.NormFloat64()), Y: at.Y + math.Round(deviation*d.NormFloat64())})
 	}
@@ -126,7 +123,7 @@ func (d drawing) ties(n int) *problem.Spec {
 		degrees[i] = 2 + d.IntN(3)
 		terminals += degrees[i] - 2
 	}
-	return &problem.Spec{MinDegree: append(degrees, make([]int, terminals)...), Pair: func(u, v int) float64 {
+	return &problem.Spec{Vertices: problem.WithMinima(append(degrees, make([]int, terminals)...)), Pair: func(u, v int) float64 {
 		if v >= len(points) {
 			return 0
 		}
@@ -137,7 +134,7 @@ func (d drawing) ties(n int) *problem.Spec {
 // streets is a square grid. Its degrees are those of a random spanning tree.
 func (d drawing) streets(n int) *problem.Spec {
 	width := int32(math.Sqrt(float64(n)))
-	spec := &problem.Spec{MinDegree: make([]int, width*width)}
+	spec := &problem.Spec{Vertices: make([]problem.Vertex, width*width)}
 	for v := range width * width {
 		if v%width > 0 {
 			spec.Edges = append(spec.Edges, graph.Edge{U: v - 1, V: v, Cost: float64(50 + d.IntN(101))})
@@ -146,18 +143,18 @@ func (d drawing) streets(n int) *problem.Spec {
 			spec.Edges = append(spec.Edges, graph.Edge{U: v - width, V: v, Cost: float64(50 + d.IntN(101))})
 		}
 	}
-	sets := graph.NewSets(len(spec.MinDegree))
+	sets := graph.NewSets(len(spec.Vertices))
 	for _, k := range d.Perm(len(spec.Edges)) {
 		e := spec.Edges[k]
 		joined := sets.Join(e.U, e.V)
 		if joined {
-			spec.MinDegree[e.U]++
-			spec.MinDegree[e.V]++
+			spec.Vertices[e.U].Min++
+			spec.Vertices[e.V].Min++
 		}
 	}
-	for v, degree := range spec.MinDegree {
-		if degree == 1 {
-			spec.MinDegree[v] = 0
+	for v := range spec.Vertices {
+		if spec.Vertices[v].Min == 1 {
+			spec.Vertices[v].Min = 0
 		}
 	}
 	return spec

@@ -32,8 +32,8 @@ func (s *scripted) attempt(context.Context, situation) ([]graph.Edge, int) {
 // Two hubs are joined through any one of many junctions, each cheaper than the one before.
 func TestWorkGoesToTheHeuristicThatSucceeds(t *testing.T) {
 	const n = 102
-	spec := &problem.Spec{MinDegree: slices.Repeat([]int{1}, n), Terms: problem.Terms{Roles: slices.Repeat([]problem.Role{problem.Candidate}, n)}}
-	spec.Roles[0], spec.Roles[1] = problem.Given, problem.Given
+	spec := &problem.Spec{Vertices: slices.Repeat([]problem.Vertex{{Role: problem.Candidate, Min: 1}}, n)}
+	spec.Vertices[0].Role, spec.Vertices[1].Role = problem.Given, problem.Given
 	winner, loser, slow, idle := &scripted{work: 10}, &scripted{work: 10}, &scripted{work: 100}, &scripted{}
 	for v := int32(2); v < n; v++ {
 		tree := []graph.Edge{{U: 0, V: v, Cost: float64(n - v)}, {U: 1, V: v, Cost: 1}}

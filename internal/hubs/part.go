@@ -44,12 +44,8 @@ func (s *search) lifted(part *problem.Part, tree []graph.Edge) (whole []graph.Ed
 // settle solves a node whose hubs are all fixed, as far as is needed to close it, and returns its bound.
 func (w *worker) settle(ctx context.Context, n *node, states []stars.State, bound float64) (float64, error) {
 	open := make([]bool, w.model.C)
-	var charges []graph.Edge
 	for i, state := range states {
 		open[i] = state == stars.Open
-		if open[i] {
-			charges = append(charges, graph.Edge{Cost: w.model.HubCostOf(int32(i))})
-		}
 	}
 	w.work += polishWork * w.model.N
 	var file bytes.Buffer
@@ -59,7 +55,7 @@ func (w *worker) settle(ctx context.Context, n *node, states []stars.State, boun
 	}
 	shown := math.Inf(1)
 	if part != nil {
-		charged, _ := w.model.TotalUnit.Total(charges)
+		charged, _ := w.model.TotalUnit.Total(nil, w.model.HubCosts(open)...)
 		upper := w.run.Incumbent.State().Upper
 		settings := run.Settings{Threads: 1, Seed: w.run.Seed, Record: n.record != nil, Enough: new(upper - charged)}
 		report, err := run.Do(ctx, part.Problem, settings, w.finish)

@@ -104,7 +104,7 @@ func (w *worker) fix(n *node, certificate *stars.Certificate, bound, cutoff floa
 func (w *worker) branch(n *node, states []stars.State, bound float64) []*node {
 	hub, most := 0, math.Inf(-1)
 	for i, share := range w.relaxation.Hubs() {
-		doubt := float64(min(share, 1-share)) * (w.model.Typical + w.model.HubCostOf(int32(i)))
+		doubt := float64(min(share, 1-share)) * (w.model.Typical + w.model.Vertices[i].HubCost)
 		if states[i] == stars.Free && doubt > most {
 			hub, most = i, doubt
 		}

@@ -90,17 +90,23 @@ func (u Unit) AddBounds(a, b float64) float64 {
 	return (math.Round(a*u.scale) + math.Round(b*u.scale)) / u.scale
 }
 
-// Total returns the cost of the edges, rounded only once, and the sum of their
+// Total returns the cost of the edges with any more costs, rounded only once, and the sum of the
 // absolute costs.
-func (u Unit) Total(edges []graph.Edge) (cost, magnitude float64) {
+func (u Unit) Total(edges []graph.Edge, more ...float64) (cost, magnitude float64) {
 	var sum ExactSum
-	for _, e := range edges {
+	add := func(cost float64) {
 		if u.scale > 1 {
-			sum.Add(math.RoundToEven(e.Cost * u.scale))
+			sum.Add(math.RoundToEven(cost * u.scale))
 		} else {
-			sum.Add(e.Cost)
+			sum.Add(cost)
 		}
-		magnitude += math.Abs(e.Cost)
+		magnitude += math.Abs(cost)
+	}
+	for _, e := range edges {
+		add(e.Cost)
+	}
+	for _, cost := range more {
+		add(cost)
 	}
 	return sum.Value() / max(1, u.scale), magnitude
 }

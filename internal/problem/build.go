@@ -19,9 +19,10 @@ func build(s *Spec, inherited *tariffs) (*Network, error) {
 	if err := s.validate(); err != nil {
 		return nil, err
 	}
+	s, supplies := s.withSupplies()
 	n := &Network{
-		Table: Table{N: len(s.MinDegree), Metric: s.Metric, Labels: s.Labels},
-		Name:  s.Name, Format: s.Format, Display: s.Display, Notices: slices.Clone(s.Notices), Reading: s.Reading,
+		Table: Table{N: len(s.Vertices), supplies: supplies, Metric: s.Metric, Labels: s.Labels},
+		Name:  s.Name, Format: s.Format, Display: s.Display, Notices: slices.Clone(s.Notices), Reading: s.Reading, straight: s.Straight,
 	}
 	n.number(s)
 	if n.C == 0 {
@@ -30,10 +31,13 @@ func build(s *Spec, inherited *tariffs) (*Network, error) {
 	if err := n.takeTerms(s); err != nil {
 		return nil, err
 	}
-	n.takeDegrees(s)
+	if err := n.takeVertices(s); err != nil {
+		return nil, err
+	}
 	if err := n.takeFixed(s); err != nil {
 		return nil, err
 	}
+	n.deriveLimits()
 	switch {
 	case s.Points != nil:
 		n.takePoints(s.Points)
@@ -41,6 +45,12 @@ func build(s *Spec, inherited *tariffs) (*Network, error) {
 		if err := n.takePairs(s.Pair); err != nil {
 			return nil, err
 		}
+	case s.Straight:
+		edges, err := n.takeStraight(s)
+		if err != nil {
+			return nil, err
+		}
+		n.takeEdges(edges)
 	default:
 		n.takeEdges(s.Edges)
 	}
@@ -49,9 +59,6 @@ func build(s *Spec, inherited *tariffs) (*Network, error) {
 		n.measureCosts()
 	}
 	if err := n.priceRequired(s); err != nil {
-		return nil, err
-	}
-	if err := n.checkScene(); err != nil {
 		return nil, err
 	}
 	if err := n.applyTerms(inherited); err != nil {
@@ -89,22 +96,29 @@ func (t *Table) applyOverrides() {
 	}
 }
 
-// number puts the centrals first, and points in spatial order.
+// number puts the centrals first, and points and the vertices of streets in spatial order.
 func (t *Table) number(s *Spec) {
 	t.Input = make([]int32, 0, t.N)
-	for v, degree := range s.MinDegree {
-		if degree > 0 {
+	var places []geometry.Point
+	for v := range s.Vertices {
+		if s.Vertices[v].IsCentral() {
 			t.Input = append(t.Input, int32(v))
+		}
+		if s.Vertices[v].Role == Junction && len(s.Display) == t.N {
+			places = s.Display
 		}
 	}
 	t.C = len(t.Input)
-	for v, degree := range s.MinDegree {
-		if degree == 0 {
+	for v := range s.Vertices {
+		if !s.Vertices[v].IsCentral() {
 			t.Input = append(t.Input, int32(v))
 		}
 	}
 	if s.Points != nil {
-		t.Embedded = geometry.Order(s.Points, s.Metric, t.Input, t.C)
+		places = s.Points
+	}
+	if places != nil {
+		t.Embedded = geometry.Order(places, s.Metric, t.Input, t.C)
 	}
 	t.Internal = make([]int32, t.N)
 	for v, input := range t.Input {
@@ -119,11 +133,8 @@ func (n *Network) takePoints(points []geometry.Point) {
 		for v, input := range n.Input {
 			n.Points[v] = points[input]
 		}
-		n.MaxCost = geometry.LongestOnGlobe
-	} else {
-		box := geometry.BoxOf(n.Points)
-		n.MaxCost = n.Metric.Cost(box.Lo, box.Hi)
 	}
+	n.MaxCost = longestAmong(n.Points, n.Metric)
 	if n.Metric.Whole() {
 		n.warnIfFlattened()
 	}
@@ -196,7 +207,7 @@ func (n *Network) takeEdges(edges []graph.Edge) {
 // store keeps the graph, as a matrix if it lacks no edge.
 func (t *Table) store(g *graph.Graph) {
 	t.Sparse = nil
-	if int64(len(g.Edges)) < t.EdgeCount() {
+	if t.Straight != nil || int64(len(g.Edges)) < t.EdgeCount() {
 		t.Sparse = g
 		return
 	}
@@ -206,13 +217,14 @@ func (t *Table) store(g *graph.Graph) {
 	}
 }
 
+// measureCosts looks at straight links that are not listed only while they may have a unit.
 func (t *Table) measureCosts() {
 	if t.EdgeCount() == 0 {
 		return
 	}
 	t.MinCost, t.MaxCost = math.Inf(1), math.Inf(-1)
 	finder := numeric.NewUnitFinder()
-	for e := range t.Edges() {
+	take := func(e graph.Edge) {
 		if e.Cost < t.MinCost {
 			t.MinCost = e.Cost
 		}
@@ -221,7 +233,28 @@ func (t *Table) measureCosts() {
 		}
 		finder.Add(e.Cost)
 	}
+	if t.Straight != nil {
+		for _, e := range t.Sparse.Edges {
+			take(e)
+		}
+	}
+	for e := range t.Edges() {
+		take(e)
+		if t.Straight != nil && finder.Unit(t.MaxCost).Size() == 0 {
+			t.MinCost, t.MaxCost = min(t.MinCost, 0), max(t.MaxCost, longestAmong(t.Straight.Places, t.Metric))
+			break
+		}
+	}
 	t.Unit = finder.Unit(max(-t.MinCost, t.MaxCost))
+}
+
+// longestAmong returns no less than the cost between any two of some points.
+func longestAmong(points []geometry.Point, metric geometry.Metric) float64 {
+	if metric.OnGlobe() {
+		return geometry.LongestOnGlobe
+	}
+	box := geometry.BoxOf(points)
+	return metric.Cost(box.Lo, box.Hi)
 }
 
 // Count writes a number with its noun, as in "1 edge" and "2 edges".

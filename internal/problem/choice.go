@@ -36,7 +36,7 @@ func (c *Choice) Unseen() float64 { return 0 }
 func (c *Choice) CostRange() (least, most float64) {
 	edges := float64(c.N - 1)
 	most = max(0, edges*c.MaxPrice)
-	for _, cost := range c.HubCost {
+	for _, cost := range c.HubCosts(nil) {
 		most = math.Nextafter(most+cost, math.Inf(1))
 	}
 	return widened(min(0, edges*c.MinPrice), most)
@@ -57,7 +57,7 @@ func (e *NoSolution) Error() string { return "these hubs allow no solution: " + 
 // WithHubs returns the part in which just these centrals are hubs. Only an error
 // of the type *NoSolution says anything about its solutions.
 func (c *Choice) WithHubs(hubs []bool) (*Part, error) {
-	s := &Spec{Metric: c.Metric, Terms: Terms{Factor: c.Factor, MaxSiteLink: c.MaxSiteLink, MaxBackboneLink: c.MaxBackboneLink, LinkPrice: c.LinkPrice}}
+	s := &Spec{Metric: c.Metric, Terms: c.Terms}
 	place := slices.Repeat([]int32{-1}, c.N)
 	var vertices []int32
 	for v := range int32(c.N) {
@@ -72,14 +72,13 @@ func (c *Choice) WithHubs(hubs []bool) (*Part, error) {
 		}
 		place[v] = int32(len(vertices))
 		vertices = append(vertices, v)
-		s.MinDegree = append(s.MinDegree, lo)
-		s.MaxDegree = append(s.MaxDegree, hi)
+		s.Vertices = append(s.Vertices, Vertex{Min: lo, Max: hi})
 		s.Labels.Names = append(s.Labels.Names, c.ID(v))
 	}
 	if err := c.copyFixedLinks(s, place); err != nil {
 		return nil, err
 	}
-	c.copyCosts(s, vertices, place)
+	c.copyCosts(s, hubs, vertices, place)
 	n, err := build(s, &c.pricing)
 	if errors.Is(err, ErrNoCentrals) {
 		return nil, &NoSolution{"none is open"}
@@ -111,7 +110,7 @@ func (c *Choice) copyFixedLinks(s *Spec, place []int32) error {
 }
 
 // copyCosts gives a specification the costs among some vertices, each of which has a place there.
-func (c *Choice) copyCosts(s *Spec, vertices, place []int32) {
+func (c *Choice) copyCosts(s *Spec, hubs []bool, vertices, place []int32) {
 	switch {
 	case c.Points != nil:
 		s.Points = make([]geometry.Point, len(vertices))
@@ -121,7 +120,7 @@ func (c *Choice) copyCosts(s *Spec, vertices, place []int32) {
 	case c.Matrix != nil:
 		s.Pair = func(u, v int) float64 { return min(c.Cost(vertices[u], vertices[v]), MaxMagnitude) }
 	default:
-		for _, e := range c.Sparse.Edges {
+		for e := range c.sparseEdges(hubs) {
 			if place[e.U] >= 0 && place[e.V] >= 0 {
 				s.Edges = append(s.Edges, graph.Edge{U: place[e.U], V: place[e.V], Cost: e.Cost})
 			}

@@ -42,6 +42,7 @@ func (p *Problem) degreeSums() string {
 		return fmt.Sprintf("these degrees need %s; there %s %d", Count(terminals-p.Spare, "site"), verb, terminals)
 	}
 	if needed := 2*(p.N-1) - terminals; p.Room < 0 {
+		needed -= 2 * p.supplies
 		return fmt.Sprintf("the hubs have %s and the network needs %d", Count(needed+p.Room, "port"), needed)
 	}
 	return ""
@@ -67,28 +68,33 @@ func (t *Table) requiredLinks() string {
 	}
 	sets := graph.NewSets(t.N)
 	for k, e := range t.Required {
-		if !sets.Join(e.U, e.V) {
-			return fmt.Sprintf("the required links %s form a ring", list(t.ring(t.Required[:k], e)))
+		if sets.Join(e.U, e.V) {
+			continue
 		}
+		names, whole := t.ring(t.Required[:k], e)
+		if !whole {
+			return fmt.Sprintf("the required links %s join two sources", list(names))
+		}
+		return fmt.Sprintf("the required links %s form a ring", list(names))
 	}
 	for _, e := range t.Required {
 		if int(e.U) >= t.C {
 			return fmt.Sprintf("the required link %s joins two sites, and a site can only be linked to a hub", t.linkName(e.U, e.V))
 		}
 	}
-	for v, count := range graph.Degrees(t.N, t.Required) {
+	for v, count := range graph.Degrees(t.N, t.StatedRequired()) {
 		if v := int32(v); int(v) >= t.C && count > 1 {
 			return fmt.Sprintf("site %s has %d required links, and only a hub can have more than one", t.ID(v), count)
-		} else if int(v) < t.C && count > t.Stated(v).Hi {
-			return fmt.Sprintf("hub %s has %s and %s", t.ID(v), Count(int(t.MaxDegree[v]), "port"), Count(int(count), "required link"))
+		} else if ports := t.Vertices[v].Max; ports > 0 && int(count) > ports {
+			return fmt.Sprintf("hub %s has %s and %s", t.ID(v), Count(ports, "port"), Count(int(count), "required link"))
 		}
 	}
 	return ""
 }
 
 // ring names the links of the cycle that an edge closes in a forest, from the
-// vertex that comes first in the input.
-func (t *Table) ring(forest []graph.Edge, closing graph.Edge) (names []string) {
+// vertex that comes first in the input. The cycle is not whole if it has supply links, which are left out.
+func (t *Table) ring(forest []graph.Edge, closing graph.Edge) (names []string, whole bool) {
 	adjacency, parent := graph.NewAdjacency(t.N, forest), make([]int32, t.N)
 	parent[closing.V] = closing.V
 	for queue := []int32{closing.V}; len(queue) > 0; queue = queue[1:] {
@@ -109,9 +115,11 @@ func (t *Table) ring(forest []graph.Edge, closing graph.Edge) (names []string) {
 		slices.Reverse(cycle[1:])
 	}
 	for k, v := range cycle {
-		names = append(names, t.linkName(v, cycle[(k+1)%len(cycle)]))
+		if next := cycle[(k+1)%len(cycle)]; !t.IsSupply(v, next) {
+			names = append(names, t.linkName(v, next))
+		}
 	}
-	return names
+	return names, len(names) == len(cycle)
 }
 
 // requiredPieces treats each piece of the required forest as one vertex of a
@@ -173,16 +181,17 @@ func (p *Problem) missingEdges() string {
 			return fmt.Sprintf("site %s has no edge to a hub", p.ID(t))
 		}
 	}
-	for i := range int32(p.C) {
+	for i, supplies := range p.supplyPorts() {
+		i, links, least := int32(i), int(degree[i]-supplies), p.Vertices[i].Min
 		switch forbidding := len(p.Forbidden) > 0; {
 		case apart[i] && forbidding:
 			return fmt.Sprintf("hubs %s and %s are joined by no path of allowed links between hubs", p.ID(0), p.ID(i))
 		case apart[i]:
 			return fmt.Sprintf("hubs %s and %s are joined by no path of hubs", p.ID(0), p.ID(i))
-		case degree[i] < p.MinDegree[i] && forbidding:
-			return fmt.Sprintf("hub %s needs %s and may have only %d", p.ID(i), Count(int(p.MinDegree[i]), "link"), degree[i])
-		case degree[i] < p.MinDegree[i]:
-			return fmt.Sprintf("hub %s needs degree %d but has %s", p.ID(i), p.MinDegree[i], Count(int(degree[i]), "edge"))
+		case links < least && forbidding:
+			return fmt.Sprintf("hub %s needs %s and may have only %d", p.ID(i), Count(least, "link"), links)
+		case links < least:
+			return fmt.Sprintf("hub %s needs degree %d but has %s", p.ID(i), least, Count(links, "edge"))
 		}
 	}
 	return ""
@@ -237,7 +246,7 @@ func (c *Choice) hubSums() string {
 	sure, needed, allowed, cheapest := c.N, 0, 0, math.MaxInt
 	for i, limits := range c.Limits {
 		own := 1
-		if c.Roles[i] == Candidate {
+		if c.IsCandidate(int32(i)) {
 			sure--
 			own = 2
 		}
@@ -245,7 +254,7 @@ func (c *Choice) hubSums() string {
 			continue
 		}
 		allowed, cheapest = allowed+int(limits.Hi)-own, min(cheapest, int(limits.Lo)-own)
-		if c.Roles[i] == Given {
+		if c.IsGiven(int32(i)) {
 			needed += int(limits.Lo) - 1
 		}
 	}

@@ -124,7 +124,7 @@ func widened(least, most float64) (float64, float64) {
 
 // WithCharges turns a lower bound on the links into one on the total.
 func (p *Problem) WithCharges(bound float64) float64 {
-	if p.Network.HubCost == nil || math.IsInf(bound, 0) {
+	if p.Network.DearestHub == 0 || math.IsInf(bound, 0) {
 		return bound
 	}
 	charges, _ := p.Network.Total(nil)
@@ -170,7 +170,7 @@ func (p *Problem) Restricted(g *graph.Graph) *Network {
 		n.Display = n.Spec().Points
 	}
 	n.Table = p.Table
-	n.Terms = Terms{HubCost: n.HubCost}
+	n.Terms = Terms{}
 	n.pricing = tariffs{Plain, Plain}
 	n.Notices = nil
 	n.Reading = Reading{}

@@ -39,36 +39,34 @@ func (t *Table) LimitsOf(v int32) Limits {
 }
 
 // HasMaxima reports whether the input gives any central a maximum degree.
-func (t *Table) HasMaxima() bool { return t.MaxDegree != nil }
+func (t *Table) HasMaxima() bool { return t.hasMaxima }
 
-// Stated returns central i's limits as the input gives them.
-func (t *Table) Stated(i int32) Limits {
-	if t.MaxDegree == nil || t.MaxDegree[i] == 0 {
-		return Limits{t.MinDegree[i], Unlimited}
+// Stated returns central i's limits before any tightening.
+func (t *Table) Stated(i int32) Limits { return t.Vertices[i].Limits }
+
+// deriveLimits sets them. A hub that is opened has at least 2 links, and a supply link takes no port.
+func (n *Network) deriveLimits() {
+	n.Limits = make([]Limits, n.C)
+	n.Spare, n.Room = n.N-2, 2-n.N
+	for i, supplies := range n.supplyPorts() {
+		v := &n.Vertices[i]
+		v.Limits = Limits{max(1, int32(v.Min)+supplies), Unlimited}
+		if v.Max > 0 {
+			v.Hi = int32(v.Max) + supplies
+		}
+		if v.IsOpen() {
+			v.Lo = max(2, v.Lo)
+		}
+		n.Limits[i] = v.Limits
+		n.Spare -= int(v.Lo) - 1
+		n.Room += int(v.Hi) - 1
 	}
-	return Limits{t.MinDegree[i], t.MaxDegree[i]}
 }
 
-// takeDegrees sets the limits. A hub that is opened has at least 2 links.
-func (n *Network) takeDegrees(s *Spec) {
-	n.MinDegree, n.Limits = make([]int32, n.C), make([]Limits, n.C)
-	for i := range n.MinDegree {
-		n.MinDegree[i] = int32(s.MinDegree[n.Input[i]])
-		if s.MaxDegree == nil || s.MaxDegree[n.Input[i]] == 0 {
-			continue
-		}
-		if n.MaxDegree == nil {
-			n.MaxDegree = make([]int32, n.C)
-		}
-		n.MaxDegree[i] = int32(s.MaxDegree[n.Input[i]])
+// GreatestMinimum returns the greatest of the centrals' minimum degrees.
+func (t *Table) GreatestMinimum() (degree int) {
+	for i := range t.C {
+		degree = max(degree, t.Vertices[i].Min)
 	}
-	n.Spare, n.Room = n.N-2, 2-n.N
-	for i := range int32(n.C) {
-		n.Limits[i] = n.Stated(i)
-		if n.RoleOf(i) != Given {
-			n.Limits[i].Lo = max(2, n.Limits[i].Lo)
-		}
-		n.Spare -= int(n.Limits[i].Lo) - 1
-		n.Room += int(n.Limits[i].Hi) - 1
-	}
+	return degree
 }

@@ -6,6 +6,7 @@
 package problem
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/geometry"
@@ -24,7 +25,12 @@ type Network struct {
 	// PriceUnit is that of the links' prices. TotalUnit takes in the hubs' costs too.
 	PriceUnit, TotalUnit numeric.Unit
 
+	// DearestHub is the greatest hub cost.
+	DearestHub float64
+
 	pricing     tariffs
+	straight    bool            // as in its Spec
+	twins       map[int32]int32 // by site
 	root        int32
 	unreachable string // the result of outOfReach
 
@@ -95,7 +101,7 @@ func (h *Handle) Network() *Network {
 func (n *Network) Hubs(tree []graph.Edge) []bool {
 	hubs := make([]bool, n.N)
 	for i, degree := range graph.Degrees(n.N, tree)[:n.C] {
-		hubs[i] = degree > 1 || n.RoleOf(int32(i)) == Given
+		hubs[i] = degree > 1 || n.IsGiven(int32(i))
 	}
 	return hubs
 }
@@ -118,47 +124,45 @@ func (n *Network) Length(u, v int32) (float64, bool) {
 	return n.Cost(u, v), !priced
 }
 
-// Charges returns the costs of the hubs that a tree has, each as an edge without ends.
-// For given hubs the tree may be nil.
-func (n *Network) Charges(tree []graph.Edge) (charges []graph.Edge) {
-	if n.HubCost == nil {
+// Charges returns the costs of the hubs that a tree has. For given hubs the tree may be nil.
+func (n *Network) Charges(tree []graph.Edge) []float64 {
+	if n.DearestHub == 0 {
 		return nil
 	}
-	for i, hub := range n.Hubs(tree)[:n.C] {
-		if hub {
-			charges = append(charges, graph.Edge{Cost: n.HubCost[i]})
-		}
-	}
-	return charges
+	return n.HubCosts(n.Hubs(tree))
 }
 
 // Total returns the cost of a tree with its hubs, and the sum of the absolute costs.
 func (n *Network) Total(tree []graph.Edge) (cost, magnitude float64) {
-	if n.HubCost != nil {
-		tree = slices.Concat(tree, n.Charges(tree))
-	}
-	return n.TotalUnit.Total(tree)
+	return n.TotalUnit.Total(tree, n.Charges(tree)...)
 }
 
-// Spec returns a description from which New builds the same network.
+// Spec returns a description from which New builds the same network. It lists all edges, unless they are those between points.
 func (n *Network) Spec() *Spec {
 	s := n.outline()
 	if n.Points == nil {
-		for e := range n.Edges() {
-			u, v := n.Input[e.U], n.Input[e.V]
-			s.Edges = append(s.Edges, graph.Edge{U: min(u, v), V: max(u, v), Cost: e.Cost})
-		}
+		s.Edges = n.statedEdges(n.Edges())
 	}
 	return s
+}
+
+// statedEdges returns edges in the input's numbering, but for the supply links.
+func (n *Network) statedEdges(edges iter.Seq[graph.Edge]) (stated []graph.Edge) {
+	for e := range edges {
+		if u, v := n.Input[e.U], n.Input[e.V]; !n.IsSupply(e.U, e.V) {
+			stated = append(stated, graph.Edge{U: min(u, v), V: max(u, v), Cost: e.Cost})
+		}
+	}
+	return stated
 }
 
 // With returns a copy of the network with other limits or fixed links. The
 // change must leave the roles as they are.
 func (n *Network) With(change func(*Spec)) (*Network, error) {
 	s := n.outline()
-	if n.Matrix == nil {
-		s = n.Spec()
-	} else {
+	if n.Sparse != nil {
+		s.Edges = n.statedEdges(slices.Values(n.Sparse.Edges))
+	} else if n.Matrix != nil {
 		s.Pair = func(u, v int) float64 { return min(n.Cost(n.Internal[u], n.Internal[v]), MaxMagnitude) }
 	}
 	s.Format = n.Format
@@ -172,17 +176,12 @@ func (n *Network) With(change func(*Spec)) (*Network, error) {
 
 // outline returns all of the network's description but a matrix or a list of edges.
 func (n *Network) outline() *Spec {
-	s := &Spec{Name: n.Name, Labels: n.Labels, Metric: n.Metric, Display: n.Display, MinDegree: make([]int, n.N), Terms: n.statedTerms(), Reading: n.Reading}
-	for i, degree := range n.MinDegree {
-		s.MinDegree[n.Input[i]] = int(degree)
+	s := &Spec{Name: n.Name, Labels: n.Labels, Metric: n.Metric, Display: n.Display, Terms: n.Terms, Reading: n.Reading, Straight: n.straight}
+	s.Vertices = make([]Vertex, n.N)
+	for v, vertex := range n.Vertices {
+		s.Vertices[n.Input[v]] = vertex
 	}
-	if n.HasMaxima() {
-		s.MaxDegree = make([]int, n.N)
-	}
-	for i, degree := range n.MaxDegree {
-		s.MaxDegree[n.Input[i]] = int(degree)
-	}
-	s.Required, s.Forbidden = n.statedLinks(n.Required), n.statedLinks(n.Forbidden)
+	s.Required, s.Forbidden = n.statedLinks(n.StatedRequired()), n.statedLinks(n.Forbidden)
 	if n.Points != nil {
 		s.Points = make([]geometry.Point, n.N)
 		for v, point := range n.Points {

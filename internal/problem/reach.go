@@ -23,9 +23,10 @@ type crowd struct {
 
 func newCrowd(n *Network, member []bool) *crowd {
 	c := &crowd{n: n, member: member, required: graph.NewAdjacency(n.N, n.Required)}
-	if n.Points != nil {
+	if n.Points != nil || n.straight {
 		c.cells = geometry.Cells(n.Embedded, 0, n.C)
-	} else if n.Sparse != nil {
+	}
+	if n.Sparse != nil {
 		c.listed = graph.NewAdjacency(n.N, n.Sparse.Edges)
 	}
 	c.count = make([]int32, len(c.cells))
@@ -58,7 +59,7 @@ func (c *crowd) take(v int32, backbone, leaving bool, found []int32, most int) [
 	}
 	links := c.required.At(v)
 	switch {
-	case n.Points != nil:
+	case n.Points != nil, n.Straight != nil && int(v) >= n.C:
 		wanted := func(at int32, least float64) bool {
 			return c.count[at] > 0 && len(found) < most && least <= n.Tariff(backbone).Longest
 		}
@@ -123,8 +124,7 @@ func (n *Network) stranded(hubs *crowd, asked func(v int32) bool) string {
 		}
 	}
 	server := "hub"
-	isRealCandidate := func(v int32) bool { return !n.IsJunction(int(v)) && n.IsCandidate(n.Internal[v]) }
-	if n.Reading.Scene.Junctions > 0 && !slices.ContainsFunc(n.Input[:n.C], isRealCandidate) {
+	if census := n.Census(); census.Junctions > 0 && census.Candidates+census.Optional == 0 {
 		server = "street or hub"
 	}
 	switch {
@@ -149,7 +149,7 @@ func (c *crowd) distance(v int32) string {
 			}
 		}
 	}
-	for i := int32(0); int(i) < c.n.C && c.n.Sparse == nil; i++ {
+	for i := int32(0); int(i) < c.n.C && (c.n.Sparse == nil || c.n.Straight != nil); i++ {
 		if c.member[i] && i != v {
 			least = min(least, c.n.Cost(v, i))
 		}
@@ -163,7 +163,7 @@ func (c *crowd) distance(v int32) string {
 // ForcedOpen names the optional vertices that cannot be sites, which often is why a search finds no solution. It returns "" if there are none.
 func (n *Network) ForcedOpen() string {
 	all := newCrowd(n, slices.Repeat([]bool{true}, n.C))
-	far := n.stranded(all, func(v int32) bool { return int(v) < n.C && n.RoleOf(v) == Optional })
+	far := n.stranded(all, func(v int32) bool { return n.Vertices[v].Role == Optional })
 	if far == "" {
 		return ""
 	}
@@ -180,7 +180,7 @@ func (n *Network) outOfReach() string {
 		possible[i] = limits.Lo <= limits.Hi
 	}
 	all, first := newCrowd(n, slices.Clone(possible)), n.Root()
-	if far := n.stranded(all, func(v int32) bool { return int(v) >= n.C || n.RoleOf(v) == Optional && !possible[v] }); far != "" {
+	if far := n.stranded(all, func(v int32) bool { return int(v) >= n.C || n.Vertices[v].Role == Optional && !possible[v] }); far != "" {
 		return far
 	}
 	// The backbone holds the first vertex, or a hub that it hangs on.
@@ -201,7 +201,7 @@ func (n *Network) outOfReach() string {
 	}
 	backbone := newCrowd(n, reached)
 	for _, v := range n.Internal {
-		settled := int(v) < n.C && (reached[v] || n.RoleOf(v) == Candidate)
+		settled := int(v) < n.C && (reached[v] || n.IsCandidate(v))
 		if settled || !n.IsGiven(v) && backbone.serves(v) {
 			continue
 		}
@@ -212,12 +212,6 @@ func (n *Network) outOfReach() string {
 	}
 	return ""
 }
-
-// IsGiven reports whether v must be a hub.
-func (n *Network) IsGiven(v int32) bool { return int(v) < n.C && n.RoleOf(v) == Given }
-
-// IsCandidate reports whether v may be left out.
-func (n *Network) IsCandidate(v int32) bool { return int(v) < n.C && n.RoleOf(v) == Candidate }
 
 // Root returns the input's first given hub or, failing that, its first vertex that is no candidate.
 func (n *Network) Root() int32 { return n.root }

@@ -29,17 +29,19 @@ type Spec struct {
 	Name                string
 	Format              string
 	Labels              Labels
-	MinDegree           []int // one for each vertex; 0 marks a terminal
-	MaxDegree           []int // nil, or one for each vertex; 0 means none
+	Vertices            []Vertex
 	Required, Forbidden []FixedLink
 	Terms
 	Points  []geometry.Point
 	Metric  geometry.Metric
 	Pair    func(u, v int) float64 // called with u < v
 	Edges   []graph.Edge
-	Display []geometry.Point // for drawing only
-	Notices []message.Message
-	Reading Reading
+	Display []geometry.Point // for drawing only, unless links are Straight
+	// Straight gives each site a link to each central but the junctions, at the distance of their positions in Display.
+	// Those take the place of any such links among the Edges.
+	Straight bool
+	Notices  []message.Message
+	Reading  Reading
 }
 
 // Reading says how the tables of an instance were understood.
@@ -56,9 +58,6 @@ type Reading struct {
 	// Choices holds the columns that the user named, for the tables that are read later.
 	Choices map[string]string
 }
-
-// UnsetDegree marks, while a file is read, a central whose minimum degree it does not give.
-const UnsetDegree = -1
 
 // Picked returns the values at some positions, or nil if there are no values.
 func Picked[T any](values []T, positions []int) (picked []T) {
@@ -102,20 +101,14 @@ func CheckPoint(m geometry.Metric, p geometry.Point) error {
 }
 
 func (s *Spec) validate() error {
-	n := len(s.MinDegree)
+	n := len(s.Vertices)
 	if n > MaxVertices {
 		return fmt.Errorf("%d vertices are beyond the limit of %d", n, MaxVertices)
 	}
-	for v, degree := range s.MinDegree {
-		if degree < 0 || degree > MaxDegree {
-			return fmt.Errorf("vertex %s: minimum degree %d is not between 0 and %d", s.Labels.ID(v), degree, MaxDegree)
+	for v := range s.Vertices {
+		if err := s.Vertices[v].check(); err != nil {
+			return fmt.Errorf("vertex %s: %w", s.Labels.ID(v), err)
 		}
-	}
-	if err := s.validateMaxima(); err != nil {
-		return err
-	}
-	if s.HubCost != nil && len(s.HubCost) != n {
-		return fmt.Errorf("%d hub costs, but %d vertices", len(s.HubCost), n)
 	}
 	if s.Points != nil && len(s.Points) != n {
 		return fmt.Errorf("%d points, but %d minimum degrees", len(s.Points), n)
@@ -132,30 +125,6 @@ func (s *Spec) validate() error {
 		if err := CheckNumber(e.Cost); err != nil {
 			return fmt.Errorf("edge %s-%s: %w", s.Labels.ID(int(e.U)), s.Labels.ID(int(e.V)), err)
 		}
-	}
-	return nil
-}
-
-func (s *Spec) validateMaxima() error {
-	if s.MaxDegree != nil && len(s.MaxDegree) != len(s.MinDegree) {
-		return fmt.Errorf("%d maximum degrees, but %d vertices", len(s.MaxDegree), len(s.MinDegree))
-	}
-	for v, degree := range s.MaxDegree {
-		if err := CheckLimits(s.MinDegree[v], degree); err != nil {
-			return fmt.Errorf("vertex %s: %w", s.Labels.ID(v), err)
-		}
-	}
-	return nil
-}
-
-// CheckLimits says why a vertex cannot have these degrees, if it cannot. A
-// maximum of 0 means none.
-func CheckLimits(minimum, maximum int) error {
-	switch {
-	case maximum < 0 || maximum > MaxDegree:
-		return fmt.Errorf("maximum degree %d is not between 0 and %d", maximum, MaxDegree)
-	case maximum > 0 && minimum > maximum:
-		return fmt.Errorf("its minimum degree %d is above its maximum %d", minimum, maximum)
 	}
 	return nil
 }

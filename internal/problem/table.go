@@ -13,23 +13,25 @@ import (
 // Table holds numbered vertices with their limits, and one cost for each link that a solution can
 // use. Vertices 0 to C-1 are the centrals. Exactly one of Points, Matrix and Sparse holds the costs.
 type Table struct {
-	N, C      int
-	MinDegree []int32  // of each central, as stated
-	MaxDegree []int32  // likewise, with 0 for none; nil if no central has one
-	Limits    []Limits // of each central, as they follow from those
-	Spare     int      // β: how much degree no minimum asks for
-	Room      int      // how much more degree the maxima allow than a tree has
+	N, C     int
+	Vertices []Vertex
+	Limits   []Limits // of each central: those of its vertex, or narrower where the degrees leave no choice
+	Spare    int      // β: how much degree no minimum asks for
+	Room     int      // how much more degree the maxima allow than a tree has
 	fixedLinks
 	forbiddenPairs int64 // that have a central at an end
+	supplies       int   // so many of the first required links are supply links
+	hasMaxima      bool
 
 	Points   []geometry.Point
-	Embedded []geometry.Point // Points as Metric.Embed maps them, in the order of Order
+	Embedded []geometry.Point // Points, or the places along streets, as Metric.Embed maps them and in the order of Order
 	Metric   geometry.Metric
 	tariffs  *tariffs  // that turn the distances of Points into costs, or nil
 	Matrix   []float64 // row v holds the costs from vertex v to each central; +Inf if forbidden
 	Sparse   *graph.Graph
+	Straight *Straight // nil, or the links beside those of Sparse
 
-	MinCost, MaxCost float64 // for Points, bounds rather than extremes
+	MinCost, MaxCost float64 // for Points and Straight, bounds rather than extremes
 	Unit             numeric.Unit
 
 	Input    []int32 // the input's index of each vertex
@@ -49,7 +51,9 @@ func (t *Table) Tight() bool { return t.Spare == 0 || t.Room == 0 }
 
 // EdgeCount returns the number of edges with a central at one end or both. Between points it counts those that are too long too.
 func (t *Table) EdgeCount() int64 {
-	if t.Sparse != nil {
+	if t.Straight != nil {
+		return int64(len(t.Sparse.Edges)) + t.Straight.count
+	} else if t.Sparse != nil {
 		return int64(len(t.Sparse.Edges))
 	}
 	c := int64(t.C)
@@ -80,7 +84,7 @@ func (t *Table) Cost(u, v int32) float64 {
 	if e := t.Sparse.Find(u, v); e >= 0 {
 		return t.Sparse.Edges[e].Cost
 	}
-	return math.Inf(1)
+	return t.straightCost(u, v)
 }
 
 // Edge returns the edge between u and v, smaller end first.
@@ -90,15 +94,10 @@ func (t *Table) Edge(u, v int32) graph.Edge {
 
 // Edges yields every usable edge, in the order of a Graph.
 func (t *Table) Edges() iter.Seq[graph.Edge] {
+	if t.Sparse != nil {
+		return t.sparseEdges(slices.Repeat([]bool{true}, t.C))
+	}
 	return func(yield func(graph.Edge) bool) {
-		if t.Sparse != nil {
-			for _, e := range t.Sparse.Edges {
-				if !yield(e) {
-					return
-				}
-			}
-			return
-		}
 		for v := range int32(t.N) {
 			for u := range min(v, int32(t.C)) {
 				if e := t.Edge(u, v); !math.IsInf(e.Cost, 1) && !yield(e) {
@@ -109,9 +108,24 @@ func (t *Table) Edges() iter.Seq[graph.Edge] {
 	}
 }
 
+// sparseEdges yields those of a sparse table, save for the straight links to centrals that are not marked.
+func (t *Table) sparseEdges(hubs []bool) iter.Seq[graph.Edge] {
+	if t.Straight == nil {
+		return slices.Values(t.Sparse.Edges)
+	}
+	return func(yield func(graph.Edge) bool) {
+		for _, e := range t.Sparse.Edges[:t.Sparse.Backbone()] {
+			if !yield(e) {
+				return
+			}
+		}
+		t.straightLinks(numbersOf(hubs[:t.C]))(yield)
+	}
+}
+
 // Whole returns all usable edges as a graph. The caller checks EdgeCount first.
 func (t *Table) Whole() *graph.Graph {
-	if t.Sparse != nil {
+	if t.Sparse != nil && t.Straight == nil {
 		return t.Sparse
 	}
 	edges := make([]graph.Edge, 0, t.EdgeCount())

@@ -2,7 +2,6 @@ package problem
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -10,21 +9,8 @@ import (
 	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
-// Role says whether a central must be a hub.
-type Role uint8
-
-// The roles of a central.
-const (
-	Given     Role = iota
-	Optional       // a terminal unless it is opened
-	Candidate      // left out unless it is opened
-)
-
-// Terms is what an instance says of hubs and links beside their degrees and own costs.
+// Terms is what an instance says of links beside their own costs.
 type Terms struct {
-	// Roles and HubCost are nil, or have an entry for each vertex of a Spec or each central of a Network.
-	Roles   []Role
-	HubCost []float64
 	// Factor multiplies the cost of a link between hubs, and the other two limit
 	// the own cost of a link. Zero means none.
 	Factor, MaxSiteLink, MaxBackboneLink float64
@@ -35,22 +21,6 @@ type Terms struct {
 // Tariffed reports whether any link's price differs from its own cost.
 func (t *Terms) Tariffed() bool {
 	return t.Factor != 0 || t.LinkPrice != 0 || t.MaxSiteLink != 0 || t.MaxBackboneLink != 0
-}
-
-// RoleOf returns a central's role.
-func (t *Terms) RoleOf(i int32) Role {
-	if t.Roles == nil {
-		return Given
-	}
-	return t.Roles[i]
-}
-
-// HubCostOf returns what a central costs if it is a hub.
-func (t *Terms) HubCostOf(i int32) float64 {
-	if t.HubCost == nil {
-		return 0
-	}
-	return t.HubCost[i]
 }
 
 // CheckTerm says why a number cannot be a hub cost or, if positive, a factor or a longest link.
@@ -66,52 +36,14 @@ func CheckTerm(name string, value float64, positive bool) error {
 	return nil
 }
 
-// takeTerms keeps the centrals' terms, and leaves out those that change nothing.
+// takeTerms leaves out those that change nothing.
 func (n *Network) takeTerms(s *Spec) error {
-	if err := cmp.Or(CheckTerm("the backbone factor", s.Factor, false), CheckTerm("the longest link of a site", s.MaxSiteLink, false),
-		CheckTerm("the longest link between hubs", s.MaxBackboneLink, false), CheckTerm("the price of links", s.LinkPrice, false)); err != nil {
-		return err
-	}
-	centrals := make([]int, n.C)
-	for i := range centrals {
-		centrals[i] = int(n.Input[i])
-	}
-	n.Terms = Terms{Picked(s.Roles, centrals), Picked(s.HubCost, centrals), s.Factor, s.MaxSiteLink, s.MaxBackboneLink, s.LinkPrice}
-	for i, cost := range n.HubCost {
-		if err := CheckTerm("the hub cost of "+n.ID(int32(i)), cost, false); err != nil {
-			return err
-		}
-	}
-	if !slices.ContainsFunc(n.Roles, func(r Role) bool { return r != Given }) {
-		n.Roles = nil
-	} else if n.C == n.N && slices.Min(n.Roles) == Candidate {
-		return errors.New("every vertex is a candidate, so there is nothing to connect")
-	}
-	if numeric.Largest(n.HubCost) == 0 {
-		n.HubCost = nil
-	}
+	n.Terms = s.Terms
 	if n.Factor == 1 {
 		n.Factor = 0
 	}
-	return nil
-}
-
-// statedTerms returns the terms by the input's vertices.
-func (n *Network) statedTerms() Terms {
-	t := n.Terms
-	t.Roles, t.HubCost = byInput(n, t.Roles), byInput(n, t.HubCost)
-	return t
-}
-
-func byInput[T any](n *Network, values []T) []T {
-	if values == nil {
-		return nil
-	}
-	all := make([]T, n.N)
-	for i, value := range values {
-		all[n.Input[i]] = value
-	}
-	return all
+	return cmp.Or(CheckTerm("the backbone factor", s.Factor, false), CheckTerm("the longest link of a site", s.MaxSiteLink, false),
+		CheckTerm("the longest link between hubs", s.MaxBackboneLink, false), CheckTerm("the price of links", s.LinkPrice, false))
 }
 
 // Tariff turns a link's own cost into its price.
@@ -203,7 +135,7 @@ func (t *Terms) backbonePrice() float64 {
 // setGoal derives the problem or the choice, and the units.
 func (n *Network) setGoal() {
 	var largest float64
-	if n.Roles != nil {
+	if slices.Contains(n.marked((*Vertex).IsOpen), true) {
 		n.Choice = newChoice(n)
 		n.PriceUnit, largest = n.priceUnit(), max(-n.Choice.MinPrice, n.Choice.MaxPrice)
 	} else {
@@ -211,8 +143,8 @@ func (n *Network) setGoal() {
 		n.PriceUnit, largest = n.Given.Unit, max(-n.Given.MinCost, n.Given.MaxCost)
 	}
 	n.TotalUnit = n.PriceUnit
-	if n.HubCost != nil {
-		n.TotalUnit = n.PriceUnit.With(largest, n.HubCost...)
+	if n.DearestHub > 0 {
+		n.TotalUnit = n.PriceUnit.With(largest, n.HubCosts(nil)...)
 	}
 }
 

@@ -38,13 +38,15 @@ func (n *Network) checkTree(tree []graph.Edge, price func(u, v int32, backbone b
 		}
 	}
 	count := n.N
-	for i := range n.Roles {
-		if n.Roles[i] == Candidate && degree[i] == 0 {
+	for i := range int32(n.C) {
+		if n.IsCandidate(i) && degree[i] == 0 {
 			count--
 		}
 	}
 	if len(tree) != count-1 {
-		return fmt.Errorf("the tree has %s; spanning %d vertices takes %d", Count(len(tree), "edge"), count, count-1)
+		visible := len(n.Visible(tree))
+		invented := len(tree) - visible
+		return fmt.Errorf("the tree has %s; spanning %d vertices takes %d", Count(visible, "edge"), count+n.supplies-invented, count-1-invented)
 	}
 	if err := n.checkDegrees(degree); err != nil {
 		return err
@@ -53,19 +55,22 @@ func (n *Network) checkTree(tree []graph.Edge, price func(u, v int32, backbone b
 }
 
 func (n *Network) checkDegrees(degrees []int32) error {
+	for i, supplies := range n.supplyPorts() {
+		degrees[i] -= supplies
+	}
 	for v, degree := range degrees {
-		switch v := int32(v); {
+		switch v, vertex := int32(v), &n.Vertices[v]; {
 		case int(v) >= n.C && degree != 1:
 			return fmt.Errorf("site %s has degree %d, so it is no leaf", n.ID(v), degree)
 		case n.IsCandidate(v) && degree == 1:
 			return fmt.Errorf("candidate %s has 1 link; a hub that is opened needs 2, and one that is not has none", n.ID(v))
 		case int(v) >= n.C:
 		case n.IsCandidate(v) && degree == 0:
-		case n.RoleOf(v) == Optional && degree == 1:
-		case degree < n.MinDegree[v]:
-			return fmt.Errorf("hub %s has degree %d, below its minimum %d", n.ID(v), degree, n.MinDegree[v])
-		case degree > n.Stated(v).Hi:
-			return fmt.Errorf("hub %s has degree %d, above its maximum %d", n.ID(v), degree, n.MaxDegree[v])
+		case vertex.Role == Optional && degree == 1:
+		case int(degree) < vertex.Min:
+			return fmt.Errorf("hub %s has degree %d, below its minimum %d", n.ID(n.Owner(v)), degree, vertex.Min)
+		case vertex.Max > 0 && int(degree) > vertex.Max:
+			return fmt.Errorf("hub %s has degree %d, above its maximum %d", n.ID(n.Owner(v)), degree, vertex.Max)
 		}
 	}
 	return nil

@@ -17,8 +17,8 @@ func town(t *testing.T) *problem.Network {
 	t.Helper()
 	const names = "abocstu"
 	s := &problem.Spec{
-		Labels: problem.NamedLabels(strings.Split(names, "")), MinDegree: []int{2, 1, 3, 2, 0, 0, 0}, MaxDegree: []int{3, 0, 0, 3, 0, 0, 0},
-		Terms:    problem.Terms{Roles: []problem.Role{0, 0, problem.Optional, problem.Candidate, 0, 0, 0}, Factor: 2, MaxSiteLink: 5},
+		Labels: problem.NamedLabels(strings.Split(names, "")), Vertices: []problem.Vertex{{Min: 2, Max: 3}, {Min: 1}, {Role: problem.Optional, Min: 3}, {Role: problem.Candidate, Min: 2, Max: 3}, {}, {}, {}},
+		Terms:    problem.Terms{Factor: 2, MaxSiteLink: 5},
 		Required: []problem.FixedLink{{U: 0, V: 1}}, Forbidden: []problem.FixedLink{{U: 1, V: 5}},
 	}
 	for v := range int32(len(names)) {

@@ -13,7 +13,7 @@ import (
 )
 
 func TestARecordIsReadBackAsWritten(t *testing.T) {
-	p, err := problem.NewGiven(&problem.Spec{MinDegree: []int{1, 1, 1}, Pair: func(u, v int) float64 { return float64(u + v) }})
+	p, err := problem.NewGiven(&problem.Spec{Vertices: problem.WithMinima([]int{1, 1, 1}), Pair: func(u, v int) float64 { return float64(u + v) }})
 	testkit.Check(t, err)
 	record := proof.NewRecord(p.Whole().Edges, []float64{1, 2, 3})
 	step := proof.Step{Lambda: []float64{0.5, -2, 8}, Rounds: 2, Cuts: []proof.WeightedCut{{Cut: &proof.Cut{Teeth: []int32{2, 0}, Sets: [][]int32{{0, 1}}}, Weight: 1.5}}}

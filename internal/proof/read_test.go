@@ -19,7 +19,11 @@ import (
 // small has the hubs 0 and 1, and the site 2.
 func small(t *testing.T, roles ...problem.Role) *problem.Network {
 	t.Helper()
-	return testkit.Network(t, &problem.Spec{MinDegree: []int{1, 1, 0}, Terms: problem.Terms{Roles: roles}, Pair: func(u, v int) float64 { return 1 }})
+	vertices := problem.WithMinima([]int{1, 1, 0})
+	for v, role := range roles {
+		vertices[v].Role = role
+	}
+	return testkit.Network(t, &problem.Spec{Vertices: vertices, Pair: func(u, v int) float64 { return 1 }})
 }
 
 // readAll returns a file's items, up to its last leaf.

@@ -226,7 +226,7 @@ func (r *Run) Report() Report {
 		r.restoreCosts(&report.State)
 	}
 	report.Searched = report.Lower
-	if r.original != nil && r.Network.HubCost != nil {
+	if r.original != nil && r.Network.DearestHub > 0 {
 		r.addHubCosts(&report.State)
 	}
 	if report.Proved && report.Tree != nil {

@@ -11,7 +11,7 @@ import (
 )
 
 func TestAReportHasTheOriginalCosts(t *testing.T) {
-	p, err := problem.NewGiven(&problem.Spec{MinDegree: []int{1, 1, 1}, Pair: func(u, v int) float64 { return 1e9 + float64(u+v) }})
+	p, err := problem.NewGiven(&problem.Spec{Vertices: problem.WithMinima([]int{1, 1, 1}), Pair: func(u, v int) float64 { return 1e9 + float64(u+v) }})
 	testkit.Check(t, err)
 	report, err := run.Do(t.Context(), p, run.Settings{}, func(r *run.Run) error {
 		return r.Perform(func() { r.Incumbent.Offer([]graph.Edge{r.Problem.Edge(0, 1), r.Problem.Edge(1, 2)}) }, func() error {

@@ -16,6 +16,8 @@ type Sizes struct {
 	Improving int
 	// Up to ListedPoints the stars list the prices between points, which is quicker than searching them.
 	ListedPoints int
+	// Beside streets, the straight links of sites are listed while they are at most ListedStraight for each.
+	ListedStraight int
 	// The ascent starts in tiles of at most Tile centrals, if there are FewestToTile. A tile and its halo must have fewer than 65,536.
 	Tile, FewestToTile int
 	// A tile of the oracle is a range of 2^TileDigits centrals, whose edges fit a core's own cache.
@@ -36,7 +38,7 @@ const LongestList = 16
 // Now is what the solver and the checker go by. Only a test may change it, while nothing else runs.
 var Now = Sizes{
 	Cell: 8, Scan: 24, WholeEdgesPerVertex: 10, Candidates: Lists{6, 4, 3}, Improving: 4,
-	ListedPoints: 300, Tile: 16_000, FewestToTile: 10_000, TileDigits: 11, FewestTiled: 24_000, SmallModel: 30_000, SmallModelPerVertex: 8,
+	ListedPoints: 300, ListedStraight: 100, Tile: 16_000, FewestToTile: 10_000, TileDigits: 11, FewestTiled: 24_000, SmallModel: 30_000, SmallModelPerVertex: 8,
 }
 
 // Least makes even a tiny instance a large one.

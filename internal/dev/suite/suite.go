@@ -95,7 +95,7 @@ func (t Tour) Read(ctx context.Context, folder string) (*instance.Instance, erro
 	// Some files list their cities in the order of an optimal tour, which must give no hint.
 	order := rand.New(rand.NewPCG(1, 1)).Perm(n)
 	order = append(order, order[0])
-	spec := &problem.Spec{Name: t.Name, Labels: problem.Labels{Base: 1}, MinDegree: slices.Concat([]int{0}, slices.Repeat([]int{2}, n-1), []int{0})}
+	spec := &problem.Spec{Name: t.Name, Labels: problem.Labels{Base: 1}, Vertices: problem.WithMinima(slices.Concat([]int{0}, slices.Repeat([]int{2}, n-1), []int{0}))}
 	whole, err := bridge.Network(cities)
 	if err != nil {
 		return nil, err

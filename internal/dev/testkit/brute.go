@@ -44,9 +44,10 @@ func EachSolution(p *problem.Problem, visit func(tree []graph.Edge)) {
 // mayFit reports whether so many more edge ends can bring the degrees within
 // the limits, as the input states them.
 func mayFit(p *problem.Problem, degree []int32, ends int32) bool {
-	for i, need := range p.MinDegree {
+	for i, vertex := range p.Vertices[:p.C] {
+		need := int32(vertex.Min)
 		ends -= max(0, need-degree[i])
-		if p.HasMaxima() && p.MaxDegree[i] > 0 && degree[i] > p.MaxDegree[i] {
+		if vertex.Max > 0 && int(degree[i]) > vertex.Max {
 			return false
 		}
 	}

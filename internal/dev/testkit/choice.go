@@ -15,8 +15,7 @@ import (
 // Choice draws a specification with every role, price and limit. One seed in eight has only given hubs.
 func Choice(seed, n int) *problem.Spec {
 	r := rand.New(rand.NewPCG(uint64(seed), 3))
-	s := &problem.Spec{Name: fmt.Sprint("seed ", seed), MinDegree: make([]int, n), MaxDegree: make([]int, n)}
-	s.Roles, s.HubCost = make([]problem.Role, n), make([]float64, n)
+	s := &problem.Spec{Name: fmt.Sprint("seed ", seed), Vertices: make([]problem.Vertex, n)}
 	cost := CostKinds[seed%ordinaryKinds]
 	style := r.IntN(4)
 	common := 1 + r.IntN(4)
@@ -34,15 +33,15 @@ func Choice(seed, n int) *problem.Spec {
 			continue
 		}
 		centrals = append(centrals, v)
-		s.Roles[v], s.MinDegree[v] = problem.Role(kind%3), common
-		if style%2 == 1 || s.Roles[v] == problem.Given {
-			s.MinDegree[v] = 1 + r.IntN(3)
+		s.Vertices[v].Role, s.Vertices[v].Min = problem.Role(kind%3), common
+		if style%2 == 1 || s.Vertices[v].Role == problem.Given {
+			s.Vertices[v].Min = 1 + r.IntN(3)
 		}
 		if seed%3 == 1 {
-			s.MaxDegree[v] = s.MinDegree[v] + r.IntN(3)
+			s.Vertices[v].Max = s.Vertices[v].Min + r.IntN(3)
 		}
 		if charged {
-			s.HubCost[v] = math.Abs(cost(r))
+			s.Vertices[v].HubCost = math.Abs(cost(r))
 		}
 	}
 	drawCosts(r, s, cost)
@@ -62,7 +61,7 @@ func Choice(seed, n int) *problem.Spec {
 }
 
 func drawCosts(r *rand.Rand, s *problem.Spec, cost func(*rand.Rand) float64) {
-	n, density := int32(len(s.MinDegree)), pick[float64](r, 0, 1, 1, 0.7)
+	n, density := int32(len(s.Vertices)), pick[float64](r, 0, 1, 1, 0.7)
 	for v := range n {
 		if density == 0 {
 			s.Metric = geometry.Exact
@@ -110,7 +109,7 @@ func linkPrice(s *problem.Spec, u, v int, backbone bool) float64 {
 // BestChoice returns the optimum of a Choice of up to 7 vertices or of Relays of up to 12, or +Inf. It tries every tree on
 // every set of vertices, by giving each vertex but the last one every parent, or none.
 func BestChoice(s *problem.Spec) float64 {
-	n, best := len(s.MinDegree), math.Inf(1)
+	n, best := len(s.Vertices), math.Inf(1)
 	prices := make([][2]float64, n*n)
 	for at := range prices {
 		if u, v := min(at/n, at%n), max(at/n, at%n); u != v {
@@ -127,8 +126,8 @@ func BestChoice(s *problem.Spec) float64 {
 		}
 		for parent[v] = range n {
 			u := parent[v]
-			linked := u != v && s.MinDegree[u]+s.MinDegree[v] > 0 && !math.IsInf(min(prices[u*n+v][0], prices[u*n+v][1]), 1)
-			if linked || u == v && s.Roles[v] == problem.Candidate {
+			linked := u != v && s.Vertices[u].Min+s.Vertices[v].Min > 0 && !math.IsInf(min(prices[u*n+v][0], prices[u*n+v][1]), 1)
+			if linked || u == v && s.Vertices[v].Role == problem.Candidate {
 				place(v + 1)
 			}
 		}
@@ -155,13 +154,13 @@ func choiceCost(s *problem.Spec, parent []int, prices [][2]float64) (cost float6
 		}
 	}
 	for v, d := range degree[:n] {
-		hub[v] = d > 1 || s.MinDegree[v] > 0 && s.Roles[v] == problem.Given
-		badHub := d < s.MinDegree[v] || s.MinDegree[v] == 0 || s.MaxDegree[v] > 0 && d > s.MaxDegree[v]
-		badOther := (d == 0) != (s.Roles[v] == problem.Candidate)
+		hub[v] = d > 1 || s.Vertices[v].Min > 0 && s.Vertices[v].Role == problem.Given
+		badHub := d < s.Vertices[v].Min || s.Vertices[v].Min == 0 || s.Vertices[v].Max > 0 && d > s.Vertices[v].Max
+		badOther := (d == 0) != (s.Vertices[v].Role == problem.Candidate)
 		if hub[v] && badHub || !hub[v] && badOther {
 			return math.Inf(1)
 		} else if hub[v] {
-			cost += s.HubCost[v]
+			cost += s.Vertices[v].HubCost
 		}
 	}
 	for v, u := range parent {

@@ -57,13 +57,13 @@ func Random(t testing.TB, seed, centrals, terminals int) *problem.Problem {
 	t.Helper()
 	r := rand.New(rand.NewPCG(uint64(seed), 2))
 	n := centrals + terminals
-	spec := &problem.Spec{Name: fmt.Sprint("seed ", seed), MinDegree: make([]int, n)}
+	spec := &problem.Spec{Name: fmt.Sprint("seed ", seed), Vertices: make([]problem.Vertex, n)}
 	chosen := r.Perm(n)[:centrals]
 	for _, v := range chosen {
-		spec.MinDegree[v] = 1
+		spec.Vertices[v].Min = 1
 	}
 	for range n - 2 - pick(r, 0, 0, 0, 0, 1, 2, n, -1) {
-		spec.MinDegree[chosen[r.IntN(centrals)]]++
+		spec.Vertices[chosen[r.IntN(centrals)]].Min++
 	}
 	if seed%3 != 0 && r.IntN(4) > 0 {
 		addMaxima(r, spec, chosen)
@@ -94,23 +94,22 @@ func Random(t testing.TB, seed, centrals, terminals int) *problem.Problem {
 
 // addMaxima puts limits around the degrees drawn: close ones, or none.
 func addMaxima(r *rand.Rand, spec *problem.Spec, centrals []int) {
-	spec.MaxDegree = make([]int, len(spec.MinDegree))
 	style := r.IntN(4)
 	for _, v := range centrals {
-		degree := spec.MinDegree[v]
+		degree := spec.Vertices[v].Min
 		switch style {
 		case 0:
-			spec.MinDegree[v], spec.MaxDegree[v] = 1, degree
+			spec.Vertices[v].Min, spec.Vertices[v].Max = 1, degree
 		case 1:
-			spec.MinDegree[v], spec.MaxDegree[v] = 1, degree+r.IntN(2)
+			spec.Vertices[v].Min, spec.Vertices[v].Max = 1, degree+r.IntN(2)
 		default:
-			spec.MinDegree[v], spec.MaxDegree[v] = max(1, degree-r.IntN(2)), pick(r, degree, degree, degree+1, 0)
+			spec.Vertices[v].Min, spec.Vertices[v].Max = max(1, degree-r.IntN(2)), pick(r, degree, degree, degree+1, 0)
 		}
 	}
 }
 
 func fixLinks(r *rand.Rand, spec *problem.Spec, centrals []int, cost func(*rand.Rand) float64) {
-	n, taken := len(spec.MinDegree), map[[2]int]bool{}
+	n, taken := len(spec.Vertices), map[[2]int]bool{}
 	for range r.IntN(2 + n/2) {
 		u, v := centrals[r.IntN(len(centrals))], r.IntN(n)
 		if u == v || taken[[2]int{min(u, v), max(u, v)}] {
@@ -151,4 +150,4 @@ func Multipliers(t testing.TB, p *problem.Problem) []float64 {
 	return a.Best.Lambda
 }
 
-func pick[T int | float64](r *rand.Rand, values ...T) T { return values[r.IntN(len(values))] }
+func pick[T int | float64 | string | []string](r *rand.Rand, values ...T) T { return values[r.IntN(len(values))] }

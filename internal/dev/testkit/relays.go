@@ -15,8 +15,7 @@ import (
 // picks whether it has ports, higher minima, hub costs, a factor, longest links and fixed links.
 func Relays(seed, n int) *problem.Spec {
 	r := rand.New(rand.NewPCG(uint64(seed), 26))
-	s := &problem.Spec{Name: fmt.Sprint("relays, seed ", seed), MinDegree: make([]int, n), MaxDegree: make([]int, n)}
-	s.Roles, s.HubCost = make([]problem.Role, n), make([]float64, n)
+	s := &problem.Spec{Name: fmt.Sprint("relays, seed ", seed), Vertices: make([]problem.Vertex, n)}
 	cost := CostKinds[seed%ordinaryKinds]
 	ports := r.IntN(2) == 0
 	minima := r.IntN(4) == 0
@@ -26,23 +25,23 @@ func Relays(seed, n int) *problem.Spec {
 		kind := r.IntN(4)
 		switch sure := v == n-1 || v > 1 && r.IntN(5) < 2; {
 		case !sure:
-			s.MinDegree[v], s.Roles[v] = 2, problem.Candidate
+			s.Vertices[v].Min, s.Vertices[v].Role = 2, problem.Candidate
 		case kind == 0:
-			s.MinDegree[v], s.Roles[v] = 2, problem.Optional
+			s.Vertices[v].Min, s.Vertices[v].Role = 2, problem.Optional
 		case kind == 1:
-			s.MinDegree[v] = 1
+			s.Vertices[v].Min = 1
 		default:
 			continue
 		}
 		centrals = append(centrals, v)
 		if minima {
-			s.MinDegree[v] += r.IntN(2)
+			s.Vertices[v].Min += r.IntN(2)
 		}
 		if ports {
-			s.MaxDegree[v] = s.MinDegree[v] + r.IntN(3)
+			s.Vertices[v].Max = s.Vertices[v].Min + r.IntN(3)
 		}
 		if charged {
-			s.HubCost[v] = math.Abs(cost(r))
+			s.Vertices[v].HubCost = math.Abs(cost(r))
 		}
 	}
 	// Each vertex is linked to one or two of the last few centrals, so that paths are long.

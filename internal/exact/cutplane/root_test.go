@@ -41,7 +41,7 @@ func TestEveryBoundOfARootHoldsOnTheWholeGraph(t *testing.T) {
 // Beside a large weight every cost is rounded up, which the constant must make good.
 func TestADiscountAllowsForItsRounding(t *testing.T) {
 	const weight, cost = 1 << 40, 0.7
-	p, err := problem.NewGiven(&problem.Spec{MinDegree: []int{1, 1, 1, 1}, Pair: func(_, _ int) float64 { return cost + 0x1p-14 }})
+	p, err := problem.NewGiven(&problem.Spec{Vertices: problem.WithMinima([]int{1, 1, 1, 1}), Pair: func(_, _ int) float64 { return cost + 0x1p-14 }})
 	testkit.Check(t, err)
 	m := testkit.Model(t, p, math.Inf(1))
 	s, all := New(search.NewTree(m, search.Scouting), simplex.New(), 1), &cut{source: &proof.Cut{}, side: 3}

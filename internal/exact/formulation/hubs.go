@@ -42,7 +42,7 @@ func Choosing(p *problem.Choice) (*Model, error) {
 		isRoot: slices.Repeat([]int32{absent}, p.C), arcs: map[name]int32{},
 	}
 	for i := range int32(p.C) {
-		c.hub = append(c.hub, c.addVariable(variable{name: named("h", i), cost: p.HubCostOf(i), upper: 1, integer: true}))
+		c.hub = append(c.hub, c.addVariable(variable{name: named("h", i), cost: p.Vertices[i].HubCost, upper: 1, integer: true}))
 	}
 	if int(c.root) < p.C {
 		c.isRoot[c.root] = c.hub[c.root]

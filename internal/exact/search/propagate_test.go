@@ -58,7 +58,7 @@ func TestPropagationKeepsEverySolution(t *testing.T) {
 // Two triangles of centrals hang on a path. Each of their corners needs one
 // more edge, so a bridge between them is needed, and without it nothing fits.
 func TestParityDecidesABridge(t *testing.T) {
-	spec := &problem.Spec{MinDegree: []int{2, 2, 2, 2, 2, 2, 0, 0}}
+	spec := &problem.Spec{Vertices: problem.WithMinima([]int{2, 2, 2, 2, 2, 2, 0, 0})}
 	for _, e := range [][2]int32{{0, 1}, {1, 2}, {0, 2}, {3, 4}, {4, 5}, {3, 5}, {2, 3}, {0, 6}, {5, 7}, {1, 3}, {2, 4}} {
 		spec.Edges = append(spec.Edges, graph.Edge{U: e[0], V: e[1], Cost: 1})
 	}

@@ -16,7 +16,7 @@ func MergeDirections(spec *problem.Spec, placeOf func(edge int) message.Message)
 	if !slices.ContainsFunc(spec.Edges, forward) || !slices.ContainsFunc(spec.Edges, func(e graph.Edge) bool { return e.U > e.V }) {
 		return
 	}
-	n := len(spec.MinDegree)
+	n := len(spec.Vertices)
 	g := graph.NewGraph(n, n, slices.DeleteFunc(slices.Clone(spec.Edges), func(e graph.Edge) bool { return !forward(e) }))
 	differing := 0
 	var example message.Message

@@ -20,7 +20,7 @@ func ReadTyped(file *textfile.Text) (*problem.Spec, error) {
 		return nil, file.Errorf(0, "the typed matrix is damaged")
 	}
 	n, all := len(ids), make([]float64, len(data)/8)
-	spec := &problem.Spec{Format: "matrix", Labels: problem.NamedLabels(ids), MinDegree: make([]int, n)}
+	spec := &problem.Spec{Format: "matrix", Labels: problem.NamedLabels(ids), Vertices: make([]problem.Vertex, n)}
 	for at := range all {
 		all[at] = math.Float64frombits(binary.LittleEndian.Uint64(data[8*at:]))
 		if err := problem.CheckNumber(all[at]); err != nil && !math.IsInf(all[at], 1) && at/n != at%n {

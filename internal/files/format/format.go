@@ -94,7 +94,7 @@ func Read(ctx context.Context, t *textfile.Text, options Options) (*problem.Netw
 		base := strings.TrimSuffix(filepath.Base(t.Name), ".gz")
 		p.Name = strings.TrimSuffix(base, filepath.Ext(base))
 	}
-	options.MetricGiven, options.Streets = options.Metric != "", options.StreetsFile != ""
+	options.MetricGiven, options.Streets = options.Metric != "", options.StreetsFile != "" || p.WasLaid()
 	place := func(err error) error {
 		if err == nil || ctx.Err() != nil {
 			return cmp.Or(ctx.Err(), err)
@@ -116,17 +116,25 @@ func Read(ctx context.Context, t *textfile.Text, options Options) (*problem.Netw
 	if err != nil {
 		return nil, place(err)
 	}
-	if err := addStatements(ctx, t, r, p); err != nil {
+	if err := r.AddDegrees(ctx, p); err != nil {
 		return nil, err
 	}
 	err = p.Finish(options.Flags)
-	if err == nil && roads != nil {
+	switch {
+	case err != nil:
+	case options.Streets && p.MaxBackboneLink != 0:
+		err = message.Errorf("{--max-backbone-link} does not go with {--streets}, along which the backbone runs without spans")
+	case roads != nil:
 		err = roads.Lay(ctx, p, spaced)
+	case p.WasLaid():
+		err = p.Restore()
 	}
 	if err != nil {
 		return nil, place(err)
 	}
-	p.JoinSupplies()
+	if err := addFixedLinks(ctx, t, r, p); err != nil {
+		return nil, err
+	}
 	return build(t, p.Spec, options)
 }
 
@@ -160,15 +168,11 @@ func addGround(p *plan.Plan, lines [][]geometry.Point, spacing measure.Amount) (
 	return roads, nil
 }
 
-// addStatements reads the files that speak of vertices and links by their ids.
-func addStatements(ctx context.Context, t *textfile.Text, r *meaning.Reader, p *plan.Plan) error {
-	if err := r.AddDegrees(ctx, p); err != nil {
-		return err
-	}
+// addFixedLinks reads the last of the files, which may name junctions too.
+func addFixedLinks(ctx context.Context, t *textfile.Text, r *meaning.Reader, p *plan.Plan) error {
 	required, errRequired := r.FixedLinks(ctx, p.Spec, r.Require, true)
 	forbidden, errForbidden := r.FixedLinks(ctx, p.Spec, r.Forbid, false)
-	p.Required = append(p.Required, required...)
-	p.Forbidden = append(p.Forbidden, forbidden...)
+	p.FixLinks(required, forbidden)
 	p.Notices = append(p.Notices, r.Hints()...)
 	p.Reading.Choices = r.Columns
 	return cmp.Or(errRequired, errForbidden, r.CheckChoices(t, p.Format))

@@ -39,10 +39,12 @@ func read(t testing.TB, text string, options format.Options) (*problem.Network, 
 // essence lists a problem's centrals and usable edges by id.
 func essence(p *problem.Network) map[string]float64 {
 	facts := map[string]float64{"vertices": float64(p.N)}
-	for i, degree := range p.MinDegree {
+	for i, vertex := range p.Vertices[:p.C] {
+		degree := int32(vertex.Min)
 		facts["central "+p.ID(int32(i))] = float64(degree)
 	}
-	for i, degree := range p.MaxDegree {
+	for i := 0; i < p.C && p.HasMaxima(); i++ {
+		degree := int32(p.Vertices[i].Max)
 		facts["maximum "+p.ID(int32(i))] = float64(degree)
 	}
 	for kind, links := range map[string][]graph.Edge{"required": p.Required, "forbidden": p.Forbidden} {

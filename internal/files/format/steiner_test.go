@@ -42,7 +42,7 @@ func TestSteinerFiles(t *testing.T) {
 	for _, text := range []string{steiner, strings.ToLower(steiner), pace, strings.TrimSuffix(pace, "EOF\n")} {
 		n, err := read(t, text, format.Options{})
 		testkit.Check(t, err)
-		if n.Format != "stp" || !n.IsGiven(0) || !n.IsCandidate(1) || !n.IsGiven(2) || !n.IsCandidate(3) || n.MinDegree[2] != 1 || n.Cost(1, 3) != 3.5 || n.ID(0) != "1" {
+		if n.Format != "stp" || !n.IsGiven(0) || !n.IsCandidate(1) || !n.IsGiven(2) || !n.IsCandidate(3) || n.Vertices[2].Min != 1 || n.Cost(1, 3) != 3.5 || n.ID(0) != "1" {
 			t.Errorf("got %+v", n)
 		}
 	}

@@ -26,7 +26,7 @@ func (r *Reader) readMatrix(ctx context.Context, m *matrix) (*plan.Plan, error) 
 	if err != nil {
 		return nil, err
 	}
-	spec.Labels, spec.MinDegree = problem.NamedLabels(all), make([]int, len(all))
+	spec.Labels, spec.Vertices = problem.NamedLabels(all), make([]problem.Vertex, len(all))
 	m.learnEntries()
 	m.noteHiddenRows()
 	if len(all) <= len(m.labels)+1 && len(all) <= len(names)+1 {
@@ -39,7 +39,7 @@ func (r *Reader) readMatrix(ctx context.Context, m *matrix) (*plan.Plan, error) 
 	}
 	if len(names) > len(m.labels) || len(all) > len(names)+1 {
 		for _, v := range columnOf {
-			spec.MinDegree[v] = problem.UnsetDegree
+			spec.Vertices[v].Min = problem.UnsetDegree
 		}
 		m.notef("the matrix is not square, and was read as sites by hubs, with a hub for each of its %d columns", len(columnOf))
 	}
@@ -157,7 +157,7 @@ func (m *matrix) eachEntry(ctx context.Context, rowOf, columnOf []int, visit fun
 }
 
 func (m *matrix) readSquare(ctx context.Context, spec *problem.Spec, rowOf, columnOf []int) error {
-	n := len(spec.MinDegree)
+	n := len(spec.Vertices)
 	entries := slices.Repeat([]float64{math.Inf(1)}, n*n)
 	if err := m.eachEntry(ctx, rowOf, columnOf, func(u, v int, cost float64) { entries[u*n+v] = cost }); err != nil {
 		return err

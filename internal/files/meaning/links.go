@@ -75,14 +75,14 @@ func (t *grid) addLinks(spec *problem.Spec, nodesFile string) error {
 	t.dropSummaries(costAt)
 	if nodesFile == "" {
 		spec.Labels = t.linkedNames()
-		spec.MinDegree = make([]int, len(spec.Labels.Names))
+		spec.Vertices = make([]problem.Vertex, len(spec.Labels.Names))
 		t.noteCodePage(spec.Labels.Names)
 		t.noteLikeNames(spec.Labels.Names)
 	}
 	if t.Typed() {
-		t.respell(spec.Labels.Known(len(spec.MinDegree)), from, to)
+		t.respell(spec.Labels.Known(len(spec.Vertices)), from, to)
 	}
-	find := spec.Labels.FinderFor(len(spec.MinDegree), t.endNames)
+	find := spec.Labels.FinderFor(len(spec.Vertices), t.endNames)
 	vertex := func(r table.Row, at int) (int32, error) {
 		name, err := t.id(r, at)
 		v, found := find(name)

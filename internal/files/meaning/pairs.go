@@ -127,7 +127,7 @@ func MarkText(id string) string {
 // or a table with the columns from and to.
 // Unless withCosts, it ignores all but their ends.
 func (r *Reader) ReadPairs(ctx context.Context, file *textfile.Text, spec *problem.Spec, withCosts bool) (pairs []Pair, err error) {
-	labels, n := &spec.Labels, len(spec.MinDegree)
+	labels, n := &spec.Labels, len(spec.Vertices)
 	known := labels.Known(n)
 	t, err := r.pairTable(ctx, file, known, withCosts)
 	if err != nil || len(t.rows) == 0 {

@@ -167,8 +167,8 @@ func (t *grid) placeEnds(p *plan.Plan) error {
 		}
 		return nil
 	}
-	display := make([]geometry.Point, len(spec.MinDegree))
-	placed := make([]bool, len(spec.MinDegree))
+	display := make([]geometry.Point, len(spec.Vertices))
+	placed := make([]bool, len(spec.Vertices))
 	for k, e := range spec.Edges {
 		if paths := t.Map.Paths[t.rows[k].Line]; paths != nil {
 			last := paths[len(paths)-1]

@@ -29,7 +29,7 @@ func (r *Reader) readVertices(ctx context.Context, t *grid, display bool) (*plan
 		return nil, err
 	}
 	t.dropSummaries(cmp.Or(axes.first+1, t.firstOf(maxColumn, minColumn)+1) - 1)
-	spec.MinDegree = make([]int, len(t.rows))
+	spec.Vertices = make([]problem.Vertex, len(t.rows))
 	if err := t.readLabels(spec); err != nil {
 		return nil, err
 	}

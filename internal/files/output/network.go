@@ -29,6 +29,7 @@ type Network struct {
 	// Streets holds their lines, with positions like those.
 	Streets [][]geometry.Point
 	scene   problem.Scene
+	roles   []problem.Role
 	// Required reports whether the instance, rather than the solver, put an edge in.
 	Required func(graph.Edge) bool
 }
@@ -57,7 +58,7 @@ func splitOf(p *problem.Network, tree []graph.Edge, hubs []bool) (s Split) {
 		}
 	}
 	s.Total, _ = p.Total(tree)
-	s.Hubs, _ = p.TotalUnit.Total(p.Charges(tree))
+	s.Hubs, _ = p.TotalUnit.Total(nil, p.Charges(tree)...)
 	s.Sites, _ = p.PriceUnit.Total(siteLinks)
 	s.Backbone, _ = p.PriceUnit.Total(backbone)
 	return s
@@ -83,26 +84,34 @@ func NewNetwork(p *problem.Network, edges []graph.Edge) *Network {
 	n := &Network{
 		Labels: &p.Labels, MinDegree: make([]int, p.N), Degree: graph.Degrees(p.N, edges), Edges: edges,
 		OnGlobe: HasGlobePositions(p), MaxDegree: make([]int, p.N), scene: p.Reading.Scene, PlaneUnit: p.Reading.System.Unit,
-		Required: func(e graph.Edge) bool { return p.IsRequired(p.Internal[e.U], p.Internal[e.V]) },
 	}
 	tree := make([]graph.Edge, len(edges))
 	for k, e := range edges {
 		tree[k] = graph.Edge{U: p.Internal[e.U], V: p.Internal[e.V], Cost: e.Cost}
 	}
-	hubs := p.Hubs(tree)
-	n.Costs, n.HubCost = splitOf(p, tree, hubs), make([]float64, p.N)
-	least, most := p.RealLimits()
-	for i, v := range p.Input[:p.C] {
-		n.HubCost[v] = p.HubCostOf(int32(i))
-		if !hubs[i] || n.Junction(v) {
+	tree = p.Actual(tree)
+	hubs, faces := p.Hubs(tree), p.Faces(tree)
+	n.Costs, n.HubCost, n.roles = splitOf(p, tree, hubs), make([]float64, p.N), make([]problem.Role, p.N)
+	for i, vertex := range p.Vertices[:p.C] {
+		v := p.Input[faces[i]]
+		n.HubCost[v], n.roles[p.Input[i]] = vertex.HubCost, vertex.Role
+		if !hubs[i] || vertex.Role == problem.Junction {
 			continue
 		}
-		n.MinDegree[v] = int(least[i])
-		if !p.IsGiven(int32(i)) {
-			n.MinDegree[v] = max(2, n.MinDegree[v])
+		n.MinDegree[v], n.MaxDegree[v] = max(1, vertex.Min), vertex.Max
+		if vertex.IsOpen() {
+			n.MinDegree[v] = max(2, vertex.Min)
 		}
-		n.MaxDegree[v] = int(most[i])
+		if faces[i] != int32(i) {
+			n.Degree[v]++ // for the port that it takes itself
+		}
 	}
+	required := map[[2]int32]bool{}
+	for _, e := range p.StatedRequired() {
+		u, v := p.Input[faces[e.U]], p.Input[faces[e.V]]
+		required[[2]int32{min(u, v), max(u, v)}] = true
+	}
+	n.Required = func(e graph.Edge) bool { return required[[2]int32{min(e.U, e.V), max(e.U, e.V)}] }
 	if p.Points == nil && p.Display == nil {
 		return n
 	}
@@ -152,20 +161,32 @@ func (n *Network) Bends(e graph.Edge) []geometry.Point {
 	return bends
 }
 
-// Junctions counts them. They come last.
-func (n *Network) Junctions() int { return n.scene.Junctions }
+// Unseen counts the vertices at the end that are no marks: the junctions, and the twins before them unless one is seen.
+func (n *Network) Unseen() (count int) {
+	for v := int32(len(n.roles) - 1); n.Junction(v) || n.Hidden(v); v-- {
+		count++
+	}
+	return count
+}
 
 // Junction reports whether v is only a point of the streets.
-func (n *Network) Junction(v int32) bool { return int(v) >= len(n.Degree)-n.scene.Junctions }
+func (n *Network) Junction(v int32) bool { return n.roles[v] == problem.Junction }
+
+// Hidden reports whether v is a twin whose site stands for it.
+func (n *Network) Hidden(v int32) bool { return n.roles[v] == problem.Twin && n.Degree[v] == 0 }
 
 // Sources lists the hubs that are supplied already.
-func (n *Network) Sources() []int { return n.scene.Sources }
+func (n *Network) Sources() (sources []int) {
+	for v, role := range n.roles {
+		if role == problem.Source {
+			sources = append(sources, v)
+		}
+	}
+	return sources
+}
 
 // Source reports whether v is one of those.
-func (n *Network) Source(v int32) bool {
-	_, found := slices.BinarySearch(n.scene.Sources, int(v))
-	return found
-}
+func (n *Network) Source(v int32) bool { return n.roles[v] == problem.Source }
 
 // Central reports whether v is a central.
 func (n *Network) Central(v int32) bool { return n.MinDegree[v] > 0 }

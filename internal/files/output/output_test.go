@@ -30,7 +30,7 @@ func TestAFailedWriteKeepsTheFileAndInputsAreRefused(t *testing.T) {
 
 func TestNamesStayTextInACSV(t *testing.T) {
 	edges := []graph.Edge{{U: 0, V: 1, Cost: 2}}
-	p, err := problem.New(&problem.Spec{MinDegree: []int{1, 0}, Edges: edges, Labels: problem.NamedLabels([]string{"=1+1", `a;"b"`})})
+	p, err := problem.New(&problem.Spec{Vertices: problem.WithMinima([]int{1, 0}), Edges: edges, Labels: problem.NamedLabels([]string{"=1+1", `a;"b"`})})
 	testkit.Check(t, err)
 	var text strings.Builder
 	testkit.Check(t, output.NewNetwork(p, edges).WriteCSV(&text))

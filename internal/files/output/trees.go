@@ -125,7 +125,7 @@ type feature struct {
 func (n *Network) WriteGeoJSON(out io.Writer) error {
 	id := func(v int32) json.RawMessage { return json.RawMessage(format.JSONID(n.Labels, int(v))) }
 	var features []feature
-	for v := range int32(len(n.Degree) - n.Junctions()) {
+	for v := range int32(len(n.Degree) - n.Unseen()) {
 		at := n.Positions[v]
 		if n.OnGlobe {
 			at.X = longitude(at.X)

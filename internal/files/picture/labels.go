@@ -100,7 +100,7 @@ func (t *treePlotter) drawLabels(c draw.Canvas, at func(v int32) vg.Point) {
 		}
 	}
 	labelled := Labelled(t.Network)
-	for v := int32(0); int(v) < len(t.points)-t.Junctions() && labelled != nil; v++ {
+	for v := int32(0); int(v) < len(t.points)-t.Unseen() && labelled != nil; v++ {
 		radius := t.markOf(v).radius * t.size
 		s.boxes = append(s.boxes, around(at(v), radius, radius))
 	}

@@ -58,7 +58,7 @@ type globe struct {
 // Page writes a map to zoom into, as one page that needs no server and no network.
 func Page(w io.Writer, title string, facts []Fact, network *output.Network) error {
 	data := &pageData{Least: network.MinDegree, Ports: network.MaxDegree, HubCost: network.HubCost, Ends: []int32{}, Costs: []float64{}, Required: []int{}}
-	data.Junctions, data.Bends, data.Streets = network.Junctions(), map[int][]int32{}, [][]int32{}
+	data.Junctions, data.Bends, data.Streets = network.Unseen(), map[int][]int32{}, [][]int32{}
 	data.Sources = append([]int{}, network.Sources()...)
 	data.place(network)
 	for v := range int32(len(network.Degree)) {

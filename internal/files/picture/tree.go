@@ -32,7 +32,7 @@ func Tree(w io.Writer, format, title string, network *output.Network) error {
 	} else if !c.bare {
 		c.x.label, c.y.label = network.PlaneUnit.Name, network.PlaneUnit.Name
 	}
-	n := float64(len(t.points) - network.Junctions())
+	n := float64(len(t.points) - network.Unseen())
 	width := vg.Length(min(20, max(9, math.Sqrt(n)/6))) * vg.Inch
 	shape := (box.Hi.Y - box.Lo.Y) * stretch / (box.Hi.X - box.Lo.X)
 	if math.IsNaN(shape) {
@@ -250,7 +250,7 @@ func (t *treePlotter) markOf(v int32) mark {
 
 // Labelled returns all vertices, or only the centrals, or none: as many as fit.
 func Labelled(network *output.Network) (vertices []int32) {
-	count := len(network.Degree) - network.Junctions()
+	count := len(network.Degree) - network.Unseen()
 	for v := range int32(count) {
 		if count <= mostLabels || network.Central(v) {
 			vertices = append(vertices, v)

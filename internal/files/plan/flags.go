@@ -19,7 +19,7 @@ type Flags struct {
 	Everyone   bool     // all vertices
 	MinDegree  int      // of every central
 	MaxDegree  int      // of every central; of every vertex if nothing names centrals
-	// ChooseHubs makes every given central optional, or every vertex if nothing names centrals.
+	// ChooseHubs makes every given central optional, or every vertex but the sources if nothing else names centrals.
 	ChooseHubs                              bool
 	HubCost                                 *float64 // of every central
 	Factor                                  float64
@@ -83,13 +83,15 @@ func (m *merger) mergeFlags(f Flags) {
 		every.SetCost(*f.HubCost)
 	}
 	m.limited = m.limited || f.MaxDegree > 0
-	everyone := (f.MaxDegree > 0 && !f.Streets || f.ChooseHubs) && !m.anyHub()
+	// Sources say nothing of what the other vertices may become.
+	namesHubs := slices.ContainsFunc(m.vertices, func(v vertex) bool { return v.Role.MayBeHub() && v.Role != Supplied })
+	everyone := f.MaxDegree > 0 && !f.Streets && !m.anyHub() || f.ChooseHubs && !namesHubs
+	if f.ChooseHubs && namesHubs && !slices.ContainsFunc(m.vertices, func(v vertex) bool { return v.Role == Hub }) {
+		m.Notef("{--choose-hubs} changes nothing, since no hub is given and some are to be chosen already")
+	}
 	for v := range m.vertices {
 		at := &m.vertices[v]
-		if v >= m.Count()-m.Reading.Scene.Junctions {
-			break
-		}
-		if everyone {
+		if everyone && at.Role != Supplied {
 			at.Role, at.from[RoleField] = Hub, uint16(k+1)
 		}
 		// Choosing is what the flag asks for, and overrides no one's word.

@@ -93,7 +93,7 @@ func (p *Plan) Prepend(more *Plan, prefix string) error {
 		labels.Others = append(labels.Others, problem.Labels{Names: names})
 	}
 	n := count + len(kept)
-	p.Labels, p.Points, p.MinDegree = labels, slices.Concat(more.Points, problem.Picked(p.Points, kept)), make([]int, n)
+	p.Labels, p.Points, p.Vertices = labels, slices.Concat(more.Points, problem.Picked(p.Points, kept)), make([]problem.Vertex, n)
 	p.renumber(place)
 	for _, source := range more.Sources {
 		p.Sources = append(p.Sources, source.moved(n, func(v int) int { return v }))

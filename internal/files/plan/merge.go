@@ -92,6 +92,24 @@ func (m *merger) survey(k int) survey {
 
 func isZeroMaximum(s Statement) bool { return s.Has(MaxField) && s.Max == 0 }
 
+// noteAllHubs speaks up where the maxima of the instance's table make a hub of every row, and leave further hubs nothing to serve.
+func (m *merger) noteAllHubs() {
+	own, first := m.Sources[0], -1
+	for v, s := range own.Statements {
+		byMaximum := s.Max > 0 && s.Role == Unstated && !s.Has(MinField) && m.vertices[v].Role == Hub && m.vertices[v].implied
+		if s.Line > 0 && !byMaximum {
+			return
+		} else if s.Line > 0 && first < 0 {
+			first = v
+		}
+	}
+	hasOthers := slices.ContainsFunc(own.Statements, func(s Statement) bool { return s.Line == 0 })
+	if first >= 0 && hasOthers {
+		m.Notef("every row became a hub, since a maximum degree makes one, first at %s; if that column is something else, "+
+			"such as the ports that a site needs, give {--column max_degree=none}", own.Origin(int(own.Statements[first].Line), MaxField))
+	}
+}
+
 func (m *merger) anyHub() bool {
 	return slices.ContainsFunc(m.vertices, func(v vertex) bool { return v.Role.MayBeHub() })
 }
@@ -113,6 +131,9 @@ func (m *merger) mergeSources() error {
 		}
 		m.noteOverrides()
 		m.noteIdleMaxima(source, &whole)
+	}
+	if len(m.Sources) > 1 && m.Sources[0].File == m.File {
+		m.noteAllHubs()
 	}
 	return nil
 }
@@ -245,48 +266,25 @@ func (m *merger) noteIdleMaxima(source *Source, whole *survey) {
 	}
 }
 
-// write gives the specification its degrees, roles and hub costs.
+// write gives the specification its vertices.
 func (m *merger) write() error {
-	n := m.Count()
-	m.MaxDegree, m.Roles, m.HubCost = nil, nil, nil
-	if m.limited {
-		m.MaxDegree = make([]int, n)
-	}
 	for v := range m.vertices {
 		at := &m.vertices[v]
-		m.MinDegree[v] = 0
+		m.Vertices[v] = problem.Vertex{}
 		if !at.Role.MayBeHub() {
 			continue
 		}
 		if err := m.checkDegrees(v, at); err != nil {
 			return err
 		}
-		m.MinDegree[v] = max(1, int(at.Min))
-		if at.Max > 0 {
-			m.MaxDegree[v] = int(at.Max)
-		}
-		if at.Role.isOpen() {
-			m.Roles = set(m.Roles, n, v, problem.Role(slices.Index(roles, at.Role)))
-		}
-		if at.Role == Supplied {
-			m.Supplied = append(m.Supplied, v)
-			m.suppliedMin = append(m.suppliedMin, int(at.Min))
-		}
-		if at.Cost > 0 {
-			m.HubCost = set(m.HubCost, n, v, at.Cost)
+		m.Vertices[v] = problem.Vertex{Role: problem.Role(slices.Index(roles, at.Role)), Min: int(at.Min), Max: max(0, int(at.Max)), HubCost: at.Cost}
+		// A source that supplies nothing needs no link.
+		if at.Role != Supplied {
+			m.Vertices[v].Min = max(1, int(at.Min))
 		}
 	}
 	m.noteFreeHubs()
 	return nil
-}
-
-// set makes a list of n values when it gets its first.
-func set[T problem.Role | float64](values []T, n, v int, value T) []T {
-	if values == nil {
-		values = make([]T, n)
-	}
-	values[v] = value
-	return values
 }
 
 func (m *merger) checkDegrees(v int, at *vertex) error {
@@ -306,7 +304,7 @@ func (m *merger) checkDegrees(v int, at *vertex) error {
 func (m *merger) noteFreeHubs() {
 	isFree := func(at vertex) bool { return at.Role.isOpen() && !at.Has(CostField) }
 	hasCost := func(at vertex) bool { return at.Role.isOpen() && at.Cost > 0 }
-	if m.Roles == nil || !slices.ContainsFunc(m.vertices, hasCost) {
+	if !slices.ContainsFunc(m.vertices, hasCost) {
 		return
 	}
 	if v := slices.IndexFunc(m.vertices, isFree); v >= 0 {

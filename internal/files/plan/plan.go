@@ -98,52 +98,54 @@ func origin(where message.Message) func(int, Field) message.Message {
 	return func(int, Field) message.Message { return where }
 }
 
-// Plan is an instance whose inputs are still apart. The degrees, roles and hub costs of its Spec mean nothing before Finish.
+// Plan is an instance whose inputs are still apart. The Vertices of its Spec only count them before Finish.
 type Plan struct {
 	*problem.Spec
 	File string // the instance's
 	// Sources are in the order of rising authority.
 	Sources []*Source
-	// Supplied lists the vertices of that role, after Finish.
-	Supplied    []int
-	suppliedMin []int // their stated minima, or 0
+
+	laid *laid // nil unless the instance came with its streets
+	// measurable says that streets are laid, and that Display and Metric give the length of a straight link.
+	measurable bool
 }
 
 // New returns the plan of a specification, in which a file has stated any degrees, roles and hub costs.
 func New(spec *problem.Spec, file message.Message) *Plan {
 	p := &Plan{Spec: spec}
-	hasMinima := slices.ContainsFunc(spec.MinDegree, func(degree int) bool { return degree != 0 })
-	if !hasMinima && spec.MaxDegree == nil && spec.HubCost == nil {
+	p.setAside()
+	if !slices.ContainsFunc(p.Vertices, func(v problem.Vertex) bool { return v != problem.Vertex{} }) {
 		return p
 	}
-	source := &Source{Statements: make([]Statement, p.Count()), Origin: origin(file), Lists: true}
-	for v, degree := range spec.MinDegree {
+	source := &Source{Statements: make([]Statement, p.Count()), Origin: origin(file), Lists: true, Lenient: spec.Format == "dcmst"}
+	hasCosts := slices.ContainsFunc(p.Vertices, func(v problem.Vertex) bool { return v.HubCost > 0 })
+	for v, vertex := range p.Vertices {
 		s := &source.Statements[v]
-		if degree > 0 {
-			s.SetMin(degree)
-		} else if degree == problem.UnsetDegree {
+		if vertex.Min > 0 {
+			s.SetMin(vertex.Min)
+		} else if vertex.Min == problem.UnsetDegree {
 			s.Role = AnyHub
 		}
-		if degree != 0 && spec.RoleOf(int32(v)) != problem.Given {
-			s.Role = roles[spec.Roles[v]]
+		if vertex.IsCentral() && vertex.Role != problem.Given {
+			s.Role = roles[vertex.Role]
 		}
-		if degree != 0 && spec.MaxDegree != nil && spec.MaxDegree[v] > 0 {
-			s.SetMax(spec.MaxDegree[v])
+		if vertex.IsCentral() && vertex.Max > 0 {
+			s.SetMax(vertex.Max)
 		}
-		if spec.HubCost != nil {
-			s.SetCost(spec.HubCost[v])
+		if hasCosts {
+			s.SetCost(vertex.HubCost)
 		}
+		source.Lenient = source.Lenient || vertex.Max > 0
 	}
-	source.Lenient = spec.MaxDegree != nil || spec.Format == "dcmst"
 	p.Sources = []*Source{source}
 	return p
 }
 
 // roles has the role for each of the problem's.
-var roles = []Role{problem.Given: Hub, problem.Optional: Optional, problem.Candidate: Candidate}
+var roles = []Role{problem.Given: Hub, problem.Optional: Optional, problem.Candidate: Candidate, problem.Source: Supplied}
 
 // Count returns the number of vertices.
-func (p *Plan) Count() int { return len(p.MinDegree) }
+func (p *Plan) Count() int { return len(p.Vertices) }
 
 // IDs returns those of all vertices.
 func (p *Plan) IDs() []string {

@@ -28,7 +28,7 @@ func source(name, text string) *plan.Source {
 			case '$':
 				statement.SetCost(float64(value))
 			default:
-				statement.Role = plan.Role(strings.Index("?SHOC", word))
+				statement.Role = plan.Role(strings.Index("?SHOCP", word))
 			}
 		}
 		s.Statements = append(s.Statements, statement)
@@ -38,7 +38,7 @@ func source(name, text string) *plan.Source {
 
 // merged writes the outcome in the same way.
 func merged(flags plan.Flags, table string, later ...string) (outcome, said string) {
-	p := &plan.Plan{Spec: &problem.Spec{MinDegree: make([]int, len(strings.Fields(table)))}, Sources: []*plan.Source{source("table", table)}}
+	p := &plan.Plan{Spec: &problem.Spec{Vertices: make([]problem.Vertex, len(strings.Fields(table)))}, Sources: []*plan.Source{source("table", table)}}
 	for _, text := range later {
 		p.Sources = append(p.Sources, source("file", text))
 	}
@@ -46,15 +46,15 @@ func merged(flags plan.Flags, table string, later ...string) (outcome, said stri
 		return "", err.Error()
 	}
 	var fields []string
-	for v, least := range p.MinDegree {
+	for _, v := range p.Vertices {
 		field := "S"
-		if least > 0 {
-			field = fmt.Sprintf("%c>%d", "HOC"[p.RoleOf(int32(v))], least)
+		if v.IsCentral() {
+			field = fmt.Sprintf("%c>%d", "HOCP"[v.Role], v.Min)
 		}
-		if p.MaxDegree != nil && p.MaxDegree[v] > 0 {
-			field += fmt.Sprint("<", p.MaxDegree[v])
+		if v.Max > 0 {
+			field += fmt.Sprint("<", v.Max)
 		}
-		if cost := p.HubCostOf(int32(v)); cost > 0 {
+		if cost := v.HubCost; cost > 0 {
 			field += fmt.Sprint("$", cost)
 		}
 		fields = append(fields, field)

@@ -1,18 +1,13 @@
 package streets
 
 import (
-	"cmp"
 	"context"
-	"math"
 	"runtime"
 	"slices"
-
-	"github.com/peterstace/simplefeatures/rtree"
 
 	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/graph"
-	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/parallel"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
@@ -22,39 +17,19 @@ const (
 	onStreet = 1e-3
 	// mostJoins bounds those of one place.
 	mostJoins = 100
-	// mostSiteLinks bounds the straight links between sites and hubs.
-	mostSiteLinks = 20_000_000
 )
 
 // Lay replaces the points of a finished plan by a graph along the streets. The vertices from spaced on were made along them.
 func (m *Map) Lay(ctx context.Context, p *plan.Plan, spaced int) error {
-	if p.MaxBackboneLink != 0 {
-		return message.Errorf("{--max-backbone-link} does not go with {--streets}, along which the backbone runs without spans")
-	}
-	made := p.Count()
-	splitOptional(p)
 	m.leaveOutUnreached(p)
-	var hubs, sites []int
-	for v, degree := range p.MinDegree {
-		if degree > 0 {
-			hubs = append(hubs, v)
-		} else {
-			sites = append(sites, v)
-		}
-	}
-	joiners := hubs
-	if len(hubs) == len(p.Supplied) {
-		joiners = slices.Concat(hubs, sites)
-	} else if err := m.linkSites(ctx, p, sites, hubs); err != nil {
-		return err
-	}
+	joiners := p.Joiners()
 	joins := make([][]foot, len(joiners))
 	err := parallel.Chunks(ctx, runtime.GOMAXPROCS(0), len(joiners), 256, func(_, lo, hi int) {
 		for k := lo; k < hi; k++ {
 			v := joiners[k]
 			joins[k] = m.joins(p.Points[v])
 			// One that was made on a street stays on that, or is out of reach with it.
-			if spaced <= v && v < made {
+			if spaced <= v && p.Vertices[v].Role != problem.Optional {
 				joins[k] = slices.DeleteFunc(joins[k][:1], func(f foot) bool { return f.distance > onStreet })
 			}
 		}
@@ -64,66 +39,8 @@ func (m *Map) Lay(ctx context.Context, p *plan.Plan, spaced int) error {
 	}
 	m.noteFarJoins(p, joiners, joins)
 	limitJoins(p, joiners, joins)
-	m.addJunctions(p, joiners, joins)
+	p.Lay(m.ground(p, joiners, joins))
 	return ctx.Err()
-}
-
-// splitOptional makes each optional vertex a site with a candidate at its place, since a site's links go straight and a hub's do not.
-func splitOptional(p *plan.Plan) {
-	var optional []int
-	for v, role := range p.Roles {
-		if role == problem.Optional {
-			optional = append(optional, v)
-		}
-	}
-	if optional == nil {
-		return
-	}
-	first := p.Count()
-	p.Extend(len(optional), "candidate")
-	for k, v := range optional {
-		twin := first + k
-		p.Points = append(p.Points, p.Points[v])
-		p.Roles[twin], p.Roles[v] = problem.Candidate, problem.Given
-		p.MinDegree[twin], p.MinDegree[v] = p.MinDegree[v], 0
-		if p.MaxDegree != nil {
-			p.MaxDegree[twin], p.MaxDegree[v] = p.MaxDegree[v], 0
-		}
-		if p.HubCost != nil {
-			p.HubCost[twin], p.HubCost[v] = p.HubCost[v], 0
-		}
-	}
-	p.Notef("beside streets an optional hub is a site with a candidate at its place, of whose ports it takes one")
-}
-
-// linkSites gives each site a straight link to every hub within its longest link, and to the nearest in any case.
-func (m *Map) linkSites(ctx context.Context, p *plan.Plan, sites, hubs []int) error {
-	tooMany := message.Errorf("the sites have more than %d possible links to hubs; limit their length with {--max-site-link}", mostSiteLinks)
-	longest, index := cmp.Or(p.MaxSiteLink, math.Inf(1)), m.indexOf(p.Points, hubs)
-	if p.MaxSiteLink == 0 && len(sites)*len(hubs) > mostSiteLinks {
-		return tooMany
-	}
-	for _, v := range sites {
-		at, first := m.spot(p.Points[v]), len(p.Edges)
-		// The search fails only with the error that the callback gives it.
-		_ = index.PrioritySearch(boxOf(at, at), func(hub int) error {
-			length := m.metric.Cost(p.Points[v], p.Points[hub])
-			if length <= longest || len(p.Edges) == first {
-				p.Edges = append(p.Edges, graph.Edge{U: int32(hub), V: int32(v), Cost: length})
-			}
-			if length > roughness*longest {
-				return rtree.Stop
-			}
-			return nil
-		})
-		if len(p.Edges) > mostSiteLinks {
-			return tooMany
-		}
-		if ctx.Err() != nil {
-			return ctx.Err()
-		}
-	}
-	return nil
 }
 
 // noteFarJoins speaks up if the streets lie elsewhere than the plan, as they do in a system that was not declared.
@@ -153,8 +70,8 @@ func limitJoins(p *plan.Plan, joiners []int, joins [][]foot) {
 	}
 }
 
-// addJunctions appends the junctions, and lists the joins and the stretches.
-func (m *Map) addJunctions(p *plan.Plan, joiners []int, joins [][]foot) {
+// ground lists the junctions, the joins and the stretches.
+func (m *Map) ground(p *plan.Plan, joiners []int, joins [][]foot) *plan.Ground {
 	split := &pieces{Map: m, places: slices.Clone(m.nodes), cuts: map[int32][]cut{}}
 	var joined []int32
 	for _, feet := range joins {
@@ -163,60 +80,34 @@ func (m *Map) addJunctions(p *plan.Plan, joiners []int, joins [][]foot) {
 		}
 	}
 	stretches := split.stretches(joined)
-	first, vertexOf := p.Count(), make([]int32, len(split.places))
+	g := &plan.Ground{Scene: problem.Scene{Bends: map[[2]int32][]geometry.Point{}, Streets: m.lines}}
+	numbers := slices.Repeat([]int32{none}, len(split.places))
 	junction := func(node int32) int32 {
-		if vertexOf[node] == 0 {
-			vertexOf[node] = int32(len(p.Points))
-			p.Points = append(p.Points, split.places[node])
+		if numbers[node] == none {
+			numbers[node] = int32(len(g.Junctions))
+			g.Junctions = append(g.Junctions, split.places[node])
 		}
-		return vertexOf[node]
+		return numbers[node]
 	}
 	for k, feet := range joins {
 		for _, f := range feet {
 			e := graph.Edge{U: int32(joiners[k]), V: junction(split.nodeAt(f))}
 			if f.distance > onStreet {
-				e.Cost = m.metric.Cost(p.Points[e.U], p.Points[e.V])
+				e.Cost = m.metric.Cost(p.Points[e.U], g.Junctions[e.V])
 			}
-			p.Edges = append(p.Edges, e)
+			g.Joins = append(g.Joins, e)
 		}
 	}
-	bends := map[[2]int32][]geometry.Point{}
 	for _, way := range stretches {
 		u, v := junction(way.ends()[0]), junction(way.ends()[1])
 		if u > v {
 			u, v = v, u
 			slices.Reverse(way.nodes)
 		}
-		p.Edges = append(p.Edges, graph.Edge{U: u, V: v, Cost: way.length})
+		g.Stretches = append(g.Stretches, graph.Edge{U: u, V: v, Cost: way.length})
 		for _, node := range way.nodes[1 : len(way.nodes)-1] {
-			bends[[2]int32{u, v}] = append(bends[[2]int32{u, v}], split.places[node])
+			g.Bends[[2]int32{u, v}] = append(g.Bends[[2]int32{u, v}], split.places[node])
 		}
 	}
-	addRequired(p)
-	if p.Roles == nil {
-		p.Roles = make([]problem.Role, first)
-	}
-	p.Extend(len(p.Points)-first, "junction")
-	for v := first; v < p.Count(); v++ {
-		p.MinDegree[v], p.Roles[v] = 1, problem.Candidate
-	}
-	p.Display, p.Points = p.Points, nil
-	p.Reading.Scene = problem.Scene{Junctions: p.Count() - first, Bends: bends, Streets: m.lines}
-}
-
-// addRequired gives a straight link to each one that must be built and has none.
-func addRequired(p *plan.Plan) {
-	missing := map[[2]int32]bool{}
-	for _, link := range p.Required {
-		missing[[2]int32{min(link.U, link.V), max(link.U, link.V)}] = true
-	}
-	for _, e := range p.Edges {
-		delete(missing, [2]int32{min(e.U, e.V), max(e.U, e.V)})
-	}
-	for _, link := range p.Required {
-		if ends := [2]int32{min(link.U, link.V), max(link.U, link.V)}; missing[ends] && link.U != link.V {
-			p.Edges = append(p.Edges, graph.Edge{U: link.U, V: link.V, Cost: p.Metric.Cost(p.Points[link.U], p.Points[link.V])})
-			delete(missing, ends)
-		}
-	}
+	return g
 }

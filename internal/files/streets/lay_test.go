@@ -20,7 +20,7 @@ import (
 func xy(x, y float64) geometry.Point { return geometry.Point{X: x, Y: y} }
 
 func planOf(sites ...geometry.Point) *plan.Plan {
-	return &plan.Plan{Spec: &problem.Spec{Metric: geometry.Exact, Points: sites, MinDegree: make([]int, len(sites))}}
+	return &plan.Plan{Spec: &problem.Spec{Metric: geometry.Exact, Points: sites, Vertices: make([]problem.Vertex, len(sites))}}
 }
 
 func lay(t *testing.T, p *plan.Plan, lines [][]geometry.Point) (notices string) {
@@ -65,7 +65,7 @@ func TestStretchesKeepTheDistancesAlongTheStreets(t *testing.T) {
 				t.Fatalf("seed %d: site %d is %v away, want %v", seed, site, got.WeightTo(int64(site)), want.WeightTo(int64(v)))
 			}
 		}
-		if junctions := p.Reading.Scene.Junctions; junctions >= width*width {
+		if junctions := p.Count() - len(corners); junctions >= width*width {
 			t.Fatalf("seed %d: all %d corners are still junctions", seed, junctions)
 		}
 	}

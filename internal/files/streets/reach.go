@@ -24,13 +24,18 @@ func (m *Map) leaveOutUnreached(p *plan.Plan) {
 	for _, s := range m.segments {
 		lengths[parts.Find(s.a)] += m.length(s)
 	}
-	for _, v := range p.Supplied {
+	supplied := false
+	for v := range p.Vertices {
+		if p.Vertices[v].Role != problem.Source {
+			continue
+		}
+		supplied = true
 		for _, f := range m.joins(p.Points[v]) {
 			reached[parts.Find(m.segments[f.segment].a)] = true
 		}
 	}
 	from := "a source"
-	if p.Supplied == nil {
+	if !supplied {
 		reached[slices.Index(lengths, slices.Max(lengths))], from = true, "the rest"
 	}
 	count, lost := 0, 0.0

@@ -81,7 +81,7 @@ func (m *Map) lastResorts(p *plan.Plan, places []geometry.Point) (more []geometr
 		at := m.spot(site)
 		nearest, found := index.Nearest(boxOf(at, at))
 		served := found && m.metric.Cost(site, places[nearest]) <= p.MaxSiteLink
-		if served || p.MinDegree[v] > 0 {
+		if served || p.Vertices[v].IsCentral() {
 			continue
 		}
 		feet := m.joins(site)

@@ -158,7 +158,7 @@ func readBareMatrix(full bool) func(*scanner) *problem.Spec {
 			s.fail("%s cannot fill %s%s; is the file cut off?", problem.Count(sh.count, "number"), name, sh.describe())
 			return nil
 		}
-		spec.MinDegree = make([]int, n)
+		spec.Vertices = make([]problem.Vertex, n)
 		if cost := s.readMatrix(spec, l, n, true); s.err == nil {
 			costs.Set(spec, n, cost)
 		}
@@ -200,7 +200,7 @@ func readCoordinates(s *scanner) *problem.Spec {
 			s.fail("the points are beyond the limit of %d", problem.MaxVertices)
 		}
 	}
-	spec.MinDegree = make([]int, len(spec.Points))
+	spec.Vertices = make([]problem.Vertex, len(spec.Points))
 	return spec
 }
 

@@ -1,8 +1,6 @@
 package tsplib
 
 import (
-	"slices"
-
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -22,9 +20,9 @@ func readEdges(maxima bool) func(*scanner) *problem.Spec {
 			s.fail("the file ends after %d of the %d edges that its header promises; is it cut off?", len(spec.Edges), m)
 		}
 		degrees := readTrailingLines(spec, ids, maxima)
-		spec.MinDegree = make([]int, ids.n)
-		if maxima {
-			spec.MinDegree, spec.MaxDegree = slices.Repeat([]int{problem.UnsetDegree}, ids.n), degrees.byVertex(ids)
+		spec.Vertices = make([]problem.Vertex, ids.n)
+		for v := 0; v < ids.n && maxima; v++ {
+			spec.Vertices[v] = problem.Vertex{Min: problem.UnsetDegree, Max: degrees.of(ids, v)}
 		}
 		ids.finish(spec)
 		return spec
@@ -91,7 +89,7 @@ func readRoles(s *scanner) *problem.Spec {
 	for s.peekLine() {
 		spec.Edges = append(spec.Edges, ids.edge())
 	}
-	spec.MinDegree = degrees.byVertex(ids)
+	spec.Vertices = problem.WithMinima(degrees.byVertex(ids))
 	ids.finish(spec)
 	return spec
 }

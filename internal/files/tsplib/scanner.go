@@ -360,3 +360,11 @@ func (p *perVertex[T]) byVertex(b *numbering) []T {
 }
 
 func (p *perVertex[T]) has(b *numbering, v int) bool { return p.seen != nil && p.seen[b.base()+v] }
+
+// of returns a vertex's value, or the zero value if it has none.
+func (p *perVertex[T]) of(b *numbering, v int) (value T) {
+	if p.has(b, v) {
+		return p.values[b.base()+v]
+	}
+	return value
+}

@@ -141,10 +141,10 @@ func (r *steinerReader) finishSpec() *problem.Spec {
 	}
 	spec := r.spec
 	r.ids.finish(spec)
-	spec.MinDegree, spec.Roles = slices.Repeat([]int{1}, r.ids.n), make([]problem.Role, r.ids.n)
-	for v := range spec.Roles {
+	spec.Vertices = slices.Repeat([]problem.Vertex{{Min: 1}}, r.ids.n)
+	for v := range spec.Vertices {
 		if !r.listed.has(r.ids, v) {
-			spec.MinDegree[v], spec.Roles[v] = 2, problem.Candidate
+			spec.Vertices[v].Min, spec.Vertices[v].Role = 2, problem.Candidate
 		}
 	}
 	return spec

@@ -41,18 +41,20 @@ type tsplibReader struct {
 	spec *problem.Spec
 	ids  *numbering
 
-	weights         weightType // zero for explicit costs
-	explicit        bool
-	layout          string
-	promised        map[string]int // by the optional keys CENTRALS and EDGES
-	sections        map[string]bool
-	open            bool // the last section had no count and no end mark
-	points, display perVertex[geometry.Point]
-	degrees, maxima perVertex[int]
-	last            string // the section
-	names           perVertex[string]
-	roles           perVertex[problem.Role]
-	hubCosts        perVertex[float64]
+	weights             weightType // zero for explicit costs
+	explicit            bool
+	layout              string
+	promised            map[string]int // by the optional keys CENTRALS and EDGES
+	sections            map[string]bool
+	open                bool // the last section had no count and no end mark
+	points, display     perVertex[geometry.Point]
+	degrees, maxima     perVertex[int]
+	last                string // the section
+	names               perVertex[string]
+	roles               perVertex[problem.Role]
+	hubCosts            perVertex[float64]
+	twins               perVertex[int] // the ids of their sites
+	junctions, supplies int
 }
 
 func readTSPLIB(s *scanner) *problem.Spec {
@@ -121,9 +123,9 @@ func (r *tsplibReader) keyword(key, value string) {
 	case "MAX_BACKBONE_LINK":
 		r.spec.MaxBackboneLink = r.term([]byte(word), key, true)
 	case "JUNCTIONS":
-		r.spec.Reading.Scene.Junctions = r.count([]byte(word), key, problem.MaxVertices)
+		r.junctions = r.count([]byte(word), key, problem.MaxVertices)
 	case "SUPPLY_LINKS":
-		r.spec.Reading.Scene.SupplyLinks = r.count([]byte(word), key, problem.MaxVertices)
+		r.supplies = r.count([]byte(word), key, problem.MaxVertices)
 	case "LINK_PRICE":
 		r.spec.LinkPrice = r.term([]byte(word), key, true)
 	case "COORDINATE_SYSTEM":
@@ -185,6 +187,10 @@ func (r *tsplibReader) section(key string) {
 		r.readRole(problem.Optional)
 	case key == "CANDIDATE_SECTION":
 		r.readRole(problem.Candidate)
+	case key == "SOURCE_SECTION":
+		r.readRole(problem.Source)
+	case key == "TWIN_SECTION":
+		r.eachRecord(2, "twin site", func(fields [][]byte) { r.twins.set(r.ids, r.ids.id(fields[0]), int(r.ids.id(fields[1]))) })
 	case key == "HUB_COST_SECTION":
 		r.eachRecord(2, "vertex cost", func(fields [][]byte) {
 			r.hubCosts.set(r.ids, r.ids.id(fields[0]), r.term(fields[1], "a hub cost", false))
@@ -342,15 +348,12 @@ func (r *tsplibReader) finish() *problem.Spec {
 		return nil
 	}
 	spec := r.spec
-	spec.MinDegree, spec.MaxDegree = r.degrees.byVertex(r.ids), r.maxima.byVertex(r.ids)
-	if spec.MinDegree == nil {
-		spec.MinDegree = make([]int, r.ids.n)
-	}
+	spec.Vertices = make([]problem.Vertex, r.ids.n)
 	centrals := r.degrees.count
-	spec.Roles, spec.HubCost = r.roles.byVertex(r.ids), r.hubCosts.byVertex(r.ids)
-	for v := range spec.MinDegree {
-		if r.roles.has(r.ids, v) && spec.MinDegree[v] == 0 || r.maxima.has(r.ids, v) && !r.degrees.has(r.ids, v) {
-			spec.MinDegree[v] = problem.UnsetDegree
+	for v := range spec.Vertices {
+		spec.Vertices[v] = problem.Vertex{Role: r.roles.of(r.ids, v), Min: r.degrees.of(r.ids, v), Max: r.maxima.of(r.ids, v), HubCost: r.hubCosts.of(r.ids, v)}
+		if r.roles.has(r.ids, v) && spec.Vertices[v].Min == 0 || r.maxima.has(r.ids, v) && !r.degrees.has(r.ids, v) {
+			spec.Vertices[v].Min = problem.UnsetDegree
 			centrals++
 		}
 	}
@@ -363,6 +366,8 @@ func (r *tsplibReader) finish() *problem.Spec {
 		spec.Notef("the file ends without EOF, so its last section may be cut short")
 	}
 	r.ids.finish(spec)
+	r.takeSupplies()
+	r.takeInvented()
 	spec.Metric, spec.Points, spec.Display = r.weights.metric, r.points.byVertex(r.ids), r.display.byVertex(r.ids)
 	if spec.Points == nil && spec.Reading.System.Degrees {
 		spec.Metric, spec.Display = geometry.GreatCircle, swapped(spec.Display)

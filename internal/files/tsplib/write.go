@@ -16,23 +16,27 @@ import (
 
 // Write writes the instance in the MDFMST dialect of TSPLIB.
 func Write(out io.Writer, spec *problem.Spec) error {
+	spec, supplies := spelledOut(spec)
 	w := &specWriter{Writer: bufio.NewWriter(out), spec: spec, base: spec.Labels.Base}
 	if spec.Labels.Names != nil {
 		w.base = 1
 	}
-	centrals := 0
-	for _, degree := range spec.MinDegree {
-		centrals += min(1, degree)
+	centrals, junctions := 0, 0
+	for _, v := range spec.Vertices {
+		centrals += min(1, v.Min)
+		if v.Role == problem.Junction {
+			junctions++
+		}
 	}
-	w.printf("NAME: %s\nTYPE: MDFMST\nDIMENSION: %d\nCENTRALS: %d\n", strings.Join(strings.Fields(spec.Name), " "), len(spec.MinDegree), centrals)
+	w.printf("NAME: %s\nTYPE: MDFMST\nDIMENSION: %d\nCENTRALS: %d\n", strings.Join(strings.Fields(spec.Name), " "), len(spec.Vertices), centrals)
 	keys := []string{"BACKBONE_FACTOR", "MAX_SITE_LINK", "MAX_BACKBONE_LINK", "LINK_PRICE"}
 	for k, value := range []float64{spec.Factor, spec.MaxSiteLink, spec.MaxBackboneLink, spec.LinkPrice} {
 		if value != 0 {
 			w.printf("%s: %s\n", keys[k], numeric.Text(value))
 		}
 	}
-	if scene := spec.Reading.Scene; scene.Junctions+scene.SupplyLinks > 0 {
-		w.printf("JUNCTIONS: %d\nSUPPLY_LINKS: %d\n", scene.Junctions, scene.SupplyLinks)
+	if junctions+supplies > 0 {
+		w.printf("JUNCTIONS: %d\nSUPPLY_LINKS: %d\n", junctions, supplies)
 	}
 	system, unit, display := spec.Reading.System, spec.Reading.Unit, spec.Display
 	if system.Code != 0 {
@@ -51,21 +55,7 @@ func Write(out io.Writer, spec *problem.Spec) error {
 	w.names()
 	w.links("REQUIRED_EDGE_SECTION", spec.Required)
 	w.links("FORBIDDEN_EDGE_SECTION", spec.Forbidden)
-	w.roles("OPTIONAL_SECTION", problem.Optional)
-	w.roles("CANDIDATE_SECTION", problem.Candidate)
-	if spec.HubCost != nil {
-		w.printf("HUB_COST_SECTION\n")
-	}
-	for v, cost := range spec.HubCost {
-		if cost > 0 {
-			w.printf("%d %s\n", w.base+v, numeric.Text(cost))
-		}
-	}
-	if spec.MaxDegree != nil {
-		w.degrees("MAX_DEGREE_SECTION", spec.MaxDegree)
-	}
-	// This comes last because its count, above, reveals a file that is cut off.
-	w.degrees("MIN_DEGREE_SECTION", spec.MinDegree)
+	w.vertices()
 	w.printf("EOF\n")
 	return w.Flush()
 }
@@ -81,7 +71,7 @@ func (w *specWriter) printf(format string, args ...any) { _, _ = fmt.Fprintf(w, 
 
 func (w *specWriter) costs() {
 	spec := w.spec
-	switch n := len(spec.MinDegree); {
+	switch n := len(spec.Vertices); {
 	case spec.Points != nil:
 		axes := 2
 		if slices.ContainsFunc(spec.Points, func(p geometry.Point) bool { return p.Z != 0 }) {
@@ -103,7 +93,7 @@ func (w *specWriter) costs() {
 	default:
 		w.printf("EDGES: %d\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: EDGE_LIST\nEDGE_WEIGHT_SECTION\n", len(spec.Edges))
 		// A reader learns that ids start at 0 only by meeting vertex 0.
-		met := spec.MinDegree[0] != 0 || slices.ContainsFunc(spec.Edges, func(e graph.Edge) bool { return e.U == 0 })
+		met := spec.Vertices[0].IsCentral() || slices.ContainsFunc(spec.Edges, func(e graph.Edge) bool { return e.U == 0 })
 		if w.base == 0 && !met {
 			w.base = 1
 		}
@@ -113,24 +103,39 @@ func (w *specWriter) costs() {
 	}
 }
 
-func (w *specWriter) degrees(section string, degrees []int) {
-	w.printf("%s\n", section)
-	for v, degree := range degrees {
-		if degree > 0 {
-			w.printf("%d %d\n", w.base+v, degree)
+func (w *specWriter) vertices() {
+	w.roles("OPTIONAL_SECTION", problem.Optional)
+	w.roles("CANDIDATE_SECTION", problem.Candidate, problem.Twin, problem.Junction)
+	w.roles("SOURCE_SECTION", problem.Source)
+	w.section("TWIN_SECTION", func(v *problem.Vertex) (string, bool) {
+		return " " + strconv.Itoa(w.base+int(v.Site)), v.Role == problem.Twin
+	})
+	w.section("HUB_COST_SECTION", func(v *problem.Vertex) (string, bool) { return " " + numeric.Text(v.HubCost), v.HubCost > 0 })
+	w.section("MAX_DEGREE_SECTION", func(v *problem.Vertex) (string, bool) { return " " + strconv.Itoa(v.Max), v.Max > 0 })
+	// This comes last because its count, above, reveals a file that is cut off.
+	w.section("MIN_DEGREE_SECTION", func(v *problem.Vertex) (string, bool) { return " " + strconv.Itoa(v.Min), true })
+}
+
+// section writes a line for each central that is listed, with its number and some more text. It writes no empty section.
+func (w *specWriter) section(name string, line func(*problem.Vertex) (more string, listed bool)) {
+	headed := false
+	for v := range w.spec.Vertices {
+		if !w.spec.Vertices[v].IsCentral() {
+			continue
+		}
+		more, listed := line(&w.spec.Vertices[v])
+		if listed && !headed {
+			w.printf("%s\n", name)
+			headed = true
+		}
+		if listed {
+			w.printf("%d%s\n", w.base+v, more)
 		}
 	}
 }
 
-func (w *specWriter) roles(section string, wanted problem.Role) {
-	if slices.Contains(w.spec.Roles, wanted) {
-		w.printf("%s\n", section)
-	}
-	for v, role := range w.spec.Roles {
-		if role == wanted {
-			w.printf("%d\n", w.base+v)
-		}
-	}
+func (w *specWriter) roles(section string, wanted ...problem.Role) {
+	w.section(section, func(v *problem.Vertex) (string, bool) { return "", slices.Contains(wanted, v.Role) })
 }
 
 func (w *specWriter) links(section string, links []problem.FixedLink) {
@@ -159,12 +164,12 @@ func (w *specWriter) points(section string, points []geometry.Point, axes int) {
 
 // names lists the ids, unless they are the numbers that the file uses anyway.
 func (w *specWriter) names() {
-	for v := range w.spec.MinDegree {
+	for v := range w.spec.Vertices {
 		if w.spec.Labels.ID(v) == strconv.Itoa(w.base+v) {
 			continue
 		}
 		w.printf("NODE_NAME_SECTION\n")
-		for v := range w.spec.MinDegree {
+		for v := range w.spec.Vertices {
 			w.printf("%d %q\n", w.base+v, w.spec.Labels.ID(v))
 		}
 		return

@@ -86,7 +86,7 @@ func BenchmarkRepair(b *testing.B) {
 // The only spare degree lies at the far end of a row that is too long for one steered search.
 func TestAFarPartnerIsReachedInSeveralLegs(t *testing.T) {
 	const c = 16_000
-	spec := &problem.Spec{MinDegree: slices.Repeat([]int{3}, c)}
+	spec := &problem.Spec{Vertices: problem.WithMinima(slices.Repeat([]int{3}, c))}
 	for i := range 2*c + 2 {
 		spec.Points = append(spec.Points, geometry.Point{X: float64(min(i, c))})
 	}
@@ -94,7 +94,7 @@ func TestAFarPartnerIsReachedInSeveralLegs(t *testing.T) {
 	for k := range c + 2 {
 		spec.Points[c+k] = geometry.Point{X: float64(min(k, c-1)), Y: 50}
 	}
-	spec.MinDegree = append(spec.MinDegree, make([]int, c+2)...)
+	spec.Vertices = append(spec.Vertices, make([]problem.Vertex, c+2)...)
 	p, err := problem.NewGiven(spec)
 	testkit.Check(t, err)
 	lambda := make([]float64, c)

@@ -101,8 +101,8 @@ func (a *Annealer) pick(k int32, dice uint64) int32 {
 }
 
 func (a *Annealer) allowsChange(k int32, by int) bool {
-	degree, r := len(a.links[k])+by, &a.roles[a.vertex[k]]
-	return degree >= int(r.lo) && degree <= int(r.hi)
+	degree, r := len(a.links[k])+by, &a.vertices[a.vertex[k]]
+	return degree >= int(r.Lo) && degree <= int(r.Hi)
 }
 
 // tryRehanging moves one of k's links from a hub i to the hub j at or beside another place.
@@ -141,8 +141,8 @@ func (a *Annealer) tryRehanging(k, other int32, allowed float64, dice uint64) {
 
 // tryTrade lets a hub and another vertex take each other's links.
 func (a *Annealer) tryTrade(k, other int32, allowed float64) {
-	u, v := &a.roles[a.vertex[k]], &a.roles[a.vertex[other]]
-	if u.given || v.given || !u.allows(len(a.links[other])) || !v.allows(len(a.links[k])) {
+	u, v := &a.vertices[a.vertex[k]], &a.vertices[a.vertex[other]]
+	if u.MustBeHub() || v.MustBeHub() || !allows(u, len(a.links[other])) || !allows(v, len(a.links[k])) {
 		return
 	}
 	before := a.worth(k, other) + a.worth(other, k)
@@ -181,7 +181,7 @@ func (a *Annealer) settle(allowed float64) {
 	fits := a.change < allowed
 	for _, s := range a.steps {
 		for _, k := range s {
-			fits = fits && (k == none || a.roles[a.vertex[k]].allows(len(a.links[k])))
+			fits = fits && (k == none || allows(&a.vertices[a.vertex[k]], len(a.links[k])))
 		}
 	}
 	for at := len(a.steps) - 1; at >= 0 && !fits; at-- {
@@ -204,7 +204,7 @@ func (a *Annealer) hubAt(k int32) int32 {
 // tryClosing gives each of a hub's sites to the best hub near it, and its other links to one of its neighbours.
 func (a *Annealer) tryClosing(i int32, allowed float64, dice uint64) {
 	heir := a.pick(i, dice)
-	if a.roles[a.vertex[i]].given || !a.isHub(heir) {
+	if a.vertices[a.vertex[i]].MustBeHub() || !a.isHub(heir) {
 		return
 	}
 	a.spare = append(a.spare[:0], a.links[i]...)
@@ -222,7 +222,7 @@ func (a *Annealer) tryClosing(i int32, allowed float64, dice uint64) {
 		}
 		a.step(k, i, best)
 	}
-	if a.roles[a.vertex[i]].absent {
+	if a.vertices[a.vertex[i]].MayBeAbsent() {
 		a.step(i, heir, none)
 	}
 	a.settle(allowed)
@@ -230,8 +230,8 @@ func (a *Annealer) tryClosing(i int32, allowed float64, dice uint64) {
 
 // tryOpening makes a place a hub, with the near links that it needs or that gain.
 func (a *Annealer) tryOpening(s, other int32, allowed float64) {
-	r := &a.roles[a.vertex[s]]
-	if r.lo > r.hi || len(a.links[s]) == 0 && a.hubAt(other) == none {
+	r := &a.vertices[a.vertex[s]]
+	if !r.MayBeHub() || len(a.links[s]) == 0 && a.hubAt(other) == none {
 		return
 	}
 	if len(a.links[s]) == 0 {
@@ -239,12 +239,12 @@ func (a *Annealer) tryOpening(s, other int32, allowed float64) {
 	}
 	for _, v := range a.near[a.vertex[s]] {
 		k := a.place[v]
-		if len(a.links[k]) == 0 || len(a.links[s]) >= int(r.hi) {
+		if len(a.links[k]) == 0 || len(a.links[s]) >= int(r.Hi) {
 			continue
 		}
 		i := a.toward(k, s)
 		canGive := i != none && i != s && a.allowsChange(i, -1)
-		if canGive && (len(a.links[s]) < int(r.lo) || a.between(k, s) < a.between(k, i)) {
+		if canGive && (len(a.links[s]) < int(r.Lo) || a.between(k, s) < a.between(k, i)) {
 			a.step(k, i, s)
 		}
 	}

@@ -27,35 +27,22 @@ type network struct {
 	seen          []uint32
 	stamp         uint32
 
-	roles   []role // by vertex
-	own     []float32
-	tariffs [2]problem.Tariff
+	vertices []problem.Vertex
+	fixed    []bool // by vertex: it has a required or forbidden link
+	own      []float32
+	tariffs  [2]problem.Tariff
 	// barred is the price of a link that cannot be built, and less that of a required one.
 	barred float64
-}
-
-// role is what a vertex may be.
-type role struct {
-	lo, hi       int32 // as a hub
-	cost         float64
-	site, absent bool // it may have one link, or none
-	given, fixed bool // the latter: it has a required or forbidden link
 }
 
 func newNetwork(p *problem.Choice) *network {
 	n := &network{
 		p: p, vertex: make([]int32, p.N), place: make([]int32, p.N), links: make([][]int32, p.N), parent: make([]int32, p.N), seen: make([]uint32, p.N),
-		roles: make([]role, p.N), tariffs: [2]problem.Tariff{*p.Tariff(false), *p.Tariff(true)},
-		barred: 1e4 * cmp.Or(max(p.MaxPrice, -p.MinPrice)+numeric.Largest(p.HubCost), 1),
-	}
-	for v := range int32(p.N) {
-		n.roles[v] = role{lo: 2, site: !p.IsGiven(v) && !p.IsCandidate(v), absent: p.IsCandidate(v), given: p.IsGiven(v)}
-		if r := &n.roles[v]; int(v) < p.C {
-			r.lo, r.hi, r.cost = p.Limits[v].Lo, p.Limits[v].Hi, p.HubCostOf(v)
-		}
+		vertices: p.Vertices, fixed: make([]bool, p.N), tariffs: [2]problem.Tariff{*p.Tariff(false), *p.Tariff(true)},
+		barred: 1e4 * cmp.Or(max(p.MaxPrice, -p.MinPrice)+p.DearestHub, 1),
 	}
 	for _, e := range slices.Concat(p.Required, p.Forbidden) {
-		n.roles[e.U].fixed, n.roles[e.V].fixed = true, true
+		n.fixed[e.U], n.fixed[e.V] = true, true
 	}
 	// A float32 must hold each cost closely enough, and exactly where it is compared with a limit.
 	closeEnough := p.MaxSiteLink+p.MaxBackboneLink == 0 && p.MaxPrice > 1e-7
@@ -94,17 +81,19 @@ func (n *network) edges() (tree []graph.Edge) {
 	return n.p.WithPrices(tree)
 }
 
-func (n *network) isHub(a int32) bool { return len(n.links[a]) > 1 || n.roles[n.vertex[a]].given }
+func (n *network) isHub(a int32) bool {
+	return len(n.links[a]) > 1 || n.vertices[n.vertex[a]].MustBeHub()
+}
 
 // allows reports whether a vertex may have so many links.
-func (r *role) allows(degree int) bool {
-	asHub := degree >= int(r.lo) && degree <= int(r.hi)
-	return asHub || degree == 1 && r.site || degree == 0 && r.absent
+func allows(v *problem.Vertex, degree int) bool {
+	asHub := degree >= max(1, int(v.Lo)) && degree <= int(v.Hi)
+	return asHub || degree == 1 && v.MayBeSite() || degree == 0 && v.MayBeAbsent()
 }
 
 // price returns that of the link between two vertices, as the search sees it.
 func (n *network) price(u, v int32, backbone bool) float64 {
-	if n.roles[u].fixed && n.roles[v].fixed {
+	if n.fixed[u] && n.fixed[v] {
 		price := min(n.barred, n.p.Price(u, v, backbone))
 		if n.p.IsRequired(u, v) {
 			price -= n.barred
@@ -136,7 +125,7 @@ func (n *network) between(a, hub int32) float64 {
 func (n *network) worth(a, except int32) (cost float64) {
 	hub := n.isHub(a)
 	if hub {
-		cost = n.roles[n.vertex[a]].cost
+		cost = n.vertices[n.vertex[a]].HubCost
 	}
 	for _, b := range n.links[a] {
 		if b != except {

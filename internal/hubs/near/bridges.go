@@ -60,11 +60,13 @@ func (c *clusters) waysOut() []graph.Edge {
 		}
 	}
 	if c.Points == nil {
+		// The links between centrals come first.
 		for e := range c.Edges() {
-			if int(e.V) < c.C {
-				look(e.U, e.V)
-				look(e.V, e.U)
+			if int(e.V) >= c.C {
+				break
 			}
+			look(e.U, e.V)
+			look(e.V, e.U)
 		}
 	}
 	for i := int32(0); int(i) < c.C && c.Points != nil; i++ {

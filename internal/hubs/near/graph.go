@@ -38,12 +38,15 @@ type Graph struct {
 
 // New returns the near links of a choice, given its Nearest.
 func New(c *problem.Choice, nearest [][]int32) *Graph {
-	g := &Graph{Whole: c.Sparse != nil && len(c.Sparse.Edges) <= listedPerVertex*c.N}
+	g := &Graph{Whole: c.Sparse != nil && c.Straight == nil && len(c.Sparse.Edges) <= listedPerVertex*c.N}
 	if g.Whole {
 		g.index(c, c.Sparse.Edges)
 		return g
 	}
 	edges := slices.Clone(c.Required)
+	if c.Straight != nil {
+		edges = append(edges, c.Sparse.Edges...)
+	}
 	for v, others := range nearest {
 		for _, u := range others {
 			edges = append(edges, c.Edge(int32(v), u))
@@ -62,8 +65,7 @@ func (g *Graph) From(link int32) int32 { return g.Links[g.Links[link].Twin].To }
 // Prices returns those of the link between u and v, with +Inf for a kind that their roles rule out.
 func Prices(c *problem.Choice, u, v int32) [2]float64 {
 	prices := [2]float64{math.Inf(1), math.Inf(1)}
-	mayBeSite := func(v int32) bool { return !c.IsGiven(v) && !c.IsCandidate(v) }
-	if mayBeSite(u) || mayBeSite(v) {
+	if c.Vertices[u].MayBeSite() || c.Vertices[v].MayBeSite() {
 		prices[ToSite] = c.Price(u, v, false)
 	}
 	if int(max(u, v)) < c.C {

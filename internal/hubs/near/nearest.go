@@ -37,7 +37,7 @@ func (s *shortlist) offer(to int32, cost float64) {
 // Beyond holds the least own cost that a link to it from any other central can have, unless that is required.
 func Nearest(c *problem.Choice, threads int) (nearest [][]int32, beyond []float64) {
 	nearest, beyond = make([][]int32, c.N), slices.Repeat([]float64{math.Inf(1)}, c.N)
-	size, offerAll := min(mostCount, count+int(slices.Max(c.MinDegree))), neighbours(c)
+	size, offerAll := min(mostCount, count+c.GreatestMinimum()), neighbours(c)
 	// A first tree needs this, so it is not stopped halfway.
 	_ = parallel.Chunks(context.Background(), threads, c.N, 256, func(_, lo, hi int) {
 		centrals, terminals := shortlist{size: size}, shortlist{size: size}
@@ -67,30 +67,35 @@ func neighbours(c *problem.Choice) func(v int32, centrals, terminals *shortlist)
 			terminals.offer(u, cost)
 		}
 	}
-	switch {
-	case c.Sparse != nil:
-		listed := graph.NewAdjacency(c.N, c.Sparse.Edges)
-		return func(v int32, centrals, terminals *shortlist) {
-			for _, l := range listed.At(v) {
-				offer(l.To, l.Cost, centrals, terminals)
-			}
-		}
-	case c.Points == nil:
+	if c.Matrix != nil {
 		return func(v int32, centrals, terminals *shortlist) {
 			for u := range int32(c.N) {
 				offer(u, c.Cost(v, u), centrals, terminals)
 			}
 		}
 	}
+	var listed graph.Adjacency
+	var ofCentrals, ofTerminals []geometry.Cell
+	if c.Sparse != nil {
+		listed = graph.NewAdjacency(c.N, c.Sparse.Edges)
+	}
+	if c.Points != nil || c.Straight != nil {
+		ofCentrals, ofTerminals = geometry.Cells(c.Embedded, 0, c.C), geometry.Cells(c.Embedded, c.C, c.N)
+	}
 	search := func(cells []geometry.Cell, v int32, list *shortlist) {
 		wanted := func(_ int32, least float64) bool { return list.wants(least) }
 		geometry.Search(cells, &c.Embedded[v], c.Metric, wanted, func(u int32) { list.offer(u, c.Cost(v, u)) })
 	}
-	ofCentrals := geometry.Cells(c.Embedded, 0, c.C)
-	ofTerminals := geometry.Cells(c.Embedded, c.C, c.N)
 	return func(v int32, centrals, terminals *shortlist) {
-		search(ofCentrals, v, centrals)
-		if int(v) < c.C && c.C < c.N {
+		site := int(v) >= c.C
+		if c.Points != nil || c.Straight != nil && site {
+			search(ofCentrals, v, centrals)
+		} else {
+			for _, l := range listed.At(v) {
+				offer(l.To, l.Cost, centrals, terminals)
+			}
+		}
+		if !site && len(ofTerminals) > 0 && c.Vertices[v].Role != problem.Junction {
 			search(ofTerminals, v, terminals)
 		}
 	}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/hubs/near"
-	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -80,7 +79,7 @@ func New(c *problem.Choice, g *near.Graph, seed uint64) *Builder {
 	}
 	return &Builder{
 		Parameters: Defaults, forest: newForest(c), near: g, random: rand.New(rand.NewPCG(seed, 15)),
-		penalty: 4 * cmp.Or(dearest+numeric.Largest(c.HubCost), 1), grower: newGrower(c.N), rebuilder: newRebuilder(c.N),
+		penalty: 4 * cmp.Or(dearest+c.DearestHub, 1), grower: newGrower(c.N), rebuilder: newRebuilder(c.N),
 	}
 }
 

@@ -13,15 +13,6 @@ import (
 
 const none = int32(-1)
 
-// role is what a vertex may be.
-type role struct {
-	lo, hi int32 // as a hub
-	cost   float64
-	// A vertex that may be neither a site nor absent is a given hub.
-	mayBeHub, mayBeSite, mayBeAbsent bool
-	pinned                           bool // it has a required link
-}
-
 // tally is a cost, and a count of what keeps a forest from being a solution: links
 // that a hub lacks or has too many, and links that are not allowed.
 type tally struct {
@@ -32,14 +23,14 @@ type tally struct {
 func (t tally) plus(other tally) tally  { return tally{t.cost + other.cost, t.faults + other.faults} }
 func (t tally) minus(other tally) tally { return tally{t.cost - other.cost, t.faults - other.faults} }
 
-func (r *role) isHub(degree int) bool { return r.mayBeHub && (degree > 1 || !r.mayBeSite) }
+func isHubAt(v *problem.Vertex, degree int) bool { return degree > 1 && v.MayBeHub() || !v.MayBeSite() }
 
 // charge returns the tally of a vertex with so many links. That it lacks its first is no fault.
-func (r *role) charge(degree int) tally {
-	if !r.isHub(degree) || degree == 0 && r.mayBeAbsent {
+func charge(v *problem.Vertex, degree int) tally {
+	if !isHubAt(v, degree) || degree == 0 && v.MayBeAbsent() {
 		return tally{}
 	}
-	return tally{r.cost, max(0, int(r.lo)-max(degree, 1)) + max(0, degree-int(r.hi))}
+	return tally{v.HubCost, max(0, int(v.Lo)-max(degree, 1)) + max(0, degree-int(v.Hi))}
 }
 
 // tallyOf returns the tally of a link, given which of its ends are hubs.
@@ -71,28 +62,24 @@ const (
 
 // forest is a set of links without a cycle, whose changes can be taken back.
 type forest struct {
-	choice *problem.Choice
-	roles  []role
-	links  [][]near.Link // by vertex
-	parent []int32       // in any rooting of each piece
+	choice   *problem.Choice
+	vertices []problem.Vertex
+	pinned   []bool        // by vertex: it has a required link
+	links    [][]near.Link // by vertex
+	parent   []int32       // in any rooting of each piece
 	tally
 	journal []change
 }
 
 func newForest(c *problem.Choice) forest {
 	const usualDegree = 3
-	f := forest{choice: c, roles: make([]role, c.N), links: make([][]near.Link, c.N), parent: make([]int32, c.N)}
+	f := forest{choice: c, vertices: c.Vertices, pinned: make([]bool, c.N), links: make([][]near.Link, c.N), parent: make([]int32, c.N)}
 	room := make([]near.Link, usualDegree*c.N)
 	for v := range int32(c.N) {
-		r := role{mayBeSite: !c.IsGiven(v) && !c.IsCandidate(v), mayBeAbsent: c.IsCandidate(v)}
-		if int(v) < c.C {
-			r.lo, r.hi, r.cost = c.Limits[v].Lo, c.Limits[v].Hi, c.HubCostOf(v)
-			r.mayBeHub = r.lo <= r.hi || !r.mayBeSite
-		}
-		f.roles[v], f.links[v] = r, room[usualDegree*v:][:0:usualDegree]
+		f.links[v] = room[usualDegree*v:][:0:usualDegree]
 	}
 	for _, e := range c.Required {
-		f.roles[e.U].pinned, f.roles[e.V].pinned = true, true
+		f.pinned[e.U], f.pinned[e.V] = true, true
 	}
 	return f
 }
@@ -102,7 +89,7 @@ func (f *forest) load(edges []graph.Edge) {
 	f.tally = tally{}
 	for v := range f.links {
 		f.links[v] = f.links[v][:0]
-		f.tally = f.plus(f.roles[v].charge(0))
+		f.tally = f.plus(charge(&f.vertices[v], 0))
 	}
 	for _, e := range edges {
 		f.add(e.U, near.Link{To: e.V, Prices: near.Prices(f.choice, e.U, e.V)})
@@ -137,19 +124,19 @@ func (f *forest) edges() (tree []graph.Edge) {
 	return tree
 }
 
-func (f *forest) isHub(v int32) bool { return f.roles[v].isHub(len(f.links[v])) }
+func (f *forest) isHub(v int32) bool { return isHubAt(&f.vertices[v], len(f.links[v])) }
 
 // isAbsent reports whether v is a candidate that the forest leaves out.
-func (f *forest) isAbsent(v int32) bool { return f.roles[v].mayBeAbsent && len(f.links[v]) == 0 }
+func (f *forest) isAbsent(v int32) bool { return f.vertices[v].MayBeAbsent() && len(f.links[v]) == 0 }
 
 // isPassage reports whether a path may open v as a hub on its way.
 func (f *forest) isPassage(v int32) bool {
-	r := &f.roles[v]
-	return len(f.links[v]) == 0 && r.mayBeHub && (r.mayBeAbsent || r.mayBeSite)
+	r := &f.vertices[v]
+	return len(f.links[v]) == 0 && r.IsOpen() && r.Lo <= r.Hi
 }
 
 // hubWithOneMore reports whether v would be a hub with one more link.
-func (f *forest) hubWithOneMore(v int32) bool { return f.roles[v].isHub(len(f.links[v]) + 1) }
+func (f *forest) hubWithOneMore(v int32) bool { return isHubAt(&f.vertices[v], len(f.links[v])+1) }
 
 // isFaulty reports whether v has a fault, or one of its links.
 func (f *forest) isFaulty(v int32) bool {
@@ -158,14 +145,14 @@ func (f *forest) isFaulty(v int32) bool {
 			return true
 		}
 	}
-	return f.roles[v].charge(len(f.links[v])).faults > 0
+	return charge(&f.vertices[v], len(f.links[v])).faults > 0
 }
 
 // oneMore returns what a further link at v adds, beside its own price.
 func (f *forest) oneMore(v int32) tally {
-	r, degree := &f.roles[v], len(f.links[v])
-	more := r.charge(degree + 1).minus(r.charge(degree))
-	if degree == 1 && r.mayBeSite {
+	r, degree := &f.vertices[v], len(f.links[v])
+	more := charge(r, degree+1).minus(charge(r, degree))
+	if degree == 1 && r.MayBeSite() {
 		l := &f.links[v][0]
 		otherIsHub := f.isHub(l.To)
 		more = more.plus(tallyOf(l, true, otherIsHub)).minus(tallyOf(l, false, otherIsHub))

@@ -181,7 +181,7 @@ func (b *Builder) extend(u, link int32) {
 	}
 	fromHub := !b.joined[u] || b.hubWithOneMore(u)
 	if b.isPassage(v) {
-		step := b.linkWeight(link, tallyOf(l, fromHub, true), share) + b.hubWeight(v, b.roles[v].charge(2))
+		step := b.linkWeight(link, tallyOf(l, fromHub, true), share) + b.hubWeight(v, charge(&b.vertices[v], 2))
 		b.offer(2*v+through, label{from.weight + max(0, step), link})
 	}
 	toHub := b.hubWithOneMore(v)

@@ -39,7 +39,7 @@ func solution(t *testing.T, c *problem.Choice, b *paths.Builder) float64 {
 
 func grid(width int32, random *rand.Rand) *problem.Spec {
 	n := int(width * width)
-	s := &problem.Spec{MinDegree: slices.Repeat([]int{2}, n), Terms: problem.Terms{Roles: slices.Repeat([]problem.Role{problem.Candidate}, n)}}
+	s := &problem.Spec{Vertices: slices.Repeat([]problem.Vertex{{Role: problem.Candidate, Min: 2}}, n)}
 	for v := range int32(n) {
 		if v%width > 0 {
 			s.Edges = append(s.Edges, graph.Edge{U: v - 1, V: v, Cost: float64(1 + random.IntN(99))})
@@ -54,7 +54,7 @@ func grid(width int32, random *rand.Rand) *problem.Spec {
 func TestTwoHubsAreJoinedByTheShortestPath(t *testing.T) {
 	for seed := range uint64(20) {
 		s, g := grid(12, rand.New(rand.NewPCG(seed, 0))), simple.NewWeightedUndirectedGraph(0, math.Inf(1))
-		s.Roles[0], s.Roles[143], s.MinDegree[0], s.MinDegree[143] = problem.Given, problem.Given, 1, 1
+		s.Vertices[0].Role, s.Vertices[143].Role, s.Vertices[0].Min, s.Vertices[143].Min = problem.Given, problem.Given, 1, 1
 		for _, e := range s.Edges {
 			g.SetWeightedEdge(g.NewWeightedEdge(simple.Node(e.U), simple.Node(e.V), e.Cost))
 		}
@@ -69,8 +69,8 @@ func TestTwoHubsAreJoinedByTheShortestPath(t *testing.T) {
 
 func TestMendingMeetsMinimumDegreesOnAGrid(t *testing.T) {
 	s := grid(25, rand.New(rand.NewPCG(1, 0)))
-	for v := range s.Roles {
-		s.Roles[v], s.MinDegree[v] = problem.Optional, 3
+	for v := range s.Vertices {
+		s.Vertices[v].Role, s.Vertices[v].Min = problem.Optional, 3
 	}
 	c := testkit.Network(t, s).Choice
 	b, _ := builder(c)

@@ -123,7 +123,7 @@ func (b *Builder) seed(centre int32) {
 	taken := b.taken[:0]
 	for _, l := range b.near.At(hub) {
 		// One port stays free for the way to the root.
-		if len(taken) >= int(b.roles[hub].hi)-1 {
+		if len(taken) >= int(b.vertices[hub].Hi)-1 {
 			break
 		}
 		if b.gainsBy(&l) {
@@ -146,8 +146,8 @@ func (b *Builder) seed(centre int32) {
 
 // gainsBy reports whether a link leads to a site that hangs on a dearer one.
 func (b *Builder) gainsBy(l *near.Link) bool {
-	r, links := &b.roles[l.To], b.links[l.To]
-	return r.mayBeSite && !r.pinned && len(links) == 1 && l.Prices[near.ToSite] < links[0].Prices[near.ToSite]
+	r, links := &b.vertices[l.To], b.links[l.To]
+	return r.MayBeSite() && !b.pinned[l.To] && len(links) == 1 && l.Prices[near.ToSite] < links[0].Prices[near.ToSite]
 }
 
 // cutLoose removes v's links but the required ones, and the dead ends that this leaves.
@@ -157,7 +157,7 @@ func (b *Builder) cutLoose(v int32) {
 		for u, l := v, b.links[v][k]; !b.isRequired(u, l.To); u, l = l.To, b.links[l.To][0] {
 			b.remove(u, l)
 			b.ruined++
-			if !b.roles[l.To].mayBeAbsent || len(b.links[l.To]) != 1 || b.isRequired(l.To, b.links[l.To][0].To) {
+			if !b.vertices[l.To].MayBeAbsent() || len(b.links[l.To]) != 1 || b.isRequired(l.To, b.links[l.To][0].To) {
 				b.ends = append(b.ends, l.To)
 				break
 			}
@@ -165,9 +165,9 @@ func (b *Builder) cutLoose(v int32) {
 	}
 }
 
-func (b *Builder) isRequired(u, v int32) bool { return b.roles[u].pinned && b.choice.IsRequired(u, v) }
+func (b *Builder) isRequired(u, v int32) bool { return b.pinned[u] && b.choice.IsRequired(u, v) }
 
-func (b *Builder) isLoneSite(v int32) bool { return len(b.links[v]) == 0 && b.roles[v].mayBeSite }
+func (b *Builder) isLoneSite(v int32) bool { return len(b.links[v]) == 0 && b.vertices[v].MayBeSite() }
 
 // listPieces keeps each end once, if it is still in the network, and counts the pieces that hold a hub.
 func (b *Builder) listPieces() {
@@ -214,7 +214,7 @@ func (b *Builder) setPiece(v, piece int32) { b.visits[v].move, b.visits[v].piece
 
 // mayTake reports whether v may get one more link, which makes it a hub.
 func (b *Builder) mayTake(v int32) bool {
-	return b.hubWithOneMore(v) && (b.mending || len(b.links[v]) < int(b.roles[v].hi))
+	return b.hubWithOneMore(v) && (b.mending || len(b.links[v]) < int(b.vertices[v].Hi))
 }
 
 // arrival is the best known way into another piece.
@@ -296,7 +296,7 @@ func (b *Builder) scan(u int32, fromHub bool, piece int32, budget float64, best 
 
 // pass offers a path that opens v.
 func (b *Builder) pass(v, link int32, weight, cost, budget, best float64) {
-	opening := b.roles[v].charge(2)
+	opening := charge(&b.vertices[v], 2)
 	weight += b.hubWeight(v, opening)
 	cost += opening.cost
 	s := &b.visits[v]

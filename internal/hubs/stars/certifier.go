@@ -376,6 +376,10 @@ func (c *certifier) searchCells(i int32, limit *int64, look func(link)) {
 		if int(first) >= len(c.cells) {
 			break
 		}
+		// Beside streets only the links to sites are not listed.
+		if c.Straight != nil && (role == 0 || !c.IsStraight(i, int32(c.C))) {
+			continue
+		}
 		geometry.Search(c.cells[first:], &c.Embedded[i], c.Metric, func(at int32, least float64) bool {
 			c.work += 10
 			if c.ticks(c.Tariff(false).Price(least))-c.cellPrizes[toSite][first+at] < *limit {

@@ -97,8 +97,8 @@ func TestTheCoreKeepsRecentArcsWithTheirMeans(t *testing.T) {
 // line is a row of junctions between two given hubs, at rising costs.
 func line(t *testing.T, n int) *problem.Choice {
 	t.Helper()
-	s := &problem.Spec{MinDegree: slices.Repeat([]int{2}, n), Terms: problem.Terms{Roles: slices.Repeat([]problem.Role{problem.Candidate}, n)}}
-	s.Roles[0], s.Roles[n-1], s.MinDegree[0], s.MinDegree[n-1] = problem.Given, problem.Given, 1, 1
+	s := &problem.Spec{Vertices: slices.Repeat([]problem.Vertex{{Role: problem.Candidate, Min: 2}}, n)}
+	s.Vertices[0].Role, s.Vertices[n-1].Role, s.Vertices[0].Min, s.Vertices[n-1].Min = problem.Given, problem.Given, 1, 1
 	for v := int32(1); int(v) < n; v++ {
 		s.Edges = append(s.Edges, graph.Edge{U: v - 1, V: v, Cost: float64(v)})
 	}

@@ -153,13 +153,11 @@ func (a *Ascent) coarsen() (*coarsening, error) {
 		}
 		c.terminals = append(c.terminals, own...)
 		spec.Points = append(spec.Points, p.Points[group[0]])
-		spec.MinDegree = append(spec.MinDegree, max(1, lo))
-		spec.MaxDegree = append(spec.MaxDegree, hi)
+		spec.Vertices = append(spec.Vertices, problem.Vertex{Min: max(1, lo), Max: hi})
 	}
 	for _, t := range c.terminals {
 		spec.Points = append(spec.Points, p.Points[t])
-		spec.MinDegree = append(spec.MinDegree, 0)
-		spec.MaxDegree = append(spec.MaxDegree, 0)
+		spec.Vertices = append(spec.Vertices, problem.Vertex{})
 	}
 	var err error
 	c.Problem, err = problem.NewGiven(spec)

@@ -42,7 +42,7 @@ func (s Scaling) measure(p *problem.Problem, g *graph.Graph, threads int) []floa
 		for i := lo; i < hi; i++ {
 			costs := costsAt.at(int32(i))
 			// With few edges the dearest may be a stand-in for "forbidden".
-			rank := min(max(s.NearEdges, int(p.MinDegree[i])), len(costs)/2)
+			rank := min(max(s.NearEdges, p.Vertices[i].Min), len(costs)/2)
 			slices.Sort(costs)
 			for k := rank; k < len(costs) && scale[i] == 0; k++ {
 				scale[i] = costs[k] - costs[0]

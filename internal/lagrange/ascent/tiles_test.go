@@ -32,8 +32,8 @@ func given(t *testing.T, spec *problem.Spec) *problem.Problem {
 // scattered has 1,600 centrals of degree 3, and terminals to spare.
 func scattered(width float64) *problem.Spec {
 	random := rand.New(rand.NewPCG(7, 7))
-	spec := &problem.Spec{MinDegree: append(slices.Repeat([]int{3}, 1600), make([]int, 2400)...)}
-	for range spec.MinDegree {
+	spec := &problem.Spec{Vertices: problem.WithMinima(append(slices.Repeat([]int{3}, 1600), make([]int, 2400)...))}
+	for range spec.Vertices {
 		spec.Points = append(spec.Points, geometry.Point{X: width * random.Float64(), Y: width * random.Float64()})
 	}
 	return spec
@@ -44,7 +44,7 @@ func ring(reach int32) *problem.Spec {
 	spec, random := scattered(1), rand.New(rand.NewPCG(8, 8))
 	spec.Points = nil
 	central := random.Perm(1600)
-	for v := range int32(len(spec.MinDegree)) {
+	for v := range int32(len(spec.Vertices)) {
 		place, from := (v-1600)*2/3, v
 		if v < 1600 {
 			place, from = v, int32(central[v])
@@ -84,8 +84,8 @@ func TestTilesAloneMakeNearlyAllOfTheClimb(t *testing.T) {
 		"tiny":      scattered(1e-200),
 		"towns":     towns,
 		"sparse":    ring(2),
-		"tight":     with(1e6, func(s *problem.Spec) { s.Points, s.MinDegree = s.Points[:3202], s.MinDegree[:3202] }),
-		"maxima":    with(1e6, func(s *problem.Spec) { s.MaxDegree = slices.Repeat([]int{4}, 4000) }),
+		"tight":     with(1e6, func(s *problem.Spec) { s.Points, s.Vertices = s.Points[:3202], s.Vertices[:3202] }),
+		"maxima":    with(1e6, func(s *problem.Spec) { copy(s.Vertices, slices.Repeat([]problem.Vertex{{Min: 3, Max: 4}}, 1600)) }),
 		"manhattan": with(1e6, func(s *problem.Spec) { s.Metric = geometry.Manhattan }),
 		"globe":     with(20, func(s *problem.Spec) { s.Metric = geometry.GreatCircle }),
 		"longest":   with(1e6, func(s *problem.Spec) { s.Factor, s.MaxSiteLink = 2, 1e5 }),

@@ -20,11 +20,11 @@ import (
 func awkwardPoints(t *testing.T, seed int, random *rand.Rand) *problem.Problem {
 	t.Helper()
 	n := 60 + random.IntN(200)
-	spec := &problem.Spec{Metric: geometry.Metric(seed % (int(geometry.GreatCircle) + 1)), MinDegree: make([]int, n)}
+	spec := &problem.Spec{Metric: geometry.Metric(seed % (int(geometry.GreatCircle) + 1)), Vertices: make([]problem.Vertex, n)}
 	for v := range n {
 		at := geometry.Point{X: 170*random.Float64() - 85, Y: 360*random.Float64() - 180}
 		if v < n/2 {
-			spec.MinDegree[v] = 2
+			spec.Vertices[v].Min = 2
 		}
 		switch seed % 5 {
 		case 1:
@@ -32,7 +32,7 @@ func awkwardPoints(t *testing.T, seed int, random *rand.Rand) *problem.Problem {
 		case 2:
 			at = geometry.Point{X: float64(random.IntN(3)), Y: float64(random.IntN(3))}
 		case 3:
-			at.X = at.X/10 + 30*float64(spec.MinDegree[v])
+			at.X = at.X/10 + 30*float64(spec.Vertices[v].Min)
 		case 4:
 			if !spec.Metric.OnGlobe() {
 				at.Z = 100 * random.Float64()

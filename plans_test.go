@@ -1,0 +1,106 @@
+package mdfmst_test
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/mdfmst/mdfmst"
+	"github.com/mdfmst/mdfmst/instance"
+	"github.com/mdfmst/mdfmst/internal/dev/testkit"
+)
+
+// planFiles writes a town's layers, and the files of its fixed links.
+func planFiles(t *testing.T, town *testkit.Town) (sites string, layers, flags instance.ReadOptions) {
+	folder := t.TempDir()
+	write := func(name, text string) string {
+		testkit.Check(t, os.WriteFile(filepath.Join(folder, name), []byte(text), 0o600))
+		return filepath.Join(folder, name)
+	}
+	if town.Streets != nil {
+		layers.StreetsFile = write("streets.csv", town.StreetTable())
+	}
+	flags = instance.ReadOptions{
+		MinDegree: town.MinDegree, MaxDegree: town.MaxDegree, ChooseHubs: town.ChooseHubs,
+		HubCost: town.HubCost, BackboneFactor: town.Factor, MaxSiteLink: town.MaxSiteLink,
+	}
+	for _, link := range town.Required {
+		flags.RequireFiles = append(flags.RequireFiles, write("require.txt", fmt.Sprintf("p%d p%d\n", link[0], link[1])))
+	}
+	for _, link := range town.Forbidden {
+		flags.ForbidFiles = append(flags.ForbidFiles, write("forbid.txt", fmt.Sprintf("p%d p%d\n", link[0], link[1])))
+	}
+	return write("sites.csv", town.SiteTable()), layers, flags
+}
+
+func converted(t *testing.T, in *instance.Instance, flags instance.ReadOptions) (*instance.Instance, error) {
+	var file bytes.Buffer
+	testkit.Check(t, in.Write(&file))
+	return instance.Read(t.Context(), &file, "converted", flags)
+}
+
+// provenOptimum solves an instance, and has its result and its proof checked on each of some others, by way of JSON.
+func provenOptimum(t *testing.T, in *instance.Instance, others ...*instance.Instance) float64 {
+	t.Helper()
+	var proof, file bytes.Buffer
+	result, err := mdfmst.Solve(t.Context(), in, mdfmst.Options{Threads: 1, Proof: &proof})
+	testkit.Check(t, err)
+	testkit.Check(t, result.WriteJSON(&file, in))
+	for _, other := range append(others, in) {
+		read, err := mdfmst.ReadResult(t.Context(), bytes.NewReader(file.Bytes()), "result", other)
+		testkit.Check(t, err)
+		certificate, err := mdfmst.VerifyProof(t.Context(), other, read, bytes.NewReader(proof.Bytes()))
+		if err != nil || certificate.Status != result.Status || certificate.Unproven != "" {
+			t.Fatalf("%s is certified as %+v: %v", &file, certificate, err)
+		}
+	}
+	if slices.ContainsFunc(result.Hubs, func(v int) bool { return strings.HasPrefix(in.ID(v), "junction") }) {
+		t.Fatalf("a junction is among the hubs of %s", &file)
+	}
+	return result.UpperBound
+}
+
+func checkTown(t *testing.T, town *testkit.Town) (solvable bool) {
+	sites, layers, flags := planFiles(t, town)
+	bare, err := instance.ReadFile(t.Context(), sites, layers)
+	testkit.Check(t, err)
+	late, err := converted(t, bare, flags)
+	testkit.Check(t, err)
+	flags.StreetsFile = layers.StreetsFile
+	whole, err := instance.ReadFile(t.Context(), sites, flags)
+	testkit.Check(t, err)
+	early, err := converted(t, whole, instance.ReadOptions{})
+	testkit.Check(t, err)
+	want := town.Optimum()
+	for name, got := range map[string]float64{
+		"the layers": provenOptimum(t, whole, early), "their file": provenOptimum(t, early), "flags on the bare file": provenOptimum(t, late),
+	} {
+		if got != want && !(math.Abs(got-want) < 1e-9*want) {
+			t.Fatalf("%+v: %s give %v, want %v", town, name, got, want)
+		}
+	}
+	return !math.IsInf(want, 1)
+}
+
+func TestFlagsMeanTheSameOnLayersAndOnTheirConvertedFile(t *testing.T) {
+	const seeds = 300
+	solvable := 0
+	for seed := range uint64(seeds) {
+		// Half of the towns have their straight links unlisted, as large ones do.
+		if seed == seeds/2 {
+			testkit.Shrink(t)
+		}
+		if checkTown(t, testkit.DrawTown(rand.New(rand.NewPCG(seed, 36)))) {
+			solvable++
+		}
+	}
+	if solvable < seeds/2 || solvable == seeds {
+		t.Errorf("%d of %d towns have a solution", solvable, seeds)
+	}
+}

@@ -151,11 +151,6 @@ func perform(ctx context.Context, in *instance.Instance, options Options, stage 
 	if err != nil {
 		return nil, err
 	}
-	if options.TimeLimit > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, options.TimeLimit)
-		defer cancel()
-	}
 	changed := make(chan struct{}, 1)
 	settings.Changed = func() {
 		select {
@@ -196,7 +191,7 @@ func (o Options) settings(p *problem.Network) (settings run.Settings, err error)
 	if err := cmp.Or(errStart, errLambda); err != nil {
 		return settings, fmt.Errorf("the warm start does not fit: %w", err)
 	}
-	return run.Settings{Threads: o.Threads, Seed: o.Seed, Gap: o.Gap, Start: start, Multipliers: lambda, Record: o.Proof != nil}, nil
+	return run.Settings{Threads: o.Threads, Seed: o.Seed, Gap: o.Gap, Start: start, Multipliers: lambda, Record: o.Proof != nil, TimeLimit: o.TimeLimit}, nil
 }
 
 // watch calls report after each change and at intervals. The function that it

@@ -39,14 +39,14 @@ func Solve(r *run.Run, finish Finish) error {
 	var first *finder
 	return r.Perform(func() {
 		r.Enter(run.PhaseRepair)
+		fits := s.offerStart()
 		s.model = stars.NewModel(r.Network.Choice, r.Threads)
 		if r.Record {
 			s.record = proof.NewChoices(s.model.Root, s.model.Tick)
 		}
 		first = s.newFinder(0)
-		start := s.takeStart()
-		if r.Incumbent.State().Tree == nil {
-			first.first(r.Context, start)
+		if !fits {
+			first.first(r.Context, s.guideToStart())
 		}
 	}, func() error {
 		r.Enter(run.PhaseBound)
@@ -68,19 +68,27 @@ func Solve(r *run.Run, finish Finish) error {
 // workerVertices bounds the threads beyond two times the vertices, since each holds a relaxation and a network.
 const workerVertices = 200_000
 
-// takeStart offers a warm start. If that is no solution, it returns a guide to its hubs.
-func (s *search) takeStart() *guide {
-	r, m := s.run, s.model
+// offerStart reports whether there is a warm start that is a solution.
+func (s *search) offerStart() bool {
+	r := s.run
 	if r.Start == nil {
+		return false
+	}
+	start := r.Network.WithPrices(r.Start)
+	if err := r.Network.CheckTree(start); err != nil {
+		r.Notef("the warm start does not fit this instance (%v), so only its hubs are used", err)
+		return false
+	}
+	r.Incumbent.Offer(start)
+	return true
+}
+
+// guideToStart returns a guide to the hubs of the warm start, or nil if there is none.
+func (s *search) guideToStart() *guide {
+	m, start := s.model, s.run.Start
+	if start == nil {
 		return nil
 	}
-	start := m.WithPrices(r.Start)
-	err := m.CheckTree(start)
-	if err == nil {
-		r.Incumbent.Offer(start)
-		return nil
-	}
-	r.Notef("the warm start does not fit this instance (%v), so only its hubs are used", err)
 	along := &guide{Guide: paths.Guide{Hubs: make([]float32, m.C), Arcs: make([]float32, len(m.Links().Links))}}
 	for i, open := range m.Hubs(start)[:m.C] {
 		if open {

@@ -48,6 +48,8 @@ type Settings struct {
 	Multipliers []float64    // one for each central, or nil
 	Record      bool         // keep the evidence of a search, for a proof
 	Changed     func()       // called after each improvement; it must not block
+	// TimeLimit, if positive, is a deadline beside any of the context's.
+	TimeLimit time.Duration
 }
 
 // Run is one solve. Its stages must be called one at a time, but Report may be
@@ -62,6 +64,8 @@ type Run struct {
 	// incumbent is satisfied.
 	Outer, Context context.Context
 
+	caller context.Context // Outer, without the time limit
+	release context.CancelFunc
 	original *problem.Problem // as it was before it was recentred
 	goal     problem.Goal
 	mutex    sync.Mutex
@@ -111,9 +115,13 @@ func start(ctx context.Context, r *Run, settings Settings) (*Run, error) {
 		return nil, fmt.Errorf("gap %v: it must be zero or more", settings.Gap)
 	}
 	settings.Threads = min(cmp.Or(settings.Threads, runtime.GOMAXPROCS(0)), maxThreads)
-	r.Settings, r.Outer = settings, ctx
+	r.Settings, r.caller = settings, ctx
+	r.Outer, r.release = ctx, func() {}
+	if settings.TimeLimit > 0 {
+		r.Outer, r.release = context.WithTimeout(ctx, settings.TimeLimit)
+	}
 	r.report = Report{Infeasibility: r.goal.Infeasibility(), Phases: map[string]time.Duration{}, Survivors: -1}
-	r.Context, r.Incumbent = incumbent.New(ctx, r.goal, settings.Gap, settings.Changed)
+	r.Context, r.Incumbent = incumbent.New(r.Outer, r.goal, settings.Gap, settings.Changed)
 	if settings.Enough != nil {
 		r.Incumbent.StopAt(*settings.Enough)
 	}
@@ -135,19 +143,22 @@ func Do(ctx context.Context, p *problem.Problem, settings Settings, stage func(*
 }
 
 // Close releases the run's context.
-func (r *Run) Close() { r.Incumbent.Close() }
+func (r *Run) Close() {
+r.Incumbent.Close()
+r.release()
+}
 
 // Stopped reports whether the run has ended or has what it wants.
 func (r *Run) Stopped() bool { return r.Context.Err() != nil }
 
-// Perform runs first, which is quick and leaves a tree however early the stop
-// comes, and then the rest. Being stopped is no error: the report says why. After
+// Perform runs first, which leaves a tree however early the deadline is, and then the rest. An
+// interruption waits for neither. Being stopped is no error: the report says why. After
 // an error, a panic included, the report still holds the best tree.
 func (r *Run) Perform(first func(), rest func() error) error {
 	if r.report.Infeasibility != "" {
 		return nil
 	}
-	err := parallel.Guard(func() error { first(); return nil })
+	err := r.awaitUnlessInterrupted(first)
 	if err == nil {
 		err = parallel.Await(r.Outer, rest)
 	}
@@ -160,6 +171,17 @@ func (r *Run) Perform(first func(), rest func() error) error {
 		r.Incumbent.Fail(err)
 	}
 	return r.Incumbent.State().Fault
+}
+
+func (r *Run) awaitUnlessInterrupted(work func()) error {
+	ctx, interrupt := context.WithCancel(context.WithoutCancel(r.caller))
+	defer interrupt()
+	defer context.AfterFunc(r.caller, func() {
+		if errors.Is(r.caller.Err(), context.Canceled) {
+			interrupt()
+		}
+	})()
+	return parallel.Await(ctx, func() error { work(); return nil })
 }
 
 // GiveUp records that the search ends without a proof, for ErrMemory or ErrNumerical.

@@ -6,6 +6,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"slices"
@@ -149,6 +150,8 @@ func (r resultReader) readJSON() (*Result, error) {
 	find := r.naming(result, slices.Concat(edges, multipliers), file.Columns == nil)
 	if r.lenient {
 		edges, multipliers, file.Hubs = r.known(result, find, edges), r.known(new(Result), find, multipliers), nil
+	} else {
+		r.noteOtherSize(result, file.summary)
 	}
 	if file.Edges != nil {
 		result.Tree = make(mst.Tree, len(edges))
@@ -178,6 +181,16 @@ func (r resultReader) readJSON() (*Result, error) {
 		result.Multipliers[v], seen[v] = m.value, true
 	}
 	return result, nil
+}
+
+// noteOtherSize speaks up if a result counts other vertices than the instance has. Twins may be among those.
+func (r resultReader) noteOtherSize(result *Result, s summary) {
+	census := r.p.Census()
+	sameVertices := s.Vertices == census.Vertices() || s.Vertices == r.p.N
+	if s.Vertices != 0 && (!sameVertices || s.Centrals != census.Centrals()) {
+		result.ReadNotices = append(result.ReadNotices, fmt.Sprintf("it was made for %d vertices with %s, and the instance has %d with %d",
+			s.Vertices, problem.Count(s.Centrals, "possible hub"), census.Vertices(), census.Centrals()))
+	}
 }
 
 // known leaves out the items that name a vertex which the instance lacks, with a notice, unless those are most.

@@ -18,9 +18,14 @@ func verifyCommand() *cli.Command {
 	return &cli.Command{
 		Name: "verify", Usage: "check a result's tree, its bound and a proof, in exact arithmetic", ArgsUsage: "FILE RESULT",
 		Description: "RESULT is a JSON result, or a list of edges from any solver. Give the same\n" +
-			"flags for reading FILE as when solving. A fault exits with 1.\n\n" +
+			"flags for reading FILE as when solving. A fault exits with 1. A claim\n" +
+			"that is neither certified nor shown to be false is reported, and exits with 1 under --strict.\n\n" +
 			"Example:\n  mdfmst verify sites.csv result.json --proof result.proof",
-		Flags:  withInputFlags(textFlag("proof", "also check the proof in `FILE`, which solve --proof wrote"), jsonFlag()),
+		Flags: withInputFlags(
+			textFlag("proof", "also check the proof in `FILE`, which solve --proof wrote"),
+			switchFlag("strict", "also exit with 1 if the result claims more than is certified"),
+			jsonFlag(),
+		),
 		Action: interruptible(verify),
 	}
 }
@@ -37,6 +42,16 @@ func verify(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	if err := reportCertificate(c, result, certificate); err != nil {
+		return err
+	}
+	if c.Bool("strict") && certificate.Unproven != "" {
+		return message.Errorf("%s: not certified: %s", message.File(displayName(c.Args().Get(1))), shortfall(c, result, certificate))
+	}
+	return nil
+}
+
+func reportCertificate(c *cli.Context, result *mdfmst.Result, certificate mdfmst.Certificate) error {
 	var tolerance *float64
 	if certificate.Status == mdfmst.Optimal {
 		tolerance = &certificate.Tolerance
@@ -57,10 +72,19 @@ func verify(c *cli.Context) error {
 		})
 	}
 	s := describeCertificate(result, certificate, c.IsSet("proof"))
-	if claim := unprovenClaim(result, certificate.Unproven); claim != "" {
-		s.line("not certified", "%s rests on the search; see --proof", claim)
+	if certificate.Unproven != "" {
+		s.line("not certified", "%s", shortfall(c, result, certificate))
 	}
 	return writeText(os.Stdout, s.String())
+}
+
+// shortfall words a claim that goes beyond a certificate.
+func shortfall(c *cli.Context, result *mdfmst.Result, certificate mdfmst.Certificate) message.Message {
+	claim := unprovenClaim(result, certificate.Unproven)
+	if c.IsSet("proof") {
+		return message.New("%s: the proof falls short of that claim, and shows only the bound %s", claim, costBelow(certificate.LowerBound))
+	}
+	return message.New("%s rests on the search; see {--proof}", claim)
 }
 
 // unprovenClaim words what a result says in a field.

@@ -26,6 +26,9 @@ const (
 // a Lagrangian bound. That keeps most numbers within a machine word.
 const quickDigits = 48
 
+// mostTolerance is the greatest share of a tree's absolute costs that a run states for its tolerance.
+const mostTolerance = 2 * numeric.RelativeTolerance
+
 // ErrProof is wrapped by the errors that lie in a proof.
 var ErrProof = errors.New("the proof does not hold")
 
@@ -34,8 +37,11 @@ type Claim struct {
 	Status                        string
 	Bare                          bool // it is a plain list of edges
 	Searched                      bool // it names a search, on which it may rest
+	Finished                      bool // it says that the run ended with a proof
+	Infeasibility                 string
 	Tree                          []graph.Edge
 	Upper, Lower, Lagrangian, Gap float64
+	Tolerance                     float64
 	Lambda                        []float64
 }
 
@@ -210,6 +216,12 @@ func (j *judge) checkClaim() error {
 		return fmt.Errorf("%q is not a status", r.Status)
 	case hasTree != (r.Status == optimal || r.Status == feasible):
 		return fmt.Errorf("the status is %s, but the result has %s", r.Status, problem.Count(len(r.Tree), "edge"))
+	case r.Finished && r.Status != optimal && r.Status != infeasible:
+		return fmt.Errorf("stop_reason is proved, but the status is %s", r.Status)
+	case r.Infeasibility != "" && r.Status != infeasible:
+		return fmt.Errorf("infeasibility gives a reason, but the status is %s", r.Status)
+	case !hasTree && r.Gap > 0 && !math.IsInf(r.Gap, 1):
+		return fmt.Errorf("gap is %v, but there is no tree", r.Gap)
 	case r.Status == infeasible && j.Status != infeasible && !maySearchShow:
 		return errors.New("the status is infeasible, but nothing shows that")
 	case r.Status == infeasible:
@@ -224,6 +236,10 @@ func (j *judge) checkClaim() error {
 		return fmt.Errorf("the status is optimal, but lower_bound %v is below the tree's cost %v", r.Lower, r.Upper)
 	case hasTree && !(math.Abs(r.Gap-gap) <= 1e-15):
 		return fmt.Errorf("gap is %v, but lower_bound and upper_bound give %v", r.Gap, gap)
+	case r.Status == optimal && r.Upper-r.Lower > r.Tolerance:
+		return fmt.Errorf("tolerance is %v, but lower_bound lies %v below the tree's cost", r.Tolerance, r.Upper-r.Lower)
+	case r.Status == optimal && r.Tolerance > mostTolerance*j.magnitude:
+		return fmt.Errorf("tolerance is %v, which is more than optimal allows for this tree", r.Tolerance)
 	}
 	return nil
 }

@@ -60,6 +60,7 @@ func honest(n *problem.Network, scale float64) *trial {
 
 func (c *trial) claims(status string, lower float64) *trial {
 	c.claim.Status, c.claim.Lower, c.claim.Gap = status, lower, numeric.Gap(lower, c.claim.Upper)
+	c.claim.Tolerance = c.claim.Upper - lower
 	return c
 }
 
@@ -128,6 +129,8 @@ func TestVerdicts(t *testing.T) {
 		want check.Verdict
 	}{
 		"honest":                   {honest(n, 1), verdict("feasible", 8, 7, 7, 0.125, "")},
+		"a finished run":           {honest(n, 1).searched().claims("optimal", 8).with(func(r *check.Claim) { r.Finished, r.Tolerance = true, 16e-12 }), verdict("feasible", 8, 7, 7, 0.125, "status")},
+		"a reason":                 {none(needy, "infeasible").with(func(r *check.Claim) { r.Finished, r.Infeasibility, r.Gap = true, "too few sites", 0 }), verdict("infeasible", inf, inf, -inf, inf, "")},
 		"rounded up":               {honest(n, 1).multipliers(0.5, 7.5).claims("optimal", 8), verdict("optimal", 8, 8, 7.5, 0, "")},
 		"fine multipliers":         {honest(n, 1).multipliers(0x1p-50, 7+0x1p-50).claims("optimal", 8), verdict("optimal", 8, 8, 7+0x1p-50, 0, "")},
 		"poor multipliers":         {honest(n, 1).multipliers(7, 2).claims("feasible", 3), verdict("feasible", 8, 3, 2, 0.625, "")},
@@ -198,6 +201,11 @@ func TestEachFaultOfAClaimIsNamed(t *testing.T) {
 		{honest(n, 1).searched().claims("optimal", 7), "the status is optimal, but lower_bound 7"},
 		{honest(irrational, math.Pi).searched().claims("optimal", 8*math.Pi*(1-1.01e-12)), "the status is optimal"},
 		{honest(n, 1).with(func(r *check.Claim) { r.Gap += 1e-14 }), "gap is"},
+		{honest(n, 1).treeless().with(func(r *check.Claim) { r.Status = "unknown" }), "gap is 0.125, but there is no tree"},
+		{honest(n, 1).with(func(r *check.Claim) { r.Finished = true }), "stop_reason is proved, but the status is feasible"},
+		{honest(n, 1).with(func(r *check.Claim) { r.Infeasibility = "none" }), "infeasibility gives a reason, but the status is feasible"},
+		{honest(n, 1).searched().claims("optimal", 8).with(func(r *check.Claim) { r.Tolerance = 2e-11 }), "more than optimal allows"},
+		{honest(irrational, math.Pi).searched().claims("optimal", 8*math.Pi*(1-1e-13)).with(func(r *check.Claim) { r.Tolerance = 0 }), "tolerance is 0, but"},
 		{honest(n, 1).proves(pairProof(n, 1, 9, 0, 0, 1).Count(0, 'L')), "the proof does not hold: step 1: this leaf is not closed: its last bound is 8, and it must be above 8"},
 	} {
 		if _, err := c.judge(t.Context()); err == nil || !strings.Contains(err.Error(), c.want) || errors.Is(err, check.ErrProof) != (c.proof != nil) {

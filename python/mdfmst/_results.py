@@ -142,7 +142,7 @@ class Certificate:
     tolerance: float | None
     """For an optimal tree, how much it was proven to cost above the optimum at most."""
     rests_on_search: bool
-    """The result claims more than was checked; a proof would settle that."""
+    """The result claims more than was checked; with a proof, that falls short of the claim."""
 
 
 def _arguments(kind: type[Result] | type[Certificate], data: dict[str, object]) -> dict[str, object]:

@@ -15,7 +15,7 @@ func convert(c *cli.Context) error {
 	if err := needArguments(c, 1); err != nil {
 		return err
 	}
-	target, err := newOutputs(c).openOrStdout(c.String("output"))
+	target, err := newOutputs(c).openInstance(c.String("output"))
 	if err != nil {
 		return err
 	}

@@ -44,7 +44,7 @@ func generateInstance(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	target, err := new(outputs).openOrStdout(c.String("output"))
+	target, err := new(outputs).openInstance(c.String("output"))
 	if err != nil {
 		return err
 	}

@@ -28,8 +28,6 @@ var treeWriters = map[string]func(*output.Network, io.Writer) error{
 	"geojson": (*output.Network).WriteGeoJSON,
 }
 
-var unwrittenFormats = strings.Fields("xlsx xlsm xls ods tsv kml kmz shp gpkg gml graphml xml parquet geojsonl gz zip")
-
 // saver writes the files of bound and solve.
 type saver struct {
 	c                                  *cli.Context
@@ -45,13 +43,11 @@ type saver struct {
 
 func newSaver(c *cli.Context) (*saver, error) {
 	ending := output.Extension(c.String("output"))
-	if ending == pageFormat {
-		notify(c, c.String("output"), []message.Message{message.New("this file holds JSON; for a map use {--plot %s}", c.String("output"))})
-	} else if slices.Contains(picture.Formats, ending) {
-		return nil, usagef("-o writes the result; for a picture use {--plot} %s", c.String("output"))
+	if ending == pageFormat || slices.Contains(picture.Formats, ending) {
+		return nil, usagef("-o writes the result; for a picture or a map use {--plot} %s", c.String("output"))
 	}
-	if slices.Contains(unwrittenFormats, ending) {
-		notify(c, c.String("output"), message.Plain("."+ending+" files are not written, so this one holds JSON; end the name in .csv or .geojson for the tree alone"))
+	if err := checkEnding(c.String("output"), "the result or its tree", "json", "csv", "dot", "gv", "geojson"); err != nil {
+		return nil, err
 	}
 	for _, flag := range []string{"plot", "plot-bounds", "trace", "proof", "warm-start", "output"} {
 		switch {
@@ -133,11 +129,21 @@ func (s *saver) save(in input, result *mdfmst.Result) error {
 	if s.result == nil {
 		return nil
 	}
+	if s.c.NArg() == 1 && result.Tree == nil && s.needsTree(result) {
+		warnf("there is no tree, so %s is not written", s.result.Name)
+		return nil
+	}
 	if s.c.NArg() == 1 {
 		return s.write(in, result)
 	}
 	var line bytes.Buffer
 	return cmp.Or(result.WriteJSON(&line, in.Instance), s.saveLine(line.String()))
+}
+
+// needsTree reports whether the file would say nothing without one, or would lose the warm start for nothing.
+func (s *saver) needsTree(result *mdfmst.Result) bool {
+	resumes := result.Status == mdfmst.Unknown && s.result.Is(s.c.String("warm-start"))
+	return resumes || treeWriters[output.Extension(s.result.Name)] != nil
 }
 
 func (s *saver) saveFailure(path string, failure error) error {

@@ -117,6 +117,13 @@ func (t *Target) Stream() bool { return t.stream }
 // Stdout reports whether the target is standard output.
 func (t *Target) Stdout() bool { return t.standard == io.Writer(os.Stdout) }
 
+// Is reports whether the target is the regular file at a path.
+func (t *Target) Is(path string) bool {
+	own, errOwn := os.Stat(t.path)
+	other, errOther := os.Stat(path)
+	return !t.stream && errOwn == nil && errOther == nil && os.SameFile(own, other)
+}
+
 // Collides reports whether two targets are the same regular file.
 func (t *Target) Collides(other *Target) bool {
 	a, errA := filepath.Abs(t.path)

@@ -1,7 +1,7 @@
 #!/bin/sh
 # Fails if a program written against a released commit would no longer compile.
 set -eu
-releases="858b502 7a237e6 91e8495"
+releases="858b502 7a237e6 91e8495 fa1396c"
 version=v0.0.0-20261121134650-e1094eeca1b5
 tool=$1/apidiff-$version/apidiff
 module=$(go list -m)

@@ -45,3 +45,18 @@ var streetCases = []fileCase{
 }
 
 func TestPlansAlongStreets(t *testing.T) { checkFiles(t, "planned", streetCases) }
+
+// inventedCases are jobs in which supply links, junctions or twins could be taken for something of the user's.
+var inventedCases = []fileCase{
+	{"meeting/sources.tsp", "--max-degree 3", "4,", ""},
+	{"meeting/sources.tsp", "--max-degree 2", "4,", ""},
+	{"meeting/sources.tsp", "--min-degree 2", "null", ""},
+	{"meeting/homes.csv", "--sources meeting/plant.csv --choose-hubs", "140.81", ""},
+	{"meeting/ports.csv", "--sources meeting/plant.csv", "95.92", "every row became a hub"},
+	{"unnoticed/m1.csv", "--streets unnoticed/street.csv --max-site-link 20m", "160,", "one of its own ports"},
+	{"unnoticed/m2.csv", "", "99,", ""},
+	{"unnoticed/m3.tsp", "--sources unnoticed/m3-source.csv", "19.099", ""},
+	{"unnoticed/m4.csv", "--degrees unnoticed/m4-degrees.csv", "2,", ""},
+}
+
+func TestWhatIsInventedIsNotSeen(t *testing.T) { checkFiles(t, "faults", inventedCases) }

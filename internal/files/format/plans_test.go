@@ -1,4 +1,4 @@
-package mdfmst_test
+package format_test
 
 import (
 	"bytes"
@@ -89,9 +89,12 @@ func checkTown(t *testing.T, town *testkit.Town) (solvable bool) {
 }
 
 func TestFlagsMeanTheSameOnLayersAndOnTheirConvertedFile(t *testing.T) {
-	const seeds = 300
-	solvable := 0
-	for seed := range uint64(seeds) {
+	seeds := uint64(300)
+	if testing.Short() {
+		seeds = 100
+	}
+	solvable := uint64(0)
+	for seed := range seeds {
 		// Half of the towns have their straight links unlisted, as large ones do.
 		if seed == seeds/2 {
 			testkit.Shrink(t)

@@ -64,8 +64,8 @@ type Run struct {
 	// incumbent is satisfied.
 	Outer, Context context.Context
 
-	caller context.Context // Outer, without the time limit
-	release context.CancelFunc
+	caller   context.Context // Outer, without the time limit
+	release  context.CancelFunc
 	original *problem.Problem // as it was before it was recentred
 	goal     problem.Goal
 	mutex    sync.Mutex
@@ -144,8 +144,8 @@ func Do(ctx context.Context, p *problem.Problem, settings Settings, stage func(*
 
 // Close releases the run's context.
 func (r *Run) Close() {
-r.Incumbent.Close()
-r.release()
+	r.Incumbent.Close()
+	r.release()
 }
 
 // Stopped reports whether the run has ended or has what it wants.

@@ -48,7 +48,7 @@ test: tools
 race: highs
 	CGO_ENABLED=1 go test -race -vet=off -gcflags 'modernc.org/...=-race=false -N -l' \
 		-run 'Concurrent|Progress|Stopping|Workers|ChoosingWithProofs' \
-		. ./internal/parallel ./internal/nodes ./internal/exact/search ./internal/exact/subgradient
+		. ./internal/parallel ./internal/primaldual ./internal/nodes ./internal/exact/search ./internal/exact/subgradient
 
 # Compiling golangci-lint takes minutes, so conda-forge's build comes first.
 linters: tools

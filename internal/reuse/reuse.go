@@ -15,3 +15,11 @@ func Zeroed[S ~[]T, T any](s S, n int) S {
 	clear(s)
 	return s
 }
+
+// Grown returns n items, and keeps what the memory of s holds of them.
+func Grown[S ~[]T, T any](s S, n int) S {
+	if cap(s) < n {
+		return append(s[:cap(s)], make(S, n-cap(s))...)
+	}
+	return s[:n]
+}

@@ -2,6 +2,7 @@ package hubs
 
 import (
 	"context"
+	"math"
 	"slices"
 	"testing"
 
@@ -34,7 +35,7 @@ func TestWorkGoesToTheHeuristicThatSucceeds(t *testing.T) {
 	const n = 102
 	spec := &problem.Spec{Vertices: slices.Repeat([]problem.Vertex{{Role: problem.Candidate, Min: 1}}, n)}
 	spec.Vertices[0].Role, spec.Vertices[1].Role = problem.Given, problem.Given
-	winner, loser, slow, idle := &scripted{work: 10}, &scripted{work: 10}, &scripted{work: 100}, &scripted{}
+	winner, loser, slow, idle := &scripted{work: 1e6}, &scripted{work: 1e6}, &scripted{work: 1e7}, &scripted{}
 	for v := int32(2); v < n; v++ {
 		tree := []graph.Edge{{U: 0, V: v, Cost: float64(n - v)}, {U: 1, V: v, Cost: 1}}
 		spec.Edges, winner.trees = append(spec.Edges, tree...), append(winner.trees, tree)
@@ -44,6 +45,7 @@ func TestWorkGoesToTheHeuristicThatSucceeds(t *testing.T) {
 	testkit.Check(t, err)
 	defer r.Close()
 	f := (&search{Parameters: Defaults, run: r, model: stars.NewModel(network.Choice, 1)}).newFinder(0)
+	f.LineWork = 1e12
 	f.accounts = []account{{heuristic: loser}, {heuristic: winner}, {heuristic: slow}, {heuristic: idle}}
 	for winner.attempts < len(winner.trees) {
 		f.attempt(t.Context())
@@ -57,4 +59,24 @@ func TestWorkGoesToTheHeuristicThatSucceeds(t *testing.T) {
 	if loser.attempts < 900 || slow.attempts < 90 || slow.attempts > 110 || idle.attempts > 0 {
 		t.Errorf("without successes the turns were %d, %d, %d and %d", winner.attempts, loser.attempts, slow.attempts, idle.attempts)
 	}
+}
+
+func TestAStaleLineGivesWayToOneThatStartsWithoutATree(t *testing.T) {
+	testkit.EachChoice(t, 3, 8, func(_ int, c *problem.Choice) {
+		r, err := run.For(t.Context(), c.Network, run.Settings{})
+		testkit.Check(t, err)
+		defer r.Close()
+		f := (&search{Parameters: Defaults, run: r, model: stars.NewModel(c, 1)}).newFinder(0)
+		f.line = line{fresh: true, cost: 100}
+		work := f.LineWork * c.N
+		if f.followLine(work); f.line.cost != 100 {
+			t.Fatal("it ended at the first look")
+		}
+		if f.followLine(work - 1); f.line.cost != 100 {
+			t.Fatal("it ended before its work had doubled")
+		}
+		if f.followLine(1); !f.line.fresh || f.line.work != 0 || !math.IsInf(f.line.cost, 1) {
+			t.Fatalf("it went on as %+v", f.line)
+		}
+	})
 }

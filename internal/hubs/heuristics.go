@@ -29,21 +29,26 @@ type grower struct {
 func (g *grower) estimate(situation) int { return max(1, g.work) }
 
 func (g *grower) attempt(ctx context.Context, at situation) (tree []graph.Edge, work int) {
-	b, noise, patience := g.builder(), 0.0, g.MendWork
+	noise, patience := 0.0, g.MendWork
 	if at.guide == g.last {
 		noise = g.random.Float64()
 	}
 	if at.best == nil {
 		patience = min(g.MostMendWork, patience+2*g.work/g.model.N)
 	}
+	tree, g.work = g.growAlong(ctx, at.guide, noise, patience)
+	g.last = at.guide
+	return tree, g.work
+}
+
+func (g *grower) growAlong(ctx context.Context, along *guide, noise float64, patience int) (tree []graph.Edge, work int) {
+	b := g.builder()
 	began := b.Work
-	grown := g.grow(ctx, at.guide, noise, patience)
-	if grown {
-		b.Sweep(ctx, at.guide.forPaths(), g.SweepStride)
+	if g.grow(ctx, along, noise, patience) {
+		b.Sweep(ctx, along.forPaths(), g.SweepStride)
 		tree = b.Tree()
 	}
-	g.last, g.work = at.guide, b.Work-began
-	return tree, g.work
+	return tree, b.Work - began
 }
 
 // grow reports whether it built a solution, with so much work of mending for each vertex.

@@ -8,6 +8,7 @@ import (
 	"context"
 	"math"
 	"sync/atomic"
+	"time"
 
 	"github.com/mdfmst/mdfmst/internal/hubs/paths"
 	"github.com/mdfmst/mdfmst/internal/hubs/stars"
@@ -23,14 +24,16 @@ type Finish func(*run.Run) error
 // search is what the threads of a run share.
 type search struct {
 	Parameters
-	run    *run.Run
-	model  *stars.Model
-	finish Finish        // nil if there is no branching
-	record *proof.Record // nil unless the run keeps one
-	guide  atomic.Pointer[guide]
-	queue  *nodes.Queue[*node]
-	closed least       // the bound of all parts that have left the search
-	rooted atomic.Bool // the root is done
+	run      *run.Run
+	model    *stars.Model
+	finish   Finish        // nil if there is no branching
+	record   *proof.Record // nil unless the run keeps one
+	guide    atomic.Pointer[guide]
+	queue    *nodes.Queue[*node]
+	closed   least          // the bound of all parts that have left the search
+	rooted   atomic.Bool    // the root is done
+	team     *parallel.Team // helps with that
+	rootWork atomic.Int64   // the leader's
 }
 
 // Solve finds a tree and a bound. With a finish it goes on to a proof.
@@ -53,7 +56,8 @@ func Solve(r *run.Run, finish Finish) error {
 		s.start()
 		ctx, stop := context.WithCancelCause(r.Context)
 		defer stop(nil)
-		parallel.Each(min(r.Threads, 2+workerVertices/r.Network.N), func(thread int) {
+		s.team = parallel.NewTeam(r.Threads)
+		parallel.Each(r.Threads, func(thread int) {
 			if err := parallel.Guard(func() error { return s.work(ctx, thread, first) }); err != nil {
 				stop(err)
 			}
@@ -105,12 +109,17 @@ func (s *search) guideToStart() *guide {
 
 // work is one thread's part. It takes turns at bounds and trees by a count of work, so that a run on one thread repeats exactly.
 func (s *search) work(ctx context.Context, thread int, trees *finder) error {
+	if thread >= 2+workerVertices/s.model.N {
+		s.team.Help(thread, math.MaxInt64, func() bool { return s.climbing(ctx) })
+		return nil
+	}
 	if thread > 0 {
 		trees = s.newFinder(uint64(thread))
+		s.assist(ctx, thread, trees)
 	}
 	w := &worker{search: s, hand: s.queue.NewHand(), finder: trees, relaxation: stars.New(s.model, s.run.Seed+uint64(thread))}
-	for thread > 0 && !s.rooted.Load() && ctx.Err() == nil {
-		trees.attempt(ctx)
+	if thread == 0 {
+		w.relaxation.ShareWith(s.team)
 	}
 	for {
 		n, found := w.hand.TakeReady()
@@ -134,3 +143,19 @@ func (s *search) work(ctx context.Context, thread int, trees *finder) error {
 		}
 	}
 }
+
+func (s *search) climbing(ctx context.Context) bool { return !s.rooted.Load() && ctx.Err() == nil }
+
+// assist helps with the root. It looks for trees when they are due, and when the root has nothing to share for a while.
+func (s *search) assist(ctx context.Context, thread int, trees *finder) {
+	helping := func() bool {
+		return s.climbing(ctx) && !trees.isDue(int(s.rootWork.Load())/(s.run.Threads-1))
+	}
+	for s.climbing(ctx) {
+		s.team.Help(thread, time.Duration(s.model.N)*idlePerVertex, helping)
+		trees.attempt(ctx)
+	}
+}
+
+// A helper that has had nothing to do for so long turns to the trees.
+const idlePerVertex = time.Microsecond

@@ -26,10 +26,7 @@ type worker struct {
 }
 
 // treesDue reports whether the trees have had less than their share, which shrinks while they find nothing.
-func (w *worker) treesDue() bool {
-	share := max(w.LeastTreeShare, float64(w.finder.found)/float64(w.finder.work+1))
-	return float64(w.finder.work) < share*float64(w.work+stepWork*w.relaxation.Work())
-}
+func (w *worker) treesDue() bool { return w.finder.isDue(w.work + stepWork*w.relaxation.Work()) }
 
 func (w *worker) note(n *node, certificate *stars.Certificate, fixed []int32) {
 	if n.record != nil {
@@ -44,13 +41,12 @@ func (w *worker) process(ctx context.Context, n *node) error {
 		w.replace(n.bound)
 		return nil
 	}
-	climb := w.climbRoot
 	if n.depth > 0 {
-		climb = w.climbNode
 		r.Load(n.start, n.states)
 		incumbent.CountNode()
 	}
-	best, err := climb(ctx, n)
+	best, err := w.climb(ctx, n)
+	r.ShareWith(nil)
 	if err != nil {
 		return err
 	}
@@ -63,7 +59,9 @@ func (w *worker) process(ctx context.Context, n *node) error {
 	}
 	states, fixed, closed := w.fix(n, best, bound, cutoff)
 	w.note(n, best, fixed)
-	w.publish(states)
+	if w.treesDue() {
+		w.publish(states)
+	}
 	if n.depth == 0 {
 		w.run.Enter(run.PhaseFinish)
 	}
@@ -104,7 +102,7 @@ func (w *worker) fix(n *node, certificate *stars.Certificate, bound, cutoff floa
 func (w *worker) branch(n *node, states []stars.State, bound float64) []*node {
 	hub, most := 0, math.Inf(-1)
 	for i, share := range w.relaxation.Hubs() {
-		doubt := float64(min(share, 1-share)) * (w.model.Typical + w.model.Vertices[i].HubCost)
+		doubt := min(share, 1-share) * (w.model.Typical + w.model.Vertices[i].HubCost)
 		if states[i] == stars.Free && doubt > most {
 			hub, most = i, doubt
 		}
@@ -140,7 +138,11 @@ func (w *worker) conclude(ctx context.Context) error {
 	return nil
 }
 
-// publish makes the relaxation's mean the guide of all heuristics.
+// publish makes the relaxation's shares the guide of all heuristics.
 func (w *worker) publish(states []stars.State) {
-	w.guide.Store(&guide{paths.Guide{Hubs: slices.Clone(w.relaxation.Hubs()), Arcs: w.relaxation.Arcs()}, states})
+	hubs := make([]float32, len(states))
+	for i, share := range w.relaxation.Hubs() {
+		hubs[i] = float32(share)
+	}
+	w.guide.Store(&guide{paths.Guide{Hubs: hubs, Arcs: w.relaxation.Arcs()}, states})
 }

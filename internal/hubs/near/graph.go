@@ -100,3 +100,19 @@ func (g *Graph) index(c *problem.Choice, edges []graph.Edge) {
 		next[e.V]++
 	}
 }
+
+// Find returns the link from u to v, or -1.
+func (g *Graph) Find(u, v int32) int32 {
+	if len(g.At(u)) > len(g.At(v)) {
+		if link := g.Find(v, u); link >= 0 {
+			return g.Links[link].Twin
+		}
+		return -1
+	}
+	for link := g.First[u]; link < g.First[u+1]; link++ {
+		if g.Links[link].To == v {
+			return link
+		}
+	}
+	return -1
+}

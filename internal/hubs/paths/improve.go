@@ -1,9 +1,12 @@
 package paths
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"slices"
 
+	"github.com/mdfmst/mdfmst/internal/hubs/near"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
@@ -58,21 +61,46 @@ func (b *Builder) appendFaulty(suspects []int32) []int32 {
 	return suspects
 }
 
-// Improve anneals one region of a solution after another, for so much work. Each keeps the best that it saw.
+// Every vertex is doubted by at least leastDoubt of the typical price. The logarithm of a region's size is that
+// of the largest, times a uniform number to the sizePower.
+const leastDoubt, sizePower = 0.02, 0.3
+
+// Improve anneals one region of a solution after another, for so much work, and most often where it differs from the guide. Each keeps the best that it saw.
 func (b *Builder) Improve(ctx context.Context, guide *Guide, work int) {
 	b.mending = false
-	var present, region []int32
-	for v := range int32(b.choice.N) {
-		if len(b.links[v]) > 0 {
-			present = append(present, v)
-		}
-	}
+	var region []int32
 	typical := b.typicalPrice()
+	doubts := b.doubts(guide, leastDoubt*typical)
 	for until := b.Work + work; b.Work < until && ctx.Err() == nil; {
-		size := 1 + b.random.IntN(b.LargestRegion)
-		region = append(region[:0], b.around(present[b.random.IntN(len(present))], size, false)...)
+		centre, _ := slices.BinarySearch(doubts, (1-b.random.Float64())*doubts[len(doubts)-1])
+		size := int(math.Pow(float64(b.LargestRegion), math.Pow(b.random.Float64(), sizePower)))
+		region = append(region[:0], b.around(int32(centre), size, false)...)
 		b.anneal(ctx, guide, region, b.Heat*typical*b.random.Float64())
 	}
+}
+
+// doubts returns the running sum, over the vertices of the tree, of what their hubs and links cost beyond their shares in the guide.
+func (b *Builder) doubts(guide *Guide, least float64) []float64 {
+	sums, sum := make([]float64, b.choice.N), 0.0
+	for v := range int32(b.choice.N) {
+		if len(b.links[v]) > 0 {
+			sum += cmp.Or(least, 1)
+		}
+		if guide != nil && len(b.links[v]) > 0 && b.isHub(v) {
+			sum += b.vertices[v].HubCost * float64(1-guide.Hubs[v])
+		}
+		if parent := b.parent[v]; guide != nil && parent != none {
+			share := float32(0)
+			if link := b.near.Find(v, parent); link >= 0 {
+				share = b.shareOf(link, &b.near.Links[link])
+			}
+			at := slices.IndexFunc(b.links[v], func(l near.Link) bool { return l.To == parent })
+			sum += math.Abs(tallyOf(&b.links[v][at], b.isHub(v), b.isHub(parent)).cost) * float64(1-share)
+		}
+		sums[v] = sum
+	}
+	b.Work += 40 * b.choice.N
+	return sums
 }
 
 // Sweep tries a move at one in so many of a solution's vertices, and keeps those that gain.

@@ -132,3 +132,32 @@ func TestItMostlyFindsTheOptimumOfBruteForce(t *testing.T) {
 		t.Errorf("of %d feasible ones it solved %d, and %d at the optimum", feasible, found, optimal)
 	}
 }
+
+func TestMergingTwoSolutionsOftenBeatsBoth(t *testing.T) {
+	merged, better := 0, 0
+	testkit.EachChoice(t, 300, 40, func(_ int, c *problem.Choice) {
+		b, _ := builder(c)
+		var trees [2][]graph.Edge
+		var costs [2]float64
+		for k := range trees {
+			if !b.Grow(nil, 1) || !b.Mend(t.Context(), nil, patience/5) {
+				return
+			}
+			b.Sweep(t.Context(), nil, 1)
+			trees[k], costs[k] = b.Tree(), solution(t, c, b)
+		}
+		b.Load(trees[0])
+		b.Merge(trees[1])
+		cost := solution(t, c, b)
+		if cost > costs[0]+1e-9*math.Abs(costs[0]) {
+			t.Fatalf("%s: from %v to %v", c.Name, costs[0], cost)
+		}
+		merged++
+		if cost < min(costs[0], costs[1]) {
+			better++
+		}
+	})
+	if better < 10 {
+		t.Errorf("%d of %d beat both", better, merged)
+	}
+}

@@ -32,6 +32,16 @@ type rebuilder struct {
 
 func newRebuilder(n int) rebuilder { return rebuilder{visits: make([]visit, n)} }
 
+// nextMove starts one in which no piece is known.
+func (b *Builder) nextMove() {
+	if b.move == math.MaxInt32 || b.search > math.MaxInt32/2 {
+		clear(b.visits)
+		b.move, b.search = 0, 0
+	}
+	b.move++
+	b.pieces, b.ends, b.ruined = b.pieces[:0], b.ends[:0], 0
+}
+
 // nextSearch starts a walk on which no vertex has been seen.
 func (b *Builder) nextSearch() {
 	b.search++
@@ -72,12 +82,7 @@ func (b *Builder) around(centre int32, count int, alongTree bool) []int32 {
 // rebuild ruins the tree at a centre and joins it again. It reports whether it found a tree that costs less than
 // limit, or any tree while mending. It leaves the new links out of the parents, and the caller to take the move back.
 func (b *Builder) rebuild(centre int32, limit float64) bool {
-	if b.move == math.MaxInt32 || b.search > math.MaxInt32/2 {
-		clear(b.visits)
-		b.move, b.search = 0, 0
-	}
-	b.move++
-	b.pieces, b.ends, b.ruined = b.pieces[:0], b.ends[:0], 0
+	b.nextMove()
 	size := int(math.Pow(float64(b.LargestRuin+1), b.random.Float64()))
 	for _, v := range b.around(centre, size, b.random.IntN(2) == 0) {
 		b.cutLoose(v)

@@ -1,148 +1,137 @@
 package stars
 
-import "github.com/mdfmst/mdfmst/internal/reuse"
+import (
+	"iter"
+	"slices"
 
-// arcList numbers the variables of the steps. Hub i is variable i, and the two
-// kinds of arc k are the variables C + 2k and the next.
-type arcList struct {
-	first        []int32 // by tail
-	tails, heads []int32
-	costs        []float64 // by variable; one that cannot be taken costs barred
-	means        []float32 // likewise
+	"github.com/mdfmst/mdfmst/internal/parallel"
+	"github.com/mdfmst/mdfmst/internal/reuse"
+)
+
+// An arc with a greater share than this stays in the core.
+const recentShare = 0.001
+
+// arc is a variable of the steps.
+type arc struct {
+	tail, head int32
+	prices     [2]int64 // of its link
+	// slack is how far its key lies above those that its star takes.
+	slack int64
+	share float64
+	// pair is the multiplier of row 4, at the first arc of a link. Paired says that it is in such a row with a weight.
+	pair   float64
+	paired bool
+	kind   uint8
 }
 
-const barred = float64(Infinite)
+func (a *arc) link() link { return link{a.head, a.prices} }
 
-// core holds the arcs that steps may take, and how often the recent ones did.
+// newArc returns one of a link's arcs, with what the former core knew of it.
+func newArc(tail int32, k *keyed, kind int, slack int64) arc {
+	a := arc{tail: tail, head: k.head, prices: k.prices, slack: slack, kind: uint8(kind)}
+	for _, former := range k.recent {
+		if former.kind == a.kind {
+			a.share, a.paired = former.share, former.paired
+		}
+	}
+	if k.recent != nil && (kind == toSite || k.keys[toSite] == Infinite) {
+		a.pair = k.recent[0].pair
+	}
+	return a
+}
+
+// entrance is an arc as its head sees it.
+type entrance struct{ tail, arc int32 }
+
+// core holds the arcs that steps may take, and how much of each arc and hub they do.
 type core struct {
-	*Model
-	arcList
-	into [][]int32 // by vertex: the arcs that end there
-
-	former arcList // its memory serves the next list
-	place  []int32 // by vertex, all zero between uses
+	arcs  []arc   // by tail; the two of a link follow each other
+	first []int32 // by tail
+	hubs  []float64
+	// These are as the last certificate has them, by hub.
+	values, thresholds []int64
+	entrances          groups[entrance]
 }
 
-func newCore(m *Model) *core {
-	c := &core{Model: m, into: make([][]int32, m.N), place: make([]int32, m.N)}
-	c.forget(make([]float32, m.C))
-	return c
+func newCore(hubs int) *core {
+	return &core{first: make([]int32, hubs+1), hubs: make([]float64, hubs), thresholds: make([]int64, hubs)}
 }
 
-// forget drops all arcs, and takes the hubs' shares.
-func (c *core) forget(hubs []float32) {
-	c.first, c.tails, c.heads = reuse.Zeroed(c.first, c.C+1), c.tails[:0], c.heads[:0]
-	c.means = append(c.means[:0], hubs...)
-}
+func (c *core) from(i int32) []arc { return c.arcs[c.first[i]:c.first[i+1]] }
 
-func (c *core) hubs() []float32 { return c.means[:c.C] }
+// into returns the arcs of a kind that end at v.
+func (c *core) into(v int32, kind int) []entrance { return c.entrances.at(2*v + int32(kind)) }
 
-func (c *core) variable(arc int32, kind int) int32 { return int32(c.C+kind) + 2*arc }
-
-func (c *core) mean(arc int32, kind int) float32 { return c.means[c.variable(arc, kind)] }
-
-// find returns the arc from i to j, or -1.
-func (c *core) find(i, j int32) int32 {
-	if int(i) >= c.C {
-		return -1
-	}
-	for arc := c.first[i]; arc < c.first[i+1]; arc++ {
-		if c.heads[arc] == j {
-			return arc
-		}
-	}
-	return -1
-}
-
-// blend takes in the share of a round's steps that took each variable.
-func (c *core) blend(shares []float32) {
-	for at, share := range shares {
-		c.means[at] += c.Freshness * (share - c.means[at])
-	}
-}
-
-// eachRecent visits the heads of hub i's arcs that steps took in the last few rounds.
-func (c *core) eachRecent(i int32, visit func(head int32)) {
-	for arc := c.first[i]; arc < c.first[i+1]; arc++ {
-		if c.mean(arc, toSite)+c.mean(arc, toHub) > c.RecentShare {
-			visit(c.heads[arc])
-		}
-	}
-}
-
-// rebuild takes the near arcs of the stars that are near to opening, with their former means.
-func (c *core) rebuild(near *survey, values []int64, states []State, reach float32) {
-	c.arcList, c.former = c.former, c.arcList
-	c.first = append(c.first[:0], 0)
-	c.tails = c.tails[:0]
-	c.heads = c.heads[:0]
-	c.costs = reuse.Zeroed(c.costs, c.C)
-	c.means = append(c.means[:0], c.former.means[:c.C]...)
-	for i := range int32(c.C) {
-		arcs := near.at(i)
-		far := values[i] > c.StarReach*c.slack(reach)*int64(c.Limits[i].Lo) && c.means[i] < c.RecentShare
-		if values[i] == Infinite || states[i] == Free && far {
-			arcs = nil
-		}
-		c.keep(i, arcs)
-		c.costs[i] = float64(c.hubCost[i])
-		if len(arcs) == 0 && states[i] != Open {
-			c.costs[i] = barred
-		}
-	}
-	for v := range c.into {
-		c.into[v] = c.into[v][:0]
-	}
-	for arc, head := range c.heads {
-		c.into[head] = append(c.into[head], int32(arc))
-	}
-}
-
-// keep appends hub i's arcs.
-func (c *core) keep(i int32, arcs []link) {
-	lo, hi := c.former.first[i], c.former.first[i+1]
-	for arc := lo; arc < hi; arc++ {
-		c.place[c.former.heads[arc]] = c.variable(arc, 0)
-	}
-	for _, l := range arcs {
-		c.tails = append(c.tails, i)
-		c.heads = append(c.heads, l.head)
-		for kind, price := range l.prices {
-			mean := float32(0)
-			if at := c.place[l.head]; at > 0 && price != Infinite {
-				mean = c.former.means[int(at)+kind]
+// links yields the arcs of each link from hub i.
+func (c *core) links(i int32) iter.Seq[[]arc] {
+	return func(yield func([]arc) bool) {
+		for arcs := c.from(i); len(arcs) > 0; {
+			count := 1
+			if len(arcs) > 1 && arcs[1].head == arcs[0].head {
+				count = 2
 			}
-			c.costs = append(c.costs, float64(price))
-			c.means = append(c.means, mean)
+			if !yield(arcs[:count]) {
+				return
+			}
+			arcs = arcs[count:]
 		}
 	}
-	for _, head := range c.former.heads[lo:hi] {
-		c.place[head] = 0
-	}
-	c.first = append(c.first, int32(len(c.heads)))
 }
 
-// linkShares returns the share of the recent steps that took each near link, in the direction away from the root.
-func (c *core) linkShares() []float32 {
-	near := c.Links()
-	shares := make([]float32, len(near.Links))
-	for i := range int32(c.C) {
-		heads := c.heads[c.first[i]:c.first[i+1]]
-		for k, head := range heads {
-			c.place[head] = 1 + c.first[i] + int32(k)
+// rebuild takes the arcs of the surveys.
+func (c *core) rebuild(team *parallel.Team, vertices int, surveys []survey, values []int64) {
+	starts := make([]int, len(surveys)+1)
+	for k := range surveys {
+		starts[k+1] = starts[k] + len(surveys[k].arcs)
+	}
+	c.arcs, c.values = reuse.Resized(c.arcs, starts[len(surveys)]), values
+	team.Ranges(len(c.hubs), hubsPerPiece, func(_, lo, hi int) {
+		s, start := &surveys[lo/hubsPerPiece], starts[lo/hubsPerPiece]
+		copy(c.arcs[start:], s.arcs)
+		copy(c.thresholds[lo:], s.thresholds)
+		c.index(lo, hi, start, start+len(s.arcs))
+	})
+	c.entrances.fill(team, 2*vertices, len(c.arcs), func(lo, hi int, put *putter[entrance]) {
+		for k := lo; k < hi; k++ {
+			a := &c.arcs[k]
+			put.add(2*a.head+int32(a.kind), entrance{a.tail, int32(k)})
 		}
-		for link := near.First[i]; link < near.First[i+1]; link++ {
-			l := &near.Links[link]
-			arc := c.place[l.To] - 1
-			if arc >= 0 && l.To == c.Root {
-				shares[l.Twin] += c.mean(arc, toSite)
-			} else if arc >= 0 {
-				shares[link] += c.mean(arc, toSite) + c.mean(arc, toHub)
+	})
+}
+
+// index finds where the arcs of each of a range of hubs end, given a range of arcs.
+func (c *core) index(lo, hi, at, end int) {
+	for i := lo; i < hi; i++ {
+		for at < end && int(c.arcs[at].tail) == i {
+			at++
+		}
+		c.first[i+1] = int32(at)
+	}
+}
+
+// load takes some arcs, with the hubs' shares. Only a survey can go on from that.
+func (c *core) load(arcs []arc, hubs []float64) {
+	c.arcs = append(c.arcs[:0], arcs...)
+	copy(c.hubs, hubs)
+	c.index(0, len(c.hubs), 0, len(c.arcs))
+}
+
+// used returns a copy of the links that have a share or a multiplier.
+func (c *core) used() (arcs []arc) {
+	for i := range int32(len(c.hubs)) {
+		for link := range c.links(i) {
+			if slices.ContainsFunc(link, func(a arc) bool { return a.share > 0 || a.paired }) {
+				arcs = append(arcs, link...)
 			}
 		}
-		for _, head := range heads {
-			c.place[head] = 0
-		}
 	}
-	return shares
+	return arcs
+}
+
+// excess returns by how much a hub's star is too dear to be opened.
+func (c *core) excess(i int32, states []State) int64 {
+	if states[i] == Open {
+		return 0
+	}
+	return max(0, c.values[i])
 }

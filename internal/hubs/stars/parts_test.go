@@ -1,6 +1,7 @@
 package stars
 
 import (
+	"maps"
 	"math"
 	"reflect"
 	"slices"
@@ -23,17 +24,15 @@ func climbed(t *testing.T, c *problem.Choice) (*Relaxation, *Certificate) {
 		if round == 3 {
 			return r, certificate
 		}
-		_, err = r.Round(t.Context(), 0.1)
-		testkit.Check(t, err)
-		r.Split(0)
+		testkit.Check(t, r.Round(t.Context(), 10))
 	}
 }
 
 func TestACertificateDependsOnItsArgumentsAlone(t *testing.T) {
 	testkit.EachChoice(t, 60, 14, func(_ int, c *problem.Choice) {
 		r, used := climbed(t, c)
-		narrow := wish{eachRecent: func(int32, func(int32)) {}, leftovers: true}
-		fresh, _, err := newCertifier(r.core.Model).certify(t.Context(), used.Stars, r.states, narrow)
+		narrow := wish{former: newCore(c.C), leftovers: true}
+		fresh, err := newCertifier(r.Model).certify(t.Context(), used.Stars, r.states, narrow)
 		testkit.Check(t, err)
 		if !reflect.DeepEqual(fresh, used) {
 			t.Fatalf("%s: got %v, and before %v", c.Name, fresh, used)
@@ -45,7 +44,7 @@ func TestSumsThatCouldOverflowShowNothing(t *testing.T) {
 	testkit.EachChoice(t, 10, 14, func(_ int, c *problem.Choice) {
 		r := New(NewModel(c, 1), 1)
 		huge := proof.Stars{Served: slices.Repeat([]int64{Infinite / 2}, c.N), Parent: make([]int64, c.C)}
-		certificate, _, err := r.certifier.certify(t.Context(), huge, r.states, r.wish(0))
+		certificate, err := r.certifier.certify(t.Context(), huge, r.states, wish{former: r.core})
 		testkit.Check(t, err)
 		if certificate.Value != -Infinite || slices.Max(certificate.Values) != 0 {
 			t.Fatalf("%s: got %v", c.Name, certificate)
@@ -53,44 +52,68 @@ func TestSumsThatCouldOverflowShowNothing(t *testing.T) {
 	})
 }
 
-// The core holds every arc that a star takes, so a step at the certified multipliers has the certified value.
-func TestAStepOnTheCoreHasTheCertifiedValue(t *testing.T) {
+// The core holds every arc that a star takes, and rows 3 and 4 start with the multipliers that make up for the stars.
+func TestTheProgramStartsAtTheCertifiedValue(t *testing.T) {
+	compared := 0
 	testkit.EachChoice(t, 100, 14, func(_ int, c *problem.Choice) {
 		r, certificate := climbed(t, c)
-		if certificate.Value == Infinite || math.Abs(float64(certificate.Value)) > 1e12 {
+		// An arc to the root has no row 4, since row 2 implies that.
+		if certificate.Value == Infinite || math.Abs(float64(certificate.Value)) > 1e13 || !c.IsGiven(r.Root) {
 			return
 		}
-		r.stepper.settle()
-		r.core.StepsPerRound = 1
-		_, value := r.stepper.round(t.Context(), 0)
+		compared++
+		r.writeProgram()
+		p := &r.program
+		keys, value := slices.Clone(p.Cost), 0.0
+		for i, side := range p.Sides {
+			value += side * p.at.Y[i]
+			for _, e := range p.Row(i) {
+				keys[e.Column] -= float64(e.Value) * p.at.Y[i]
+			}
+		}
+		for j, key := range keys {
+			if p.scales.Columns[j] == 0 {
+				value += key * p.at.X[j]
+			} else {
+				value += min(0, key)
+			}
+		}
 		// Each multiplier and each height was rounded to a tick.
-		if rounding := float64(2 * c.N * (2 + len(r.stepper.rows))); math.Abs(value-float64(certificate.Value)) > rounding {
-			t.Fatalf("%s: the step has %v, and the certificate %v", c.Name, value, certificate.Value)
+		if rounding := float64(2 * c.N * (2 + len(r.pool.rows))); math.Abs(value-float64(certificate.Value)) > rounding {
+			t.Fatalf("%s: the program has %v, and the certificate %v", c.Name, value, certificate.Value)
 		}
 	})
+	if compared < 20 {
+		t.Errorf("only %d were compared", compared)
+	}
 }
 
-func TestTheCoreKeepsRecentArcsWithTheirMeans(t *testing.T) {
+// usedArcs returns the shares of the arcs that have much of one, by their tails, heads and kinds.
+func usedArcs(r *Relaxation) map[[3]int32]float64 {
+	shares := map[[3]int32]float64{}
+	for _, a := range r.core.arcs {
+		if a.share > 0.1 {
+			shares[[3]int32{a.tail, a.head, int32(a.kind)}] = a.share
+		}
+	}
+	return shares
+}
+
+func TestANodeInheritsBothSidesOnTheNarrowestCore(t *testing.T) {
 	kept := 0
 	testkit.EachChoice(t, 40, 14, func(_ int, c *problem.Choice) {
-		r, _ := climbed(t, c)
-		means := map[[2]int32]float32{}
-		for arc, head := range r.core.heads {
-			if mean := r.core.mean(int32(arc), toHub); mean > 0.1 {
-				means[[2]int32{r.core.tails[arc], head}] = mean
-			}
-		}
-		_, err := r.Price(t.Context(), 0)
+		r, before := climbed(t, c)
+		child := New(r.Model, 2)
+		child.Load(r.Save(), r.states)
+		after, err := child.Price(t.Context(), 0)
 		testkit.Check(t, err)
-		for ends, mean := range means {
-			if arc := r.core.find(ends[0], ends[1]); arc < 0 || r.core.mean(arc, toHub) != mean {
-				t.Fatalf("%s: the arc %v lost its mean", c.Name, ends)
-			}
-			kept++
+		if before.Value != Infinite && (after.Value != before.Value || !maps.Equal(usedArcs(child), usedArcs(r)) || !slices.Equal(child.Hubs(), r.Hubs())) {
+			t.Fatalf("%s: from %v with %v to %v with %v", c.Name, before.Value, usedArcs(r), after.Value, usedArcs(child))
 		}
+		kept += len(usedArcs(child))
 	})
 	if kept < 100 {
-		t.Errorf("only %d arcs were recent", kept)
+		t.Errorf("only %d arcs had a share", kept)
 	}
 }
 
@@ -114,47 +137,41 @@ func TestOneAscentFindsAWholePath(t *testing.T) {
 	}
 }
 
-// withMeans returns a line's relaxation in which the stars have taken these arcs, and all hubs.
-func withMeans(t *testing.T, n int, means map[[2]int32]float32) *Relaxation {
+// withShares returns a line's relaxation that takes so much of these arcs, and all hubs.
+func withShares(t *testing.T, n int, shares map[[2]int32]float64) *Relaxation {
 	t.Helper()
 	r := New(NewModel(line(t, n), 1), 1)
 	_, err := r.Price(t.Context(), 1000)
 	testkit.Check(t, err)
-	copy(r.core.means, slices.Repeat([]float32{1}, n))
-	for ends, mean := range means {
-		r.core.means[r.core.variable(r.core.find(ends[0], ends[1]), toHub)] = mean
+	copy(r.core.hubs, slices.Repeat([]float64{1}, n))
+	for k, a := range r.core.arcs {
+		r.core.arcs[k].share = shares[[2]int32{a.tail, a.head}]
 	}
 	return r
 }
 
 func TestTheSeparatorFindsACycleThatTheRootDoesNotReach(t *testing.T) {
-	found := func(means map[[2]int32]float32) (rows []proof.Row) {
-		r := withMeans(t, 4, means)
-		r.separator.separate(r.states, func(kind proof.RowKind, set []int32, witness int32) {
-			rows = append(rows, proof.Row{Kind: kind, Set: slices.Sorted(slices.Values(set)), Vertex: witness})
-		})
-		return rows
+	tree := withShares(t, 4, map[[2]int32]float64{{0, 1}: 1, {1, 2}: 1, {2, 3}: 1})
+	if cuts, _ := tree.separator.separate(t.Context()); cuts != nil {
+		t.Errorf("a tree breaks %v", cuts)
 	}
-	if rows := found(map[[2]int32]float32{{0, 1}: 1, {1, 2}: 1, {2, 3}: 1}); rows != nil {
-		t.Errorf("a tree breaks %v", rows)
+	cycle := withShares(t, 4, map[[2]int32]float64{{0, 1}: 1, {2, 3}: 1, {3, 2}: 1})
+	cuts, _ := cycle.separator.separate(t.Context())
+	if len(cuts) != 1 || !slices.Equal(cuts[0].Set, []int32{2, 3}) || cuts[0].Vertex != 3 {
+		t.Fatalf("got %v", cuts)
 	}
-	want := []proof.Row{
-		{Kind: proof.PairRow, Set: []int32{3}, Vertex: 2}, {Kind: proof.PairRow, Set: []int32{2}, Vertex: 3}, {Kind: proof.CutRow, Set: []int32{2, 3}, Vertex: 2},
-	}
-	if rows := found(map[[2]int32]float32{{0, 1}: 1, {2, 3}: 1, {3, 2}: 1}); !reflect.DeepEqual(rows, want) {
-		t.Errorf("got %v", rows)
+	if first, again := cycle.pool.addCuts(cuts), cycle.pool.addCuts(cuts); first != 1 || again != 0 {
+		t.Errorf("the pool took %d, and then %d", first, again)
 	}
 }
 
 func TestASplitSetsTheSlackCutsApart(t *testing.T) {
-	r := withMeans(t, 4, map[[2]int32]float32{{0, 1}: 1, {1, 2}: 0.5, {2, 3}: 1})
-	s := r.stepper
-	s.rows = append(s.rows, activeRow{Row: hillRow(3, []int32{3, 2, 1}, []int64{4, 3, 1})})
-	s.duals = append(s.duals, s.newDual(4000, 1))
-	r.Split(0)
+	r := withShares(t, 4, map[[2]int32]float64{{0, 1}: 1, {1, 2}: 0.5, {2, 3}: 1})
+	r.pool.rows = []pooledRow{{Row: hillRow(3, []int32{3, 2, 1}, []int64{4, 3, 1}), weight: 4e9}}
+	r.splitHills()
 	const full = proof.FullHeight
-	rows := s.multipliers().Rows
-	if len(rows) != 2 || rows[0].Weight != 2000 || rows[1].Weight != 2000 ||
+	rows := r.multipliers().Rows
+	if len(rows) != 2 || rows[0].Weight != 2e9 || rows[1].Weight != 2e9 ||
 		!slices.Equal(rows[0].Heights, []int32{full, full}) || !slices.Equal(rows[1].Heights, []int32{full, full / 2, full / 2}) {
 		t.Errorf("got %v", rows)
 	}
@@ -171,10 +188,10 @@ func TestSearchingCellsGivesTheStarsThatListsDo(t *testing.T) {
 		r, listed := climbed(t, c)
 		sizes.Now = sizes.Least
 		m := NewModel(c, 1)
-		if m.Tick != r.core.Tick {
+		if m.Tick != r.Tick {
 			return // a link with a price of its own has moved the typical cost
 		}
-		searched, _, err := newCertifier(m).certify(t.Context(), listed.Stars, r.states, wish{eachRecent: func(int32, func(int32)) {}})
+		searched, err := newCertifier(m).certify(t.Context(), listed.Stars, r.states, wish{former: newCore(c.C)})
 		testkit.Check(t, err)
 		if searched.Value != listed.Value || !slices.Equal(searched.Values, listed.Values) {
 			t.Fatalf("%s: the search gives %v, and the lists %v", c.Name, searched.Values, listed.Values)

@@ -7,18 +7,19 @@ import (
 	"github.com/mdfmst/mdfmst/internal/reuse"
 )
 
-// splitHills splits the rows of heights whose nested cuts the mean of the stars treats unequally. Steps can only scale
+// splitHills splits the rows of heights whose nested cuts the shares treat unequally. Steps can only scale
 // a row as a whole. With the slack cuts in a row of their own, they can lower those and raise the others.
-func (s *stepper) splitHills(rate float32) {
+func (r *Relaxation) splitHills() {
+	place := make([]int32, r.C)
 	var slacks []float32
-	room := s.roomForHeights()
-	for k := range len(s.rows) {
-		row, at := s.rows[k].Row, s.N+s.C+k
-		worthwhile := float64(s.SplitGain * rate * s.scale * s.burden(row))
-		if row.Kind != proof.HeightRow || s.duals[at].mean < worthwhile || len(row.Set) > room {
+	room := r.roomForHeights()
+	for k := range len(r.pool.rows) {
+		row, whole := r.pool.rows[k].Row, r.pool.rows[k].weight
+		worthwhile := r.SplitGain * r.scale
+		if row.Kind != proof.HeightRow || whole < worthwhile || len(row.Set) > room {
 			continue
 		}
-		slacks = s.slacksOf(row, slacks)
+		slacks = r.slacksOf(row, slacks, place)
 		mean, spread := float32(0), float32(0)
 		for level, slack := range slacks {
 			mean += slack * thickness(row, level)
@@ -26,31 +27,18 @@ func (s *stepper) splitHills(rate float32) {
 		for level, slack := range slacks {
 			spread += max(0, slack-mean) * thickness(row, level)
 		}
-		if spread < s.LeastSpread || float64(spread)*s.duals[at].mean < worthwhile {
+		if float64(spread)*whole < worthwhile {
 			continue
 		}
-		whole := s.duals[at]
 		room -= len(row.Set)
 		slack, share := partOf(row, func(level int) bool { return slacks[level] > mean })
 		tight, _ := partOf(row, func(level int) bool { return slacks[level] <= mean })
 		if slack == nil || tight == nil {
 			continue
 		}
-		s.rows[k], s.duals[at] = activeRow{Row: tight}, s.shareOf(whole, 1-share)
-		s.appendRow(activeRow{Row: slack}, s.shareOf(whole, share))
+		r.pool.rows[k] = pooledRow{Row: tight, weight: whole * (1 - share)}
+		r.pool.rows = append(r.pool.rows, pooledRow{Row: slack, weight: whole * share})
 	}
-}
-
-// shareOf returns the multiplier of a part of a row.
-func (s *stepper) shareOf(d dual, share float64) dual {
-	d.value *= share
-	d.mean *= share
-	d.scale = s.hillScale(d.mean)
-	return d
-}
-
-func (s *stepper) hillScale(weight float64) float32 {
-	return min(s.HeightRate*float32(weight)+s.HeightFloor*s.scale, s.HeightCeiling*s.scale)
 }
 
 // rise returns the height of a row's hub above the next. The hubs are listed from the top down.
@@ -66,39 +54,39 @@ func thickness(row *proof.Row, level int) float32 {
 	return float32(rise(row, level)) / proof.FullHeight
 }
 
-// slacksOf returns, for each of a row's nested cuts, by how much the mean of the stars exceeds it.
-func (s *stepper) slacksOf(row *proof.Row, memory []float32) []float32 {
+// slacksOf returns, for each of a row's nested cuts, by how much the shares exceed it.
+func (r *Relaxation) slacksOf(row *proof.Row, memory []float32, place []int32) []float32 {
 	// Each level first holds its difference from the one above.
 	slacks := reuse.Zeroed(memory, len(row.Set))
 	for level, v := range row.Set {
-		s.place[v] = int32(level) + 1
+		place[v] = int32(level) + 1
 	}
 	from := func(v int32, share float32) {
-		if s.place[v] > 0 {
-			slacks[s.place[v]-1] += share
+		if place[v] > 0 {
+			slacks[place[v]-1] += share
 		}
 	}
 	for _, j := range row.Set {
-		for _, arc := range s.into[j] {
-			if i := s.tails[arc]; s.place[i] == 0 || s.place[i] > s.place[j] {
-				from(j, s.mean(arc, toHub))
-				from(i, -s.mean(arc, toHub))
+		for _, arc := range r.core.into(j, toHub) {
+			if i := arc.tail; place[i] == 0 || place[i] > place[j] {
+				from(j, float32(r.core.arcs[arc.arc].share))
+				from(i, -float32(r.core.arcs[arc.arc].share))
 			}
 		}
-		s.work += len(s.into[j])
+		r.work += len(r.core.into(j, toHub))
 	}
 	standing := func(v int32, sign float32) {
-		if int(v) < s.C {
-			from(v, sign*s.means[v])
+		if int(v) < r.C {
+			from(v, sign*float32(r.core.hubs[v]))
 		}
-		for _, arc := range s.into[v] {
-			from(s.tails[arc], sign*s.mean(arc, toSite))
+		for _, arc := range r.core.into(v, toSite) {
+			from(arc.tail, sign*float32(r.core.arcs[arc.arc].share))
 		}
 	}
-	standing(s.Root, 1)
+	standing(r.Root, 1)
 	standing(row.Vertex, -1)
 	for level, v := range row.Set {
-		s.place[v] = 0
+		place[v] = 0
 		if level > 0 {
 			slacks[level] += slacks[level-1]
 		}

@@ -31,9 +31,7 @@ func TestBoundsMatchTheCheckerAndHold(t *testing.T) {
 		for range 2 + seed%7 {
 			priced, err = r.Ascend(t.Context(), 1)
 			testkit.Check(t, err)
-			_, err = r.Round(t.Context(), 0.1)
-			testkit.Check(t, err)
-			r.Split(0.01)
+			testkit.Check(t, r.Round(t.Context(), 10))
 		}
 		for _, row := range priced.Rows {
 			weighted[row.Kind]++

@@ -132,7 +132,6 @@ func readText(c *cli.Context, path string) (*textfile.Text, error) {
 }
 
 func parseInput(c *cli.Context, text *textfile.Text, options format.Options) (input, error) {
-	prepareMemory(len(text.Data))
 	p, err := format.Read(c.Context, text, options)
 	if err != nil {
 		return input{}, err

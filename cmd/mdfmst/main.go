@@ -44,7 +44,10 @@ type caught syscall.Signal
 
 func (c caught) Error() string { return syscall.Signal(c).String() }
 
-func main() { os.Exit(run(os.Args)) }
+func main() {
+	prepareMemory()
+	os.Exit(run(os.Args))
+}
 
 func run(args []string) int {
 	ctx, cancel := context.WithCancelCause(context.Background())

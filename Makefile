@@ -17,7 +17,7 @@ LINT := $(CACHE)/golangci-lint-$(LINT_VERSION)
 # The map's script is type-checked and linted, and needs no build.
 SCRIPT_TOOLS := typescript@5.9.3 @biomejs/biome@2.3.8
 NODE := $(CACHE)/node
-PAGE := internal/files/picture/page
+PAGE := internal/present/picture/page
 
 VENV := $(CACHE)/venv
 export TOOLS := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)

@@ -2,6 +2,7 @@ package mdfmst
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/json"
 	"io"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/numeric"
+	"github.com/mdfmst/mdfmst/internal/present/network"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -40,6 +42,7 @@ type summary struct {
 	Finishers          []exact.Finisher   `json:"finishers"`
 	Nodes              int64              `json:"nodes"`
 	Notices            []string           `json:"notices"`
+	Bill               *network.Bill      `json:"bill"`
 }
 
 func unlessEqual[T string | int64](value, missing T) *T {
@@ -58,7 +61,7 @@ func valueOr[T string | int64 | float64](value *T, missing T) T {
 
 // WriteJSON writes the result as one line of JSON, with the instance's own ids.
 func (r *Result) WriteJSON(w io.Writer, in *instance.Instance) error {
-	p, err := bridge.Network(in)
+	p, err := bridge.Network(r.Instance(in))
 	if err != nil {
 		return err
 	}
@@ -69,8 +72,15 @@ func (r *Result) WriteJSON(w io.Writer, in *instance.Instance) error {
 	if _, err := bridge.MultipliersIn(p, r.Multipliers); err != nil {
 		return err
 	}
-	head, err := json.Marshal(r.summary(p))
-	if err != nil {
+	s := r.summary(p)
+	var course *network.Course
+	if r.Tree != nil && network.IsBilled(p) && p.CheckTree(tree) == nil {
+		n := network.New(p, tree)
+		s.Bill, course = n.Bill(), n.Course()
+	}
+	head, errHead := json.Marshal(s)
+	tail, errTail := json.Marshal(course)
+	if err := cmp.Or(errHead, errTail); err != nil {
 		return err
 	}
 	out := bufio.NewWriterSize(w, 1<<16)
@@ -95,18 +105,20 @@ func (r *Result) WriteJSON(w io.Writer, in *instance.Instance) error {
 		}
 		put("]")
 	}
-	id := func(v int) string { return format.JSONID(&p.Labels, v) }
+	id := func(v int) string { return p.Labels.JSON(v) }
 	// Given hubs have multipliers even without a tree.
 	hubs := bridge.HubsOut(p, append([]graph.Edge{}, tree...))
 	put(string(head[:len(head)-1]))
 	list("hubs", r.Tree != nil, len(hubs), func(k int) string { return id(hubs[k]) })
+	unserved := bridge.UnservedOut(p, tree)
+	list("unserved", r.Tree != nil, len(unserved), func(k int) string { return id(unserved[k]) })
 	list("edges", r.Tree != nil, len(r.Tree), func(k int) string {
 		return "[" + id(r.Tree[k].U) + "," + id(r.Tree[k].V) + "," + numeric.Text(r.Tree[k].Cost) + "]"
 	})
 	list("multipliers", r.Multipliers != nil, len(hubs), func(k int) string {
 		return "[" + id(hubs[k]) + "," + numeric.Text(r.Multipliers[hubs[k]]) + "]"
 	})
-	put("}\n")
+	put(`,"backbone":`, string(tail), "}\n")
 	return out.Flush()
 }
 

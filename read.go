@@ -15,11 +15,10 @@ import (
 
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
-	"github.com/mdfmst/mdfmst/internal/files/meaning"
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
-	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/message"
+	"github.com/mdfmst/mdfmst/internal/present/network"
 	"github.com/mdfmst/mdfmst/internal/problem"
 	"github.com/mdfmst/mdfmst/mst"
 )
@@ -29,7 +28,7 @@ import (
 // or GeoJSON with from and to. A plain list gives a result with the Status
 // Unknown, which claims nothing but its Tree. The name stands for r in errors.
 //
-// ReadResult only matches the ids with the instance's. Verify checks the rest.
+// ReadResult only matches the ids with the instance's, and the shapes of a layer with its places. Verify checks the rest.
 func ReadResult(ctx context.Context, r io.Reader, name string, in *instance.Instance) (*Result, error) {
 	return readResult(ctx, r, name, in, false)
 }
@@ -51,45 +50,15 @@ func readResult(ctx context.Context, r io.Reader, name string, in *instance.Inst
 	}
 	isJSON := text.Typed == "" && text.Container == "" && bytes.HasPrefix(bytes.TrimSpace(text.Data), []byte("{"))
 	if !isJSON || table.IsGeoJSON(text) {
-		return resultReader{Text: text, p: p}.readList(ctx)
+		return resultReader{text, p, lenient}.readList(ctx)
 	}
-	return resultReader{text, p, lenient}.readJSON()
+	return resultReader{text, p, lenient}.readJSON(ctx)
 }
 
 type resultReader struct {
 	*textfile.Text
 	p       *problem.Network
 	lenient bool
-}
-
-func (r resultReader) readList(ctx context.Context) (*Result, error) {
-	tables := meaning.Reader{Options: meaning.Options{Columns: r.p.Reading.Choices}}
-	heard := &problem.Spec{Labels: r.p.Labels, Vertices: make([]problem.Vertex, r.p.N)}
-	pairs, err := tables.ReadPairs(ctx, r.Text, heard, true)
-	if err != nil {
-		return nil, err
-	}
-	result := summary{Status: Unknown}.result()
-	result.Tree, result.ReadNotices = make(mst.Tree, len(pairs)), message.Tell(ctx, heard.Notices)
-	edges := make([]graph.Edge, len(pairs))
-	for k, pair := range pairs {
-		edges[k] = graph.Edge{U: r.p.Internal[pair.U], V: r.p.Internal[pair.V]}
-	}
-	edges, result.Hubs = r.p.WithPrices(edges), bridge.HubsOut(r.p, edges)
-	for k, pair := range pairs {
-		u, v, cost := pair.U, pair.V, edges[k].Cost
-		if pair.HasCost && r.differs(pair.Cost, cost) {
-			cost = pair.Cost
-		}
-		result.Tree[k] = instance.Edge{U: u, V: v, Cost: cost}
-	}
-	return result, nil
-}
-
-// differs allows for other solvers, which print costs with fewer digits than they have.
-func (r resultReader) differs(listed, cost float64) bool {
-	unit, difference := r.p.Goal().ValueUnit().Size(), math.Abs(listed-cost)
-	return unit != 0 && difference >= unit/2 || difference > 1e-5*math.Abs(cost)
 }
 
 func (s summary) result() *Result {
@@ -116,11 +85,13 @@ func duration(seconds float64) time.Duration { return time.Duration(math.Round(s
 type resultFile struct {
 	summary
 	Hubs        []json.RawMessage   `json:"hubs"`
+	Unserved    []json.RawMessage   `json:"unserved"`
+	Backbone    *network.Course     `json:"backbone"`
 	Edges       [][]json.RawMessage `json:"edges"`
 	Multipliers [][]json.RawMessage `json:"multipliers"`
 }
 
-func (r resultReader) readJSON() (*Result, error) {
+func (r resultReader) readJSON(ctx context.Context) (*Result, error) {
 	var file resultFile
 	err := json.Unmarshal(r.Data, &file)
 	var syntax *json.SyntaxError
@@ -141,6 +112,29 @@ func (r resultReader) readJSON() (*Result, error) {
 	if err := r.checkKeys(); err != nil {
 		return nil, err
 	}
+	// A result that lists no flags is from before the rules had versions.
+	rules := 1
+	if file.StreetRules != nil {
+		rules = *file.StreetRules
+	} else if file.Flags != nil {
+		rules = r.p.Reading.StreetRules
+	}
+	made, err := r.underRules(ctx, rules)
+	if err != nil {
+		return nil, err
+	}
+	result, err := made.resultOf(&file)
+	if changed := changedFlags(file.Flags, r.p); err != nil && changed != "" {
+		return nil, message.Errorf("%w; %s", err, changed)
+	} else if err != nil {
+		return nil, err
+	}
+	result.origin = &origin{flags: file.Flags, bill: file.Bill, course: file.Backbone}
+	r.settle(result, made.p)
+	return result, nil
+}
+
+func (r resultReader) resultOf(file *resultFile) (_ *Result, err error) {
 	edges, errEdges := r.items(file.Edges, 2, "edge %d is not [u, v, cost]")
 	multipliers, errMultipliers := r.items(file.Multipliers, 1, "multiplier %d is not [hub, value]")
 	if err := cmp.Or(errEdges, errMultipliers); err != nil {
@@ -149,7 +143,8 @@ func (r resultReader) readJSON() (*Result, error) {
 	result := file.result()
 	find := r.naming(result, slices.Concat(edges, multipliers), file.Columns == nil)
 	if r.lenient {
-		edges, multipliers, file.Hubs = r.known(result, find, edges), r.known(new(Result), find, multipliers), nil
+		edges, multipliers = r.known(result, find, edges), r.known(new(Result), find, multipliers)
+		file.Hubs, file.Unserved = nil, nil
 	} else {
 		r.noteOtherSize(result, file.summary)
 	}
@@ -163,12 +158,18 @@ func (r resultReader) readJSON() (*Result, error) {
 		}
 		result.Tree[k] = instance.Edge{U: u, V: v, Cost: e.value}
 	}
-	result.Hubs, err = r.hubs(find, file.Hubs, result.Tree)
+	tree, err := bridge.EdgesIn(r.p, result.Tree)
 	if err != nil {
+		return nil, r.Errorf(0, "%w", err)
+	}
+	var errHubs, errUnserved error
+	result.Hubs, errHubs = r.verticesOr(find, file.Hubs, bridge.HubsOut(r.p, tree))
+	result.Unserved, errUnserved = r.verticesOr(find, file.Unserved, bridge.UnservedOut(r.p, tree))
+	if err := cmp.Or(errHubs, errUnserved); err != nil {
 		return nil, err
 	}
 	if file.Multipliers != nil {
-		result.Multipliers = make([]float64, r.p.N)
+		result.Multipliers = make([]float64, r.p.Listed())
 	}
 	seen := make([]bool, r.p.N)
 	for _, m := range multipliers {
@@ -206,25 +207,21 @@ func (r resultReader) known(result *Result, find problem.Finder, items []item) [
 	return kept
 }
 
-// hubs returns those that a result lists or, if it has no such list, those of its tree.
-func (r resultReader) hubs(find problem.Finder, ids []json.RawMessage, tree mst.Tree) ([]int, error) {
-	if ids == nil {
-		edges, err := bridge.EdgesIn(r.p, tree)
-		if err != nil {
-			return nil, r.Errorf(0, "%w", err)
-		}
-		return bridge.HubsOut(r.p, edges), nil
+// verticesOr returns those that a result lists or, if it has no such list, those of its tree.
+func (r resultReader) verticesOr(find problem.Finder, ids []json.RawMessage, ofTree []int) ([]int, error) {
+	if ids == nil || len(ids)+len(ofTree) == 0 {
+		return ofTree, nil
 	}
-	hubs := make([]int, len(ids))
+	vertices := make([]int, len(ids))
 	for k, raw := range ids {
 		var err error
-		hubs[k], _, err = r.vertices(find, item{ids: [2]string{idOf(raw), idOf(raw)}})
+		vertices[k], _, err = r.vertices(find, item{ids: [2]string{idOf(raw), idOf(raw)}})
 		if err != nil {
 			return nil, err
 		}
 	}
-	slices.Sort(hubs)
-	return hubs, nil
+	slices.Sort(vertices)
+	return vertices, nil
 }
 
 // idOf returns a string's text, and anything else as it is written.
@@ -301,7 +298,7 @@ func (r resultReader) vertices(find problem.Finder, it item) (u, v int, err erro
 // ids, and notes if that is not by its ids. Results from before they listed their columns
 // may know a table's vertices by their rows, which shows in the costs that they give.
 func (r resultReader) naming(result *Result, items []item, early bool) problem.Finder {
-	finders, others := r.p.Labels.Finders(r.p.N), r.p.Labels.Others
+	finders, others := r.p.Labels.Finders(r.p.Listed()), r.p.Labels.Others
 	fits := func(find problem.Finder, withCosts bool) bool {
 		return !slices.ContainsFunc(items, func(it item) bool {
 			u, v, err := r.vertices(find, it)

@@ -55,7 +55,9 @@ type Result struct {
 	Tree mst.Tree
 	// Hubs lists the vertices that are hubs in Tree, given or opened, in rising order.
 	Hubs []int
-	// UpperBound is the cost of Tree and of its hubs.
+	// Unserved lists the sites that Tree leaves out, in rising order.
+	Unserved []int
+	// UpperBound is the cost of Tree, of its hubs and of the sites that it leaves out.
 	UpperBound float64
 	// LowerBound is the best proven bound, rounded up where all costs are
 	// multiples of one unit.
@@ -87,6 +89,8 @@ type Result struct {
 	Notices []string
 	// ReadNotices holds what ReadResult ignored or assumed.
 	ReadNotices []string
+
+	origin *origin // nil unless it was read
 }
 
 func gap(report run.Report) float64 {
@@ -118,7 +122,7 @@ func stopReason(report run.Report) StopReason {
 
 func newResult(p *problem.Network, report run.Report, reason StopReason, elapsed time.Duration) *Result {
 	r := &Result{
-		Status: Unknown, StopReason: reason, Tree: bridge.EdgesOut(p, report.Tree), Hubs: bridge.HubsOut(p, report.Tree),
+		Status: Unknown, StopReason: reason, Tree: bridge.EdgesOut(p, report.Tree), Hubs: bridge.HubsOut(p, report.Tree), Unserved: bridge.UnservedOut(p, report.Tree),
 		UpperBound: report.Upper, LowerBound: report.Lower, Gap: gap(report), Tolerance: report.Tolerance,
 		LagrangianBound: report.Lagrangian, Multipliers: bridge.MultipliersOut(p, report.Multipliers),
 		EdgesBeforePruning: p.ShownEdgeCount(), EdgesAfterPruning: int64(report.Survivors), Nodes: report.Nodes,

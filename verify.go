@@ -3,10 +3,8 @@ package mdfmst
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"runtime"
-	"slices"
 
 	"github.com/mdfmst/mdfmst/instance"
 	"github.com/mdfmst/mdfmst/internal/bridge"
@@ -41,7 +39,7 @@ type Certificate struct {
 
 // Verify checks a result's tree, recomputes its Lagrangian bound on the whole
 // graph in exact arithmetic, and checks that its other figures agree with those.
-// The error names the first fault.
+// The error names the first fault, and lists those of a plan.
 func Verify(ctx context.Context, in *instance.Instance, result *Result) (Certificate, error) {
 	return verify(ctx, in, result, nil)
 }
@@ -57,12 +55,12 @@ func VerifyProof(ctx context.Context, in *instance.Instance, result *Result, pro
 }
 
 func verify(ctx context.Context, in *instance.Instance, r *Result, proof io.Reader) (Certificate, error) {
-	p, err := bridge.Network(in)
-	if err != nil {
-		return Certificate{}, err
-	}
 	if r == nil {
 		return Certificate{}, errors.New("the result is nil")
+	}
+	p, err := bridge.Network(r.Instance(in))
+	if err != nil {
+		return Certificate{}, err
 	}
 	claim := &check.Claim{
 		Status: string(r.Status), Bare: r.Status == Unknown && r.StopReason == "", Searched: len(r.Finishers) > 0 || p.Choice != nil,
@@ -70,6 +68,9 @@ func verify(ctx context.Context, in *instance.Instance, r *Result, proof io.Read
 		Finished: r.StopReason == Proved, Infeasibility: r.Infeasibility,
 	}
 	claim.Tree, err = bridge.EdgesIn(p, r.Tree)
+	if err == nil && r.Tree != nil {
+		err = r.planFaults(p, claim.Tree)
+	}
 	if err == nil && r.Multipliers != nil {
 		claim.Lambda, err = bridge.MultipliersIn(p, r.Multipliers)
 	}
@@ -81,39 +82,12 @@ func verify(ctx context.Context, in *instance.Instance, r *Result, proof io.Read
 		return Certificate{}, err
 	}
 	v, err := check.Result(ctx, p, claim, hint, proof)
-	if err == nil && r.Hubs != nil {
-		if err := checkHubs(p, r.Hubs, bridge.HubsOut(p, claim.Tree)); err != nil {
+	if err == nil {
+		if err := r.checkFacts(p, claim.Tree); err != nil {
 			return Certificate{}, err
 		}
 	}
 	return Certificate{Status(v.Status), v.Upper, v.Lagrangian, v.Lower, v.Gap, v.Tolerance, v.Unproven}, err
-}
-
-// checkHubs names the first difference between a list of hubs and those of the tree. A twin counts as its site.
-func checkHubs(p *problem.Network, listed, actual []int) error {
-	counts, isHub := make([]int, p.N), make([]bool, p.N)
-	for _, v := range actual {
-		isHub[p.Owner(p.Internal[v])] = true
-	}
-	for _, v := range listed {
-		if v < 0 || v >= p.N {
-			return fmt.Errorf("hub %d does not fit: the vertices run from 0 to %d", v, p.N-1)
-		}
-		counts[p.Owner(p.Internal[v])]++
-	}
-	for _, complaint := range []struct {
-		text    string
-		applies func(v int32) bool
-	}{
-		{"is listed, and is no hub", func(v int32) bool { return counts[v] > 0 && !isHub[v] }},
-		{"is a hub, and is not listed", func(v int32) bool { return counts[v] == 0 && isHub[v] }},
-		{"is listed twice", func(v int32) bool { return counts[v] > 1 }},
-	} {
-		if v := slices.IndexFunc(p.Internal, complaint.applies); v >= 0 {
-			return fmt.Errorf("the list of hubs is not that of the tree: %s %s", p.Labels.ID(v), complaint.text)
-		}
-	}
-	return nil
 }
 
 // propose asks the solver for the cheapest tree under λ, which the checker mends if it is not.

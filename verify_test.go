@@ -45,7 +45,7 @@ func TestVerifyNamesEachAlteration(t *testing.T) {
 		{"above the tree", func(r *mdfmst.Result) { r.LowerBound = r.UpperBound + 1 }},
 		{"gap is", func(r *mdfmst.Result) { r.Gap /= 2 }},
 		{"status is optimal", func(r *mdfmst.Result) { r.Status = mdfmst.Optimal }},
-		{"nothing shows", func(r *mdfmst.Result) { r.Status, r.Tree, r.UpperBound = mdfmst.Infeasible, nil, math.Inf(1) }},
+		{"nothing shows", func(r *mdfmst.Result) { r.Status, r.Tree, r.UpperBound, r.Gap = mdfmst.Infeasible, nil, math.Inf(1), 0 }},
 	} {
 		altered := *original
 		altered.Tree, altered.Multipliers = slices.Clone(original.Tree), slices.Clone(original.Multipliers)

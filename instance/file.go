@@ -5,12 +5,14 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/files/format"
-	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/files/tsplib"
 	"github.com/mdfmst/mdfmst/internal/measure"
+	"github.com/mdfmst/mdfmst/internal/plan"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -43,7 +45,7 @@ type ReadOptions struct {
 	// RequireFiles and ForbidFiles are the paths of lists of links, by id.
 	RequireFiles, ForbidFiles []string
 	// Columns says which column of a table serves a purpose: "id", "x", "y", "z",
-	// "lat", "lon", "min_degree", "max_degree", "role", "from", "to", "cost" or "hub_cost".
+	// "lat", "lon", "min_degree", "max_degree", "role", "from", "to", "cost", "hub_cost", "unserved_cost" or "load".
 	// The value is a header, a position counted from 1, or "none".
 	Columns map[string]string
 	// Metric replaces the rule that turns coordinates into costs: "euclidean",
@@ -66,7 +68,28 @@ type ReadOptions struct {
 	HubSpacing float64
 	// LinkPrice, unless it is 0, is what a unit of a link's length costs.
 	LinkPrice float64
-	// LengthUnit is that of MaxSiteLink, MaxBackboneLink, HubSpacing and LinkPrice, such as "m", "km" or "ft". If it is empty, they are in the instance's own.
+	// Snap, unless it is 0, replaces the metre within which the ends of streets meet other lines.
+	Snap float64
+	// JoinCrossings makes streets meet where they cross on one level.
+	JoinCrossings bool
+	// SkipStreets leaves lines out. Each is "COLUMN" or "COLUMN=VALUE,…".
+	SkipStreets []string
+	// StreetPrices are rules such as "highway=secondary:30/m" or "price/m", of which a later one wins.
+	StreetPrices []string
+	// DuctsFile is the path of further lines that the backbone may follow, at the DuctPrice.
+	DuctsFile, DuctsSheet string
+	DuctPrice             float64
+	// SiteLinks is "streets" if a site's link follows them, and otherwise "straight" or empty.
+	SiteLinks string
+	// KeepFile is the path of an earlier plan as GeoJSON or GeoPackage, whose links and hubs exist.
+	KeepFile string
+	// UnservedCost, unless it is nil, lets every site be left out at that cost.
+	UnservedCost *float64
+	// Defaults gives a "hub_cost", "min_degree" or "max_degree" to the hubs for which no table states one. Sources get none.
+	Defaults map[string]float64
+	// StreetRules is the version by which streets are laid, or 0 for the latest.
+	StreetRules int
+	// LengthUnit is that of the lengths and the prices here, such as "m", "km" or "ft". If it is empty, they are in the instance's own.
 	LengthUnit string
 }
 
@@ -98,9 +121,20 @@ func parse(ctx context.Context, text *textfile.Text, options ReadOptions) (*Inst
 		Format: options.Format, Encoding: options.Encoding, NodesFile: options.NodesFile,
 		Sheet: options.Sheet, NodesSheet: options.NodesSheet, Columns: options.Columns, Metric: options.Metric,
 		HubsFile: options.HubsFile, HubsSheet: options.HubsSheet, CandidatesFile: options.CandidatesFile,
-		SourcesFile: options.SourcesFile, StreetsFile: options.StreetsFile, HubSpacing: options.amount(options.HubSpacing),
+		SourcesFile: options.SourcesFile, StreetsFile: options.StreetsFile,
 		CandidatesSheet: options.CandidatesSheet, SourcesSheet: options.SourcesSheet, StreetsSheet: options.StreetsSheet,
 		Require: options.RequireFiles, Forbid: options.ForbidFiles, Flags: flags,
+		DuctsFile: options.DuctsFile, DuctsSheet: options.DuctsSheet, DuctPrice: options.amount(options.DuctPrice), KeepFile: options.KeepFile,
+		Laying: plan.Laying{
+			HubSpacing: options.amount(options.HubSpacing), Snap: options.amount(options.Snap), JoinCrossings: options.JoinCrossings, StreetRules: options.StreetRules,
+		},
+	}
+	rules := format.Rules{SkipStreets: options.SkipStreets, StreetPrices: options.StreetPrices, SiteLinks: options.SiteLinks}
+	for _, purpose := range slices.Sorted(maps.Keys(options.Defaults)) {
+		rules.Defaults = append(rules.Defaults, fmt.Sprint(purpose, "=", options.Defaults[purpose]))
+	}
+	if err := rules.Apply(&files); err != nil {
+		return nil, err
 	}
 	if options.DegreesFile != "" {
 		files.DegreesFiles = []string{options.DegreesFile}
@@ -123,11 +157,13 @@ func (o *ReadOptions) flags() (plan.Flags, error) {
 	flags := plan.Flags{
 		Centrals: o.Centrals, CentralIDs: o.CentralIDs, MinDegree: o.MinDegree, MaxDegree: o.MaxDegree, ChooseHubs: o.ChooseHubs,
 		Factor: o.BackboneFactor, MaxSiteLink: o.amount(o.MaxSiteLink), MaxBackboneLink: o.amount(o.MaxBackboneLink), LinkPrice: o.amount(o.LinkPrice),
+		UnservedCost: o.UnservedCost,
 	}
 	if o.HubCost != 0 {
 		flags.HubCost = &o.HubCost
 	}
-	return flags, cmp.Or(problem.CheckTerm("the hub cost", o.HubCost, false), problem.CheckTerm("the spacing of hubs", o.HubSpacing, false))
+	return flags, cmp.Or(problem.CheckTerm("the hub cost", o.HubCost, false), problem.CheckTerm("the spacing of hubs", o.HubSpacing, false),
+		problem.CheckTerm("the reach of snapping", o.Snap, false), problem.CheckTerm("the price of ducts", o.DuctPrice, false))
 }
 
 // Write writes the instance in the MDFMST dialect of TSPLIB, from which Read

@@ -79,3 +79,23 @@ func (in *Instance) BackboneFactor() float64 { return cmp.Or(in.network().Factor
 func (in *Instance) LongestLinks() (site, backbone float64) {
 	return in.network().MaxSiteLink, in.network().MaxBackboneLink
 }
+
+// WithUnservedCosts returns a copy in which these terminals or optional vertices, and no others, may be left out at their
+// costs. The instance must have a central that is neither optional nor a candidate.
+func (in *Instance) WithUnservedCosts(costs map[int]float64) (*Instance, error) {
+	for v := range costs {
+		if !in.has(v) {
+			return nil, fmt.Errorf("there is no vertex %d: they run from 0 to %d", v, in.Vertices()-1)
+		}
+	}
+	return in.with(nil, func(s *problem.Spec, _ []problem.FixedLink) {
+		for v := range s.Vertices {
+			s.Vertices[v].UnservedCost, s.Vertices[v].MayBeUnserved = costs[v]
+		}
+	})
+}
+
+// UnservedCost returns what it costs to leave v out. It reports false if v must be served.
+func (in *Instance) UnservedCost(v int) (cost float64, ok bool) {
+	return in.vertex(v).UnservedCost, in.vertex(v).MayBeUnserved
+}

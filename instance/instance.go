@@ -37,7 +37,7 @@ func (in *Instance) network() *problem.Network {
 	return &problem.Network{}
 }
 
-func (in *Instance) has(v int) bool { return v >= 0 && v < in.network().N }
+func (in *Instance) has(v int) bool { return v >= 0 && v < in.Vertices() }
 
 // vertex returns a site if there is no such vertex.
 func (in *Instance) vertex(v int) *problem.Vertex {
@@ -52,10 +52,10 @@ func (in *Instance) vertex(v int) *problem.Vertex {
 func (in *Instance) Name() string { return in.network().Name }
 
 // Vertices returns the number of vertices.
-func (in *Instance) Vertices() int { return in.network().N }
+func (in *Instance) Vertices() int { return in.network().Listed() }
 
 // Centrals returns the number of centrals.
-func (in *Instance) Centrals() int { return in.network().C }
+func (in *Instance) Centrals() int { return in.Vertices() - (in.network().N - in.network().C) }
 
 // Edges returns the number of edges that a solution could use: those with a
 // central at one end or both.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mdfmst/mdfmst/internal/files/output"
+	"github.com/mdfmst/mdfmst/internal/present/output"
 )
 
 // knownEndings are those that promise a format. A file with one of them gets that format, or is refused.

@@ -67,6 +67,11 @@ func outputFlag(usage string) cli.Flag {
 	return &cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: usage}
 }
 
+// outputsFlag may be repeated.
+func outputsFlag(usage string) cli.Flag {
+	return &cli.StringSliceFlag{Name: "output", Aliases: []string{"o"}, Usage: usage, KeepSpace: true}
+}
+
 func jsonFlag() cli.Flag { return switchFlag("json", "print JSON instead of a report") }
 
 func highsFlag() cli.Flag {
@@ -101,12 +106,24 @@ func withInputFlags(flags ...cli.Flag) []cli.Flag {
 		textFlag("nodes", "take the roles for a list of links or a matrix from the table in `FILE`"),
 		textFlag("hubs", "take the hubs from the table in `FILE`, and the sites from the instance"),
 		textFlag("candidates", "take places that may get a hub, and are otherwise left out, from the table in `FILE`"),
-		textFlag("sources", "take hubs that are supplied already from the table in `FILE`; each part of the network needs one"),
+		textFlag("sources", "take hubs that are supplied already from the table in `FILE`, or a network that exists from its lines; each part of the network needs one"),
 		textFlag("streets", "run the backbone along the lines in `FILE`"),
 		textFlag("hub-spacing", "make candidates this `LENGTH` apart: along the streets, or else on a grid"),
+		textFlag("snap", "let the end of a street meet a line within this `LENGTH` (default: 1m)"),
+		switchFlag("join-crossings", "let streets meet where they cross, but for bridges and tunnels"),
+		listFlag("skip-streets", "leave out the lines that have anything in a column, or one of some values, as `COLUMN[=VALUE,…]`"),
+		listFlag("street-price", "price the backbone along some streets by a `RULE` such as highway=secondary:30/m, or by a column, as in price/m"),
+		textFlag("ducts", "let the backbone also follow the lines in `FILE`"),
+		textFlag("duct-price", "charge this `PRICE` along the ducts, such as 1/m (default: 0)"),
+		textFlag("site-links", "let a site's link to its hub run this `WAY`: straight, or along the streets (default: straight)"),
+		textFlag("keep", "build on the earlier plan in `FILE` (.geojson or .gpkg), whose links and hubs exist"),
+		textFlag("unserved-cost", "let any site be left out at this `COST`"),
+		listFlag("default", "give hubs a hub_cost, min_degree or max_degree where no table does, as `PURPOSE=VALUE`"),
+		countFlag("street-rules", "lay the streets by this `VERSION` of the rules", "the latest, or a result's"),
 		textFlag("streets-sheet", "read the streets from the layer with this `NAME`, in the file of --streets or else the instance's"),
 		textFlag("sources-sheet", "likewise for the sources, by `NAME`"),
 		textFlag("candidates-sheet", "likewise for the candidates, by `NAME`"),
+		textFlag("ducts-sheet", "likewise for the ducts, by `NAME`"),
 		textFlag("hubs-sheet", "read the hubs from the sheet with this `NAME`, in the workbook of --hubs or else the instance's"),
 		listFlag("column", "say which column is which, as `PURPOSE=HEADER`; the purposes are "+strings.Join(meaning.Purposes, ", ")),
 		textFlag("metric", "compute costs from coordinates by `METRIC`: "+strings.Join(geometry.MetricNames, ", ")),

@@ -12,8 +12,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/mdfmst/mdfmst/internal/files/format"
-	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/message"
+	"github.com/mdfmst/mdfmst/internal/plan"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -129,7 +129,7 @@ func (d *description) takeDegrees() {
 	p := d.p
 	var minima, maxima []int32
 	for _, v := range p.Vertices[:p.C] {
-		if v.Role != problem.Junction {
+		if v.Role != problem.Junction && v.Role != problem.Nowhere {
 			minima = append(minima, int32(max(1, v.Min)))
 		}
 		if v.Max > 0 {
@@ -157,7 +157,7 @@ func (d *description) takeTerms() {
 	d.MaxBackboneLink = format.Finite(p.Tariff(true).Longest)
 	d.HubCostLow, d.HubCostHigh = p.DearestHub, p.DearestHub
 	for _, v := range p.Vertices[:p.C] {
-		if v.Role != problem.Junction {
+		if v.Role != problem.Junction && v.Role != problem.Nowhere {
 			d.HubCostLow = min(d.HubCostLow, v.HubCost)
 		}
 	}

@@ -18,11 +18,11 @@ import (
 	"github.com/mdfmst/mdfmst/internal/bridge"
 	"github.com/mdfmst/mdfmst/internal/files/format"
 	"github.com/mdfmst/mdfmst/internal/files/meaning"
-	"github.com/mdfmst/mdfmst/internal/files/output"
-	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/measure"
 	"github.com/mdfmst/mdfmst/internal/message"
+	"github.com/mdfmst/mdfmst/internal/plan"
+	"github.com/mdfmst/mdfmst/internal/present/output"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -39,6 +39,8 @@ func readOptions(c *cli.Context) (format.Options, error) {
 		SourcesFile: c.String("sources"), SourcesSheet: c.String("sources-sheet"), StreetsFile: c.String("streets"), StreetsSheet: c.String("streets-sheet"),
 		HubsSheet: c.String("hubs-sheet"), TreeFollows: c.IsSet("warm-start") || strings.HasSuffix(c.Command.ArgsUsage, "RESULT"),
 		Metric: c.String("metric"), Require: c.StringSlice("require"), Forbid: c.StringSlice("forbid"), Columns: map[string]string{},
+		DuctsFile: c.String("ducts"), DuctsSheet: c.String("ducts-sheet"), KeepFile: c.String("keep"),
+		Laying: plan.Laying{JoinCrossings: c.Bool("join-crossings"), StreetRules: count(c, "street-rules")},
 		Flags: plan.Flags{
 			Centrals: count(c, "centrals"), CentralIDs: c.StringSlice("central-ids"), MinDegree: count(c, "min-degree"), MaxDegree: count(c, "max-degree"),
 		},
@@ -47,7 +49,10 @@ func readOptions(c *cli.Context) (format.Options, error) {
 	if c.IsSet("format") {
 		options.Format, err = choice("--format", c.String("format"), format.Names...)
 	}
-	err = cmp.Or(err, readTerms(c, &options))
+	rules := format.Rules{
+		SkipStreets: c.StringSlice("skip-streets"), StreetPrices: c.StringSlice("street-price"), Defaults: c.StringSlice("default"), SiteLinks: c.String("site-links"),
+	}
+	err = cmp.Or(err, readTerms(c, &options), rules.Apply(&options))
 	if c.IsSet("encoding") {
 		err = cmp.Or(err, textfile.CheckEncoding(options.Encoding))
 	}
@@ -72,7 +77,7 @@ func readTerms(c *cli.Context, options *format.Options) error {
 		}
 		return measure.Amount{Value: value}, nil
 	}
-	var hubCost, factor measure.Amount
+	var hubCost, unserved, factor measure.Amount
 	for _, term := range []struct {
 		name   string
 		parse  func(string) (measure.Amount, error)
@@ -83,6 +88,9 @@ func readTerms(c *cli.Context, options *format.Options) error {
 		{"max-site-link", measure.ParseLength, &flags.MaxSiteLink},
 		{"max-backbone-link", measure.ParseLength, &flags.MaxBackboneLink},
 		{"hub-spacing", measure.ParseLength, &options.HubSpacing},
+		{"unserved-cost", number, &unserved},
+		{"snap", measure.ParseLength, &options.Snap},
+		{"duct-price", measure.ParsePrice, &options.DuctPrice},
 		{"link-price", measure.ParsePrice, &flags.LinkPrice},
 	} {
 		if !c.IsSet(term.name) {
@@ -92,7 +100,7 @@ func readTerms(c *cli.Context, options *format.Options) error {
 		if err != nil {
 			return message.Errorf("{--%s} %w", term.name, err)
 		}
-		if err := problem.CheckTerm("", amount.Value, term.name != "hub-cost"); err != nil {
+		if err := problem.CheckTerm("", amount.Value, !slices.Contains([]string{"hub-cost", "unserved-cost", "duct-price"}, term.name)); err != nil {
 			return message.Errorf("{--%s}%w", term.name, err)
 		}
 		*term.amount = amount
@@ -100,6 +108,9 @@ func readTerms(c *cli.Context, options *format.Options) error {
 	flags.ChooseHubs, flags.Factor = c.Bool("choose-hubs"), factor.Value
 	if c.IsSet("hub-cost") {
 		flags.HubCost = &hubCost.Value
+	}
+	if c.IsSet("unserved-cost") {
+		flags.UnservedCost = &unserved.Value
 	}
 	return nil
 }
@@ -193,13 +204,17 @@ func readResult(c *cli.Context, read resultReader, path string, in input) (resul
 	return result, err
 }
 
-// readInputAndResult reads the arguments FILE RESULT.
+// readInputAndResult reads the arguments FILE RESULT. The network is the one that the result was made for.
 func readInputAndResult(c *cli.Context) (input, *mdfmst.Result, error) {
 	in, err := readInput(c, c.Args().Get(0))
 	if err != nil {
 		return in, nil, err
 	}
 	result, err := readResult(c, mdfmst.ReadResult, c.Args().Get(1), in)
+	if err != nil {
+		return in, nil, err
+	}
+	in.p, err = bridge.Network(result.Instance(in.Instance))
 	return in, result, err
 }
 
@@ -212,7 +227,7 @@ type outputs struct {
 
 func newOutputs(c *cli.Context) *outputs {
 	inputs := slices.Concat(c.Args().Slice(), c.StringSlice("degrees"), c.StringSlice("require"), c.StringSlice("forbid"))
-	for _, flag := range []string{"nodes", "hubs", "candidates", "sources", "streets"} {
+	for _, flag := range []string{"nodes", "hubs", "candidates", "sources", "streets", "ducts", "keep"} {
 		inputs = append(inputs, c.String(flag))
 	}
 	return &outputs{keep: inputs}

@@ -128,7 +128,7 @@ func newApp() *cli.App {
 			"4 stopped without a tree, 130 or 143 stopped by a signal.",
 		Version: version(),
 		Commands: []*cli.Command{
-			solveCommand(), boundCommand(), verifyCommand(), relaxCommand(), exportCommand(), plotCommand(),
+			solveCommand(), boundCommand(), verifyCommand(), relaxCommand(), exportCommand(), plotCommand(), compareCommand(),
 			infoCommand(), convertCommand(), generateCommand(), versionCommand(), completionCommand(),
 		},
 		EnableBashCompletion: true, DisableSliceFlagSeparator: true,

@@ -1,9 +1,12 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
+	"compress/gzip"
 	"encoding/base64"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"os/exec"
@@ -30,7 +33,7 @@ func scripts(t *testing.T, folder, library string) {
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("HIGHS_LIBRARY", library)
 			folder := filepath.Join(env.WorkDir, "testdata")
-			return cmp.Or(os.CopyFS(folder, os.DirFS("../../testdata")), filepath.WalkDir(folder, decode))
+			return cmp.Or(os.CopyFS(folder, os.DirFS("../../testdata")), filepath.WalkDir(folder, decode), filepath.WalkDir(env.WorkDir, unpack))
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "await": await},
 	})
@@ -45,6 +48,21 @@ func decode(path string, _ fs.DirEntry, err error) error {
 	text, errRead := os.ReadFile(path)
 	data, errDecode := base64.StdEncoding.DecodeString(string(text))
 	return cmp.Or(errRead, errDecode, os.WriteFile(name, data, 0o600))
+}
+
+// unpack restores a script's own binary sample, which is kept as the base64 of its gzip.
+func unpack(path string, _ fs.DirEntry, err error) error {
+	name, packed := strings.CutSuffix(path, ".packed")
+	if err != nil || !packed {
+		return err
+	}
+	text, errRead := os.ReadFile(path)
+	stream, err := gzip.NewReader(base64.NewDecoder(base64.StdEncoding, bytes.NewReader(text)))
+	if err := cmp.Or(errRead, err); err != nil {
+		return err
+	}
+	data, err := io.ReadAll(stream)
+	return cmp.Or(err, os.WriteFile(name, data, 0o600))
 }
 
 // exits is the command `exits CODE PROGRAM ARGS...`.

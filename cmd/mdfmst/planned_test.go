@@ -30,7 +30,7 @@ func TestInputsThatMeet(t *testing.T) { checkFiles(t, "planned", plannedCases) }
 
 var streetCases = []fileCase{
 	{"corner-homes.geojson", "--streets corner-streets.geojson --sources corner-sources.geojson", "180,", ""},
-	{"bridge-homes.geojson", "--streets bridge-streets.geojson --sources bridge-sources.geojson", "620,", ""},
+	{"bridge-homes.geojson", "--streets bridge-streets.geojson --sources bridge-sources.geojson", "620,", "unless that is a bridge, give --join-crossings"},
 	{"short-homes.geojson", "--streets short-streets.geojson --sources short-sources.geojson", "220,", ""},
 	{"island-homes.geojson", "--streets island-streets.geojson --sources island-sources.geojson", "290,", "left out"},
 	{"either-homes.geojson", "--streets either-streets.geojson --sources either-sources.geojson", "81,", ""},

@@ -5,23 +5,21 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/mdfmst/mdfmst"
-	"github.com/mdfmst/mdfmst/internal/files/output"
-	"github.com/mdfmst/mdfmst/internal/files/picture"
-	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/message"
-	"github.com/mdfmst/mdfmst/internal/problem"
+	"github.com/mdfmst/mdfmst/internal/present/network"
+	"github.com/mdfmst/mdfmst/internal/present/output"
+	"github.com/mdfmst/mdfmst/internal/present/picture"
 )
 
 func plotCommand() *cli.Command {
 	return &cli.Command{
 		Name: "plot", Usage: "draw the tree of a result", ArgsUsage: "FILE RESULT",
 		Description: "RESULT is a JSON result or a list of edges.\n\nExample:\n  mdfmst plot sites.csv result.json -o tree.png",
-		Flags:       withInputFlags(outputFlag("draw in `FILE` (.svg, .png or .pdf), or write a map to zoom into (.html) or a layer (.geojson)")),
+		Flags:       withInputFlags(outputsFlag("draw in `FILE` (.svg, .png or .pdf), or write a map (.html), layers (.gpkg, .geojson) or the bill (.xlsx); may be repeated")),
 		Action:      interruptible(plot),
 	}
 }
@@ -33,13 +31,16 @@ func plot(c *cli.Context) error {
 	if !c.IsSet("output") {
 		return usagef("name the picture with -o FILE")
 	}
-	asLayer := output.Extension(c.String("output")) == "geojson"
-	if _, err := pictureFormat(c.String("output"), true); err != nil && !asLayer {
-		return err
+	files := newOutputs(c)
+	for _, path := range c.StringSlice("output") {
+		isPlan := slices.Contains([]string{"gpkg", "geojson", "xlsx"}, output.Extension(path))
+		if _, err := pictureFormat(path, true); err != nil && !isPlan {
+			return err
+		}
+		files.open(path)
 	}
-	target, err := newOutputs(c).openOrStdout(c.String("output"))
-	if err != nil {
-		return err
+	if files.err != nil {
+		return files.err
 	}
 	in, result, err := readInputAndResult(c)
 	if err != nil {
@@ -48,18 +49,27 @@ func plot(c *cli.Context) error {
 	if result.Tree == nil {
 		return message.Errorf("%s: the result has no tree to draw", message.File(c.Args().Get(1)))
 	}
-	if err := result.Tree.Check(in.Instance); err != nil {
+	if err := result.Tree.Check(result.Instance(in.Instance)); err != nil {
 		return message.Errorf("%s: the tree does not fit the instance: %w", message.File(c.Args().Get(1)), err)
 	}
-	network := networkOf(in, result)
-	if asLayer {
+	shown := networkOf(in, result)
+	result.UpperBound = shown.Total
+	for _, target := range files.opened {
 		if err := checkPlaces(target, in); err != nil {
 			return err
 		}
-		return target.Write(network.WriteGeoJSON)
+		var notices []message.Message
+		if holdsPlan(target) {
+			notices, err = writePlan(c.Context, target, in, result, shown)
+		} else {
+			err = drawTree(target, in, result)
+		}
+		if err != nil {
+			return err
+		}
+		notify(c, in.p.File, notices)
 	}
-	result.UpperBound = network.Costs.Total
-	return drawTree(target, in, result)
+	return nil
 }
 
 const pageFormat = "html"
@@ -72,46 +82,48 @@ func pictureFormat(path string, ofTree bool) (string, error) {
 	return choice("the ending of the picture "+path, output.Extension(path), formats...)
 }
 
-func networkOf(in input, result *mdfmst.Result) *output.Network {
-	edges := make([]graph.Edge, len(result.Tree))
-	for k, e := range result.Tree {
-		edges[k] = graph.Edge{U: int32(e.U), V: int32(e.V), Cost: e.Cost}
-	}
-	return output.NewNetwork(in.p, edges)
-}
-
 func drawTree(target *output.Target, in input, result *mdfmst.Result) error {
-	network := networkOf(in, result)
-	format := output.Extension(target.Name)
+	shown, format := networkOf(in, result), output.Extension(target.Name)
 	if format == pageFormat {
-		return target.Write(func(w io.Writer) error {
-			return picture.Page(w, title(in, result), facts(in.p, result, network.Costs), network)
-		})
+		return target.Write(func(w io.Writer) error { return picture.Page(w, title(in, result), facts(result, shown), shown) })
 	}
-	for _, v := range picture.Labelled(network) {
-		if !picture.Legible(format, network.ID(v)) {
-			warnf("%s: the font lacks letters of names such as %q; an .svg picture shows them", target.Name, network.ID(v))
+	for _, v := range picture.Labelled(shown) {
+		if !picture.Legible(format, shown.ID(v)) {
+			warnf("%s: the font lacks letters of names such as %q; an .svg picture shows them", target.Name, shown.ID(v))
 			break
 		}
 	}
-	return target.Write(func(w io.Writer) error { return picture.Tree(w, format, title(in, result), network) })
+	return target.Write(func(w io.Writer) error { return picture.Tree(w, format, title(in, result), shown) })
+}
+
+// verdict words a status for a planner.
+func verdict(r *mdfmst.Result) string {
+	switch {
+	case r.Status == mdfmst.Optimal:
+		return "proven best"
+	case r.Status != mdfmst.Feasible || math.IsInf(r.Gap, 0):
+		return "not compared with a bound"
+	}
+	stops := map[mdfmst.StopReason]string{
+		mdfmst.TimeLimit: "; stopped at the time limit", mdfmst.Interrupted: "; stopped on request", mdfmst.GapReached: "; stopped at the gap that was asked for",
+		mdfmst.Running: "; still running",
+	}
+	return fmt.Sprintf("at most %s too dear", percent(r.Gap)) + stops[r.StopReason]
 }
 
 // facts fills a map's panel. A plain list of links comes with no status and no bound.
-func facts(p *problem.Network, result *mdfmst.Result, costs output.Split) (lines []picture.Fact) {
+func facts(result *mdfmst.Result, shown *network.Network) (lines []picture.Fact) {
 	add := func(label, value string) { lines = append(lines, picture.Fact{Label: label, Value: value}) }
+	b := shown.Bill()
 	if result.Status != mdfmst.Unknown {
-		add("status", string(result.Status))
-		add("gap", gapOf(result))
-		add("lower bound", costBelow(result.LowerBound))
+		add("quality", verdict(result))
 	}
-	add("total cost", cost(costs.Total))
-	add("hubs", strconv.Itoa(len(result.Hubs)))
-	add("hub costs", cost(costs.Hubs))
-	add("backbone", withLength(p, costs.Backbone, costs.BackboneLength))
-	add("site links", withLength(p, costs.Sites, costs.SiteLength))
-	if p.Reading.Unit.Known() {
-		add("lengths in", p.Reading.Unit.Name)
+	add("total cost", cost(b.Total))
+	if result.Status == mdfmst.Feasible && !math.IsInf(result.LowerBound, 0) {
+		add("no plan costs less than", costBelow(result.LowerBound))
+	}
+	for _, f := range figuresOf(b) {
+		add(f.label, f.value)
 	}
 	return lines
 }

@@ -17,8 +17,8 @@ import (
 
 	"github.com/mdfmst/mdfmst/exact"
 	"github.com/mdfmst/mdfmst/internal/files/format"
-	"github.com/mdfmst/mdfmst/internal/files/output"
 	"github.com/mdfmst/mdfmst/internal/message"
+	"github.com/mdfmst/mdfmst/internal/present/output"
 	"github.com/mdfmst/mdfmst/lagrange"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/mdfmst/mdfmst"
-	"github.com/mdfmst/mdfmst/internal/measure"
+	"github.com/mdfmst/mdfmst/internal/present/network"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -101,13 +101,13 @@ func (s *sheet) reading(p *problem.Network) {
 	if len(p.Reading.Ignored) > 0 {
 		s.line("ignored", "%s", printable(strings.Join(p.Reading.Ignored, ", ")))
 	}
-	if system := p.Reading.System; system.Name != "" && system != measure.WGS84 {
+	if system := p.Reading.System; system.Declared() && (!system.IsWGS84() || system.Member != "") {
 		s.line("system", "%s", printable(system.Name))
 	}
 	switch unit := p.Reading.Unit; {
-	case p.Points != nil && unit.Known():
+	case p.MetricName() != "explicit" && unit.Known():
 		s.line("metric", "%s (%s)", p.MetricName(), unit.Name)
-	case p.Points != nil:
+	case p.MetricName() != "explicit":
 		s.line("metric", "%s", p.MetricName())
 	case unit.Known():
 		s.line("lengths", "in %s", unit.Name)
@@ -115,17 +115,6 @@ func (s *sheet) reading(p *problem.Network) {
 }
 
 func length(p *problem.Network, value float64) string { return p.Reading.Unit.After(cost(value)) }
-
-// withLength puts the length of some links beside their cost, where that is another thing.
-func withLength(p *problem.Network, price, total float64) string {
-	if total == 0 || cost(total) == cost(price) && p.LinkPrice == 0 {
-		return cost(price)
-	}
-	if !p.Reading.Unit.Known() {
-		return fmt.Sprintf("%s (a length of %s)", cost(price), cost(total))
-	}
-	return fmt.Sprintf("%s (%s)", cost(price), length(p, total))
-}
 
 // printable keeps a header's control characters away from the terminal.
 func printable(text string) string {
@@ -172,11 +161,11 @@ func describe(in input, r *mdfmst.Result) string {
 	if r.Tree != nil {
 		s.line("best tree", "%s", cost(r.UpperBound))
 	}
-	if r.Tree != nil && (in.p.Choice != nil || in.p.Tariffed() || in.p.DearestHub > 0) {
-		split := networkOf(in, r).Costs
-		s.line("  hubs", "%s (%s)", cost(split.Hubs), problem.Count(len(r.Hubs), "hub"))
-		s.line("  backbone", "%s", withLength(in.p, split.Backbone, split.BackboneLength))
-		s.line("  site links", "%s", withLength(in.p, split.Sites, split.SiteLength))
+	if r.Tree != nil && network.IsBilled(in.p) {
+		s.bill(networkOf(in, r).Bill())
+	}
+	if len(r.Unserved) > 0 {
+		s.line("left out", "%s", namesOf(in, r.Unserved))
 	}
 	bound := costBelow(r.LowerBound)
 	if math.IsInf(r.LagrangianBound, 0) || r.Status == mdfmst.Optimal && r.Nodes == 0 {
@@ -205,6 +194,19 @@ func describe(in input, r *mdfmst.Result) string {
 	}
 	s.line("seconds", "%.2f (%s)", r.Elapsed.Seconds(), strings.Join(phases, ", "))
 	return s.String()
+}
+
+// namesOf lists the first few of some vertices.
+func namesOf(in input, vertices []int) string {
+	const most = 10
+	var names []string
+	for _, v := range vertices[:min(len(vertices), most)] {
+		names = append(names, printable(in.ID(v)))
+	}
+	if len(vertices) > most {
+		names[most-1] += fmt.Sprintf(" and %d more", len(vertices)-most)
+	}
+	return strings.Join(names, ", ")
 }
 
 func explain(r *mdfmst.Result) string {

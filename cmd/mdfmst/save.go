@@ -3,67 +3,79 @@ package main
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
 	"math"
 	"slices"
 	"strings"
-	"time"
+	"sync"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/mdfmst/mdfmst"
-	"github.com/mdfmst/mdfmst/internal/files/output"
-	"github.com/mdfmst/mdfmst/internal/files/picture"
 	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/numeric"
+	"github.com/mdfmst/mdfmst/internal/present/network"
+	"github.com/mdfmst/mdfmst/internal/present/output"
+	"github.com/mdfmst/mdfmst/internal/present/picture"
 )
-
-// checkpointPause is the least time between two saves of a run under way.
-const checkpointPause = 250 * time.Millisecond
-
-var treeWriters = map[string]func(*output.Network, io.Writer) error{
-	"csv": (*output.Network).WriteCSV, "dot": (*output.Network).WriteDOT, "gv": (*output.Network).WriteDOT,
-	"geojson": (*output.Network).WriteGeoJSON,
-}
 
 // saver writes the files of bound and solve.
 type saver struct {
-	c                                  *cli.Context
-	result, tree, bounds, trace, proof *output.Target
-	proofData                          bytes.Buffer
-	all                                []*output.Target
+	c                          *cli.Context
+	results                    []*output.Target
+	tree, bounds, trace, proof *output.Target
+	proofData                  bytes.Buffer
+	all                        []*output.Target
 
-	lines    []byte // a batch's results so far, one line each
-	history  []mdfmst.Progress
-	saved    mdfmst.Progress
-	nextSave time.Duration
+	lines, rows []byte // a batch's results so far, as lines of JSON and as a table
+	done        int
+	history     []mdfmst.Progress
+	snapshots   snapshots
 }
 
-func newSaver(c *cli.Context) (*saver, error) {
-	ending := output.Extension(c.String("output"))
-	if ending == pageFormat || slices.Contains(picture.Formats, ending) {
-		return nil, usagef("-o writes the result; for a picture or a map use {--plot} %s", c.String("output"))
+// checkNames refuses the outputs that cannot be written, by their names.
+func checkNames(c *cli.Context) error {
+	for _, path := range c.StringSlice("output") {
+		ending := output.Extension(path)
+		switch {
+		case path == "":
+			return usagef("{--output} needs a file name")
+		case ending == pageFormat || slices.Contains(picture.Formats, ending):
+			return usagef("-o writes the result; for a picture or a map use {--plot} %s", path)
+		case c.NArg() > 1 && ending != "csv" && slices.Contains(planEndings, ending):
+			return usagef("{--output} %s goes with one instance, not several", path)
+		}
+		if err := checkEnding(path, "the result or its tree", append([]string{"json"}, planEndings...)...); err != nil {
+			return err
+		}
 	}
-	if err := checkEnding(c.String("output"), "the result or its tree", "json", "csv", "dot", "gv", "geojson"); err != nil {
-		return nil, err
-	}
-	for _, flag := range []string{"plot", "plot-bounds", "trace", "proof", "warm-start", "output"} {
+	for _, flag := range []string{"plot", "plot-bounds", "trace", "proof", "warm-start"} {
 		switch {
 		case !c.IsSet(flag):
 		case c.String(flag) == "":
-			return nil, usagef("{--%s} needs a file name", flag)
-		case c.NArg() > 1 && (flag != "output" || treeWriters[ending] != nil):
-			return nil, usagef("{--%s} %s goes with one instance, not several", flag, c.String(flag))
+			return usagef("{--%s} needs a file name", flag)
+		case c.NArg() > 1:
+			return usagef("{--%s} %s goes with one instance, not several", flag, c.String(flag))
 		case strings.HasPrefix(flag, "plot"):
 			if _, err := pictureFormat(c.String(flag), flag == "plot"); err != nil {
-				return nil, err
+				return err
 			}
 		}
 	}
-	files := newOutputs(c)
-	s := &saver{c: c, result: files.open(c.String("output")), nextSave: checkpointPause}
+	return nil
+}
+
+func newSaver(c *cli.Context) (*saver, error) {
+	if err := checkNames(c); err != nil {
+		return nil, err
+	}
+	files, s := newOutputs(c), &saver{c: c}
+	for _, path := range c.StringSlice("output") {
+		s.results = append(s.results, files.open(path))
+	}
 	// A result may replace the warm start that it resumes; nothing else may.
 	files.keep = append(files.keep, c.String("warm-start"))
 	s.tree = files.open(c.String("plot"))
@@ -77,93 +89,103 @@ func newSaver(c *cli.Context) (*saver, error) {
 func (s *saver) usesStdout() bool { return slices.ContainsFunc(s.all, (*output.Target).Stdout) }
 
 // check refuses, before the work starts, an output that the instance cannot give.
-func (s *saver) check(in input) error {
-	if s.result != nil && output.Extension(s.result.Name) == "geojson" {
-		return checkPlaces(s.result, in)
+func (s *saver) check(in input) (err error) {
+	for _, target := range s.results {
+		err = cmp.Or(err, checkPlaces(target, in))
 	}
-	return nil
+	return err
 }
 
-func checkPlaces(target *output.Target, in input) error {
-	if output.HasGlobePositions(in.p) || output.HasMapPositions(in.p) {
-		return nil
-	}
-	return message.Errorf("cannot write %s: GeoJSON needs latitudes and longitudes, and %s has none that are places on the globe",
-		message.File(target.Name), message.File(in.p.File))
-}
-
-// observe records progress, and keeps the result file up to date without
-// letting that take more than a tenth of the time.
+// observe records progress, and keeps the files of the result up to date.
 func (s *saver) observe(in input, p mdfmst.Progress, snapshot func() *mdfmst.Result) {
-	same := func(other mdfmst.Progress) bool {
-		return p.LowerBound == other.LowerBound && p.UpperBound == other.UpperBound
-	}
-	if (s.trace != nil || s.bounds != nil) && (s.history == nil || !same(s.history[len(s.history)-1])) {
+	if (s.trace != nil || s.bounds != nil) && (s.history == nil || !sameBounds(p, s.history[len(s.history)-1])) {
 		// The copy leaves the snapshot out, which would keep every tree alive.
 		s.history = append(s.history, mdfmst.Progress{
 			Elapsed: p.Elapsed, Phase: p.Phase, LowerBound: p.LowerBound, UpperBound: p.UpperBound, Gap: p.Gap, Nodes: p.Nodes,
 		})
 	}
-	replaceable := s.result != nil && !s.result.Stream()
-	hasNews := !same(s.saved) && !math.IsInf(p.UpperBound, 1)
-	ending := p.Gap == 0 || s.c.Err() != nil
-	if !replaceable || !hasNews || ending || p.Elapsed < s.nextSave {
-		return
+	targets := slices.DeleteFunc(slices.Clone(s.results), func(t *output.Target) bool { return t.Stream() || s.c.NArg() > 1 && holdsPlan(t) })
+	if len(targets) > 0 && s.c.Err() == nil {
+		// A lasting fault shows in the final save.
+		s.snapshots.offer(s.c.Context, p, func(ctx context.Context) { _, _ = s.write(ctx, targets, in, snapshot()) })
 	}
-	began := time.Now()
-	_ = s.write(in, snapshot()) // a lasting fault shows in the final save
-	s.saved, s.nextSave = p, p.Elapsed+max(checkpointPause, 10*time.Since(began))
 }
 
-func (s *saver) write(in input, result *mdfmst.Result) error {
-	return s.result.Write(func(w io.Writer) error {
-		if write := treeWriters[output.Extension(s.result.Name)]; write != nil {
-			return write(networkOf(in, result), w)
+func (s *saver) write(ctx context.Context, targets []*output.Target, in input, result *mdfmst.Result) (notices []message.Message, err error) {
+	shown := sync.OnceValue(func() *network.Network { return networkOf(in, result) })
+	for _, target := range targets {
+		switch {
+		case ctx.Err() != nil:
+		case holdsPlan(target):
+			heard, errPlan := writePlan(ctx, target, in, result, shown())
+			notices, err = append(notices, heard...), errors.Join(err, errPlan)
+		default:
+			err = errors.Join(err, target.Write(func(w io.Writer) error {
+				return cmp.Or(writeText(w, string(s.lines)), result.WriteJSON(w, in.Instance))
+			}))
 		}
-		return cmp.Or(writeText(w, string(s.lines)), result.WriteJSON(w, in.Instance))
-	})
+	}
+	return notices, err
 }
 
 func (s *saver) save(in input, result *mdfmst.Result) error {
-	s.nextSave = checkpointPause
-	if s.result == nil {
+	s.snapshots.stop()
+	if s.results == nil {
 		return nil
 	}
-	if s.c.NArg() == 1 && result.Tree == nil && s.needsTree(result) {
-		warnf("there is no tree, so %s is not written", s.result.Name)
-		return nil
+	if s.c.NArg() > 1 {
+		var line bytes.Buffer
+		return cmp.Or(result.WriteJSON(&line, in.Instance), s.saveLine(line.String(), tableRow(in.p.File, result)))
 	}
-	if s.c.NArg() == 1 {
-		return s.write(in, result)
-	}
-	var line bytes.Buffer
-	return cmp.Or(result.WriteJSON(&line, in.Instance), s.saveLine(line.String()))
-}
-
-// needsTree reports whether the file would say nothing without one, or would lose the warm start for nothing.
-func (s *saver) needsTree(result *mdfmst.Result) bool {
-	resumes := result.Status == mdfmst.Unknown && s.result.Is(s.c.String("warm-start"))
-	return resumes || treeWriters[output.Extension(s.result.Name)] != nil
+	targets := slices.DeleteFunc(slices.Clone(s.results), func(t *output.Target) bool {
+		// The file would say nothing without a tree, or would lose the warm start for nothing.
+		idle := result.Tree == nil && (holdsPlan(t) || result.Status == mdfmst.Unknown && t.Is(s.c.String("warm-start")))
+		if idle {
+			warnf("there is no tree, so %s is not written", t.Name)
+		}
+		return idle
+	})
+	notices, err := s.write(context.WithoutCancel(s.c.Context), targets, in, result)
+	notify(s.c, in.p.File, notices)
+	return err
 }
 
 func (s *saver) saveFailure(path string, failure error) error {
-	if s.result == nil {
-		return nil
-	}
-	return s.saveLine(failureJSON(path, failure))
+	s.snapshots.stop()
+	return s.saveLine(failureJSON(path, failure), output.TextCell(displayName(path))+",error,,,,\n")
 }
 
-// saveLine adds to a batch's file. A named pipe is written once, at the end,
+const tableHeader = "file,status,best_tree,lower_bound,gap,seconds\n"
+
+func tableRow(file string, r *mdfmst.Result) string {
+	return fmt.Sprintf("%s,%s,%s,%s,%s,%.3f\n", output.TextCell(file), r.Status, finiteCell(r.UpperBound), finiteCell(r.LowerBound), finiteCell(r.Gap), r.Elapsed.Seconds())
+}
+
+func finiteCell(x float64) string {
+	if math.IsInf(x, 0) {
+		return ""
+	}
+	return numeric.Text(x)
+}
+
+// saveLine adds to a batch's files. A named pipe is written once, at the end,
 // because its reader leaves when it is closed.
-func (s *saver) saveLine(line string) error {
-	if s.result.Stdout() {
-		return s.result.Write(func(w io.Writer) error { return writeText(w, line) })
+func (s *saver) saveLine(line, row string) (err error) {
+	s.lines, s.rows = append(s.lines, line...), append(s.rows, row...)
+	s.done++
+	for _, target := range s.results {
+		text := string(s.lines)
+		switch {
+		case holdsPlan(target):
+			text = tableHeader + string(s.rows)
+		case target.Stdout():
+			text = line
+		}
+		if !target.Stream() || text == line && target.Stdout() || s.done == s.c.NArg() || s.c.Err() != nil {
+			err = errors.Join(err, target.Write(func(w io.Writer) error { return writeText(w, text) }))
+		}
 	}
-	s.lines = append(s.lines, line...)
-	if s.result.Stream() && bytes.Count(s.lines, []byte{'\n'}) < s.c.NArg() && s.c.Err() == nil {
-		return nil
-	}
-	return s.result.Write(func(w io.Writer) error { return writeText(w, string(s.lines)) })
+	return err
 }
 
 // saveExtras writes the proof, the trace and the pictures.
@@ -195,16 +217,10 @@ func (s *saver) saveExtras(in input, result *mdfmst.Result) (err error) {
 }
 
 func (s *saver) writeTrace(w io.Writer) error {
-	cell := func(x float64) string {
-		if math.IsInf(x, 0) {
-			return ""
-		}
-		return numeric.Text(x)
-	}
 	var text strings.Builder
 	text.WriteString("seconds,phase,lower_bound,upper_bound,gap,nodes\n")
 	for _, p := range s.history {
-		fmt.Fprintf(&text, "%.6f,%s,%s,%s,%s,%d\n", p.Elapsed.Seconds(), p.Phase, cell(p.LowerBound), cell(p.UpperBound), cell(p.Gap), p.Nodes)
+		fmt.Fprintf(&text, "%.6f,%s,%s,%s,%s,%d\n", p.Elapsed.Seconds(), p.Phase, finiteCell(p.LowerBound), finiteCell(p.UpperBound), finiteCell(p.Gap), p.Nodes)
 	}
 	return writeText(w, text.String())
 }

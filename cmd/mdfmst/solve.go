@@ -56,7 +56,7 @@ func runFlags() []cli.Flag {
 		seedFlag("`NUMBER` that picks the random choices", "0"),
 		textFlag("warm-start", "start from an earlier result or a list of edges in `FILE`"),
 		jsonFlag(),
-		outputFlag("write the result to `FILE`: JSON, or the tree alone if it ends in .csv, .dot or .geojson"),
+		outputsFlag("write the result to `FILE`: JSON, layers (.gpkg, .geojson), the bill (.xlsx) or the links (.csv, .dot); may be repeated"),
 		textFlag("proof", "write a proof of the result to `FILE`, for verify"),
 		textFlag("plot", "draw the tree in `FILE` (.svg, .png or .pdf), or write a map to zoom into (.html)"),
 		textFlag("plot-bounds", "draw the bounds over time in `FILE` (.svg, .png or .pdf)"),

@@ -37,8 +37,8 @@ func EdgesIn(p *problem.Network, edges []instance.Edge) ([]graph.Edge, error) {
 	}
 	converted := make([]graph.Edge, len(edges))
 	for k, e := range edges {
-		if min(e.U, e.V) < 0 || max(e.U, e.V) >= p.N {
-			return nil, fmt.Errorf("edge %d-%d does not fit: the vertices run from 0 to %d", e.U, e.V, p.N-1)
+		if min(e.U, e.V) < 0 || max(e.U, e.V) >= p.Listed() {
+			return nil, fmt.Errorf("edge %d-%d does not fit: the vertices run from 0 to %d", e.U, e.V, p.Listed()-1)
 		}
 		u, v := p.Internal[e.U], p.Internal[e.V]
 		converted[k] = graph.Edge{U: min(u, v), V: max(u, v), Cost: e.Cost}
@@ -68,7 +68,7 @@ func HubsOut(p *problem.Network, tree []graph.Edge) (hubs []int) {
 	}
 	faces := p.Faces(tree)
 	for i, open := range p.Hubs(tree)[:p.C] {
-		if open && p.Vertices[i].Role != problem.Junction {
+		if open && p.Vertices[i].Role != problem.Junction && !p.IsNowhere(int32(i)) {
 			hubs = append(hubs, int(p.Input[faces[i]]))
 		}
 	}
@@ -86,9 +86,10 @@ func MultipliersIn(p *problem.Network, multipliers []float64) ([]float64, error)
 	if p.Choice != nil {
 		return nil, errors.New("multipliers for the degrees go with given hubs, and these are to be chosen")
 	}
-	if len(multipliers) != p.N {
-		return nil, fmt.Errorf("%d multipliers do not fit %d vertices", len(multipliers), p.N)
+	if len(multipliers) != p.Listed() {
+		return nil, fmt.Errorf("%d multipliers do not fit %d vertices", len(multipliers), p.Listed())
 	}
+	multipliers = append(slices.Clip(multipliers), 0) // for nowhere
 	for i := range lambda {
 		lambda[i] = multipliers[p.Input[i]]
 		least := 0.0
@@ -108,10 +109,10 @@ func StartingMultipliers(p *problem.Network, multipliers []float64) ([]float64, 
 	if p.Choice != nil {
 		return nil, nil
 	}
-	if len(multipliers) == p.N {
+	if len(multipliers) == p.Listed() {
 		multipliers = slices.Clone(multipliers)
-		for i := range int32(p.C) {
-			multipliers[p.Input[i]] = p.Stated(i).Clamp(multipliers[p.Input[i]])
+		for v, i := range p.Internal[:p.Listed()] {
+			multipliers[v] = p.Stated(i).Clamp(multipliers[v])
 		}
 	}
 	return MultipliersIn(p, multipliers)
@@ -126,7 +127,7 @@ func MultipliersOut(p *problem.Network, lambda []float64) []float64 {
 	for i, value := range lambda {
 		multipliers[p.Input[i]] = value
 	}
-	return multipliers
+	return multipliers[:p.Listed()]
 }
 
 // Stage converts the arguments that every stage takes. It refuses an instance
@@ -144,4 +145,13 @@ func Stage(in *instance.Instance, multipliers []float64) (*problem.Problem, []fl
 	}
 	lambda, err := MultipliersIn(p, multipliers)
 	return p.Given, lambda, err
+}
+
+// UnservedOut lists the sites that a tree leaves out, in rising order.
+func UnservedOut(p *problem.Network, tree []graph.Edge) (sites []int) {
+	for _, e := range p.Unserved(tree) {
+		sites = append(sites, int(p.Input[e.V]))
+	}
+	slices.Sort(sites)
+	return sites
 }

@@ -1,4 +1,4 @@
-// Package measure knows units of length and coordinate systems.
+// Package measure knows units of length.
 package measure
 
 import (
@@ -36,6 +36,10 @@ func (u Unit) Known() bool { return u.Metres > 0 }
 
 // UnitNamed returns the unit with this name or symbol, or the zero value.
 func UnitNamed(name string) Unit {
+	if size, found := strings.CutPrefix(name, unitsOf); found {
+		metres, _ := strconv.ParseFloat(strings.TrimSuffix(size, "m"), 64) // zero is no unit
+		return UnitOfSize(metres)
+	}
 	name = strings.ToLower(strings.NewReplacer(" ", "", "-", "").Replace(name))
 	for unit, words := range spellings {
 		if slices.Contains(strings.Fields(words), name) {
@@ -45,14 +49,21 @@ func UnitNamed(name string) Unit {
 	return Unit{}
 }
 
-func unitOfSize(metres float64) Unit {
+// UnitOfSize returns the unit of so many metres. One that is not usual is named by its size.
+func UnitOfSize(metres float64) Unit {
 	for unit := range spellings {
 		if math.Abs(metres/unit.Metres-1) < 1e-8 {
 			return unit
 		}
 	}
-	return Unit{}
+	if !(metres > 1e-6 && metres < 1e6) {
+		return Unit{}
+	}
+	metres = numeric.WithDigits(metres, 9)
+	return Unit{unitsOf + numeric.Text(metres) + "m", metres}
 }
+
+const unitsOf = "units of "
 
 // After puts the unit, if it is known, after a number.
 func (u Unit) After(number string) string { return strings.TrimSpace(number + " " + u.Name) }

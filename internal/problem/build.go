@@ -19,10 +19,18 @@ func build(s *Spec, inherited *tariffs) (*Network, error) {
 	if err := s.validate(); err != nil {
 		return nil, err
 	}
-	s, supplies := s.withSupplies()
+	stated := s
+	s, err := s.withNowhere()
+	if err != nil {
+		return nil, err
+	}
+	s, supplies := s.withSupplies(s != stated)
 	n := &Network{
 		Table: Table{N: len(s.Vertices), supplies: supplies, Metric: s.Metric, Labels: s.Labels},
 		Name:  s.Name, Format: s.Format, Display: s.Display, Notices: slices.Clone(s.Notices), Reading: s.Reading, straight: s.Straight,
+	}
+	if s.Points == nil {
+		n.statedPoints = slices.Clone(stated.Points)
 	}
 	n.number(s)
 	if n.C == 0 {
@@ -207,7 +215,7 @@ func (n *Network) takeEdges(edges []graph.Edge) {
 // store keeps the graph, as a matrix if it lacks no edge.
 func (t *Table) store(g *graph.Graph) {
 	t.Sparse = nil
-	if t.Straight != nil || int64(len(g.Edges)) < t.EdgeCount() {
+	if t.Straight != nil || t.nowhere != 0 || int64(len(g.Edges)) < t.EdgeCount() {
 		t.Sparse = g
 		return
 	}

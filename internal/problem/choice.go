@@ -73,6 +73,9 @@ func (c *Choice) WithHubs(hubs []bool) (*Part, error) {
 		place[v] = int32(len(vertices))
 		vertices = append(vertices, v)
 		s.Vertices = append(s.Vertices, Vertex{Min: lo, Max: hi})
+		if c.IsNowhere(v) {
+			s.Vertices[place[v]].Role = Nowhere
+		}
 		s.Labels.Names = append(s.Labels.Names, c.ID(v))
 	}
 	if err := c.copyFixedLinks(s, place); err != nil {

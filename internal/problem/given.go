@@ -33,7 +33,7 @@ func NewGiven(s *Spec) (*Problem, error) {
 func newProblem(n *Network) *Problem {
 	p := &Problem{Table: n.Table, Network: n}
 	p.tightenLimits()
-	if n.Tariffed() {
+	if n.Tariffed() || n.nowhere != 0 {
 		p.applyPrices()
 	}
 	if p.Points != nil {

@@ -26,8 +26,12 @@ func SupplyLinks(vertices []Vertex) (links []FixedLink) {
 }
 
 // withSupplies returns a copy of a specification whose first required links are the supply links, and their number.
-func (s *Spec) withSupplies() (*Spec, int) {
+// One of them ties the last vertex if that is nowhere.
+func (s *Spec) withSupplies(hasNowhere bool) (*Spec, int) {
 	supplies := SupplyLinks(s.Vertices)
+	if hasNowhere {
+		supplies = append(supplies, FixedLink{U: anchor(s.Vertices), V: int32(len(s.Vertices) - 1), HasCost: true})
+	}
 	if supplies == nil {
 		return s, 0
 	}
@@ -49,7 +53,12 @@ func (t *Table) StatedRequired() []graph.Edge { return t.Required[t.supplies:] }
 
 // IsSupply reports whether the link between u and v is a supply link.
 func (t *Table) IsSupply(u, v int32) bool {
-	return t.Vertices[u].Role == Source && t.Vertices[v].Role == Source && t.IsRequired(u, v)
+	joinsSources := t.Vertices[u].Role == Source && t.Vertices[v].Role == Source
+	return (joinsSources || t.IsNowhere(u) || t.IsNowhere(v)) && t.IsRequired(u, v)
+}
+
+func (t *Table) isUnseen(u, v int32) bool {
+	return t.IsNowhere(u) || t.IsNowhere(v) || t.IsSupply(u, v)
 }
 
 // supplyPorts counts the supply links at each vertex.
@@ -60,7 +69,13 @@ func (n *Network) ShownEdgeCount() int64 {
 	if n.Dense() {
 		return n.Shown().EdgeCount()
 	}
-	return n.Shown().EdgeCount() - int64(n.supplies+len(n.twins))
+	invented := n.supplies + len(n.twins)
+	for v := 0; v < n.N && n.nowhere != 0; v++ {
+		if n.Vertices[v].MayBeUnserved {
+			invented++
+		}
+	}
+	return n.Shown().EdgeCount() - int64(invented)
 }
 
 func (n *Network) takeTwins() error {
@@ -114,7 +129,7 @@ func (n *Network) Visible(tree []graph.Edge) []graph.Edge {
 	}
 	faces, visible := n.Faces(tree), make([]graph.Edge, 0, len(tree))
 	for _, e := range tree {
-		if u, v := faces[e.U], faces[e.V]; u != v && !n.IsSupply(u, v) {
+		if u, v := faces[e.U], faces[e.V]; u != v && !n.isUnseen(u, v) {
 			visible = append(visible, graph.Edge{U: min(u, v), V: max(u, v), Cost: e.Cost})
 		}
 	}
@@ -151,7 +166,7 @@ func (n *Network) Actual(visible []graph.Edge) []graph.Edge {
 			tree = append(tree, graph.Edge{U: min(e.U, e.V), V: max(e.U, e.V), Cost: e.Cost})
 		}
 	}
-	return tree
+	return n.withUnserved(tree)
 }
 
 // Census counts the places of the user's by their roles, and the junctions.
@@ -170,3 +185,9 @@ func (c Census) Centrals() int { return c.Hubs + c.Sources + c.Optional + c.Cand
 
 // Vertices counts all.
 func (c Census) Vertices() int { return c.Centrals() + c.Sites + c.Junctions }
+
+// Twin returns the input's number of that of the input's vertex v, if it has one.
+func (n *Network) Twin(v int32) (twin int32, found bool) {
+	twin, found = n.twins[n.Internal[v]]
+	return n.Input[twin], found
+}

@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"encoding/json"
 	"iter"
 	"slices"
 	"strconv"
@@ -138,4 +139,13 @@ func (l *Labels) Known(n int) func(id string) bool {
 	return func(id string) bool {
 		return slices.ContainsFunc(finders, func(find Finder) bool { _, found := find(id); return found })
 	}
+}
+
+// JSON returns input vertex v's id as JSON: a number, or a string for names.
+func (l *Labels) JSON(v int) string {
+	if l.Names == nil || l.Numeric {
+		return l.ID(v)
+	}
+	quoted, _ := json.Marshal(l.ID(v)) // any string can be encoded
+	return string(quoted)
 }

@@ -6,6 +6,7 @@
 package problem
 
 import (
+	"context"
 	"iter"
 	"slices"
 
@@ -28,11 +29,12 @@ type Network struct {
 	// DearestHub is the greatest hub cost.
 	DearestHub float64
 
-	pricing     tariffs
-	straight    bool            // as in its Spec
-	twins       map[int32]int32 // by site
-	root        int32
-	unreachable string // the result of outOfReach
+	pricing      tariffs
+	straight     bool             // as in its Spec
+	twins        map[int32]int32  // by site
+	statedPoints []geometry.Point // those of its Spec, if their links were listed
+	root         int32
+	unreachable  string // the result of outOfReach
 
 	Name    string
 	File    string
@@ -121,7 +123,7 @@ func (n *Network) Length(u, v int32) (float64, bool) {
 		return n.Metric.Cost(n.Points[u], n.Points[v]), true
 	}
 	_, priced := n.overridden(u, v)
-	return n.Cost(u, v), !priced
+	return n.Cost(u, v), !priced && (!n.PricedBackbone || int(max(u, v)) >= n.C)
 }
 
 // Charges returns the costs of the hubs that a tree has. For given hubs the tree may be nil.
@@ -140,32 +142,47 @@ func (n *Network) Total(tree []graph.Edge) (cost, magnitude float64) {
 // Spec returns a description from which New builds the same network. It lists all edges, unless they are those between points.
 func (n *Network) Spec() *Spec {
 	s := n.outline()
-	if n.Points == nil {
+	if s.Points == nil {
 		s.Edges = n.statedEdges(n.Edges())
 	}
 	return s
 }
 
-// statedEdges returns edges in the input's numbering, but for the supply links.
+// statedEdges returns edges in the input's numbering, but for those that users do not see.
 func (n *Network) statedEdges(edges iter.Seq[graph.Edge]) (stated []graph.Edge) {
 	for e := range edges {
-		if u, v := n.Input[e.U], n.Input[e.V]; !n.IsSupply(e.U, e.V) {
+		if u, v := n.Input[e.U], n.Input[e.V]; !n.isUnseen(e.U, e.V) {
 			stated = append(stated, graph.Edge{U: min(u, v), V: max(u, v), Cost: e.Cost})
 		}
 	}
 	return stated
 }
 
-// With returns a copy of the network with other limits or fixed links. The
-// change must leave the roles as they are.
-func (n *Network) With(change func(*Spec)) (*Network, error) {
+// Stored is Spec without the links that are not stored one by one.
+func (n *Network) Stored() *Spec {
 	s := n.outline()
-	if n.Sparse != nil {
+	if n.Sparse != nil && s.Points == nil {
 		s.Edges = n.statedEdges(slices.Values(n.Sparse.Edges))
 	} else if n.Matrix != nil {
 		s.Pair = func(u, v int) float64 { return min(n.Cost(n.Internal[u], n.Internal[v]), MaxMagnitude) }
 	}
 	s.Format = n.Format
+	return s
+}
+
+// With returns a copy of the network with other limits or fixed links. The
+// change must leave the roles as they are.
+func (n *Network) With(change func(*Spec)) (*Network, error) {
+	s := n.Stored()
+	if again := s.Reading.Again; again != nil {
+		s.Reading.Again = func(ctx context.Context, streetRules int) (*Network, error) {
+			other, err := again(ctx, streetRules)
+			if err != nil || other.N != n.N {
+				return other, err
+			}
+			return other.With(change)
+		}
+	}
 	change(s)
 	changed, err := New(s)
 	if err == nil {
@@ -180,6 +197,13 @@ func (n *Network) outline() *Spec {
 	s.Vertices = make([]Vertex, n.N)
 	for v, vertex := range n.Vertices {
 		s.Vertices[n.Input[v]] = vertex
+	}
+	if listed := n.Listed(); listed < n.N {
+		s.Vertices, s.Points = s.Vertices[:listed], slices.Clone(n.statedPoints)
+		s.Labels.Names, s.Display = s.Labels.Names[:min(len(s.Labels.Names), listed)], s.Display[:min(len(s.Display), listed)]
+		if s.Points != nil {
+			s.Display = nil
+		}
 	}
 	s.Required, s.Forbidden = n.statedLinks(n.StatedRequired()), n.statedLinks(n.Forbidden)
 	if n.Points != nil {

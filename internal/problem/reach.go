@@ -115,7 +115,7 @@ func (n *Network) stranded(hubs *crowd, asked func(v int32) bool) string {
 	var names []string
 	count := 0
 	for _, v := range n.Internal {
-		if !asked(v) || hubs.serves(v) {
+		if !asked(v) || n.Vertices[v].MayBeUnserved || hubs.serves(v) {
 			continue
 		}
 		count++
@@ -202,7 +202,7 @@ func (n *Network) outOfReach() string {
 	backbone := newCrowd(n, reached)
 	for _, v := range n.Internal {
 		settled := int(v) < n.C && (reached[v] || n.IsCandidate(v))
-		if settled || !n.IsGiven(v) && backbone.serves(v) {
+		if settled || n.Vertices[v].MayBeUnserved || !n.IsGiven(v) && backbone.serves(v) {
 			continue
 		}
 		if n.MaxBackboneLink > 0 {

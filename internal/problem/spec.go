@@ -7,7 +7,6 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/graph"
-	"github.com/mdfmst/mdfmst/internal/measure"
 	"github.com/mdfmst/mdfmst/internal/message"
 )
 
@@ -44,21 +43,6 @@ type Spec struct {
 	Reading  Reading
 }
 
-// Reading says how the tables of an instance were understood.
-type Reading struct {
-	Used    []Column
-	Ignored []string
-	// System is that of the positions. Mapped says that they came from a map, or declare their system.
-	System measure.System
-	Mapped bool
-	// Unit is that of the links' own costs, if they are known to be lengths. Money says that they are known not to be.
-	Unit  measure.Unit
-	Money bool
-	Scene Scene
-	// Choices holds the columns that the user named, for the tables that are read later.
-	Choices map[string]string
-}
-
 // Picked returns the values at some positions, or nil if there are no values.
 func Picked[T any](values []T, positions []int) (picked []T) {
 	for _, at := range positions[:min(len(values), len(positions))] {
@@ -66,9 +50,6 @@ func Picked[T any](values []T, positions []int) (picked []T) {
 	}
 	return picked
 }
-
-// Column is a column of a table, with what it was used for.
-type Column struct{ Purpose, Header string }
 
 // Notef records something that the user should hear about once.
 func (s *Spec) Notef(format string, args ...any) {

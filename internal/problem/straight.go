@@ -22,8 +22,11 @@ type Straight struct {
 
 // IsStraight reports whether v is a site with a straight link to central i, if its length allows.
 func (t *Table) IsStraight(i, v int32) bool {
-	return int(v) >= t.C && t.Vertices[i].Role != Junction
+	return int(v) >= t.C && t.Vertices[i].hasPlace()
 }
+
+// hasPlace reports whether sites link straight to a central.
+func (v *Vertex) hasPlace() bool { return v.Role != Junction && v.Role != Nowhere }
 
 // straightCost is Cost for a link that is not listed.
 func (t *Table) straightCost(i, v int32) float64 {
@@ -39,7 +42,7 @@ func (t *Table) straightLinks(hubs []int32) iter.Seq[graph.Edge] {
 		for v := int32(t.C); int(v) < t.N; v++ {
 			for _, i := range hubs {
 				e := t.Edge(i, v)
-				usable := e.Cost <= t.Straight.Reach && !math.IsInf(e.Cost, 1) || t.IsRequired(i, v)
+				usable := (e.Cost <= t.Straight.Reach || t.IsNowhere(i)) && !math.IsInf(e.Cost, 1) || t.IsRequired(i, v)
 				if usable && !yield(e) {
 					return
 				}
@@ -61,7 +64,7 @@ func (n *Network) takeStraight(s *Spec) ([]graph.Edge, error) {
 		u, v := n.Internal[e.U], n.Internal[e.V]
 		return int(min(u, v)) < n.C && n.IsStraight(min(u, v), max(u, v))
 	})
-	hubs := newCrowd(n, n.marked(func(v *Vertex) bool { return v.Role != Junction }))
+	hubs := newCrowd(n, n.marked((*Vertex).hasPlace))
 	others, sites := len(edges), n.N-n.C
 	required := graph.Degrees(n.N, n.Required)
 	for v := int32(n.C); int(v) < n.N; v++ {

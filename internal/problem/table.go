@@ -21,6 +21,7 @@ type Table struct {
 	fixedLinks
 	forbiddenPairs int64 // that have a central at an end
 	supplies       int   // so many of the first required links are supply links
+	nowhere        int32 // one more than that hub, or 0
 	hasMaxima      bool
 
 	Points   []geometry.Point
@@ -139,9 +140,9 @@ func (t *Table) Whole() *graph.Graph {
 func (t *Table) FirstCentral() int32 { return t.Internal[slices.Min(t.Input[:t.C])] }
 
 // MetricName says where the costs come from.
-func (t *Table) MetricName() string {
-	if t.Points == nil {
+func (n *Network) MetricName() string {
+	if n.Points == nil && n.statedPoints == nil {
 		return "explicit"
 	}
-	return t.Metric.String()
+	return n.Metric.String()
 }

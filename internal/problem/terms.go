@@ -16,6 +16,8 @@ type Terms struct {
 	Factor, MaxSiteLink, MaxBackboneLink float64
 	// LinkPrice multiplies the own cost of every link. Zero means none.
 	LinkPrice float64
+	// PricedBackbone says that the own cost of a link between hubs is its price already, as where streets differ in price.
+	PricedBackbone bool
 }
 
 // Tariffed reports whether any link's price differs from its own cost.
@@ -100,7 +102,9 @@ func (n *Network) Tariff(backbone bool) *Tariff { return n.pricing.of(backbone) 
 // Price returns what the link between u and v costs as one of the backbone or as a site's, or +Inf.
 func (n *Network) Price(u, v int32, backbone bool) float64 {
 	own, t := n.Cost(u, v), n.Tariff(backbone)
-	if !n.IsRequired(u, v) {
+	if n.IsNowhere(u) || n.IsNowhere(v) {
+		return n.priceOfNowhere(u, v, backbone)
+	} else if !n.IsRequired(u, v) {
 		return t.Price(own)
 	} else if _, priced := n.overridden(u, v); priced {
 		return own
@@ -111,11 +115,15 @@ func (n *Network) Price(u, v int32, backbone bool) float64 {
 // applyTerms prepares the prices. A part of another network takes over its tariffs, so that
 // its prices are the same to the last digit.
 func (n *Network) applyTerms(inherited *tariffs) error {
-	n.pricing = tariffs{newTariff(n.LinkPrice, n.MaxSiteLink, n.Unit), newTariff(n.backbonePrice(), n.MaxBackboneLink, n.Unit)}
+	backbone := n.BackbonePrice()
+	if n.PricedBackbone {
+		backbone = 0
+	}
+	n.pricing = tariffs{newTariff(n.LinkPrice, n.MaxSiteLink, n.Unit), newTariff(backbone, n.MaxBackboneLink, n.Unit)}
 	if inherited != nil {
 		n.pricing = *inherited
 	}
-	if largest := max(-n.MinCost, n.MaxCost) * max(n.LinkPrice, n.backbonePrice()); largest > MaxMagnitude {
+	if largest := max(-n.MinCost, n.MaxCost) * max(n.LinkPrice, backbone); largest > MaxMagnitude {
 		return fmt.Errorf("with the backbone factor and the price of links the costs reach %g, beyond the limit of ±%g", largest, MaxMagnitude)
 	}
 	n.root = n.findRoot()
@@ -124,8 +132,8 @@ func (n *Network) applyTerms(inherited *tariffs) error {
 	return nil
 }
 
-// backbonePrice returns what multiplies the own cost of a link between hubs, or zero.
-func (t *Terms) backbonePrice() float64 {
+// BackbonePrice returns what multiplies the own cost of a link between hubs, or zero.
+func (t *Terms) BackbonePrice() float64 {
 	if t.LinkPrice == 0 || t.Factor == 0 {
 		return cmp.Or(t.LinkPrice, t.Factor)
 	}

@@ -46,7 +46,7 @@ func (n *Network) checkTree(tree []graph.Edge, price func(u, v int32, backbone b
 	if len(tree) != count-1 {
 		visible := len(n.Visible(tree))
 		invented := len(tree) - visible
-		return fmt.Errorf("the tree has %s; spanning %d vertices takes %d", Count(visible, "edge"), count+n.supplies-invented, count-1-invented)
+		return fmt.Errorf("the tree has %s; spanning %d vertices takes %d", Count(visible, "edge"), count+n.supplies-invented-(n.N-n.Listed()), count-1-invented)
 	}
 	if err := n.checkDegrees(degree); err != nil {
 		return err

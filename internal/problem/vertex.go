@@ -18,6 +18,7 @@ const (
 	Source                // a given hub that is supplied already, and so needs no link to the others
 	Junction              // a point of the streets, which is free to use
 	Twin                  // the candidate that stands for the hub of an optional site beside streets
+	Nowhere               // the hub of the sites that are left out, which New adds
 )
 
 // UnsetDegree marks, while a file is read, a central whose minimum degree it does not give.
@@ -26,11 +27,13 @@ const UnsetDegree = -1
 // Vertex is all that is known of one beside its links. The zero value is a site.
 type Vertex struct {
 	Role Role
+	// MayBeUnserved says that as a site it may be left out, at its UnservedCost.
+	MayBeUnserved bool
 	// Site is the input's number of a twin's site.
 	Site int32
 	// Min and Max are its degrees as a hub, as they were stated. Zero means none.
-	Min, Max int
-	HubCost  float64
+	Min, Max              int
+	HubCost, UnservedCost float64
 	// Limits are the degrees that a search keeps it to as a hub, supply links included. New derives them.
 	Limits
 }
@@ -45,10 +48,12 @@ func WithMinima(minima []int) []Vertex {
 }
 
 // IsCentral reports whether it is a hub, or may become one.
-func (v *Vertex) IsCentral() bool { return v.Min != 0 || v.Role == Source }
+func (v *Vertex) IsCentral() bool { return v.Min != 0 || v.MustBeHub() }
 
 // MustBeHub reports whether it is one in every solution.
-func (v *Vertex) MustBeHub() bool { return v.Role == Source || v.Role == Given && v.Min != 0 }
+func (v *Vertex) MustBeHub() bool {
+	return v.Role == Source || v.Role == Nowhere || v.Role == Given && v.Min != 0
+}
 
 // MayBeSite reports whether it may hang on a hub.
 func (v *Vertex) MayBeSite() bool { return v.Role == Optional || !v.IsCentral() }
@@ -72,6 +77,10 @@ func (v *Vertex) check() error {
 		return fmt.Errorf("minimum degree %d is not between 0 and %d", v.Min, MaxDegree)
 	case v.Role == Junction && (v.Min != 1 || v.Max != 0 || v.HubCost != 0):
 		return errors.New("a junction must be a candidate without a hub cost, and without limits")
+	case v.MayBeUnserved && !v.MayBeSite():
+		return errors.New("only a site can be left out at a cost")
+	case v.MayBeUnserved && CheckTerm("", v.UnservedCost, false) != nil:
+		return CheckTerm("the cost of leaving it out", v.UnservedCost, false)
 	}
 	return CheckLimits(v.Min, v.Max)
 }
@@ -98,6 +107,14 @@ func (n *Network) takeVertices(s *Spec) error {
 		}
 		n.DearestHub = math.Max(n.DearestHub, n.Vertices[i].HubCost)
 		n.hasMaxima = n.hasMaxima || n.Vertices[i].Max > 0
+		if n.Vertices[i].Role == Nowhere {
+			n.nowhere = int32(i) + 1
+		}
+	}
+	for v := n.C; v < n.N; v++ {
+		if site := &s.Vertices[n.Input[v]]; site.MayBeUnserved {
+			n.Vertices[v] = Vertex{MayBeUnserved: true, UnservedCost: site.UnservedCost}
+		}
 	}
 	if !slices.ContainsFunc(n.Vertices, func(v Vertex) bool { return !v.MayBeAbsent() }) {
 		return errors.New("every vertex is a candidate, so there is nothing to connect")

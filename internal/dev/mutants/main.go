@@ -42,6 +42,10 @@ type group struct {
 
 var groups = []group{
 	{"tree", []string{"problem/tree.go"}, []string{"problem"}, false},
+	{"ranges", []string{"problem/choice.go", "problem/given.go", "problem/terms.go", "problem/limits.go"}, []string{"problem", "check"}, false},
+	{"invented", []string{"problem/vertex.go", "problem/invented.go", "problem/straight.go"}, []string{"problem", "files/format"}, false},
+	{"merge", []string{"plan/*.go"}, []string{"plan", "files/format"}, false},
+	{"streets", []string{"geo/streets/*.go"}, []string{"geo/streets", "files/format"}, false},
 	{"proof", []string{"proof/*.go"}, []string{"proof", "check"}, false},
 	{"check", []string{"check/*.go"}, []string{"check"}, false},
 	{"pricers", []string{"lagrange/pricing/*.go"}, []string{"lagrange/pricing"}, true},

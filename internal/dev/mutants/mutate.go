@@ -22,6 +22,7 @@ func (m mutant) key() string { return m.file + " " + m.function + ": " + m.chang
 const runtime = `package %s
 
 import (
+	"math"
 	"os"
 	"strconv"
 )
@@ -38,6 +39,10 @@ func mutantPick[T any](number int, usual, mutated T) T {
 }
 
 func mutantSign[T ~int | ~int32 | ~int64 | ~float32 | ~float64](number int, x T) T { return mutantPick(number, x, -x) }
+
+func mutantZero[T any](number int, x T) T { return mutantPick(number, x, *new(T)) }
+
+func mutantEqual(number int, x, y float64) bool { return x == y || mutantIs(number) && math.Abs(x-y) <= 1e-6 }
 `
 
 var (
@@ -63,7 +68,7 @@ func (r *rewriter) original(n ast.Node) string { return r.source[r.offset(n.Pos(
 func (r *rewriter) add(n ast.Node, change string) int {
 	const longest = 70
 	text := []rune(strings.Join(strings.Fields(r.original(n)), " "))
-	change = fmt.Sprintf("%s → %s", string(text[:min(len(text), longest)]), change)
+	change = fmt.Sprintf("%s → %.*s", string(text[:min(len(text), longest)]), longest, strings.Join(strings.Fields(change), " "))
 	*r.mutants = append(*r.mutants, mutant{r.file, r.function, change, r.files.Position(n.Pos()).Line})
 	return len(*r.mutants)
 }
@@ -87,7 +92,7 @@ func (r *rewriter) rewrite(n, parent ast.Node) string {
 	case ast.Stmt:
 		return r.statement(n, parent, text.String())
 	case ast.Expr:
-		return r.condition(n, parent, r.operator(n, parent, text.String()))
+		return r.condition(n, parent, r.operator(n, parent, r.omission(n, parent, text.String())))
 	}
 	return text.String()
 }
@@ -146,6 +151,68 @@ func (r *rewriter) operator(n ast.Expr, parent ast.Node, text string) string {
 		}
 	}
 	return text
+}
+
+// omission lets a mutant forget something: an operand of min, of max or of exact arithmetic, one of
+// several values that are assigned or walked through, or the last digits in a comparison.
+func (r *rewriter) omission(n ast.Expr, parent ast.Node, text string) string {
+	switch n := n.(type) {
+	case *ast.CallExpr:
+		for _, operand := range r.forgettable(n) {
+			kind, number := r.typeName(n), r.add(n, "only "+r.original(operand))
+			text = fmt.Sprintf("func() %s { if mutantIs(%d) { return %s }; return %s }()", kind, number, r.original(operand), text)
+		}
+	case *ast.BinaryExpr:
+		comparesFloats := (n.Op == token.EQL || n.Op == token.NEQ) && r.signedType(n.X) == "float64" && r.info.Types[n.Y].Value == nil
+		if comparesFloats {
+			text = fmt.Sprintf("(mutantEqual(%d, %s, %s) == %v)", r.add(n, "to within 1e-6"), r.original(n.X), r.original(n.Y), n.Op == token.EQL)
+		}
+	}
+	if r.isOneOfSeveral(n, parent) {
+		return fmt.Sprintf("mutantZero(%d, %s)", r.add(parent, "without "+r.original(n)), text)
+	}
+	return text
+}
+
+// forgettable returns the operands that a call of min, of max or of math/big's arithmetic could be mistaken for.
+func (r *rewriter) forgettable(call *ast.CallExpr) []ast.Expr {
+	switch function := call.Fun.(type) {
+	case *ast.Ident:
+		if function.Name == "min" || function.Name == "max" {
+			return call.Args
+		}
+	case *ast.SelectorExpr:
+		isExact := strings.HasPrefix(r.info.TypeOf(call).String(), "*math/big.")
+		if isExact && slices.Contains([]string{"Add", "Sub", "Mul", "Quo", "Neg"}, function.Sel.Name) {
+			return call.Args[:1]
+		}
+	}
+	return nil
+}
+
+func (r *rewriter) typeName(e ast.Expr) string {
+	return types.TypeString(r.info.TypeOf(e), func(p *types.Package) string {
+		if strings.HasPrefix(r.file, p.Name()+"/") {
+			return ""
+		}
+		return p.Name()
+	})
+}
+
+// isOneOfSeveral reports whether an expression is among the values of an assignment, or of a literal array.
+func (r *rewriter) isOneOfSeveral(e ast.Expr, parent ast.Node) bool {
+	if r.info.Types[e].IsNil() || !r.info.Types[e].IsValue() {
+		return false
+	}
+	switch p := parent.(type) {
+	case *ast.AssignStmt:
+		return p.Tok == token.ASSIGN && len(p.Rhs) > 1 && slices.Contains(p.Rhs, e)
+	case *ast.CompositeLit:
+		_, isArray := p.Type.(*ast.ArrayType)
+		inner, isLiteral := e.(*ast.CompositeLit)
+		return isArray && len(p.Elts) > 1 && slices.Contains(p.Elts, e) && (!isLiteral || inner.Type != nil)
+	}
+	return false
 }
 
 func (r *rewriter) signedType(e ast.Expr) string {

@@ -1,14 +1,10 @@
 package testkit
 
 import (
-	"cmp"
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
-
-	"github.com/mdfmst/mdfmst/internal/graph"
 )
 
 // A town's corners lie on a grid, with so many in a row and so far apart.
@@ -18,12 +14,16 @@ const townWidth, townCorners, townBlock = 3, 9, 100
 type Place struct {
 	Corner int
 	Role   string
+	// Revenue, unless it is 0, is what it costs to leave the place out.
+	Revenue float64
 }
 
 // Town is a tiny plan with its flags. Its optimum follows the manual's rules, and uses nothing of the solver's.
 type Town struct {
 	Places               []Place
-	Streets              [][2]int // between corners; nil for a plan without
+	Streets              [][2]int  // between corners; nil for a plan without
+	Prices               []float64 // of a metre of each street, where 0 is the usual one; nil if there are none
+	Routed               bool      // the links of sites follow the streets
 	MinDegree, MaxDegree int
 	ChooseHubs           bool
 	HubCost              float64
@@ -39,7 +39,7 @@ func DrawTown(r *rand.Rand) *Town {
 	}
 	roles := pick(r, []string{"source", "site"}, []string{"source", "hub", "optional", "candidate"}, []string{"source", "optional"})
 	for k, corner := range r.Perm(townCorners)[:4+r.IntN(2)] {
-		t.Places = append(t.Places, Place{corner, pick(r, roles...)})
+		t.Places = append(t.Places, Place{Corner: corner, Role: pick(r, roles...)})
 		if k == 0 {
 			t.Places[0].Role = pick(r, "source", roles[1])
 		}
@@ -54,8 +54,33 @@ func DrawTown(r *rand.Rand) *Town {
 	} else if r.IntN(2) == 0 && t.has("hub", "optional", "candidate") {
 		t.Required = link
 	}
+	if t.JoinsAnyStreet() {
+		t.MinDegree = 0
+	}
 	return t
 }
+
+// DrawPrices gives streets their own prices and sites their revenues, and may let links follow the streets.
+func (t *Town) DrawPrices(r *rand.Rand) {
+	if r.IntN(2) == 0 {
+		for range t.Streets {
+			t.Prices = append(t.Prices, pick[float64](r, 0, 0.25, 2, 5))
+		}
+	}
+	t.Routed = t.Streets != nil && !t.isPipes() && r.IntN(2) == 0
+	// On streets a place that may become a hub is two vertices, which are left out each by itself.
+	rooted := t.has("source") || t.has("hub") && !t.ChooseHubs
+	for k := len(t.Places) - 2; k < len(t.Places) && rooted && (t.Streets == nil || !t.ChooseHubs); k++ {
+		t.Places[k].Revenue = pick[float64](r, 0, 40, 130, 260)
+	}
+}
+
+func (t *Town) isPipes() bool {
+	return t.Streets != nil && !t.ChooseHubs && !t.has("hub", "optional", "candidate")
+}
+
+// JoinsAnyStreet reports whether the longest link gives sites further joins, which a file that was written without it lacks.
+func (t *Town) JoinsAnyStreet() bool { return t.isPipes() && t.MaxSiteLink > 0 }
 
 func (t *Town) drawStreets(r *rand.Rand) {
 	for v := range townCorners {
@@ -79,196 +104,36 @@ func position(corner int) (x, y int) {
 // SiteTable returns the places as CSV, named p0, p1 and so on.
 func (t *Town) SiteTable() string {
 	var text strings.Builder
-	text.WriteString("id,x_m,y_m,role,max_degree\n")
+	text.WriteString("id,x_m,y_m,role,max_degree,unserved_cost\n")
 	for k, p := range t.Places {
 		x, y := position(p.Corner)
-		fmt.Fprintf(&text, "p%d,%d,%d,%s,\n", k, x, y, p.Role)
+		fmt.Fprintf(&text, "p%d,%d,%d,%s,,%s\n", k, x, y, p.Role, cell(p.Revenue))
 	}
 	return text.String()
+}
+
+func cell(number float64) string {
+	if number == 0 {
+		return ""
+	}
+	return fmt.Sprint(number)
+}
+
+func (t *Town) price(street int) float64 {
+	if t.Prices == nil {
+		return 0
+	}
+	return t.Prices[street]
 }
 
 // StreetTable returns the streets as CSV.
 func (t *Town) StreetTable() string {
 	var text strings.Builder
-	text.WriteString("WKT\n")
-	for _, street := range t.Streets {
+	text.WriteString("WKT,rate\n")
+	for k, street := range t.Streets {
 		ax, ay := position(street[0])
 		bx, by := position(street[1])
-		fmt.Fprintf(&text, "\"LINESTRING (%d %d, %d %d)\"\n", ax, ay, bx, by)
+		fmt.Fprintf(&text, "\"LINESTRING (%d %d, %d %d)\",%s\n", ax, ay, bx, by, cell(t.price(k)))
 	}
 	return text.String()
-}
-
-// Optimum returns the least cost, or +Inf.
-func (t *Town) Optimum() float64 {
-	chosen := *t
-	chosen.Places = slices.Clone(t.Places)
-	for k, p := range t.Places {
-		if t.ChooseHubs && (p.Role == "hub" || p.Role == "site" && !t.has("hub", "optional", "candidate")) {
-			chosen.Places[k].Role = "optional"
-		}
-	}
-	if t.Streets == nil {
-		return chosen.bestForest(make([]int, 0, len(t.Places)))
-	}
-	return chosen.bestAlongStreets()
-}
-
-// linkCost returns that of a straight link between two places.
-func (t *Town) linkCost(a, b int, backbone bool) float64 {
-	ax, ay := position(t.Places[a].Corner)
-	bx, by := position(t.Places[b].Corner)
-	length := math.Hypot(float64(ax-bx), float64(ay-by))
-	lists := func(links [][2]int) bool {
-		return slices.Contains(links, [2]int{a, b}) || slices.Contains(links, [2]int{b, a})
-	}
-	switch {
-	case lists(t.Forbidden), !backbone && t.MaxSiteLink > 0 && length > t.MaxSiteLink && !lists(t.Required):
-		return math.Inf(1)
-	case backbone:
-		return length * cmp.Or(t.Factor, 1)
-	}
-	return length
-}
-
-// hubCost returns what a hub with so many links costs, which is +Inf if it may not have them.
-func (t *Town) hubCost(role string, degree int) float64 {
-	least := max(t.MinDegree, map[string]int{"hub": 1, "optional": 2, "candidate": 2}[role])
-	if degree < least || t.MaxDegree > 0 && degree > t.MaxDegree {
-		return math.Inf(1)
-	}
-	return t.HubCost
-}
-
-// bestForest tries every parent for the places that have none yet. A root, and a place that is left out, is its own.
-func (t *Town) bestForest(parents []int) float64 {
-	if len(parents) == len(t.Places) {
-		return t.forestCost(parents)
-	}
-	best := math.Inf(1)
-	for parent := range t.Places {
-		best = min(best, t.bestForest(append(parents, parent)))
-	}
-	return best
-}
-
-func (t *Town) forestCost(parents []int) (cost float64) {
-	degrees, pieces, roots := make([]int, len(parents)), graph.NewSets(len(parents)), 0
-	for v, parent := range parents {
-		if parent != v && (t.Places[v].Role == "source" || !pieces.Join(int32(v), int32(parent))) {
-			return math.Inf(1)
-		} else if parent != v {
-			degrees[v]++
-			degrees[parent]++
-		}
-	}
-	isHub := func(v int) bool {
-		return degrees[v] > 1 || slices.Contains([]string{"hub", "source"}, t.Places[v].Role)
-	}
-	for v, parent := range parents {
-		switch role := t.Places[v].Role; {
-		case role == "candidate" && degrees[v] == 0:
-			continue
-		case isHub(v) && role == "site", !isHub(v) && role == "candidate", !isHub(v) && !isHub(parent) && parent != v:
-			return math.Inf(1)
-		case isHub(v):
-			cost += t.hubCost(role, degrees[v])
-		}
-		if parent != v {
-			cost += t.linkCost(v, parent, isHub(v) && isHub(parent))
-		} else if t.Places[v].Role != "source" {
-			roots++
-		}
-	}
-	lacks := func(link [2]int) bool { return parents[link[0]] != link[1] && parents[link[1]] != link[0] }
-	if roots > 1 || roots == 1 && t.has("source") || slices.ContainsFunc(t.Required, lacks) {
-		return math.Inf(1)
-	}
-	return cost
-}
-
-// bestAlongStreets tries every set of places that join the streets.
-func (t *Town) bestAlongStreets() float64 {
-	best := math.Inf(1)
-	for set := range 1 << len(t.Places) {
-		joins := func(v int) bool { return set>>v&1 == 1 }
-		best = min(best, t.bestBackbone(joins)+t.bestHanging(joins, make([]int, 0, len(t.Places))))
-	}
-	return best
-}
-
-// bestBackbone tries every set of streets. It must join those places to a source, or without sources to each other.
-func (t *Town) bestBackbone(joins func(int) bool) float64 {
-	best := math.Inf(1)
-	for set := range 1 << len(t.Streets) {
-		pieces, cost := graph.NewSets(townCorners), 0.0
-		for k, street := range t.Streets {
-			if set>>k&1 == 1 {
-				pieces.Join(int32(street[0]), int32(street[1]))
-				cost += townBlock * cmp.Or(t.Factor, 1)
-			}
-		}
-		var sources, others [townCorners]int // by piece
-		for v, p := range t.Places {
-			if joins(v) && p.Role == "source" {
-				sources[pieces.Find(int32(p.Corner))]++
-			} else if joins(v) {
-				others[pieces.Find(int32(p.Corner))]++
-			}
-		}
-		unsupplied, idle := 0, false
-		for piece := range townCorners {
-			idle = idle || sources[piece] > min(1, others[piece])
-			unsupplied += min(1, others[piece]) * (1 - min(1, sources[piece]))
-		}
-		if !idle && (unsupplied == 0 || unsupplied == 1 && !t.has("source")) {
-			best = min(best, cost)
-		}
-	}
-	return best
-}
-
-// bestHanging tries every hub for the places that have none yet. A place that is no site hangs on nothing, or −1.
-func (t *Town) bestHanging(joins func(int) bool, hubs []int) float64 {
-	v := len(hubs)
-	if v == len(t.Places) {
-		return t.hangingCost(joins, hubs)
-	}
-	role, straight := t.Places[v].Role, t.has("hub", "optional", "candidate")
-	if role == "site" && joins(v) == straight {
-		return math.Inf(1)
-	} else if role != "site" && role != "optional" || !straight {
-		return t.bestHanging(joins, append(hubs, -1))
-	}
-	best := math.Inf(1)
-	for hub, p := range t.Places {
-		if p.Role != "site" {
-			best = min(best, t.linkCost(hub, v, false)+t.bestHanging(joins, append(hubs, hub)))
-		}
-	}
-	return best
-}
-
-func (t *Town) hangingCost(joins func(int) bool, hubs []int) (cost float64) {
-	open, alone := 0, 0
-	for v, p := range t.Places {
-		degree := len(slices.DeleteFunc(slices.Clone(hubs), func(hub int) bool { return hub != v }))
-		if joins(v) {
-			degree++
-		}
-		if p.Role == "site" || degree == 0 && (p.Role == "optional" || p.Role == "candidate") {
-			continue
-		}
-		cost += t.hubCost(p.Role, degree)
-		open++
-		if !joins(v) && p.Role != "source" {
-			alone++
-		}
-	}
-	// A join that leads to nothing is no link.
-	idleJoin := open == 1 && alone == 0 && !t.has("source") && t.has("hub", "optional", "candidate")
-	if alone > 0 && open > 1 || idleJoin || slices.ContainsFunc(t.Required, func(link [2]int) bool { return hubs[link[1]] != link[0] }) {
-		return math.Inf(1)
-	}
-	return cost
 }

@@ -5,8 +5,6 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"errors"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -14,15 +12,13 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/files/costs"
 	"github.com/mdfmst/mdfmst/internal/files/meaning"
-	"github.com/mdfmst/mdfmst/internal/files/plan"
-	"github.com/mdfmst/mdfmst/internal/files/streets"
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/files/tsplib"
+	"github.com/mdfmst/mdfmst/internal/geo/crs"
 	"github.com/mdfmst/mdfmst/internal/geometry"
-	"github.com/mdfmst/mdfmst/internal/measure"
 	"github.com/mdfmst/mdfmst/internal/message"
-	"github.com/mdfmst/mdfmst/internal/numeric"
+	"github.com/mdfmst/mdfmst/internal/plan"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -52,6 +48,9 @@ func Check(o *Options) error {
 	if o.MaxDegree > 0 && o.MinDegree > o.MaxDegree {
 		return message.Errorf("the minimum degree %d is above the maximum %d", o.MinDegree, o.MaxDegree)
 	}
+	if err := checkCompanions(o); err != nil {
+		return err
+	}
 	var columns map[string]string
 	for name, title := range o.Columns {
 		known, err := meaning.CheckColumn(name)
@@ -68,141 +67,6 @@ func Check(o *Options) error {
 		return CheckName(o.Format)
 	}
 	return nil
-}
-
-// Read parses an instance. It may change the text.
-func Read(ctx context.Context, t *textfile.Text, options Options) (*problem.Network, error) {
-	if err := Check(&options); err != nil {
-		return nil, err
-	}
-	// A sheet without its file is in the instance's own.
-	for file, sheet := range map[*string]string{
-		&options.HubsFile: options.HubsSheet, &options.CandidatesFile: options.CandidatesSheet,
-		&options.SourcesFile: options.SourcesSheet, &options.StreetsFile: options.StreetsSheet,
-	} {
-		if sheet != "" {
-			*file = cmp.Or(*file, t.Name)
-		}
-	}
-	r := &meaning.Reader{Options: options}
-	p, err := parse(ctx, t, r)
-	if err := cmp.Or(ctx.Err(), err); err != nil {
-		return nil, err
-	}
-	p.File = t.Name
-	if p.Name == "" {
-		base := strings.TrimSuffix(filepath.Base(t.Name), ".gz")
-		p.Name = strings.TrimSuffix(base, filepath.Ext(base))
-	}
-	options.MetricGiven, options.Streets = options.Metric != "", options.StreetsFile != "" || p.WasLaid()
-	place := func(err error) error {
-		if err == nil || ctx.Err() != nil {
-			return cmp.Or(ctx.Err(), err)
-		}
-		return t.Errorf(0, "%w", err)
-	}
-	if err := r.AddPlaces(ctx, p); err != nil {
-		return nil, err
-	}
-	lines, err := r.ReadStreets(ctx, p)
-	if err != nil {
-		return nil, err
-	}
-	if err := p.SettleTerms(options.Flags, options.HubSpacing); err != nil {
-		return nil, place(err)
-	}
-	spaced := p.Count()
-	roads, err := addGround(p, lines, options.HubSpacing)
-	if err != nil {
-		return nil, place(err)
-	}
-	if err := r.AddDegrees(ctx, p); err != nil {
-		return nil, err
-	}
-	err = p.Finish(options.Flags)
-	switch {
-	case err != nil:
-	case options.Streets && p.MaxBackboneLink != 0:
-		err = message.Errorf("{--max-backbone-link} does not go with {--streets}, along which the backbone runs without spans")
-	case roads != nil:
-		err = roads.Lay(ctx, p, spaced)
-	case p.WasLaid():
-		err = p.Restore()
-	}
-	if err != nil {
-		return nil, place(err)
-	}
-	if err := addFixedLinks(ctx, t, r, p); err != nil {
-		return nil, err
-	}
-	return build(t, p.Spec, options)
-}
-
-// addGround returns the map of any streets, and adds the candidates of a spacing.
-func addGround(p *plan.Plan, lines [][]geometry.Point, spacing measure.Amount) (roads *streets.Map, err error) {
-	if lines != nil {
-		roads, err = streets.New(p, lines)
-	}
-	if err == nil && lines != nil && !p.Reading.Unit.Known() {
-		p.Notef("the positions do not say what unit they are in; where streets meet and are joined, it was taken for metres")
-	}
-	if err != nil || spacing.Value == 0 {
-		return roads, err
-	}
-	var places []geometry.Point
-	if roads != nil {
-		places, err = roads.Along(p, spacing.LengthIn(p.Reading.Unit))
-	} else {
-		places, err = streets.Grid(p, spacing.LengthIn(p.Reading.Unit))
-	}
-	if err == nil && places == nil {
-		err = message.Errorf("{--hub-spacing} makes no candidate, since no street comes within the longest link of a site")
-	}
-	if err != nil {
-		return nil, err
-	}
-	if !spacing.Unit.Known() && p.Metric.OnGlobe() {
-		p.Notef("{--hub-spacing} is %s km; if another unit is meant, give it, as in 25m", numeric.Text(spacing.Value))
-	}
-	p.AddCandidates(places, "candidate", message.Option("hub-spacing", ""))
-	return roads, nil
-}
-
-// addFixedLinks reads the last of the files, which may name junctions too.
-func addFixedLinks(ctx context.Context, t *textfile.Text, r *meaning.Reader, p *plan.Plan) error {
-	required, errRequired := r.FixedLinks(ctx, p.Spec, r.Require, true)
-	forbidden, errForbidden := r.FixedLinks(ctx, p.Spec, r.Forbid, false)
-	p.FixLinks(required, forbidden)
-	p.Notices = append(p.Notices, r.Hints()...)
-	p.Reading.Choices = r.Columns
-	return cmp.Or(errRequired, errForbidden, r.CheckChoices(t, p.Format))
-}
-
-func build(t *textfile.Text, spec *problem.Spec, options Options) (*problem.Network, error) {
-	n, err := problem.New(spec)
-	switch {
-	case errors.Is(err, problem.ErrNoCentrals):
-		return nil, t.Errorf(0, "%w: %s", err, centralsHint(spec, options))
-	case errors.As(err, new(*problem.PlacedError)):
-		return nil, err
-	case err != nil:
-		return nil, t.Errorf(0, "%w", err)
-	}
-	n.File = t.Name
-	return n, nil
-}
-
-func centralsHint(spec *problem.Spec, options Options) message.Message {
-	hint := message.New("choose them with {--centrals K} or {--central-ids LIST}, and give {--min-degree D}; or limit every vertex with {--max-degree D}")
-	switch {
-	case spec.Reading.Used == nil:
-		return hint
-	case spec.Points == nil && options.NodesFile == "":
-		return message.New("%s; or list the roles in {--nodes FILE}", hint)
-	case len(spec.Reading.Ignored) > 0:
-		return message.New("%s; or name one of the ignored columns %.30q with {--column role=HEADER} or {--column min_degree=HEADER}", hint, spec.Reading.Ignored)
-	}
-	return message.New("%s; or fill a min_degree column", hint)
 }
 
 func parse(ctx context.Context, file *textfile.Text, r *meaning.Reader) (*plan.Plan, error) {
@@ -225,7 +89,7 @@ func parse(ctx context.Context, file *textfile.Text, r *meaning.Reader) (*plan.P
 		return nil, err
 	}
 	p.Format = cmp.Or(p.Format, name)
-	p.Notices = append(p.Notices, sheet.Notices...)
+	p.Notices = append(p.Notices, meaning.Notices(sheet)...)
 	if r.Metric != "" && p.Points == nil {
 		return nil, file.Errorf(0, "%w", errNoCoordinates)
 	}
@@ -316,7 +180,7 @@ func applyMetric(spec *problem.Spec, options Options) {
 	}
 	for v, p := range spec.Points {
 		if metric.OnGlobe() != spec.Metric.OnGlobe() {
-			spec.Points[v] = geometry.Point{X: p.Y, Y: p.X}
+			spec.Points[v] = crs.Swapped(geometry.Point{X: p.X, Y: p.Y})
 		} else if metric == geometry.ATT {
 			spec.Points[v].Z = 0
 		}

@@ -19,11 +19,11 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 	"github.com/mdfmst/mdfmst/internal/files/format"
-	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/files/tsplib"
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/message"
+	"github.com/mdfmst/mdfmst/internal/plan"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -211,7 +211,7 @@ func TestIDsComeBackUnchanged(t *testing.T) {
 		testkit.Check(t, err)
 		for _, p := range []*problem.Network{p, roundTrip(t, p)} {
 			for v, want := range c.want {
-				if got := format.JSONID(&p.Labels, v); got != want {
+				if got := p.Labels.JSON(v); got != want {
 					t.Errorf("%q: vertex %d is %s, want %s", c.text, v, got, want)
 				}
 			}
@@ -277,18 +277,18 @@ func TestBadInputNamesLineAndCause(t *testing.T) {
 		head + "1 0 0\n2 1 1\nMIN_DEGREE_SECTION\n1 2.5\n":    "line 7: minimum degree 2.5 is not a whole number",
 		head + "1 0 0\n2 1 1\nMIN_DEGREE_SECTION\n1 1\nx 1\n": "line 8: expected a keyword or a number",
 		"CENTRALS: 2\n" + head + "1 0 0\n2 1 1\nMIN_DEGREE_SECTION\n1 1": "CENTRALS promises 2, but the file lists 1",
-		"id,x,y\na,0,0\na,1,1\n":                   `line 3: id "a" is repeated; it is first on line 2`,
-		"id,x,y\na,0,\n":                           "line 2: y is empty",
-		"id,x,y\na,0,5,1\n":                        "line 2: 4 fields, but the header has 3",
-		"id,x,y\na,\"1,234\",0\n":                  `line 2: x: "1,234" is ambiguous`,
-		"id,lat,lon\na,95,0\n":                     "line 2: latitude 95",
-		"id,x,y,role\na,0,0,boss\n":                `line 2: unknown role "boss"`,
-		"id,x,y,role,min_degree\na,0,0,central,\n": "hub a has no minimum degree",
-		"id,x,y,min_degree\na,0,0,1\nb,1,1":        "line 3: the last row has only 3 of 4 fields",
-		"id,x,x,y\na,0,0,0\n":                      `line 1: two columns are named "x"`,
-		"id,width\na,0\n":                          "found no header row",
-		"id,x,y\n\xce\xec\xf1\xea,0,0\n":           "line 2: the file is not UTF-8 and its code page is unclear",
-		zipped(t, strings.Repeat(" ", 70<<20)+"1"): "unpacks to more than 50 times its size",
+		"id,x,y\na,0,0\na,1,1\n":    `line 3: id "a" is repeated; it is first on line 2`,
+		"id,x,y\na,0,\n":            "line 2: y is empty",
+		"id,x,y\na,0,5,1\n":         "line 2: 4 fields, but the header has 3",
+		"id,x,y\na,\"1,234\",0\n":   `line 2: x: "1,234" is ambiguous`,
+		"id,lat,lon\na,95,0\n":      "line 2: latitude 95",
+		"id,x,y,role\na,0,0,boss\n": `line 2: unknown role "boss"`,
+		"id,x,y,role,min_degree\na,0,0,central,\nb,1,0,central,1\n": "hub a has no minimum degree",
+		"id,x,y,min_degree\na,0,0,1\nb,1,1":                         "line 3: the last row has only 3 of 4 fields",
+		"id,x,x,y\na,0,0,0\n":                                       `line 1: two columns are named "x"`,
+		"id,width\na,0\n":                                           "found no header row",
+		"id,x,y\n\xce\xec\xf1\xea,0,0\n":                            "line 2: the file is not UTF-8 and its code page is unclear",
+		zipped(t, strings.Repeat(" ", 70<<20)+"1"):                  "unpacks to more than 50 times its size",
 	} {
 		if _, err := read(t, text, format.Options{}); err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), "f: ") {
 			t.Errorf("%.80q: got %v, want %q", text, err, want)

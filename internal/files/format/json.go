@@ -1,20 +1,10 @@
 package format
 
 import (
-	"encoding/json"
 	"math"
 
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
-
-// JSONID returns input vertex v's id as JSON: a number, or a string for names.
-func JSONID(labels *problem.Labels, v int) string {
-	if labels.Names == nil || labels.Numeric {
-		return labels.ID(v)
-	}
-	quoted, _ := json.Marshal(labels.ID(v)) // any string can be encoded
-	return string(quoted)
-}
 
 // Finite returns a pointer to x, or nil, which JSON writes as null, if x is
 // infinite or NaN.
@@ -31,6 +21,9 @@ type Reading struct {
 	Columns map[string]string `json:"columns"`
 	Ignored []string          `json:"ignored_columns"`
 	Unit    *string           `json:"length_unit"`
+	// StreetRules is null without streets, and missing in what the first version of them made.
+	StreetRules *int     `json:"street_rules"`
+	Flags       []string `json:"flags"`
 }
 
 // NewReading describes how a problem was read.
@@ -38,6 +31,10 @@ func NewReading(p *problem.Network) Reading {
 	r := Reading{Metric: p.MetricName(), Columns: map[string]string{}, Ignored: append([]string{}, p.Reading.Ignored...)}
 	if p.Reading.Unit.Known() {
 		r.Unit = &p.Reading.Unit.Name
+	}
+	r.Flags = append([]string{}, p.Reading.Flags...)
+	if p.Reading.StreetRules != 0 {
+		r.StreetRules = &p.Reading.StreetRules
 	}
 	for _, column := range p.Reading.Used {
 		r.Columns[column.Purpose] = column.Header

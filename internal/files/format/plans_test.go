@@ -26,6 +26,12 @@ func planFiles(t *testing.T, town *testkit.Town) (sites string, layers, flags in
 	if town.Streets != nil {
 		layers.StreetsFile = write("streets.csv", town.StreetTable())
 	}
+	if town.Prices != nil {
+		layers.StreetPrices = []string{"rate/m"}
+	}
+	if town.Routed {
+		layers.SiteLinks = "streets"
+	}
 	flags = instance.ReadOptions{
 		MinDegree: town.MinDegree, MaxDegree: town.MaxDegree, ChooseHubs: town.ChooseHubs,
 		HubCost: town.HubCost, BackboneFactor: town.Factor, MaxSiteLink: town.MaxSiteLink,
@@ -68,19 +74,23 @@ func provenOptimum(t *testing.T, in *instance.Instance, others ...*instance.Inst
 
 func checkTown(t *testing.T, town *testkit.Town) (solvable bool) {
 	sites, layers, flags := planFiles(t, town)
-	bare, err := instance.ReadFile(t.Context(), sites, layers)
-	testkit.Check(t, err)
-	late, err := converted(t, bare, flags)
-	testkit.Check(t, err)
-	flags.StreetsFile = layers.StreetsFile
+	optima := map[string]float64{}
+	// The usual price and the joins are settled when the streets are laid.
+	if !town.JoinsAnyStreet() && town.Prices == nil && !town.Routed {
+		bare, err := instance.ReadFile(t.Context(), sites, layers)
+		testkit.Check(t, err)
+		late, err := converted(t, bare, flags)
+		testkit.Check(t, err)
+		optima["flags on the bare file"] = provenOptimum(t, late)
+	}
+	flags.StreetsFile, flags.StreetPrices, flags.SiteLinks = layers.StreetsFile, layers.StreetPrices, layers.SiteLinks
 	whole, err := instance.ReadFile(t.Context(), sites, flags)
 	testkit.Check(t, err)
 	early, err := converted(t, whole, instance.ReadOptions{})
 	testkit.Check(t, err)
 	want := town.Optimum()
-	for name, got := range map[string]float64{
-		"the layers": provenOptimum(t, whole, early), "their file": provenOptimum(t, early), "flags on the bare file": provenOptimum(t, late),
-	} {
+	optima["the layers"], optima["their file"] = provenOptimum(t, whole, early), provenOptimum(t, early)
+	for name, got := range optima {
 		if got != want && !(math.Abs(got-want) < 1e-9*want) {
 			t.Fatalf("%+v: %s give %v, want %v", town, name, got, want)
 		}
@@ -89,6 +99,18 @@ func checkTown(t *testing.T, town *testkit.Town) (solvable bool) {
 }
 
 func TestFlagsMeanTheSameOnLayersAndOnTheirConvertedFile(t *testing.T) {
+	checkTowns(t, testkit.DrawTown)
+}
+
+func TestPricesRoutesAndUnservedSitesAgreeWithBruteForce(t *testing.T) {
+	checkTowns(t, func(r *rand.Rand) *testkit.Town {
+		town := testkit.DrawTown(r)
+		town.DrawPrices(r)
+		return town
+	})
+}
+
+func checkTowns(t *testing.T, draw func(*rand.Rand) *testkit.Town) {
 	seeds := uint64(300)
 	if testing.Short() {
 		seeds = 100
@@ -99,7 +121,7 @@ func TestFlagsMeanTheSameOnLayersAndOnTheirConvertedFile(t *testing.T) {
 		if seed == seeds/2 {
 			testkit.Shrink(t)
 		}
-		if checkTown(t, testkit.DrawTown(rand.New(rand.NewPCG(seed, 36)))) {
+		if checkTown(t, draw(rand.New(rand.NewPCG(seed, 36)))) {
 			solvable++
 		}
 	}

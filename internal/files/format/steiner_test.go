@@ -51,9 +51,8 @@ func TestSteinerFiles(t *testing.T) {
 func TestOtherSteinerProblemsAreRefusedByName(t *testing.T) {
 	for _, c := range [][3]string{
 		{"Edges 3", "Arcs 3", "line 10: this is a directed"},
-		{"T 3", "TP 3 5", "line 19: this is a prize-collecting"},
+		{"T 1\nT 3", "TP 1 4\nTP 3 5", "prize-collecting"},
 		{"T 3", "T 3 -5", "maximum-weight"},
-		{"T 3", "T 3\nRoot 1", "rooted"},
 		{"Edges 3", "Edges 3\nHopLimit 2", "hop-constrained"},
 		{"Tree Decomposition", "MaximumDegrees", "degree-constrained"},
 		{"Tree Decomposition", "Delays", `unknown section "delays"`},

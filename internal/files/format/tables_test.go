@@ -16,8 +16,8 @@ import (
 	"github.com/mdfmst/mdfmst/internal/bridge"
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
 	"github.com/mdfmst/mdfmst/internal/files/format"
-	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/message"
+	"github.com/mdfmst/mdfmst/internal/plan"
 )
 
 const rectangleGeoJSON = `{"type": "FeatureCollection", "features": [
@@ -136,13 +136,13 @@ func TestDoubtsAreSaid(t *testing.T) {
 		workbook(t, "A", "x y\n1 1\n2 two"):                            `row 5 of sheet "A": y: "two" is not a number`,
 		`{"type": ` + strings.Repeat("[", 100):                         "nested beyond the limit",
 		strings.Replace(rectangleGeoJSON, `"2"`, `"two"`, 1):           "feature 2: minimum degree",
-		strings.Replace(rectangleGeoJSON, "[0.5, 4]", "[null, 4]", 1):  "feature 3: it has no position",
-		strings.Replace(rectangleGeoJSON, "[0.5, 4]", "[0.5]", 1):      "feature 3: it has no position",
+		strings.Replace(rectangleGeoJSON, "[0.5, 4]", "[null, 4]", 1):  "feature 3: it has only half of a position",
+		strings.Replace(rectangleGeoJSON, "[0.5, 4]", "[0.5]", 1):      "feature 3: it has only half of a position",
 		",a,b,c\na,0,1,2\nb,1,0,3\nc,2,3,0\nTotal,3,4,5\n":             "totals or remarks",
 		",a,b,c,note\na,0,1,2,old\nb,1,0,3,\nc,2,3,0,\n":               "totals or remarks",
 		",a,b,c\na,0,NA,2\nb,1,0,3\nc,2,3,0\n":                         "a to b is no link",
 		rectangleGeoJSON[:len(rectangleGeoJSON)-9]:                     "line 5: this is not whole JSON",
-		`{"type":"FeatureCollection","features":[{"type":"Feature"}]}`: "feature 1: it has no position",
+		`{"type":"FeatureCollection","features":[{"type":"Feature"}]}`: "no feature has a position",
 		"// exported\n" + rectangleGeoJSON:                             "line 1: this is not whole JSON: invalid character '/'",
 	} {
 		p, err := read(t, text, format.Options{Flags: plan.Flags{MaxDegree: 9}})

@@ -8,6 +8,7 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
+	"github.com/mdfmst/mdfmst/internal/geo/layer"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -42,7 +43,7 @@ func footnotes(rows []table.Row, namesSuffice bool) (count int) {
 	for k := len(rows) - 1; k > 0; k-- {
 		cells := distinct(rows[k])
 		remark := prose.MatchString(cells[0]) || rows[k].Detail(1).FromLeft && len(cells) == 1
-		if len(cells) > 1 && (!remark || holdsFigures(cells)) {
+		if len(cells) > 1 && (!remark || holdsFigures(cells)) || slices.ContainsFunc(cells, layer.StartsShape) {
 			break
 		}
 		belowGap := rows[k].Line > rows[k-1].Line+1 && !namesSuffice && textfile.HasLetter(cells[0])

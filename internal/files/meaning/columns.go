@@ -148,6 +148,7 @@ func (c *columns) titled(title string) int {
 		func(h heading) bool { return h.title == wanted.title },
 		func(h heading) bool { return headerWord(h.title) == headerWord(title) && wanted.word != "" },
 		func(h heading) bool { return h.word == wanted.word && wanted.word != "" },
+		func(h heading) bool { return h.isCutFrom(wanted.word) },
 	} {
 		if at := slices.IndexFunc(c.headings, same); at >= 0 && title != "" {
 			return at

@@ -8,10 +8,10 @@ import (
 	"strconv"
 
 	"github.com/mdfmst/mdfmst/internal/files/costs"
-	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/graph"
+	"github.com/mdfmst/mdfmst/internal/plan"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 

@@ -10,11 +10,11 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
-	"github.com/mdfmst/mdfmst/internal/measure"
+	"github.com/mdfmst/mdfmst/internal/geo/crs"
 	"github.com/mdfmst/mdfmst/internal/message"
+	"github.com/mdfmst/mdfmst/internal/plan"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -34,9 +34,9 @@ type grid struct {
 	headerLine int // 0 if there is no header
 	body       table.Cursor
 	rows       []table.Row
-	timed      bool           // all of its costs are durations
-	usual      plan.Role      // of a row without one
-	system     measure.System // that the positions declare
+	timed      bool       // all of its costs are durations
+	usual      plan.Role  // of a row without one
+	system     crs.System // that the positions declare
 	notices    []message.Message
 }
 
@@ -81,7 +81,25 @@ func (w wish) findAnyhow(sheet *table.Sheet) *grid {
 	if t := w.find(sheet, usualDelimiters); t != nil || sheet.Typed() {
 		return t
 	}
-	return w.find(sheet, string(table.Spaces))
+	return cmp.Or(w.findLone(sheet), w.find(sheet, string(table.Spaces)))
+}
+
+// findLone takes a table of one column, whose header names shapes or ids.
+func (w wish) findLone(sheet *table.Sheet) *grid {
+	body := sheet.Rows('\t')
+	header, err := body.Next()
+	for err == nil && header.Filled() == 0 && body.More() && header.Line < table.TopLines {
+		header, err = body.Next()
+	}
+	if err != nil || len(header.Cells) != 1 || strings.ContainsAny(header.Cells[0], usualDelimiters) {
+		return nil
+	}
+	t := &grid{Sheet: sheet, body: body, headerLine: header.Line, columns: newColumns(header.Cells, w.choices)}
+	t.lookForShapes(table.Row{}, header)
+	if named := namesGeometry(header.Cells[0]) || t.has(idColumn); !named || !w.accept(&t.columns) {
+		return nil
+	}
+	return t
 }
 
 // readsAsData reports whether a row is no header, going by the columns that are chosen by position.

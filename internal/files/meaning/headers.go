@@ -28,11 +28,13 @@ const (
 	toColumn
 	costColumn
 	hubCostColumn
+	unservedColumn
+	loadColumn
 	purposes
 )
 
 // Purposes lists the names that Options.Columns takes, in the order of the constants.
-var Purposes = []string{"id", "x", "y", "z", "lat", "lon", "min_degree", "max_degree", "role", "from", "to", "cost", "hub_cost"}
+var Purposes = []string{"id", "x", "y", "z", "lat", "lon", "min_degree", "max_degree", "role", "from", "to", "cost", "hub_cost", "unserved_cost", "load"}
 
 func (p purpose) String() string { return Purposes[p] }
 
@@ -68,8 +70,9 @@ var vocabularies = [purposes]vocabulary{
 		"of number no hub"),
 	maxColumn: words("maxdegree maximumdegree maxdeg degreemax degreemaximum dmax ports maxlinks maximumlinks linksmax maxports portsmax portcount nports maxconnections",
 		"of number no num hub available"),
-	roleColumn:    words("role iscentral central ishub hub type kind", "site node"),
-	hubCostColumn: words("hubcost hubprice openingcost", moneyUnits),
+	roleColumn:     words("role iscentral central ishub hub type kind", "site node"),
+	hubCostColumn:  words("hubcost hubprice openingcost", moneyUnits),
+	unservedColumn: words("unservedcost", moneyUnits),
 	costColumn: words("cost weight price length distance dist km costs w value len",
 		lengthUnits+moneyUnits+"total link edge cable build est estimated route road shape hub"),
 }
@@ -158,6 +161,13 @@ func (h heading) without(fillers []string) string {
 	return strings.Join(slices.DeleteFunc(slices.Clone(h.parts), func(part string) bool { return slices.Contains(fillers, part) }), "")
 }
 
+// A shapefile cuts its headers to so many bytes, and they stay so in the layers that are made from it.
+const cutLength = 10
+
+func (h heading) isCutFrom(word string) bool {
+	return len(h.title) == cutLength && len(h.word) >= cutLength-2 && strings.HasPrefix(word, h.word)
+}
+
 // match is a column that may serve a purpose. A lower rank is a better one.
 type match struct {
 	at, rank int
@@ -171,6 +181,8 @@ func matches(headings []heading, p purpose) (found []match) {
 		if rank := slices.Index(v.synonyms, h.word); rank >= 0 {
 			found = append(found, match{at, rank, true})
 		} else if rank := slices.Index(v.synonyms, h.without(v.fillers)); rank >= 0 && (p != costColumn || v.synonyms[rank] != "value") {
+			found = append(found, match{at, rank, false})
+		} else if rank := slices.IndexFunc(v.synonyms, h.isCutFrom); rank >= 0 {
 			found = append(found, match{at, rank, false})
 		}
 	}

@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/message"
+	"github.com/mdfmst/mdfmst/internal/plan"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -32,6 +32,9 @@ func (t *grid) report(spec *problem.Spec, further bool) {
 		prefix = filepath.Base(t.Name) + ": "
 	} else {
 		reading.Used = append(reading.Used, used...)
+		if t.Map != nil {
+			reading.Lack = t.Map.Lack
+		}
 	}
 	for at, h := range t.headings {
 		filled := func(r table.Row) bool { return r.Cell(at) != "" }
@@ -41,6 +44,9 @@ func (t *grid) report(spec *problem.Spec, further bool) {
 		}
 	}
 	spec.Notices = append(spec.Notices, t.notices...)
+	if t.Map != nil && t.Map.Lack != nil {
+		spec.Notices = append(spec.Notices, t.Map.Lack)
+	}
 	if t.Map != nil && t.Map.Doubt != nil && !slices.Contains(message.Texts(spec.Notices), t.Map.Doubt.String()) {
 		spec.Notices = append(spec.Notices, t.Map.Doubt)
 	}
@@ -67,6 +73,8 @@ func (r *Reader) hintAtIgnored(t *grid) {
 				"write hub, site, optional or candidate there and give %s, or name the hubs with {--central-ids}",
 				t.title(at), t.File(), kinds, t.flag(roleColumn, at))
 			r.hints = append(r.hints, hint{plan.RoleField, notice})
+		case numbers && isWanted(unservedColumn) && t.usual == plan.Unstated && h.mentions("revenue revenues income prize penalty profit earnings"):
+			add(plan.UnservedField, unservedColumn, "what it costs to leave a site out")
 		case numbers && isWanted(hubCostColumn) && namesCost:
 			add(plan.CostField, hubCostColumn, "a hub's cost")
 		case numbers && isWanted(maxColumn) && namesPorts:
@@ -104,8 +112,9 @@ func (r *Reader) settle(field plan.Field, stated bool) {
 // Hints returns the notices about ignored columns that no flag and no later file has made needless.
 func (r *Reader) Hints() (notices []message.Message) {
 	r.settle(plan.RoleField, r.NameHubs())
-	r.settle(plan.MaxField, r.MaxDegree > 0)
-	r.settle(plan.CostField, r.HubCost != nil)
+	r.settle(plan.MaxField, r.MaxDegree > 0 || r.Usual.Max > 0)
+	r.settle(plan.CostField, r.HubCost != nil || r.Usual.Has(plan.CostField))
+	r.settle(plan.UnservedField, r.UnservedCost != nil)
 	for _, h := range r.hints {
 		notices = append(notices, h.notice)
 	}

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
+	"github.com/mdfmst/mdfmst/internal/plan"
 )
 
 // Layout is what kind of table a sheet is, and where that starts.
@@ -72,14 +72,15 @@ func (r *Reader) Read(ctx context.Context, l *Layout) (*plan.Plan, error) {
 
 // Open returns the sheet that holds the instance.
 func (r *Reader) Open(ctx context.Context, file *textfile.Text) (*table.Sheet, error) {
-	return pick(ctx, file, r.Sheet, "sheet", func(s *table.Sheet) bool {
+	return r.pick(ctx, file, r.Sheet, "sheet", func(s *table.Sheet) bool {
 		// A sheet of nodes or hubs is not the instance that they go with.
 		if r.HubsFile == file.Name && r.namesHubs(s.Title) {
 			return false
 		}
 		// Nor is a layer that a further flag names, or that is called so.
 		isFurther := func(path, title string) bool { return path == file.Name && strings.EqualFold(s.Title, title) }
-		if isFurther(r.SourcesFile, cmp.Or(r.SourcesSheet, "sources")) || isFurther(r.CandidatesFile, cmp.Or(r.CandidatesSheet, "candidates")) {
+		if isFurther(r.SourcesFile, cmp.Or(r.SourcesSheet, "sources")) || isFurther(r.CandidatesFile, cmp.Or(r.CandidatesSheet, "candidates")) ||
+			isFurther(r.DuctsFile, r.DuctsSheet) && r.DuctsSheet != "" {
 			return false
 		}
 		l := r.Layout(s, true)
@@ -131,7 +132,9 @@ func (r *Reader) missingColumns(s *table.Sheet) error {
 		}
 		return false
 	})
-	if best == 0 && s.Typed() && s.Layer == table.NoLayer {
+	if best == 0 && s.Map != nil {
+		return s.Errorf(0, "no feature has a position, and %s", needs)
+	} else if best == 0 && s.Typed() && s.Layer == table.NoLayer {
 		return s.Errorf(1, "found no header row: %s; for a matrix of bare numbers give {--format matrix}", needs)
 	} else if best == 0 {
 		return s.Errorf(1, "found no header row: %s", needs)

@@ -10,11 +10,11 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/mdfmst/mdfmst/internal/files/costs"
-	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/measure"
 	"github.com/mdfmst/mdfmst/internal/message"
+	"github.com/mdfmst/mdfmst/internal/plan"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -53,6 +53,9 @@ func (r *Reader) readLinks(ctx context.Context, t *grid) (*plan.Plan, error) {
 	t.keepOnly(fromColumn, toColumn, costColumn)
 	if err := t.load(ctx); err != nil {
 		return nil, err
+	}
+	if t.takeReverseCosts(); len(t.rows) == 0 {
+		return nil, t.Errorf(t.headerLine, "%w", errNoRows)
 	}
 	if err := cmp.Or(t.measureLines(p.Spec), t.checkRivals()); err != nil {
 		return nil, err
@@ -101,7 +104,39 @@ func (t *grid) addLinks(spec *problem.Spec, nodesFile string) error {
 		}
 		spec.Edges[k] = graph.Edge{U: u, V: v, Cost: cost}
 	}
+	t.noteMissingLinks(spec.Edges)
 	return nil
+}
+
+// noteMissingLinks speaks up where the only negative cost is -1, which pgRouting and others write for no link.
+func (t *grid) noteMissingLinks(edges []graph.Edge) {
+	first := slices.IndexFunc(edges, func(e graph.Edge) bool { return e.Cost == -1 })
+	if first >= 0 && !slices.ContainsFunc(edges, func(e graph.Edge) bool { return e.Cost < 0 && e.Cost != -1 }) {
+		t.notef("the negative cost -1, first on %s, was taken as it stands; if it stands for no link, leave those rows out", t.Place(t.rows[first].Line))
+	}
+}
+
+// takeReverseCosts gives a link of pgRouting that is closed one way the cost of the way back, and drops one that is closed both ways.
+func (t *grid) takeReverseCosts() {
+	at, back := t.at[costColumn], slices.IndexFunc(t.headings, func(h heading) bool { return h.word == "reversecost" })
+	if at == absent || back == absent || t.headings[at].word != "cost" && at != back {
+		return
+	}
+	if at == back {
+		back = slices.IndexFunc(t.headings, func(h heading) bool { return h.word == "cost" })
+	}
+	isClosed := func(r table.Row, at int) bool { return strings.HasPrefix(r.Cell(at), "-") }
+	if back == absent || !slices.ContainsFunc(t.rows, func(r table.Row) bool { return isClosed(r, at) }) {
+		return
+	}
+	t.notef("beside %q a negative cost stands for no link that way, so the cost of the way back was taken", "reverse_cost")
+	t.use(back, "reverse_cost")
+	t.rows = slices.DeleteFunc(t.rows, func(r table.Row) bool { return isClosed(r, at) && (isClosed(r, back) || r.Cell(back) == "") })
+	for _, r := range t.rows {
+		if isClosed(r, at) {
+			r.Cells[at] = r.Cell(back)
+		}
+	}
 }
 
 // mergeDirections merges those of the edges, given the line of each.

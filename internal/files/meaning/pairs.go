@@ -10,10 +10,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/message"
+	"github.com/mdfmst/mdfmst/internal/plan"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -24,6 +24,25 @@ type Pair struct {
 	Cost    float64
 	HasCost bool
 }
+
+// List is a file of links.
+type List struct {
+	Pairs []Pair
+	// Drawing is set for a layer that lies where the instance does. Faults says where its shapes and its names disagree, or the instance.
+	Drawing *plan.Drawing
+	Faults  []message.Message
+}
+
+// Use is what a list is read for.
+type Use uint8
+
+// The uses. A plan of ours is matched by place, unless it is checked.
+const (
+	Checked Use = iota
+	Started     // as a warm start
+	Required
+	Forbidden // all but the ends are ignored
+)
 
 // networkxData is the dictionary that networkx writes after an edge's ends.
 var networkxData = regexp.MustCompile(`(?m)[ \t,;]+\{(?:[^\n]*'(?:weight|cost)': (?:np\.\w+\()?([^,})\n]+))?[^\n]*\}[ \t]*$`)
@@ -81,13 +100,13 @@ func splitPlain(body string) table.Cursor {
 }
 
 // pairTable loads a table with the ends of links, or else a plain list.
-func (r *Reader) pairTable(ctx context.Context, file *textfile.Text, known func(id string) bool, withCosts bool) (*grid, error) {
+func (r *Reader) pairTable(ctx context.Context, file *textfile.Text, sheets []*table.Sheet, known func(id string) bool, withCosts bool) (*grid, error) {
 	w := wish{choices: r.Columns, known: known, accept: func(c *columns) bool {
 		// Vertices may well be called a and b.
 		isTitle := func(p purpose) bool { return c.has(p) && !known(c.title(c.at[p])) }
 		return c.has(fromColumn, toColumn) && (isTitle(costColumn) || isTitle(fromColumn) || isTitle(toColumn))
 	}}
-	sheet, err := pick(ctx, file, "", "", func(s *table.Sheet) bool { return s.Layer != table.Points && w.findFurther(s) != nil })
+	sheet, err := r.pickAmong(file, sheets, "", "", func(s *table.Sheet) bool { return s.Layer != table.Points && w.findFurther(s) != nil })
 	if err != nil {
 		return nil, err
 	}
@@ -104,44 +123,46 @@ func (r *Reader) pairTable(ctx context.Context, file *textfile.Text, known func(
 	}
 	r.claim(t)
 	t.keepOnly(fromColumn, toColumn, costColumn)
-	t.notices = slices.Clone(sheet.Notices)
+	t.notices = sheetNotices(sheet, "")
 	if err := t.load(ctx); err != nil && !errors.Is(err, errNoRows) {
 		return nil, err
 	}
 	return t, nil
 }
 
-// textMark matches the ids before which a tree's CSV puts a spreadsheet's text mark.
-var textMark = regexp.MustCompile(`^'*[=+\-@\t\r]`)
-
-// MarkText keeps a spreadsheet from running a name as a formula. Names that
-// start like a marked one get a mark too, so that all stay distinct.
-func MarkText(id string) string {
-	if textMark.MatchString(id) {
-		return "'" + id
-	}
-	return id
-}
-
 // ReadPairs reads a list of edges among the vertices of a specification, which gets the notices: lines `u v` or `u v cost`,
 // or a table with the columns from and to.
-// Unless withCosts, it ignores all but their ends.
-func (r *Reader) ReadPairs(ctx context.Context, file *textfile.Text, spec *problem.Spec, withCosts bool) (pairs []Pair, err error) {
-	labels, n := &spec.Labels, len(spec.Vertices)
-	known := labels.Known(n)
-	t, err := r.pairTable(ctx, file, known, withCosts)
-	if err != nil || len(t.rows) == 0 {
-		return nil, err
+func (r *Reader) ReadPairs(ctx context.Context, file *textfile.Text, spec *problem.Spec, use Use) (list List, err error) {
+	sheets, err := table.Sheets(ctx, file, wantedAs(""))
+	if err != nil {
+		return list, err
 	}
-	if !withCosts {
+	if d := ourDrawing(sheets, spec); d != nil {
+		return ListOf(d, spec, use), firstFault(sheets)
+	}
+	t, err := r.pairTable(ctx, file, sheets, spec.Labels.Known(len(spec.Vertices)), use != Forbidden)
+	if err != nil || len(t.rows) == 0 {
+		return list, err
+	}
+	if use == Forbidden {
 		t.drop(costColumn)
 	}
+	list.Pairs, err = t.readPairs(spec)
+	if err == nil && use == Checked && t.Layer == table.Lines && spec.Reading.Mapped {
+		list.Drawing, list.Faults = t.checkShapes(spec, list.Pairs)
+	}
+	return list, err
+}
+
+func (t *grid) readPairs(spec *problem.Spec) (pairs []Pair, err error) {
+	labels, n := &spec.Labels, len(spec.Vertices)
+	known := labels.Known(n)
 	from, to, cost := t.at[fromColumn], t.at[toColumn], t.at[costColumn]
 	t.respell(known, from, to)
 	for _, r := range t.rows {
 		for _, at := range [2]int{from, to} {
 			id, quoted := strings.CutPrefix(r.Cell(at), "'")
-			marked := quoted && textMark.MatchString(id) && known(id)
+			marked := quoted && textfile.MarkText(id) != id && known(id)
 			if marked && (t.headerLine > 0 || !known(r.Cell(at))) {
 				r.Cells[at] = id
 			}
@@ -196,23 +217,25 @@ func (t *grid) costIsGuessed() bool {
 }
 
 // FixedLinks reads files of required links, which may have costs, or of forbidden ones.
-func (r *Reader) FixedLinks(ctx context.Context, spec *problem.Spec, paths []string, withCosts bool) (links []problem.FixedLink, err error) {
+func (r *Reader) FixedLinks(ctx context.Context, spec *problem.Spec, paths []string, use Use) (links []problem.FixedLink, err error) {
 	for _, path := range paths {
-		text, err := textfile.ReadTextFile(ctx, path, r.Encoding)
+		text, err := r.Files.Read(ctx, path, r.Encoding)
 		if errors.Is(err, textfile.ErrEmpty) {
 			spec.Notef("%s is empty, so it fixes no links", message.File(path))
 			continue
 		} else if err != nil {
 			return nil, err
 		}
-		pairs, err := r.ReadPairs(ctx, text, spec, withCosts)
+		list, err := r.ReadPairs(ctx, text, spec, use)
 		if err != nil {
 			return nil, err
+		} else if list.Faults != nil {
+			return nil, message.Errorf("%s", list.Faults[0])
 		}
-		if len(pairs) == 0 {
+		if len(list.Pairs) == 0 {
 			spec.Notef("%s lists no links", message.File(path))
 		}
-		for _, pair := range pairs {
+		for _, pair := range list.Pairs {
 			links = append(links, problem.FixedLink{
 				U: int32(pair.U), V: int32(pair.V), Cost: pair.Cost, HasCost: pair.HasCost, Where: pair.Where,
 			})

@@ -11,8 +11,8 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
+	"github.com/mdfmst/mdfmst/internal/geo/crs"
 	"github.com/mdfmst/mdfmst/internal/geometry"
-	"github.com/mdfmst/mdfmst/internal/measure"
 	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
@@ -79,9 +79,9 @@ func (t *grid) readPositions(spec *problem.Spec, a axes, display bool) error {
 		spec.Reading.Unit, _ = t.headings[a.first].unit()
 	}
 	spec.Reading.System = t.system
-	spec.Reading.Mapped = t.Layer != table.NoLayer || t.system.Name != ""
-	if t.system.Name == "" || a.metric.OnGlobe() && !t.system.Degrees {
-		spec.Reading.System = measure.System{Degrees: a.metric.OnGlobe(), Unit: spec.Reading.Unit}
+	spec.Reading.Mapped = t.Layer != table.NoLayer || t.system.Declared()
+	if !t.system.Declared() || a.metric.OnGlobe() && !t.system.Degrees {
+		spec.Reading.System = crs.System{Degrees: a.metric.OnGlobe(), Unit: spec.Reading.Unit}
 	}
 	return nil
 }

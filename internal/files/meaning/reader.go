@@ -6,17 +6,15 @@ import (
 	"cmp"
 	"context"
 	"maps"
-	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/files/tsplib"
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/measure"
-	"github.com/mdfmst/mdfmst/internal/message"
+	"github.com/mdfmst/mdfmst/internal/plan"
 )
 
 // Options says how to read an instance.
@@ -27,8 +25,12 @@ type Options struct {
 	// These hold hubs, places that may get one, and hubs that are supplied already, where the instance holds the sites.
 	HubsFile, CandidatesFile, SourcesFile string
 	StreetsFile                           string
-	// HubSpacing, unless it is zero, makes candidates so far apart.
-	HubSpacing   measure.Amount
+	// DuctsFile has further lines for the backbone, at the DuctPrice. KeepFile has an earlier phase.
+	DuctsFile, DuctsSheet, KeepFile string
+	DuctPrice                       measure.Amount
+	SkipStreets                     []Selector
+	StreetPrices                    []PriceRule
+	plan.Laying
 	DegreesFiles []string // the limits of some vertices, for any format
 	// These name sheets of workbooks, or layers of maps.
 	Sheet, NodesSheet, HubsSheet, CandidatesSheet, SourcesSheet, StreetsSheet string
@@ -38,6 +40,8 @@ type Options struct {
 	// TreeFollows says that a list of links will be read later, which Columns may be meant for.
 	TreeFollows bool
 	plan.Flags
+	// Files keeps the further files, for another reading.
+	Files Files
 }
 
 // ChosenMetric returns the metric that the options ask for, by our name or TSPLIB's.
@@ -58,10 +62,12 @@ func (o Options) ChosenMetric() (metric geometry.Metric, given bool) {
 // Reader reads the tables of one instance.
 type Reader struct {
 	Options
-	claimed [purposes]bool // some table has the column that the user chose
-	first   *grid
-	layouts map[*table.Sheet]*Layout
-	hints   []hint
+	claimed  [purposes]bool // some table has the column that the user chose
+	first    *grid
+	layouts  map[*table.Sheet]*Layout
+	hints    []hint
+	supplies *lineLayer
+	degrees  []pending
 }
 
 // claim notes which of the user's choices a table has.
@@ -88,42 +94,6 @@ func (r *Reader) CheckChoices(file *textfile.Text, format string) error {
 	return nil
 }
 
-// pick returns the sheet of a file that is named, with the given flag, or else the only one that
-// fits. Of a map's layers it takes the first that does.
-func pick(ctx context.Context, file *textfile.Text, title, flag string, fits func(*table.Sheet) bool) (*table.Sheet, error) {
-	wanted := func(own string, hidden bool) bool { return strings.EqualFold(own, title) || title == "" && !hidden }
-	sheets, err := table.Sheets(ctx, file, wanted)
-	if err != nil {
-		return nil, err
-	}
-	var fitting []*table.Sheet
-	var titles, fittingTitles []string
-	for _, s := range sheets {
-		if !s.Typed() && title != "" {
-			return nil, file.Errorf(0, "{--%s} goes with an .xlsx workbook or a map, and this is none", flag)
-		}
-		titles = append(titles, s.Title)
-		if wanted(s.Title, s.Hidden) && (title != "" || len(sheets) == 1 || fits(s)) {
-			fitting = append(fitting, s)
-			fittingTitles = append(fittingTitles, s.Title)
-		}
-	}
-	advice := message.New("choose one with {--%s NAME}", flag)
-	if flag == "" {
-		advice = message.New("save the one that is meant as CSV")
-	}
-	ofOtherMap := func(s *table.Sheet) bool { return s.Map == nil || s.Map != fitting[0].Map }
-	switch {
-	case len(fitting) == 1 || len(fitting) > 1 && !slices.ContainsFunc(fitting, ofOtherMap):
-		return fitting[0], nil
-	case title != "":
-		return nil, file.Errorf(0, "it has no sheet %q; its sheets are %.40q", title, titles)
-	case len(fitting) == 0:
-		return nil, file.Errorf(0, "none of the sheets %.40q has the needed columns; %s, and name them with {--column}", titles, advice)
-	}
-	return nil, file.Errorf(0, "the sheets %.40q each hold a table that fits; %s", fittingTitles, advice)
-}
-
 // findFurther looks for a table in a further file. Positions and "none" in --column are
 // first of all about the instance, so they count only if no header is found without them.
 func (w wish) findFurther(s *table.Sheet) *grid {
@@ -144,14 +114,11 @@ func (w wish) findFurther(s *table.Sheet) *grid {
 
 // openVertices reads a further file, which must hold a table of vertices.
 func (r *Reader) openVertices(ctx context.Context, path, title, flag, needs string, find func(*table.Sheet) *grid) (*grid, error) {
-	file, err := textfile.ReadTextFile(ctx, path, r.Encoding)
+	file, err := r.openFurther(ctx, path)
 	if err != nil {
 		return nil, err
 	}
-	if err := textfile.RefuseForeign(file); err != nil {
-		return nil, err
-	}
-	s, err := pick(ctx, file, title, flag, func(s *table.Sheet) bool { return s.Layer != table.Lines && find(s) != nil })
+	s, err := r.pick(ctx, file, title, flag, func(s *table.Sheet) bool { return s.Layer != table.Lines && find(s) != nil })
 	if err != nil {
 		return nil, err
 	}
@@ -160,6 +127,6 @@ func (r *Reader) openVertices(ctx context.Context, path, title, flag, needs stri
 		return nil, s.Errorf(1, "found no header row: %s; name them with {--column}", needs)
 	}
 	r.claim(t)
-	t.notices = slices.Clone(s.Notices)
+	t.notices = sheetNotices(s, flag)
 	return t, nil
 }

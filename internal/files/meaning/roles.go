@@ -7,11 +7,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
 	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/numeric"
+	"github.com/mdfmst/mdfmst/internal/plan"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -114,12 +114,17 @@ func (t *grid) readSource(overridden, lists bool) (*plan.Source, error) {
 	// An empty cell is a site among the table's own vertices, and in a list of the hubs.
 	blanksSpeak := roles != nil && (lists || slices.Contains(roles, plan.Hub))
 	marksOnly := slices.ContainsFunc(roles, plan.Role.MayBeHub) && !slices.Contains(roles, plan.Site)
+	allHubs := roles != nil && t.headings[t.at[roleColumn]].word != roleColumn.String() && !slices.ContainsFunc(roles, func(r plan.Role) bool { return r != plan.Hub })
 	doubt := 0
 	for v, r := range t.rows {
 		s := &statements[v]
 		s.Line, s.Role = int32(r.Line), t.usual
 		if roles != nil {
 			s.Role = cmp.Or(roles[v], t.usual)
+		}
+		// A source is a hub too, and so is every row of a file in which all say so.
+		if s.Role == plan.Hub && (t.usual == plan.Supplied || t.usual == plan.Candidate && allHubs) {
+			s.Role = t.usual
 		}
 		if err := t.readLimits(r, s); err != nil {
 			return nil, err
@@ -137,7 +142,7 @@ func (t *grid) readSource(overridden, lists bool) (*plan.Source, error) {
 		t.notef("%s has a minimum degree but no role, and was taken for a hub; so are any others like it", t.Place(doubt))
 	}
 	lenient := !t.has(minColumn) || t.has(maxColumn) || t.usual != plan.Unstated
-	err = t.readHubCosts(statements)
+	err = t.readAmounts(statements)
 	return &plan.Source{Statements: statements, File: t.Name, Origin: t.origins(), Lists: lists, Lenient: lenient}, err
 }
 
@@ -145,7 +150,7 @@ func (t *grid) readSource(overridden, lists bool) (*plan.Source, error) {
 func (t *grid) origins() func(line int, f plan.Field) message.Message {
 	sheet := t.Sheet
 	columns := map[plan.Field]string{}
-	for f, p := range map[plan.Field]purpose{plan.RoleField: roleColumn, plan.MinField: minColumn, plan.MaxField: maxColumn, plan.CostField: hubCostColumn} {
+	for f, p := range map[plan.Field]purpose{plan.RoleField: roleColumn, plan.MinField: minColumn, plan.MaxField: maxColumn, plan.CostField: hubCostColumn, plan.UnservedField: unservedColumn} {
 		if t.has(p) {
 			columns[f] = fmt.Sprintf(" (column %q)", t.title(t.at[p]))
 		}
@@ -188,9 +193,20 @@ func checkLimits(s *plan.Statement) error {
 	return problem.CheckLimits(int(s.Min), int(max(0, s.Max)))
 }
 
-// readHubCosts also keeps those of sites, which a later statement may make hubs.
-func (t *grid) readHubCosts(statements []plan.Statement) error {
-	at := t.at[hubCostColumn]
+// readAmounts keeps a hub's cost at a site and the other way round, since a later statement may change the role.
+func (t *grid) readAmounts(statements []plan.Statement) error {
+	isSite := func(v int) bool { return statements[v].Role == plan.Site }
+	mustBeServed := func(v int) bool { return statements[v].Role.MayBeHub() && statements[v].Role != plan.Optional }
+	return cmp.Or(
+		t.eachAmount(hubCostColumn, isSite, func(v int, cost float64) { statements[v].SetCost(cost) }),
+		t.eachAmount(unservedColumn, mustBeServed, func(v int, cost float64) { statements[v].SetUnserved(cost) }),
+		t.eachAmount(loadColumn, mustBeServed, func(v int, load float64) { statements[v].Load = load }),
+	)
+}
+
+// eachAmount visits the numbers of a column that cannot be negative. In a row where it does not matter, it may hold anything.
+func (t *grid) eachAmount(p purpose, idle func(row int) bool, visit func(row int, amount float64)) error {
+	at := t.at[p]
 	if at == absent {
 		return nil
 	}
@@ -198,16 +214,16 @@ func (t *grid) readHubCosts(statements []plan.Statement) error {
 	t.Notation = textfile.Notation{Semicolons: t.body.Delimiter == ';'}
 	t.learnCosts(at)
 	for v, r := range t.rows {
-		if textfile.Missing(r.Cell(at)) {
+		if textfile.Missing(r.Cell(at)) || p == unservedColumn && textfile.Endless(r.Cell(at)) {
 			continue
 		}
-		cost, err := t.number(r, at)
-		if fault := problem.CheckTerm(t.title(at), cost, false); err == nil && fault != nil {
+		amount, err := t.number(r, at)
+		if fault := problem.CheckTerm(t.title(at), amount, false); err == nil && fault != nil {
 			err = t.Errorf(r.Line, "%w", fault)
 		}
 		if err == nil {
-			statements[v].SetCost(cost)
-		} else if statements[v].Role != plan.Site {
+			visit(v, amount)
+		} else if !idle(v) {
 			return err
 		}
 	}

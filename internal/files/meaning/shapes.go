@@ -2,45 +2,29 @@ package meaning
 
 import (
 	"cmp"
-	"math"
 	"regexp"
 	"slices"
-	"strconv"
-	"strings"
 
-	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
+	"github.com/mdfmst/mdfmst/internal/geo/crs"
+	"github.com/mdfmst/mdfmst/internal/geo/layer"
 	"github.com/mdfmst/mdfmst/internal/geometry"
-	"github.com/mdfmst/mdfmst/internal/measure"
 	"github.com/mdfmst/mdfmst/internal/numeric"
+	"github.com/mdfmst/mdfmst/internal/plan"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
-var wktPoint = regexp.MustCompile(`(?i)^(?:SRID=(\d+);\s*)?(?:MULTI)?POINT\s*(?:Z|M|ZM)?\s*\(+\s*([^\s()]+)\s+([^\s(),]+)[^(),]*\)+$`)
-
-var wktFigure = regexp.MustCompile(`(?is)^(?:SRID=(\d+);\s*)?((?:MULTI)?(POLYGON|LINESTRING)\s*(?:Z|M|ZM)?\s*\(.*)$`)
-
-// placeIn returns the cell, the SRID, the x and the y of a point in well-known text, or of a polygon's centroid. It returns nil for any other cell.
-func placeIn(cell string) []string {
-	cell = textfile.PlainSigns(cell)
-	if m := wktPoint.FindStringSubmatch(cell); m != nil {
-		return m
+// isPlace reports whether a cell is a point or a polygon in well-known text.
+func isPlace(cell string) bool {
+	if !layer.StartsShape(textfile.PlainSigns(cell)) {
+		return false
 	}
-	m := wktFigure.FindStringSubmatch(cell)
-	if m == nil || !strings.EqualFold(m[3], "polygon") {
-		return nil
-	}
-	figure, err := table.ParseFigure(m[2])
-	if err != nil || !figure.Area {
-		return nil
-	}
-	return []string{cell, m[1], numeric.Text(figure.Parts[0][0].X), numeric.Text(figure.Parts[0][0].Y)}
+	shape, _, err := parseShape(cell)
+	return err == nil && (shape.Dimension() == layer.Points || shape.Dimension() == layer.Polygons)
 }
 
-func isPlace(cell string) bool { return placeIn(cell) != nil }
-
-var geometryHeader = regexp.MustCompile(`^(the|st)?(wkt|ewkt|geom|geometry|shape|astext)+$`)
+var geometryHeader = regexp.MustCompile(`^(the|st)?(wkt|ewkt|wkb|geom|geometry|shape|astext)+$`)
 
 // namesGeometry reports whether a header is what GIS programs and databases call a column of well-known text.
 func namesGeometry(title string) bool { return geometryHeader.MatchString(headerWord(title)) }
@@ -91,26 +75,15 @@ func (t *grid) splitShapes() error {
 		t.notef("used the points in %q, and ignored %q and its partner; name both with {--column} to use them", t.title(t.shapes), t.title(other))
 		t.drop(xColumn, yColumn, latColumn, lonColumn)
 	}
-	width, fractions, onGlobe, code := len(t.headings), false, true, ""
-	for k, r := range t.rows {
-		m := placeIn(r.Cell(t.shapes))
-		switch {
-		case m == nil:
-			return cmp.Or(t.fault(r, t.shapes), t.Errorf(r.Line, "%s: %.40q is not a point such as POINT (24.9 60.1), nor a polygon", t.title(t.shapes), r.Cell(t.shapes)))
-		case m[1] != "" && code != "" && m[1] != code:
-			return t.Errorf(r.Line, "its point is in EPSG:%s, and an earlier one in EPSG:%s; give all in one coordinate system", m[1], code)
-		}
-		t.rows[k] = r.With(width, m[2], m[3])
-		x, _ := strconv.ParseFloat(m[2], 64) // a fault shows when the positions are read
-		y, _ := strconv.ParseFloat(m[3], 64)
-		fractions = fractions || x != math.Trunc(x) || y != math.Trunc(y)
-		onGlobe = onGlobe && math.Abs(x) <= 180 && math.Abs(y) <= 90
-		code = cmp.Or(m[1], code)
+	var extent crs.Extent
+	if err := t.placeRows(&extent); err != nil {
+		return err
 	}
-	if number, _ := strconv.Atoi(code); number > 0 {
-		t.system = measure.Coded(number)
+	evidence := crs.Shaped
+	if t.system.Declared() {
+		evidence = crs.Named
 	}
-	if !t.system.Known() && onGlobe && (fractions || code != "") {
+	if !t.system.Known() && extent.LooksLikeDegrees(evidence) {
 		t.system.Degrees = true
 		t.notef("the points in %q fit on the globe, and were read as longitudes and latitudes; if they lie in a plane, give {--metric euclidean}", t.title(t.shapes))
 	}
@@ -122,6 +95,42 @@ func (t *grid) splitShapes() error {
 		t.addColumn(p, t.title(t.shapes))
 	}
 	t.taken[t.shapes] = true
+	return nil
+}
+
+// placeRows makes a row for each place of the shapes, which ends with its position.
+func (t *grid) placeRows(extent *crs.Extent) error {
+	system, rows := shapeSystem{sheet: t.Sheet}, make([]table.Row, 0, len(t.rows))
+	var unused [layer.Polygons + 1]int
+	var tangled []int
+	for _, r := range t.rows {
+		shape, code, err := parseShape(r.Cell(t.shapes))
+		if err != nil && (len(r.Cells) <= t.shapes && !t.Typed() || t.fault(r, t.shapes) != nil || !textfile.Missing(r.Cell(t.shapes))) {
+			return cmp.Or(t.fault(r, t.shapes), t.Errorf(r.Line, "%s: %.40q is not a point such as POINT (24.9 60.1), nor a polygon", t.title(t.shapes), r.Cell(t.shapes)))
+		}
+		if err := system.take(r.Line, code, "point"); err != nil {
+			return err
+		}
+		if dimension := shape.Dimension(); dimension == layer.Empty || dimension == layer.Lines {
+			unused[dimension]++
+			continue
+		}
+		places, isTangled := shape.Places()
+		if isTangled {
+			tangled = append(tangled, r.Line)
+		}
+		r.Feature = &layer.Feature{Shape: shape}
+		for _, at := range places {
+			at = system.InDegrees(at)
+			extent.Add(at)
+			rows = append(rows, r.With(len(t.headings), numeric.Text(at.X), numeric.Text(at.Y)))
+		}
+	}
+	t.rows, t.system = rows, system.System
+	t.notices = slices.Concat(t.notices, unusedNotices(t.Sheet, unused, "points and polygons"), t.TangledNotice(tangled))
+	if len(rows) == 0 {
+		return t.Errorf(t.headerLine, "%w", errNoRows)
+	}
 	return nil
 }
 
@@ -138,15 +147,12 @@ func (t *grid) measureLines(spec *problem.Spec) error {
 		spec.Reading.Unit, spec.Reading.Money = t.headings[t.at[costColumn]].unit()
 		return nil
 	}
-	spec.Reading.Unit = t.system.Unit
-	if t.system.Degrees {
-		spec.Reading.Unit = measure.Kilometre
-	}
+	spec.Reading.Unit = t.system.LengthUnit()
 	for k, r := range t.rows {
-		if t.Map.Paths[r.Line] == nil {
+		if r.Feature.Lines == nil {
 			return t.Errorf(r.Line, "it has neither a cost nor a line to measure")
 		}
-		t.rows[k] = r.With(len(t.headings), numeric.Text(t.Map.Length(r.Line)))
+		t.rows[k] = r.With(len(t.headings), numeric.Text(lengthOf(&t.system, r.Feature)))
 	}
 	t.addColumn(costColumn, "length of the line")
 	if t.Text.Typed == "" {
@@ -155,31 +161,35 @@ func (t *grid) measureLines(spec *problem.Spec) error {
 	return nil
 }
 
-// placeEnds puts each vertex where its lines end, for pictures and maps.
+func lengthOf(system *crs.System, f *layer.Feature) (length float64) {
+	flat := func(at geometry.Point) geometry.Point { return system.ToMetric(geometry.Point{X: at.X, Y: at.Y}) }
+	for _, path := range f.Lines {
+		for k := 1; k < len(path); k++ {
+			length += system.Metric().Cost(flat(path[k-1]), flat(path[k]))
+		}
+	}
+	return length
+}
+
+// placeEnds puts each vertex where its lines end, and keeps their bends, for pictures and maps.
 func (t *grid) placeEnds(p *plan.Plan) error {
-	spec := p.Spec
 	if t.Layer != table.Lines {
 		return nil
 	}
-	if spec.Display != nil {
-		if err := p.Adopt(t.system, true); err != nil {
-			return t.Errorf(0, "%w", err)
-		}
-		return nil
+	spec, placed := p.Spec, p.Display != nil
+	if !placed {
+		spec.Reading.System, spec.Metric = t.system, t.system.Metric()
+	} else if err := p.Adopt(t.system, true); err != nil {
+		return t.Errorf(0, "%w", err)
 	}
-	display := make([]geometry.Point, len(spec.Vertices))
-	placed := make([]bool, len(spec.Vertices))
-	for k, e := range spec.Edges {
-		if paths := t.Map.Paths[t.rows[k].Line]; paths != nil {
-			last := paths[len(paths)-1]
-			display[e.U], display[e.V] = t.Map.Position(paths[0][0]), t.Map.Position(last[len(last)-1])
-			placed[e.U], placed[e.V] = true, true
-		}
+	paths := make([][]geometry.Point, len(spec.Edges))
+	for k := range paths {
+		paths[k] = courseOf(spec, &t.system, t.rows[k].Feature)
 	}
-	if !slices.Contains(placed, false) {
-		spec.Display, spec.Metric = display, t.Map.Metric()
-		spec.Reading.Mapped = true
+	if !placed {
+		spec.Display = plan.EndsOf(len(spec.Vertices), spec.Edges, paths)
+		spec.Reading.Mapped = spec.Display != nil
 	}
-	spec.Reading.System = t.system
+	plan.Bend(spec, paths, func(k int) problem.Origin { return problem.Origin{Layer: &t.Map.Layer, Feature: t.rows[k].Feature} })
 	return nil
 }

@@ -9,10 +9,11 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/mdfmst/mdfmst/internal/files/plan"
 	"github.com/mdfmst/mdfmst/internal/files/table"
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
+	"github.com/mdfmst/mdfmst/internal/geo/layer"
 	"github.com/mdfmst/mdfmst/internal/message"
+	"github.com/mdfmst/mdfmst/internal/plan"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -30,7 +31,7 @@ func (r *Reader) readVertices(ctx context.Context, t *grid, display bool) (*plan
 	}
 	t.dropSummaries(cmp.Or(axes.first+1, t.firstOf(maxColumn, minColumn)+1) - 1)
 	spec.Vertices = make([]problem.Vertex, len(t.rows))
-	if err := t.readLabels(spec); err != nil {
+	if err := t.readLabels(spec, strings.EqualFold(r.Columns[idColumn.String()], "none")); err != nil {
 		return nil, err
 	}
 	if axes.first != absent {
@@ -42,9 +43,51 @@ func (r *Reader) readVertices(ctx context.Context, t *grid, display bool) (*plan
 	if err != nil {
 		return nil, err
 	}
+	source.Features = t.features()
 	r.hintAtIgnored(t)
 	t.report(spec, t.usual != plan.Unstated)
-	return &plan.Plan{Spec: spec, Sources: []*plan.Source{source}}, nil
+	return &plan.Plan{Spec: spec, Sources: []*plan.Source{source}, Loaded: t.has(loadColumn)}, nil
+}
+
+// features returns what finds the one on a line. It is nil for a plain table that has nothing beside what is used.
+func (t *grid) features() func(v, line int) problem.Origin {
+	if t.Map != nil {
+		l := &t.Map.Layer
+		return func(_, line int) problem.Origin {
+			return problem.Origin{Layer: l, Feature: &l.Features[line-table.FeatureLine(0)]}
+		}
+	}
+	titles, isPlain := make([]string, len(t.headings)), t.shapes == absent && !t.has(loadColumn) && !t.has(unservedColumn)
+	for at, h := range t.headings {
+		if !slices.Contains(t.derivedColumns(), at) {
+			titles[at] = h.title
+		}
+		isPlain = isPlain && !t.unused(at)
+	}
+	if isPlain {
+		return nil
+	}
+	rows := slices.CompactFunc(slices.Clone(t.rows), func(a, b table.Row) bool { return a.Line == b.Line })
+	l := layerOf(titles, rows, nil, t.shapes)
+	l.Source = t.Name
+	for k, r := range rows {
+		if r.Feature != nil {
+			l.Features[k].Shape = r.Feature.Shape
+		}
+	}
+	return func(_, line int) problem.Origin {
+		k, _ := slices.BinarySearchFunc(l.Features, int64(line), func(f layer.Feature, line int64) int { return cmp.Compare(f.Number, line) })
+		return problem.Origin{Layer: l, Feature: &l.Features[k]}
+	}
+}
+
+func (c *columns) derivedColumns() (derived []int) {
+	for p, is := range c.derived {
+		if is {
+			derived = append(derived, c.at[p])
+		}
+	}
+	return derived
 }
 
 // idCandidates lists the columns that may name the vertices, best first, and
@@ -97,7 +140,8 @@ func (t *grid) firstColumn() (at int) {
 
 // readLabels takes the ids from the first candidate whose cells are all filled
 // and distinct. The other candidates remain as further names.
-func (t *grid) readLabels(spec *problem.Spec) error {
+// If the user wants no ids, a further table has them only where they are sound.
+func (t *grid) readLabels(spec *problem.Spec, unwanted bool) error {
 	candidates, named := t.idCandidates()
 	tried := candidates
 	if t.chosen[idColumn] {
@@ -116,8 +160,13 @@ func (t *grid) readLabels(spec *problem.Spec) error {
 		first = cmp.Or(first, err)
 	}
 	switch {
+	case t.at[idColumn] == absent && first != nil && unwanted:
 	case t.at[idColumn] == absent && first != nil && (named > 0 || t.chosen[idColumn]):
-		return first
+		names := t.completedNames(tried[0])
+		if names == nil {
+			return first
+		}
+		t.at[idColumn], spec.Labels = tried[0], problem.NamedLabels(names)
 	case t.at[idColumn] == absent && first != nil && t.headings[tried[0]].namesIDs():
 		t.notef("the rows are numbered from 1, because the column %q has empty or repeated cells; name the ids with {--column id=HEADER}", t.title(tried[0]))
 	}
@@ -184,6 +233,43 @@ func (t *grid) names(at int) ([]string, error) {
 		t.noteCase(names[first], names[second])
 	}
 	return names, nil
+}
+
+// completedNames gives the features that have no name their number, and tells apart those that share one, as real buildings
+// do. It returns nil for a table that is no layer, and for repeats in a column of ids.
+func (t *grid) completedNames(at int) []string {
+	if t.Layer == table.NoLayer && t.shapes == absent {
+		return nil
+	}
+	names, taken := t.cells(at), map[string]bool{}
+	for v, name := range names {
+		if name != "" && t.fault(t.rows[v], at) != nil || t.Doubtful && !textfile.IsASCII(name) {
+			return nil
+		}
+		taken[norm.NFC.String(name)] = true
+	}
+	gaps, repeats, seen := 0, 0, map[string]bool{}
+	for v, name := range names {
+		key := norm.NFC.String(name)
+		switch number := strconv.Itoa(v + 1); {
+		case name == "":
+			name, gaps = number, gaps+1
+		case seen[key] && !slices.Contains(vocabularies[idColumn].synonyms[weakIDs:], t.headings[at].word):
+			return nil
+		case seen[key]:
+			name, repeats = name+" #"+number, repeats+1
+		default:
+			seen[key] = true
+			continue
+		}
+		for taken[norm.NFC.String(name)] {
+			name = "#" + name
+		}
+		names[v], taken[norm.NFC.String(name)] = name, true
+	}
+	t.notef("the column %q of %s is empty at %s and repeats a name at %d; those got their numbers in the layer. Other ids come from {--column id=HEADER}",
+		t.title(at), t.File(), problem.Count(gaps, "feature"), repeats)
+	return names
 }
 
 func (t *grid) withIDHint(err error, helps bool) error {

@@ -2,8 +2,10 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -11,6 +13,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
+	"github.com/mdfmst/mdfmst/internal/geo/layer"
 	"github.com/mdfmst/mdfmst/internal/message"
 )
 
@@ -22,13 +25,16 @@ type attributes struct {
 	rest    []byte
 	// decoder is nil if no code page is declared. Text that is not UTF-8 is then guessed.
 	decoder *encoding.Decoder
+	// hinted is for text that is not UTF-8, by the language driver in the header, or nil.
+	hinted  *encoding.Decoder
 	guessed bool
 }
 
 type field struct {
-	name    string
-	size    int
-	numeric bool
+	name     string
+	size     int
+	kind     byte // C, N, F, L, D or another letter
+	decimals bool
 }
 
 var errCutAttributes = errors.New("the shapefile's .dbf file is damaged or cut off")
@@ -49,11 +55,14 @@ func openAttributes(data []byte, codePage string) (*attributes, error) {
 		}
 		a.decoder = known.NewDecoder()
 	}
+	if hinted, err := textfile.FindEncoding(languageDrivers[data[29]]); err == nil {
+		a.hinted = hinted.NewDecoder()
+	}
 	start, used := int(binary.LittleEndian.Uint16(data[8:])), 1
 	a.size, a.rest = int(binary.LittleEndian.Uint16(data[10:])), data[start:]
 	for at := block; at+block <= start && data[at] != endOfFields; at += block {
 		name, _, _ := bytes.Cut(data[at:at+11], []byte{0})
-		f := field{a.text(name), int(data[at+16]), data[at+11] == 'N' || data[at+11] == 'F'}
+		f := field{a.text(name), int(data[at+16]), data[at+11], data[at+17] > 0}
 		a.fields = append(a.fields, f)
 		used += f.size
 	}
@@ -63,9 +72,17 @@ func openAttributes(data []byte, codePage string) (*attributes, error) {
 	return a, nil
 }
 
+// languageDrivers has the code pages of the usual ones.
+var languageDrivers = map[byte]string{
+	0x01: "cp437", 0x02: "cp850", 0x03: "cp1252", 0x13: "cp932", 0x1f: "cp852", 0x26: "cp866", 0x4d: "cp936", 0x4e: "cp949", 0x4f: "cp950",
+	0x50: "windows-874", 0x58: "cp1252", 0x59: "cp1252", 0x64: "cp852", 0x65: "cp866", 0x66: "cp865", 0x78: "cp950", 0x79: "cp949", 0x7a: "cp936",
+	0x7b: "cp932", 0x7c: "windows-874", 0x7d: "cp1255", 0x7e: "cp1256", 0xc8: "cp1250", 0xc9: "cp1251", 0xca: "cp1254", 0xcb: "cp1253", 0xcc: "cp1257",
+}
+
 // usualName respells a code page as a .cpg file has it, such as 1252 or 88591.
 func usualName(codePage string) string {
 	number := strings.TrimSpace(strings.TrimPrefix(strings.ToLower(codePage), "ansi"))
+	number = strings.TrimSpace(strings.TrimPrefix(number, "oem"))
 	switch {
 	case number == "65001":
 		return "utf-8"
@@ -83,14 +100,26 @@ func (a *attributes) text(raw []byte) string {
 	if decoder == nil && utf8.Valid(raw) {
 		return string(raw)
 	}
-	if decoder == nil {
+	if decoder = cmp.Or(decoder, a.hinted); decoder == nil {
 		decoder, a.guessed = charmap.Windows1252.NewDecoder(), true
 	}
 	text, _ := decoder.Bytes(raw) // these decoders replace what they do not know
 	return string(text)
 }
 
-func (a *attributes) next() (properties []property, deleted bool, err error) {
+func (a *attributes) layerFields() (fields []layer.Field) {
+	const mostDigits = 18
+	for _, f := range a.fields {
+		kind := map[byte]string{'N': "REAL", 'F': "REAL", 'L': "BOOLEAN", 'D': "DATE"}[f.kind]
+		if f.kind == 'N' && !f.decimals && f.size <= mostDigits {
+			kind = "INTEGER"
+		}
+		fields = append(fields, layer.Field{Name: f.name, Type: cmp.Or(kind, "TEXT")})
+	}
+	return fields
+}
+
+func (a *attributes) next() (values []layer.Value, deleted bool, err error) {
 	if a.missing {
 		return nil, false, nil
 	}
@@ -101,21 +130,28 @@ func (a *attributes) next() (properties []property, deleted bool, err error) {
 	a.rest = a.rest[a.size:]
 	at := 1
 	for _, f := range a.fields {
-		p := property{key: f.name, text: a.text(record[at : at+f.size])}
-		if f.numeric {
-			// Stars stand for no value.
-			p.text, p.kind = strings.Trim(p.text, "*"), Number
-		}
-		properties = append(properties, p)
+		values = append(values, f.value(a.text(record[at:at+f.size])))
 		at += f.size
 	}
-	return properties, record[0] == '*', nil
+	return values, record[0] == '*', nil
+}
+
+func (f field) value(text string) layer.Value {
+	numeric := f.kind == 'N' || f.kind == 'F'
+	switch {
+	case text == "", numeric && text[0] == '*', f.kind == 'L' && text == "?", f.kind == 'D' && text == "00000000":
+		return layer.Value{}
+	case numeric:
+		return layer.Value{Text: text, Kind: layer.Number}
+	case f.kind == 'L':
+		return layer.Value{Text: strconv.FormatBool(strings.ContainsAny(text, "TtYy")), Kind: layer.Truth}
+	case f.kind == 'D' && len(text) == len("YYYYMMDD"):
+		text = text[:4] + "-" + text[4:6] + "-" + text[6:]
+	}
+	return layer.Value{Text: text, Kind: layer.Text}
 }
 
 func (a *attributes) doubts(file *textfile.Text) (notices []message.Message) {
-	if a.missing {
-		notices = append(notices, message.New("%s has no .dbf file beside it, so its features have no properties", file.File()))
-	}
 	if a.guessed {
 		notices = append(notices, message.New("the text of %s is not UTF-8, and was read as Windows-1252; if names look wrong, set {--encoding}", file.File()))
 	}

@@ -6,7 +6,6 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"maps"
 	"regexp"
@@ -14,7 +13,9 @@ import (
 	"strings"
 
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
-	"github.com/mdfmst/mdfmst/internal/geometry"
+	"github.com/mdfmst/mdfmst/internal/geo/crs"
+	"github.com/mdfmst/mdfmst/internal/geo/layer"
+	"github.com/mdfmst/mdfmst/internal/message"
 )
 
 const (
@@ -67,22 +68,18 @@ type object struct {
 	Type                string
 	Features            []*object
 	CRS, ID, Properties json.RawMessage
-	Geometry            *shape
-}
-
-type shape struct {
-	Type        string
-	Coordinates json.RawMessage
-	Geometries  []*shape
+	Geometry            *layer.GeoJSON
+	Made                json.RawMessage `json:"mdfmst"`
 }
 
 // parseGeoJSON reads one text or a sequence of them, each a collection, a feature or a list of features.
-func parseGeoJSON(file *textfile.Text) (features []*object, system json.RawMessage, err error) {
+func parseGeoJSON(file *textfile.Text) (all *object, err error) {
+	all = new(object)
 	if len(file.Data) > maxGeoJSONBytes {
-		return nil, nil, file.Errorf(0, "the file is beyond the limit of %d MiB for GeoJSON; save it as CSV", maxGeoJSONBytes>>20)
+		return nil, file.Errorf(0, "the file is beyond the limit of %d MiB for GeoJSON; save it as CSV", maxGeoJSONBytes>>20)
 	}
 	if at := tooDeep(file.Data); at >= 0 {
-		return nil, nil, file.Errorf(file.LineAt(at), "the JSON is nested beyond the limit of %d levels", maxGeoJSONDepth)
+		return nil, file.Errorf(file.LineAt(at), "the JSON is nested beyond the limit of %d levels", maxGeoJSONDepth)
 	}
 	data := bytes.ReplaceAll(file.Data, []byte(recordSeparator), []byte(" "))
 	for decoder := json.NewDecoder(bytes.NewReader(data)); ; {
@@ -96,128 +93,123 @@ func parseGeoJSON(file *textfile.Text) (features []*object, system json.RawMessa
 		var mismatch *json.UnmarshalTypeError
 		switch {
 		case errors.Is(err, io.EOF):
-			return features, system, nil
+			return all, nil
 		case errors.As(err, &mismatch):
-			return nil, nil, file.Errorf(file.LineAt(start+int(mismatch.Offset)), "this is no valid GeoJSON: %q cannot be a JSON %s",
+			return nil, file.Errorf(file.LineAt(start+int(mismatch.Offset)), "this is no valid GeoJSON: %q cannot be a JSON %s",
 				strings.ToLower(cmp.Or(mismatch.Field, "feature")), mismatch.Value)
 		case errors.As(err, &syntax):
-			return nil, nil, file.Errorf(file.LineAt(int(syntax.Offset)), "this is not whole JSON: %w", err)
+			return nil, file.Errorf(file.LineAt(int(syntax.Offset)), "this is not whole JSON: %w", err)
 		case err != nil:
-			return nil, nil, file.Errorf(file.LineAt(len(data)), "this is not whole JSON; is the file cut off?")
+			return nil, file.Errorf(file.LineAt(len(data)), "this is not whole JSON; is the file cut off?")
 		case strings.EqualFold(o.Type, "FeatureCollection"):
-			features = append(features, o.Features...)
+			all.Features = append(all.Features, o.Features...)
 		case strings.EqualFold(o.Type, "Feature"):
-			features = append(features, o)
+			all.Features = append(all.Features, o)
 		default:
-			return nil, nil, file.Errorf(0, "this is JSON, but no GeoJSON Feature or FeatureCollection")
+			return nil, file.Errorf(0, "this is JSON, but no GeoJSON Feature or FeatureCollection")
 		}
-		if system != nil && o.CRS != nil && !bytes.Equal(system, o.CRS) {
-			return nil, nil, file.Errorf(file.LineAt(start+1), "the file declares two coordinate systems")
+		if all.CRS != nil && o.CRS != nil && !bytes.Equal(all.CRS, o.CRS) {
+			return nil, file.Errorf(file.LineAt(start+1), "the file declares two coordinate systems")
 		} else if o.CRS != nil {
-			system = o.CRS
+			all.CRS = o.CRS
+		}
+		if o.Made != nil {
+			all.Made = o.Made
 		}
 	}
 }
 
-func jsonCell(raw json.RawMessage) (string, Kind) {
-	if raw[0] == '-' || raw[0]-'0' <= 9 {
-		return string(raw), Number
+func valueOfJSON(raw json.RawMessage) layer.Value {
+	switch first := raw[0]; {
+	case first == 'n':
+		return layer.Value{Text: "null"}
+	case first == '-' || first-'0' <= 9:
+		return layer.Value{Text: string(raw), Kind: layer.Number}
+	case first == 't' || first == 'f':
+		return layer.Value{Text: string(raw), Kind: layer.Truth}
 	}
-	var text string // stays empty for null
+	var text string
 	if err := json.Unmarshal(raw, &text); err != nil {
 		text = string(raw)
 	}
-	return strings.TrimSpace(lineEnds.Replace(text)), Text
+	return layer.Value{Text: text, Kind: layer.Text}
 }
 
-func (f *object) cells() ([]property, error) {
-	var members map[string]json.RawMessage
-	err := json.Unmarshal(f.Properties, &members)
-	absent := strings.Trim(string(f.Properties), "[] \n\t") == "" // some programs write an empty list
-	if err != nil && !absent {
-		return nil, errors.New("its properties are not an object of names and values")
+// geoJSONReader gives each property a field as it first appears.
+type geoJSONReader struct {
+	*Map
+	fields  map[string]int
+	members map[string]json.RawMessage
+}
+
+func (r *geoJSONReader) set(f *layer.Feature, name string, raw json.RawMessage) {
+	field, known := r.fields[name]
+	if !known {
+		field, r.fields[name] = len(r.Fields), len(r.Fields)
+		r.Fields = append(r.Fields, layer.Field{Name: name})
 	}
-	var properties []property
-	for _, key := range slices.Sorted(maps.Keys(members)) {
-		text, kind := jsonCell(members[key])
-		properties = append(properties, property{key, text, kind})
+	f.Values = append(f.Values, make([]layer.Value, max(0, field+1-len(f.Values)))...)
+	f.Values[field] = valueOfJSON(raw)
+}
+
+func (r *geoJSONReader) addObject(o *object, number int64) (err error) {
+	if o == nil {
+		return errors.New("it is null")
 	}
-	if f.ID != nil {
-		text, kind := jsonCell(f.ID)
-		properties = append(properties, property{FeatureID, text, kind})
+	f := layer.Feature{Number: number}
+	f.Shape, err = o.Geometry.Shape()
+	if err != nil {
+		return err
 	}
-	return properties, nil
+	clear(r.members)
+	absent := len(bytes.Trim(o.Properties, "[] \n\t")) == 0 // some programs write an empty list
+	if !absent && json.Unmarshal(o.Properties, &r.members) != nil {
+		return errors.New("its properties are not an object of names and values")
+	}
+	for _, name := range slices.Sorted(maps.Keys(r.members)) {
+		r.set(&f, name, r.members[name])
+	}
+	if o.ID != nil {
+		r.set(&f, FeatureID, o.ID)
+	}
+	return r.add(f)
 }
 
 func readGeoJSON(ctx context.Context, file *textfile.Text) ([]*Sheet, error) {
-	features, system, err := parseGeoJSON(file)
+	all, err := parseGeoJSON(file)
 	if err != nil {
 		return nil, err
 	}
-	all := newLayers(file)
-	for _, f := range features {
-		if f == nil {
-			return nil, all.faultOfNext(errors.New("it is null"))
-		}
-		figure, errShape := f.Geometry.read()
-		// A link may be known by its ends alone.
-		if f.Geometry == nil && bytes.Contains(f.Properties, []byte(`"from"`)) {
-			figure, errShape = Figure{Kind: Lines}, nil
-		}
-		properties, errCells := f.cells()
-		if err := cmp.Or(errShape, errCells); err != nil {
-			return nil, all.faultOfNext(err)
-		}
-		if err := cmp.Or(ctx.Err(), all.add(figure, properties)); err != nil {
-			return nil, err
+	r := &geoJSONReader{Map: new(Map), fields: map[string]int{}}
+	r.Features = make([]layer.Feature, 0, len(all.Features))
+	for k, o := range all.Features {
+		if err := r.addObject(o, int64(k+1)); err != nil {
+			return nil, faultOf(file, k, int64(k+1), err)
+		} else if ctx.Err() != nil {
+			return nil, ctx.Err()
 		}
 	}
-	all.settleMember(system)
-	sheets := all.sheets("")
-	if sheets == nil {
+	if len(r.Features) == 0 {
 		return nil, file.Errorf(0, "the GeoJSON has neither points nor lines nor polygons")
 	}
-	return sheets, nil
+	if err := r.settleMember(all.CRS); err != nil {
+		return nil, file.Errorf(0, "%w", err)
+	}
+	_ = json.Unmarshal(all.Made, &r.Made) // most files have none
+	return r.sheets(file), nil
 }
 
-func (s *shape) read() (Figure, error) {
-	if s == nil {
-		return Figure{}, errNoPosition
-	}
-	if len(s.Geometries) == 1 {
-		return s.Geometries[0].read()
-	}
-	name := strings.ToLower(s.Type)
-	depth, known := missingLevels[name]
-	if !known {
-		return Figure{}, nil
-	}
-	var nested [][][][]*float64
-	wrapped := strings.Repeat("[", depth) + string(s.Coordinates) + strings.Repeat("]", depth)
-	if err := json.Unmarshal([]byte(wrapped), &nested); err != nil {
-		return Figure{}, fmt.Errorf("the coordinates of its %s must be numbers without quotes, as in [24.9, 60.1], and are %.40s", s.Type, s.Coordinates)
-	}
-	groups := make([][][]geometry.Point, len(nested))
-	for k, lists := range nested {
-		for _, positions := range lists {
-			var part []geometry.Point
-			for _, at := range positions {
-				if len(at) < 2 || at[0] == nil || at[1] == nil {
-					return Figure{}, errNoPosition
-				}
-				part = append(part, geometry.Point{X: *at[0], Y: *at[1]})
-			}
-			groups[k] = append(groups[k], part)
-		}
-	}
+// settleMember takes GeoJSON's member crs, which may be missing.
+func (m *Map) settleMember(member json.RawMessage) error {
 	switch {
-	case strings.HasSuffix(name, "polygon"):
-		return areaOf(groups)
-	case strings.HasSuffix(name, "point"):
-		return Figure{Kind: Points, Parts: groups[0]}.checked()
+	case member != nil && string(member) != "null":
+		system, err := crs.ParseMember(member)
+		m.settle(system)
+		return err
+	case m.extent.LooksLikeDegrees(crs.Promised):
+		m.System = crs.WGS84()
+	default:
+		m.Doubt = message.New("the file declares no coordinate system, and its positions are no degrees, so they were read as a plane")
 	}
-	return Figure{Kind: Lines, Parts: groups[0]}.checked()
+	return nil
 }
-
-// missingLevels says how many levels of lists each kind of geometry has fewer than a MultiPolygon.
-var missingLevels = map[string]int{"point": 3, "multipoint": 2, "linestring": 2, "multilinestring": 1, "polygon": 1, "multipolygon": 0}

@@ -4,36 +4,43 @@ import (
 	"cmp"
 	"context"
 	"database/sql"
-	"encoding/binary"
+	"encoding/json"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/peterstace/simplefeatures/geom"
-	_ "modernc.org/sqlite" // the driver
+	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
 
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
-	"github.com/mdfmst/mdfmst/internal/measure"
+	"github.com/mdfmst/mdfmst/internal/geo/crs"
+	"github.com/mdfmst/mdfmst/internal/geo/layer"
 	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 )
 
 const maxGeoPackageLayers = 1000
 
-// geoPackage is a copy in memory, so nothing is written beside the file. Only plain tables and their stored
-// columns are read, since views and the like would run the file's own SQL.
+// geoPackage is a copy in memory, so nothing is written beside the file. Only plain tables are read, since a
+// view's SQL may run without end.
 type geoPackage struct {
 	*sql.Conn
 	file *textfile.Text
+	data []byte
 }
 
-type featureTable struct {
+// storedTable has no column of shapes if it has only attributes.
+type storedTable struct {
 	name, column string
 	system       int64
 }
+
+// MadeTable holds, as JSON, how a plan of ours was made.
+const MadeTable = "mdfmst_plan"
+
+var errNoPlainTable = errors.New("it is a view, or missing; save it as a layer of its own")
 
 func readGeoPackage(ctx context.Context, file *textfile.Text, wanted func(string, bool) bool) (sheets []*Sheet, err error) {
 	database, err := sql.Open("sqlite", ":memory:")
@@ -41,7 +48,8 @@ func readGeoPackage(ctx context.Context, file *textfile.Text, wanted func(string
 		return nil, err
 	}
 	defer func() { _ = database.Close() }() // nothing was written
-	g := geoPackage{file: file}
+	log := readLog(file.Name)
+	g := geoPackage{file: file, data: withLog(file.Data, log)}
 	g.Conn, err = database.Conn(ctx)
 	if err != nil {
 		return nil, err
@@ -52,39 +60,42 @@ func readGeoPackage(ctx context.Context, file *textfile.Text, wanted func(string
 		return nil, cmp.Or(ctx.Err(), file.Errorf(0, "this is no GeoPackage with features, or a damaged one: %w", err))
 	}
 	for _, t := range tables {
-		// A table with several kinds of geometry gives a sheet for each.
-		if !slices.ContainsFunc([]string{"", " points", " lines", " polygons", " sites"}, func(kind string) bool { return wanted(t.name+kind, false) }) {
-			sheets = append(sheets, &Sheet{Text: file, Title: t.name, typed: true})
-			continue
-		}
-		found, err := g.read(ctx, t)
-		if err != nil {
-			return nil, err
-		}
-		sheets = append(sheets, found...)
+		sheets = append(sheets, g.sheetsOf(ctx, t, t.column == "" && tables[0].column != "", wanted)...)
 	}
-	if sheets == nil {
-		return nil, file.Errorf(0, "the GeoPackage has neither points nor lines nor polygons")
+	if ctx.Err() != nil || sheets == nil {
+		return nil, cmp.Or(ctx.Err(), file.Errorf(0, "the GeoPackage has neither points nor lines nor polygons"))
 	}
-	if journal, err := os.Stat(file.Name + "-wal"); err == nil && journal.Size() > 0 {
-		for _, s := range sheets {
-			s.Notices = append(s.Notices, message.New("%s is open in another program, and its latest changes may be missing; close it there", file.File()))
-		}
+	for k := 0; k < len(sheets) && len(log) > 0; k++ {
+		sheets[k].Notices = append(sheets[k].Notices, message.New("%s is open in another program, and was read as that last saved it", file.File()))
 	}
 	return sheets, nil
 }
 
-func (g geoPackage) open(ctx context.Context) (tables []featureTable, err error) {
+// sheetsOf gives a sheet for each dimension of a table's shapes. A fault stays with its sheet.
+func (g geoPackage) sheetsOf(ctx context.Context, t storedTable, hidden bool, wanted func(string, bool) bool) []*Sheet {
+	unread := &Sheet{Text: g.file, Title: t.name, Hidden: hidden, typed: true}
+	if !slices.ContainsFunc([]string{"", " points", " lines", " polygons", " sites"}, func(kind string) bool { return wanted(t.name+kind, hidden) }) {
+		return []*Sheet{unread}
+	}
+	m, err := g.read(ctx, t)
+	if err != nil {
+		unread.Fault, unread.Hidden = err, errors.Is(err, errNoPlainTable)
+		return []*Sheet{unread}
+	}
+	return m.sheets(g.file)
+}
+
+func (g geoPackage) open(ctx context.Context) (tables []storedTable, err error) {
 	const journalMode = 18 // two bytes of the header; SQLite opens no write-ahead log in memory
-	if len(g.file.Data) > journalMode+1 {
-		copy(g.file.Data[journalMode:], []byte{1, 1})
+	if len(g.data) > journalMode+1 {
+		copy(g.data[journalMode:], []byte{1, 1})
 	}
 	err = g.Raw(func(driver any) error {
 		loader, able := driver.(interface{ Deserialize([]byte) error })
 		if !able {
 			return errors.New("the driver cannot read from memory")
 		}
-		return loader.Deserialize(g.file.Data)
+		return loader.Deserialize(g.data)
 	})
 	if err != nil {
 		return nil, err
@@ -92,215 +103,208 @@ func (g geoPackage) open(ctx context.Context) (tables []featureTable, err error)
 	if _, err := g.ExecContext(ctx, "PRAGMA trusted_schema = OFF; PRAGMA query_only = ON; PRAGMA cell_size_check = ON"); err != nil {
 		return nil, err
 	}
-	err = g.eachRow(ctx, "gpkg_geometry_columns", func(row map[string]value) error {
-		tables = append(tables, featureTable{row["table_name"].text, row["column_name"].text, row["srs_id"].whole()})
+	// A generated column could otherwise make values of any size.
+	if _, err := sqlite.Limit(g.Conn, sqlite3.SQLITE_LIMIT_LENGTH, min(len(g.data), 1<<30)); err != nil {
+		return nil, err
+	}
+	add := func(t storedTable) error {
+		tables = append(tables, t)
 		if len(tables) > maxGeoPackageLayers {
 			return fmt.Errorf("it is beyond the limit of %d layers", maxGeoPackageLayers)
 		}
 		return nil
+	}
+	errShapes := g.eachNamed(ctx, "gpkg_geometry_columns", func(row map[string]string) error {
+		return add(storedTable{row["table_name"], row["column_name"], whole(row["srs_id"])})
 	})
-	return tables, err
+	errOthers := g.eachNamed(ctx, "gpkg_contents", func(row map[string]string) error {
+		if name := row["table_name"]; row["data_type"] == "attributes" && name != "layer_styles" && name != MadeTable {
+			return add(storedTable{name: name})
+		}
+		return nil
+	})
+	if errors.Is(errShapes, errNoPlainTable) {
+		return tables, errOthers
+	}
+	return tables, errShapes
 }
 
-// value is a cell of a table.
-type value struct {
-	text string
-	kind Kind
-	blob []byte
-}
+// stored is a cell of a table.
+type stored layer.Value
 
 // Scan implements sql.Scanner.
-func (v *value) Scan(stored any) error {
-	*v = value{}
-	switch stored := stored.(type) {
+func (v *stored) Scan(cell any) error {
+	switch cell := cell.(type) {
 	case nil:
+		*v = stored{}
 	case int64:
-		v.text, v.kind = strconv.FormatInt(stored, 10), Number
+		*v = stored{strconv.FormatInt(cell, 10), layer.Number}
 	case float64:
-		v.text, v.kind = numeric.Text(stored), Number
+		*v = stored{numeric.Text(cell), layer.Number}
 	case []byte:
-		v.blob = slices.Clone(stored)
+		*v = stored{string(cell), layer.Bytes}
 	default:
-		v.text = strings.TrimSpace(lineEnds.Replace(strings.ToValidUTF8(fmt.Sprint(stored), "\uFFFD")))
+		*v = stored{strings.ToValidUTF8(fmt.Sprint(cell), "\uFFFD"), layer.Text}
 	}
 	return nil
 }
 
-func (v value) whole() int64 {
-	number, _ := strconv.ParseInt(v.text, 10, 64) // anything else matches no system
+func whole(text string) int64 {
+	number, _ := strconv.ParseInt(text, 10, 64) // anything else matches no system
 	return number
 }
 
 func quoted(name string) string { return `"` + strings.ReplaceAll(name, `"`, `""`) + `"` }
 
-// columns lists those of a plain table that are stored.
-func (g geoPackage) columns(ctx context.Context, table string) (names []string, err error) {
-	rows, err := g.QueryContext(ctx, `SELECT c.name FROM pragma_table_list(?1) AS t, pragma_table_xinfo(?1) AS c
-		WHERE t.type = 'table' AND c.hidden = 0 ORDER BY c.cid`, table)
+// fields lists the columns of a plain table.
+func (g geoPackage) fields(ctx context.Context, table string) (fields []layer.Field, err error) {
+	rows, err := g.QueryContext(ctx, `SELECT c.name, c.type, c.pk = 1 FROM pragma_table_list(?1) AS t, pragma_table_xinfo(?1) AS c
+		WHERE t.type = 'table' ORDER BY c.cid`, table)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = rows.Close() }() // Err tells
 	for rows.Next() {
-		var name string
-		if err := rows.Scan(&name); err != nil {
+		var f layer.Field
+		if err := rows.Scan(&f.Name, &f.Type, &f.Key); err != nil {
 			return nil, err
 		}
-		names = append(names, name)
+		f.Type = strings.ToUpper(cmp.Or(f.Type, "TEXT"))
+		fields = append(fields, f)
 	}
-	if err := rows.Err(); err != nil || names != nil {
-		return names, err
+	if err := rows.Err(); err != nil || fields != nil {
+		return fields, err
 	}
-	return nil, fmt.Errorf("it has no plain table %.40q", table)
+	return nil, errNoPlainTable
 }
 
-// eachRow visits a table's rows in their stored order. The map is used again.
-func (g geoPackage) eachRow(ctx context.Context, table string, visit func(map[string]value) error) error {
-	names, err := g.columns(ctx, table)
-	if err != nil {
-		return err
-	}
-	values := make([]value, len(names))
-	targets := make([]any, len(names))
-	list := make([]string, len(names))
-	for k, name := range names {
+// eachRow visits a table's rows in their stored order. The slice is used again.
+func (g geoPackage) eachRow(ctx context.Context, table string, fields []layer.Field, visit func([]layer.Value) error) error {
+	values, targets, list := make([]layer.Value, len(fields)), make([]any, len(fields)), make([]string, len(fields))
+	for k, f := range fields {
 		// The plus keeps the driver from turning text into dates.
-		targets[k], list[k] = &values[k], "+"+quoted(name)
+		targets[k], list[k] = (*stored)(&values[k]), "+"+quoted(f.Name)
 	}
 	rows, err := g.QueryContext(ctx, "SELECT "+strings.Join(list, ", ")+" FROM "+quoted(table)+" NOT INDEXED") //nolint:gosec // the names are quoted
 	if err != nil {
 		return err
 	}
 	defer func() { _ = rows.Close() }() // Err tells
-	row, room := map[string]value{}, len(g.file.Data)
-	for rows.Next() {
+	for room := len(g.data); rows.Next(); room-- {
 		if err := rows.Scan(targets...); err != nil {
 			return err
 		}
-		for k, name := range names {
-			row[name] = values[k]
-			room -= (len(values[k].text) + len(values[k].blob)) / 32
+		for _, value := range values {
+			room -= len(value.Text) / 32
 		}
 		// Damaged pages may lead in circles, and a column's default stands in every row.
-		room--
 		if room < 0 {
 			return errors.New("its rows are far larger than the file")
 		}
-		if err := visit(row); err != nil {
+		if err := visit(values); err != nil {
 			return err
 		}
 	}
 	return rows.Err()
 }
 
-func (g geoPackage) system(ctx context.Context, id int64) (system measure.System, err error) {
-	err = g.eachRow(ctx, "gpkg_spatial_ref_sys", func(row map[string]value) error {
-		switch {
-		case row["srs_id"].whole() != id || id <= 0:
-		case strings.EqualFold(row["organization"].text, "EPSG") && measure.Coded(int(row["organization_coordsys_id"].whole())).Known():
-			system = measure.Coded(int(row["organization_coordsys_id"].whole()))
-		case strings.Contains(row["definition"].text, "[") && !strings.Contains(row["srs_name"].text, "Undefined"):
-			system = measure.ParseSystem(row["definition"].text)
+// eachNamed is eachRow for the format's own tables.
+func (g geoPackage) eachNamed(ctx context.Context, table string, visit func(map[string]string) error) error {
+	fields, err := g.fields(ctx, table)
+	if err != nil {
+		return err
+	}
+	row := map[string]string{}
+	return g.eachRow(ctx, table, fields, func(values []layer.Value) error {
+		for k, f := range fields {
+			row[f.Name] = values[k].Text
 		}
-		return nil
+		return visit(row)
+	})
+}
+
+func (g geoPackage) system(ctx context.Context, id int64) (system crs.System, err error) {
+	if id <= 0 {
+		return system, nil
+	}
+	err = g.eachNamed(ctx, "gpkg_spatial_ref_sys", func(row map[string]string) (err error) {
+		if whole(row["srs_id"]) != id || strings.Contains(row["srs_name"], "Undefined") {
+			return nil
+		}
+		var definition string
+		for _, column := range []string{"definition_12_063", "definition"} {
+			if strings.Contains(row[column], "[") {
+				definition = row[column]
+			}
+		}
+		if authority := strings.ToUpper(row["organization"]); authority == "EPSG" || authority == "ESRI" {
+			system, err = crs.Parse(authority + ":" + row["organization_coordsys_id"])
+			system.Definition = definition
+		}
+		if !system.Known() && definition != "" {
+			system, err = crs.Parse(definition)
+		}
+		return err
 	})
 	return system, err
 }
 
-func (g geoPackage) read(ctx context.Context, t featureTable) ([]*Sheet, error) {
-	names, errColumns := g.columns(ctx, t.name)
+func (g geoPackage) read(ctx context.Context, t storedTable) (*Map, error) {
+	fields, errFields := g.fields(ctx, t.name)
 	system, errSystem := g.system(ctx, t.system)
-	all := newLayers(g.file)
+	shapes := slices.IndexFunc(fields, func(f layer.Field) bool { return strings.EqualFold(f.Name, t.column) })
+	m := &Map{Layer: layer.Layer{Name: t.name, Fields: slices.Clone(fields)}}
+	if shapes >= 0 {
+		m.Fields = slices.Delete(m.Fields, shapes, shapes+1)
+	}
 	var fault error
-	err := cmp.Or(errColumns, errSystem)
+	err := cmp.Or(errFields, errSystem)
 	if err == nil {
-		err = g.eachRow(ctx, t.name, func(row map[string]value) error {
-			fault = all.addStored(names, row, t.column)
+		err = g.eachRow(ctx, t.name, fields, func(values []layer.Value) error {
+			fault = m.addStored(g.file, fields, values, shapes)
 			return fault
 		})
 	}
 	if err != nil {
-		return nil, cmp.Or(ctx.Err(), fault, g.file.Errorf(0, "the layer %.40q cannot be read: %w", t.name, err))
+		return nil, cmp.Or(fault, g.file.Errorf(0, "the layer %.40q cannot be read: %w", t.name, err))
 	}
-	if system.Name != "" {
-		all.settle(system)
+	m.settle(system)
+	// The standard calls this one geographic, but GDAL has also written it for none.
+	if t.system == 0 && shapes >= 0 && m.extent.LooksLikeDegrees(crs.Shaped) {
+		m.System.Degrees = true
+		m.Doubt = message.New("the layer's coordinate system is undefined; its positions fit on the globe, and were read as degrees; see {--metric}")
 	}
-	return all.sheets(t.name), nil
+	// Most files have no such table.
+	_ = g.eachNamed(ctx, MadeTable, func(row map[string]string) error { return json.Unmarshal([]byte(row["made"]), &m.Made) })
+	return m, nil
 }
 
-func (all *layers) addStored(names []string, row map[string]value, geometryColumn string) error {
-	var properties []property
-	var blob []byte
-	for _, name := range names {
-		if strings.EqualFold(name, geometryColumn) {
-			blob = row[name].blob
-		} else {
-			properties = append(properties, property{name, row[name].text, row[name].kind})
+func (m *Map) addStored(file *textfile.Text, fields []layer.Field, values []layer.Value, shapes int) (err error) {
+	k := len(m.Features)
+	f := layer.Feature{Number: int64(k + 1), Values: make([]layer.Value, 0, len(m.Fields))}
+	for at, value := range values {
+		if fields[at].Key && value.Kind == layer.Number {
+			f.Number = whole(value.Text)
+		}
+		if at != shapes {
+			f.Values = append(f.Values, value)
+		} else if value.Kind != layer.Null {
+			f.Shape, err = storedShape([]byte(value.Text))
 		}
 	}
-	figure, err := storedFigure(blob)
-	if err != nil {
-		return all.faultOfNext(err)
+	if err := cmp.Or(err, m.add(f)); err != nil {
+		return faultOf(file, k, f.Number, err)
 	}
-	return all.add(figure, properties)
+	return nil
 }
 
-// storedFigure reads well-known binary, after GeoPackage's own header and envelope.
-func storedFigure(blob []byte) (Figure, error) {
+// storedShape reads well-known binary, after GeoPackage's own header and envelope.
+func storedShape(blob []byte) (layer.Shape, error) {
 	const header = 8
 	if len(blob) < header || string(blob[:2]) != "GP" {
-		return Figure{}, errNoPosition
+		return layer.Shape{}, errors.New("its geometry is damaged")
 	}
-	envelopeSizes, kind := [8]int{0, 32, 48, 48, 64}, blob[3]>>1&7
-	envelope := envelopeSizes[kind]
-	body := blob[min(len(blob), header+envelope):]
-	if _, sound := skipBinary(body, 0); !sound {
-		return Figure{}, errors.New("its geometry is damaged, or has curves; make those straight first")
-	}
-	g, err := geom.UnmarshalWKB(body, geom.NoValidate{})
-	if err != nil {
-		return Figure{}, fmt.Errorf("its geometry is damaged: %w", err)
-	}
-	return figureOf(g)
-}
-
-// skipBinary passes over a geometry, to see that its counts and its depth are within its bytes before any room is made for them.
-func skipBinary(data []byte, depth int) (rest []byte, sound bool) {
-	const point, line, polygon, collection, deepest = 1, 2, 3, 7, 4
-	if len(data) < 9 || data[0] > 1 || depth > deepest {
-		return nil, false
-	}
-	var order binary.ByteOrder = binary.BigEndian
-	if data[0] == 1 {
-		order = binary.LittleEndian
-	}
-	code := order.Uint32(data[1:])
-	kind, axes := code%1000, 2+uint64(code/1000+1)/2
-	data, sound = data[5:], kind >= point && kind <= collection && code < 4000
-	take := func(bytes uint64) []byte {
-		sound = sound && bytes <= uint64(len(data))
-		if !sound {
-			return make([]byte, 4)
-		}
-		taken := data[:bytes]
-		data = data[bytes:]
-		return taken
-	}
-	if kind == point {
-		take(8 * axes)
-		return data, sound
-	}
-	count := order.Uint32(take(4))
-	if kind == line {
-		take(8 * axes * uint64(count))
-		return data, sound
-	}
-	for ; count > 0 && sound; count-- {
-		if kind == polygon {
-			take(8 * axes * uint64(order.Uint32(take(4))))
-		} else {
-			data, sound = skipBinary(data, depth+1)
-		}
-	}
-	return data, sound
+	envelope := [8]int{0, 32, 48, 48, 64}[blob[3]>>1&7]
+	shape, _, err := layer.ParseBinary(blob[min(len(blob), header+envelope):])
+	return shape, err
 }

@@ -1,140 +1,144 @@
 package table
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
+	"github.com/mdfmst/mdfmst/internal/geo/layer"
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
-const (
-	maxProperties = 1000
-	// firstFeatureLine follows the header. Each further feature has the next line.
-	firstFeatureLine = 2
-)
-
-type property struct {
-	key, text string
-	kind      Kind
+// faultOf names a feature by its place in the layer, from 0 on, and by its number.
+func faultOf(file *textfile.Text, feature int, number int64, err error) error {
+	where := message.Place(file.Name, FeatureLine(feature), fmt.Sprintf("%s: feature %d", file.Name, number))
+	return message.Errorf("%s: %w", where, err)
 }
 
-// layer gathers some of a file's features.
-type layer struct {
-	*Sheet
-	header   Row
-	column   map[string]int
-	features int
-	cells    int
-}
-
-// layers sorts the features of a map by their kind.
-type layers struct {
-	*Map
-	points, lines, polygons *layer
-	sites                   *layer // has the points and the polygons
-	count                   int
-}
-
-func newLayers(file *textfile.Text) *layers {
-	m := &Map{Paths: map[int][][]geometry.Point{}}
-	of := func(title string, kind Layer, columns ...string) *layer {
-		return &layer{Sheet: &Sheet{Text: file, Title: title, Layer: kind, Map: m, typed: true}, header: Row{Line: 1, Cells: columns}, column: map[string]int{}}
+// dimensionOf takes a feature without a shape for a line if it has an end, since a link may be known by its ends alone.
+func (m *Map) dimensionOf(f *layer.Feature, ends []int) layer.Dimension {
+	hasEnd := slices.ContainsFunc(ends, func(field int) bool { return f.Value(field).Kind != layer.Null })
+	if dimension := f.Dimension(); dimension != layer.Empty || !hasEnd {
+		return dimension
 	}
-	return &layers{Map: m, points: of("points", Points), lines: of("lines", Lines), polygons: of("polygons", Points), sites: of("sites", Points, "x", "y")}
+	return layer.Lines
 }
 
-func (all *layers) nextLine() int { return all.count + firstFeatureLine }
-
-func (all *layers) faultOfNext(err error) error { return all.points.Errorf(all.nextLine(), "%w", err) }
-
-func (all *layers) add(figure Figure, properties []property) error {
-	line := all.nextLine()
-	all.count++
-	all.cover(figure.Parts)
-	switch figure.Kind {
-	case NoLayer:
-		return nil
-	case Lines:
-		all.Paths[line] = figure.Parts
-		all.lines.features++
-		return all.lines.add(line, properties)
+// sheets returns one for each dimension that has features. Those of a named layer get its name. Beside points,
+// polygons are often something else than sites, so the sheet with both is hidden. A layer without shapes is a plain table.
+func (m *Map) sheets(file *textfile.Text) (sheets []*Sheet) {
+	m.Source = file.Name
+	var counts [layer.Polygons + 1]int
+	dimensions, ends := make([]layer.Dimension, len(m.Features)), []int{m.Field("from"), m.Field("u")}
+	for k := range m.Features {
+		dimensions[k] = m.dimensionOf(&m.Features[k], ends)
+		counts[dimensions[k]]++
 	}
-	own := all.points
-	if figure.Area {
-		own = all.polygons
-	}
-	own.features++
-	for _, at := range figure.Parts[0] {
-		if err := all.sites.add(line, properties, at.X, at.Y); err != nil {
-			return err
+	add := func(title string, kind Layer, own ...layer.Dimension) {
+		s := &Sheet{Text: file, Title: strings.TrimSpace(m.Name + " " + title), Layer: kind, Map: m, Hidden: len(own) > 1, typed: true, Others: counts}
+		for _, dimension := range own {
+			if counts[dimension] == 0 {
+				return
+			}
+			s.Others[dimension] = 0
 		}
-		own.rows = append(own.rows, all.sites.rows[len(all.sites.rows)-1])
+		s.fill = func() { s.addRows(func(k int) bool { return slices.Contains(own, dimensions[k]) }) }
+		sheets = append(sheets, s)
 	}
-	return nil
-}
-
-// add appends a row with these first cells and the properties.
-func (l *layer) add(line int, properties []property, first ...float64) error {
-	for _, p := range properties {
-		if _, known := l.column[p.key]; !known {
-			l.column[p.key] = len(l.header.Cells)
-			l.header.Cells = append(l.header.Cells, p.key)
-		}
+	add("points", Points, layer.Points)
+	add("lines", Lines, layer.Lines)
+	add("polygons", Points, layer.Polygons)
+	add("sites", Points, layer.Points, layer.Polygons)
+	if sheets == nil {
+		add("table", NoLayer, layer.Empty)
 	}
-	l.cells += len(l.header.Cells)
-	if len(l.column) > maxProperties || l.cells > mostCells {
-		return l.Errorf(line, "the features are beyond the limit of %d different properties, or of %d in all", maxProperties, mostCells)
-	}
-	r := Row{line, make([]string, len(l.header.Cells)), make([]Detail, len(l.header.Cells))}
-	for at, value := range first {
-		r.Cells[at], r.Details[at].Kind = numeric.Text(value), Number
-	}
-	for _, p := range properties {
-		at := l.column[p.key]
-		r.Cells[at], r.Details[at].Kind = p.text, p.kind
-	}
-	l.rows = append(l.rows, r)
-	return nil
-}
-
-// sheets returns the layers that have features. Those of a named table get its name. Beside points,
-// polygons are often something else than sites, so the sheet with both is read only on request.
-func (all *layers) sheets(name string) (sheets []*Sheet) {
-	copy(all.sites.header.Cells, all.axisTitles())
-	all.points.header, all.polygons.header = all.sites.header, all.sites.header
-	filled := slices.DeleteFunc([]*layer{all.points, all.lines, all.polygons}, func(l *layer) bool { return l.features == 0 })
-	if all.points.features > 0 && all.polygons.features > 0 {
-		all.sites.Hidden, all.sites.features = true, all.points.features+all.polygons.features
-		filled = append(filled, all.sites)
-	}
-	for _, l := range filled {
-		all.noteOthers(l, strings.TrimSpace(name+" sites"))
-		if len(filled) == 1 && name != "" {
-			l.Title = name
-		} else {
-			l.Title = strings.TrimSpace(name + " " + l.Title)
-		}
-		l.rows = slices.Insert(l.rows, 0, l.header)
-		sheets = append(sheets, l.Sheet)
+	if len(sheets) == 1 && m.Name != "" {
+		sheets[0].Title = m.Name
 	}
 	return sheets
 }
 
-func (all *layers) noteOthers(l *layer, both string) {
-	others := all.count - l.features
-	if l == all.lines {
-		others -= all.points.features // those may be the lines' own ends
+// addRows gives a sheet its header, and a row for each of its lines, or for each place of its points and polygons.
+func (s *Sheet) addRows(owns func(feature int) bool) {
+	m, header := s.Map, Row{Line: 1}
+	if s.Layer == Points {
+		header.Cells = m.axisTitles()
 	}
-	if others == 0 {
-		return
+	var fields []int
+	for field := range m.Fields {
+		if s.uses(field, owns) {
+			fields = append(fields, field)
+			header.Cells = append(header.Cells, m.Fields[field].Name)
+		}
 	}
-	notice := message.New("ignored %s with other geometries than %s", problem.Count(others, "feature"), l.Title)
-	if l == all.points && all.polygons.features > 0 {
-		notice = message.New("%s; to take the polygons for sites too, give {--sheet %s}", notice, both)
+	s.rows = []Row{header}
+	var tangled []int
+	for k := range m.Features {
+		switch line := k + firstFeatureLine; {
+		case !owns(k):
+		case s.Layer != Points:
+			s.rows = append(s.rows, rowOf(line, &m.Features[k], fields))
+		default:
+			places, isTangled := m.placesOf(k)
+			for _, at := range places {
+				at = m.System.InDegrees(at)
+				s.rows = append(s.rows, rowOf(line, &m.Features[k], fields, at.X, at.Y))
+			}
+			if isTangled {
+				tangled = append(tangled, line)
+			}
+		}
 	}
-	l.Notices = append(l.Notices, notice)
+	s.Notices = append(s.Notices, s.TangledNotice(tangled)...)
+}
+
+// uses reports whether a field is a column of the sheet. In GeoJSON each feature has its own.
+func (s *Sheet) uses(field int, owns func(feature int) bool) bool {
+	if s.Map.Fields[field].Type != "" || s.Text.Typed != "" {
+		return true
+	}
+	for k := range s.Map.Features {
+		if owns(k) && s.Map.Features[k].Value(field) != (layer.Value{}) {
+			return true
+		}
+	}
+	return false
+}
+
+func (m *Map) placesOf(feature int) (places []geometry.Point, tangled bool) {
+	places, tangled = m.Features[feature].Places()
+	if feature < len(m.centres) && m.centres[feature] != nil && !tangled {
+		return []geometry.Point{{X: m.centres[feature][0], Y: m.centres[feature][1]}}, false
+	}
+	return places, tangled
+}
+
+// TangledNotice returns one about the outlines on some lines, if there are any.
+func (s *Sheet) TangledNotice(lines []int) []message.Message {
+	if lines == nil {
+		return nil
+	}
+	return []message.Message{message.New("the outline crosses itself at %s of %s, first %s; the middle of its box was taken for the site",
+		problem.Count(len(lines), "polygon"), s.File(), s.Place(lines[0]))}
+}
+
+func rowOf(line int, f *layer.Feature, fields []int, first ...float64) Row {
+	width := len(first) + len(fields)
+	r := Row{line, make([]string, width), make([]Detail, width), f}
+	for at, value := range first {
+		r.Cells[at], r.Details[at].Kind = numeric.Text(value), Number
+	}
+	for k, field := range fields {
+		switch value, at := f.Value(field), len(first)+k; value.Kind {
+		case layer.Number:
+			r.Cells[at], r.Details[at].Kind = value.Text, Number
+		case layer.Text, layer.Truth:
+			r.Cells[at] = strings.TrimSpace(lineEnds.Replace(value.Text))
+		}
+	}
+	return r
 }

@@ -2,7 +2,6 @@ package table
 
 import (
 	"archive/zip"
-	"bytes"
 	"cmp"
 	"context"
 	"encoding/binary"
@@ -10,7 +9,6 @@ import (
 	"fmt"
 	"io"
 	"maps"
-	"math"
 	"os"
 	"path"
 	"path/filepath"
@@ -18,8 +16,9 @@ import (
 	"strings"
 
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
-	"github.com/mdfmst/mdfmst/internal/geometry"
-	"github.com/mdfmst/mdfmst/internal/measure"
+	"github.com/mdfmst/mdfmst/internal/geo/crs"
+	"github.com/mdfmst/mdfmst/internal/geo/layer"
+	"github.com/mdfmst/mdfmst/internal/message"
 )
 
 // companion returns the content of the part of a shapefile with this ending, or nil if it is missing.
@@ -45,10 +44,19 @@ func besideOnDisk(name string) companion {
 
 // zippedShapefiles returns the sheets of each one among the parts of a zip file.
 func zippedShapefiles(ctx context.Context, file *textfile.Text, parts map[string]*zip.File) (sheets []*Sheet, err error) {
+	var stems []string
+	uses := map[string]int{}
 	for _, name := range slices.Sorted(maps.Keys(parts)) {
 		stem, isShapes := strings.CutSuffix(name, ".shp")
-		if !isShapes || strings.HasPrefix(path.Base(name), "._") { // macOS adds the latter
-			continue
+		if isShapes && !strings.HasPrefix(path.Base(name), "._") { // macOS adds the latter
+			stems = append(stems, stem)
+			uses[path.Base(stem)]++
+		}
+	}
+	for _, stem := range stems {
+		title := stem
+		if uses[path.Base(stem)] == 1 {
+			title = path.Base(stem)
 		}
 		beside := func(ending string) ([]byte, error) {
 			if parts[stem+ending] == nil {
@@ -64,16 +72,16 @@ func zippedShapefiles(ctx context.Context, file *textfile.Text, parts map[string
 		if err != nil {
 			return nil, file.Errorf(0, "the zip file is damaged: %w", err)
 		}
-		found, err := readShapefile(ctx, file, path.Base(stem), shapes, beside)
+		found, err := readShapefile(ctx, file, title, shapes, beside)
 		if err != nil {
-			return nil, err
+			found = []*Sheet{{Text: file, Title: title, Fault: err, typed: true}}
 		}
 		sheets = append(sheets, found...)
 	}
 	if sheets == nil {
 		return nil, file.Errorf(0, "the zip file has no shapefile")
 	}
-	return sheets, nil
+	return sheets, ctx.Err()
 }
 
 var errCutShapes = errors.New("the shapefile is damaged or cut off")
@@ -81,124 +89,86 @@ var errCutShapes = errors.New("the shapefile is damaged or cut off")
 // declaredBytes reads a length, which the format counts in pairs of bytes.
 func declaredBytes(field []byte) int64 { return 2 * int64(binary.BigEndian.Uint32(field)) }
 
+const fileHeader, recordHeader = 100, 8
+
+// offsetsOf returns where the records start. An editor may have left old ones behind, which only the index passes over.
+func offsetsOf(shapes, index []byte) (offsets []int64) {
+	if len(index) > fileHeader && declaredBytes(index[24:]) == int64(len(index)) && (len(index)-fileHeader)%recordHeader == 0 {
+		for entry := range slices.Chunk(index[fileHeader:], recordHeader) {
+			offsets = append(offsets, declaredBytes(entry))
+		}
+		return offsets
+	}
+	for at, end := int64(fileHeader), declaredBytes(shapes[24:]); at < end; at += recordHeader + declaredBytes(shapes[at+4:]) {
+		offsets = append(offsets, at)
+		if at+recordHeader > end {
+			break
+		}
+	}
+	return offsets
+}
+
+// recordAt returns nil if the file is too short.
+func recordAt(shapes []byte, at int64) []byte {
+	if at < fileHeader || at+recordHeader > int64(len(shapes)) {
+		return nil
+	}
+	rest := shapes[at+recordHeader:]
+	if length := declaredBytes(shapes[at+4:]); length <= int64(len(rest)) {
+		return rest[:length]
+	}
+	return nil
+}
+
 func readShapefile(ctx context.Context, file *textfile.Text, name string, shapes []byte, beside companion) ([]*Sheet, error) {
-	const header, recordHeader = 100, 8
 	records, errRecords := beside(".dbf")
+	index, errIndex := beside(".shx")
 	projection, errProjection := beside(".prj")
 	codePage, errCodePage := beside(".cpg")
-	if err := cmp.Or(errRecords, errProjection, errCodePage); err != nil {
+	system, errSystem := crs.Parse(string(projection))
+	if errSystem != nil {
+		errSystem = fmt.Errorf("its .prj file: %w", errSystem)
+	}
+	attributes, err := openAttributes(records, cmp.Or(file.Encoding, strings.Trim(string(codePage), "\uFEFF \t\r\n")))
+	if len(shapes) < fileHeader || declaredBytes(shapes[24:]) > int64(len(shapes)) {
+		err = errCutShapes
+	}
+	if err := cmp.Or(errRecords, errIndex, errProjection, errCodePage, errSystem, err); err != nil {
 		return nil, file.Errorf(0, "%w", err)
 	}
-	if len(shapes) < header || declaredBytes(shapes[24:]) > int64(len(shapes)) {
-		return nil, file.Errorf(0, "%w", errCutShapes)
-	}
-	attributes, err := openAttributes(records, cmp.Or(file.Encoding, strings.TrimSpace(string(codePage))))
-	if err != nil {
-		return nil, file.Errorf(0, "%w", err)
-	}
-	all := newLayers(file)
-	for rest := shapes[header:max(header, declaredBytes(shapes[24:]))]; len(rest) > 0 && ctx.Err() == nil; {
-		if len(rest) < recordHeader || declaredBytes(rest[4:]) > int64(len(rest)-recordHeader) {
-			return nil, all.faultOfNext(errCutShapes)
+	m, room := &Map{Layer: layer.Layer{Name: name, Fields: attributes.layerFields()}}, len(shapes)
+	for k, offset := range offsetsOf(shapes, index) {
+		record := recordAt(shapes, offset)
+		// A damaged index may name one record again and again.
+		if room -= len(record); room < 0 {
+			record = nil
 		}
-		end := recordHeader + declaredBytes(rest[4:])
-		if err := all.addShape(rest[recordHeader:end], attributes); err != nil {
-			return nil, err
+		if err := cmp.Or(ctx.Err(), m.addRecord(record, attributes, int64(k+1))); err != nil {
+			return nil, cmp.Or(ctx.Err(), faultOf(file, k, int64(k+1), err))
 		}
-		rest = rest[end:]
 	}
-	if len(bytes.TrimSpace(projection)) > 0 {
-		all.settle(measure.ParseSystem(string(projection)))
+	if len(m.Features) == 0 {
+		return nil, file.Errorf(0, "the shapefile has neither points nor lines nor polygons")
 	}
-	sheets := all.sheets(name)
+	m.settle(system)
+	if attributes.missing {
+		m.Lack = message.New("%s has no .dbf file beside it, so its features have no properties", file.File())
+	}
+	sheets := m.sheets(file)
 	for _, s := range sheets {
 		s.Notices = append(s.Notices, attributes.doubts(file)...)
 	}
-	if sheets == nil {
-		return nil, cmp.Or(ctx.Err(), file.Errorf(0, "the shapefile has neither points nor lines nor polygons"))
-	}
-	return sheets, ctx.Err()
+	return sheets, nil
 }
 
-func (all *layers) addShape(record []byte, attributes *attributes) error {
-	properties, deleted, err := attributes.next()
+func (m *Map) addRecord(record []byte, attributes *attributes, number int64) error {
+	values, deleted, err := attributes.next()
 	if err == nil && deleted {
 		return nil
 	}
-	figure, errShape := shapeFigure(record)
+	shape, errShape := shapeRecord(record).shape()
 	if err := cmp.Or(err, errShape); err != nil {
-		return all.faultOfNext(err)
+		return err
 	}
-	return all.add(figure, properties)
-}
-
-// shapeFigure reads a record. Heights and measures follow the positions, and are passed over.
-func shapeFigure(record []byte) (Figure, error) {
-	const null, point, lines, polygon, points, patch = 0, 1, 3, 5, 8, 31
-	const box = 4 + 32 // after the kind
-	whole := func(at int) int64 {
-		if at+4 > len(record) {
-			return math.MaxUint32
-		}
-		return int64(binary.LittleEndian.Uint32(record[at:]))
-	}
-	kind := whole(0)
-	switch {
-	case kind == null:
-		return Figure{}, errNoPosition
-	case kind == patch:
-		return Figure{}, nil
-	case kind%10 == point:
-		return Figure{Kind: Points, Parts: [][]geometry.Point{positionsIn(record, 4, 1)}}.checked()
-	case kind%10 == points:
-		return Figure{Kind: Points, Parts: [][]geometry.Point{positionsIn(record, box+4, whole(box))}}.checked()
-	case kind%10 != lines && kind%10 != polygon || kind > patch:
-		return Figure{}, errCutShapes
-	}
-	all := positionsIn(record, box+8+4*whole(box), whole(box+4))
-	var parts [][]geometry.Point
-	for k := whole(box) - 1; k >= 0; k-- {
-		start := whole(int(box + 8 + 4*k))
-		if start >= int64(len(all)) {
-			return Figure{}, errCutShapes
-		}
-		parts = append(parts, all[start:])
-		all = all[:start]
-	}
-	slices.Reverse(parts)
-	if kind%10 == lines {
-		return Figure{Kind: Lines, Parts: parts}.checked()
-	}
-	return areaOf(groupRings(parts))
-}
-
-// positionsIn returns nil if the record is too short.
-func positionsIn(record []byte, at, count int64) (positions []geometry.Point) {
-	if at+16*count > int64(len(record)) {
-		return nil
-	}
-	for pair := range slices.Chunk(record[at:at+16*count], 16) {
-		x, y := binary.LittleEndian.Uint64(pair), binary.LittleEndian.Uint64(pair[8:])
-		positions = append(positions, geometry.Point{X: math.Float64frombits(x), Y: math.Float64frombits(y)})
-	}
-	return positions
-}
-
-// groupRings starts a polygon at each ring that turns as the first does. The others are holes.
-func groupRings(rings [][]geometry.Point) (polygons [][][]geometry.Point) {
-	clockwise := func(ring []geometry.Point) bool {
-		turn, origin := 0.0, ring[0]
-		for k := 2; k < len(ring); k++ {
-			turn += (ring[k-1].X-origin.X)*(ring[k].Y-origin.Y) - (ring[k].X-origin.X)*(ring[k-1].Y-origin.Y)
-		}
-		return turn < 0
-	}
-	outward := len(rings) > 0 && clockwise(rings[0])
-	for _, ring := range rings {
-		if clockwise(ring) == outward {
-			polygons = append(polygons, nil)
-		}
-		polygons[len(polygons)-1] = append(polygons[len(polygons)-1], ring)
-	}
-	return polygons
+	return m.add(layer.Feature{Shape: shape, Number: number, Values: values})
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
+	"github.com/mdfmst/mdfmst/internal/geo/layer"
 	"github.com/mdfmst/mdfmst/internal/message"
 )
 
@@ -47,6 +48,8 @@ type Row struct {
 	Line    int
 	Cells   []string
 	Details []Detail // nil where all is Text
+	// Feature is nil unless the row stands for one.
+	Feature *layer.Feature
 }
 
 // Cell returns a cell's text, or "" if there is no such column.
@@ -81,12 +84,12 @@ func (r Row) Filled() int {
 
 // From returns the row without its first so many cells.
 func (r Row) From(at int) Row {
-	return Row{r.Line, r.Cells[min(at, len(r.Cells)):], r.Details[min(at, len(r.Details)):]}
+	return Row{r.Line, r.Cells[min(at, len(r.Cells)):], r.Details[min(at, len(r.Details)):], r.Feature}
 }
 
 // With returns a copy that has these numbers from a column on.
 func (r Row) With(at int, numbers ...string) Row {
-	longer := Row{r.Line, make([]string, at), make([]Detail, at)}
+	longer := Row{r.Line, make([]string, at), make([]Detail, at), r.Feature}
 	copy(longer.Cells, r.Cells)
 	copy(longer.Details, r.Details)
 	for _, number := range numbers {
@@ -115,13 +118,25 @@ type Sheet struct {
 	Notices []message.Message
 	// HiddenRows lists the lines that a spreadsheet does not show.
 	HiddenRows []int
-	// Map is set for a layer.
-	Map *Map
+	// Map is set for a layer, and Others counts its features that are not on this sheet, by their dimension.
+	Map    *Map
+	Others [layer.Polygons + 1]int
+	// Fault says why the sheet cannot be read, if it cannot.
+	Fault error
 	// Argument names the one of a Python call that the table stands for, if that is no table itself.
 	Argument string
 
 	typed bool
 	rows  []Row
+	fill  func() // makes the rows of a layer once they are needed
+}
+
+func (s *Sheet) typedRows() []Row {
+	if s.fill != nil {
+		s.fill()
+		s.fill = nil
+	}
+	return s.rows
 }
 
 // Typed reports whether the file has cells of its own, and is not cut at delimiters.
@@ -134,6 +149,8 @@ func Sheets(ctx context.Context, file *textfile.Text, wanted func(title string, 
 		return readGeoPackage(ctx, file, wanted)
 	case file.Workbook:
 		return readWorkbook(ctx, file, wanted)
+	case file.Container == textfile.Shapefile && strings.EqualFold(filepath.Ext(file.Name), ".shx"):
+		return nil, file.Errorf(0, "this is only the index of a shapefile; give its .shp file")
 	case file.Container == textfile.Shapefile:
 		name := strings.TrimSuffix(filepath.Base(file.Name), filepath.Ext(file.Name))
 		return readShapefile(ctx, file, name, file.Data, besideOnDisk(file.Name))
@@ -152,9 +169,9 @@ func (s *Sheet) Place(line int) message.Message {
 
 func (s *Sheet) placeWords(line int) string {
 	switch {
-	case s.Layer != NoLayer && line > 1:
-		return fmt.Sprintf("feature %d", line-1)
-	case s.Layer != NoLayer:
+	case s.Map != nil && line >= firstFeatureLine:
+		return fmt.Sprintf("feature %d", s.Map.Features[line-firstFeatureLine].Number)
+	case s.Map != nil:
 		return "the properties"
 	case s.typed:
 		return fmt.Sprintf("row %d of sheet %q", line, s.Title)
@@ -190,7 +207,7 @@ func (s *Sheet) Errorf(line int, format string, args ...any) error {
 // Rows returns a cursor at the first row. Typed sheets need no delimiter.
 func (s *Sheet) Rows(delimiter byte) Cursor {
 	if s.typed {
-		return Cursor{rows: s.rows}
+		return Cursor{rows: s.typedRows()}
 	}
 	return Split(s.String(), delimiter)
 }
@@ -199,7 +216,7 @@ func (s *Sheet) Rows(delimiter byte) Cursor {
 // content. The row above is the last that was visited with the same delimiter.
 func (s *Sheet) EachTopRow(delimiters string, visit func(above, header Row, body Cursor) bool) {
 	var above [256]Row
-	for k := 0; k < len(s.rows) && k < TopLines; k++ {
+	for k := 0; k < len(s.typedRows()) && k < TopLines; k++ {
 		if visit(above[0], s.rows[k], Cursor{rows: s.rows[k+1:]}) || s.Layer != NoLayer {
 			return
 		}
@@ -221,3 +238,6 @@ func (s *Sheet) EachTopRow(delimiters string, visit func(above, header Row, body
 		offset += len(end) + 1
 	}
 }
+
+// FeatureLine returns the line of a layer's feature, which is counted from 0.
+func FeatureLine(feature int) int { return feature + firstFeatureLine }

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
-	"github.com/mdfmst/mdfmst/internal/geometry"
-	"github.com/mdfmst/mdfmst/internal/measure"
+	"github.com/mdfmst/mdfmst/internal/geo/crs"
+	"github.com/mdfmst/mdfmst/internal/geo/layer"
 )
 
 // typedTable is what the Python package hands over after the first line, in JSON.
@@ -14,77 +14,72 @@ type typedTable struct {
 	// Rows has numbers, strings and nulls, and starts with the header.
 	Rows     [][]typedCell
 	Argument string
-	// A layer of points has their x and y in its first two columns.
-	Points bool
-	// A layer of lines has for each row its length and its paths, or null.
-	Lines []*struct {
-		Length float64
-		Paths  [][][2]float64
-	}
-	System string
-}
-
-func (t *typedTable) layer() (Layer, *Map) {
-	m := &Map{System: measure.ParseSystem(t.System), Paths: map[int][][]geometry.Point{}, lengths: map[int]float64{}}
-	for k, line := range t.Lines {
-		if line == nil {
-			continue
-		}
-		m.lengths[firstFeatureLine+k] = line.Length
-		for _, positions := range line.Paths {
-			var path []geometry.Point
-			for _, at := range positions {
-				path = append(path, geometry.Point{X: at[0], Y: at[1]})
-			}
-			if path != nil {
-				m.Paths[firstFeatureLine+k] = append(m.Paths[firstFeatureLine+k], path)
-			}
-		}
-	}
-	switch {
-	case t.Points:
-		return Points, m
-	case t.Lines != nil:
-		return Lines, m
-	}
-	return NoLayer, nil
+	// A layer has a shape for each further row: well-known binary in hexadecimal digits, or "".
+	Shapes []string
+	// Centres are GEOS's centroids, on whose last digits stored results rest.
+	Centres []*[2]float64
+	System  string
 }
 
 func readTyped(file *textfile.Text) ([]*Sheet, error) {
 	var typed typedTable
 	err := json.Unmarshal(file.Data, &typed)
-	if err != nil || len(typed.Rows) == 0 {
+	rows := typed.Rows
+	if err != nil || len(rows) == 0 || typed.Shapes != nil && len(typed.Shapes) != len(rows)-1 {
 		return nil, file.Errorf(0, "the typed table is damaged")
 	}
-	rows := typed.Rows
+	if len(typed.Shapes) > 0 {
+		return typed.sheets(file)
+	}
 	sheet := &Sheet{Text: file, typed: true, rows: make([]Row, len(rows)), Argument: typed.Argument}
-	sheet.Layer, sheet.Map = typed.layer()
 	for k, cells := range rows {
-		row := Row{k + 1, make([]string, len(cells)), make([]Detail, len(cells))}
+		row := Row{Line: k + 1, Cells: make([]string, len(cells)), Details: make([]Detail, len(cells))}
 		for at, cell := range cells {
-			row.Cells[at], row.Details[at].Kind = cell.text, cell.kind
+			row.Cells[at] = cell.Text
+			if cell.Kind == layer.Number {
+				row.Details[at].Kind = Number
+			}
 		}
 		sheet.rows[k], rows[k] = row, nil
-	}
-	if sheet.Layer == Points {
-		copy(sheet.rows[0].Cells, sheet.Map.axisTitles())
 	}
 	sheet.rows = slices.DeleteFunc(sheet.rows, func(r Row) bool { return r.Filled() == 0 })
 	return []*Sheet{sheet}, nil
 }
 
-type typedCell struct {
-	text string
-	kind Kind
+func (t *typedTable) sheets(file *textfile.Text) ([]*Sheet, error) {
+	m := &Map{centres: t.Centres}
+	for _, title := range t.Rows[0] {
+		m.Fields = append(m.Fields, layer.Field{Name: title.Text})
+	}
+	for k, cells := range t.Rows[1:] {
+		f := layer.Feature{Number: int64(k + 1)}
+		for _, cell := range cells {
+			f.Values = append(f.Values, layer.Value(cell))
+		}
+		var err error
+		if t.Shapes[k] != "" {
+			f.Shape, _, err = layer.ParseText(t.Shapes[k])
+		}
+		if err == nil {
+			err = m.add(f)
+		}
+		if err != nil {
+			return nil, faultOf(file, k, f.Number, err)
+		}
+	}
+	system, err := crs.Parse(t.System)
+	if err != nil {
+		return nil, file.Errorf(0, "%w", err)
+	}
+	m.System = system
+	return m.sheets(file), nil
 }
 
+type typedCell layer.Value
+
 func (c *typedCell) UnmarshalJSON(data []byte) error {
-	switch data[0] {
-	case 'n':
-	case '"':
-		return json.Unmarshal(data, &c.text)
-	default:
-		c.text, c.kind = string(data), Number
+	if data[0] != 'n' {
+		*c = typedCell(valueOfJSON(data))
 	}
 	return nil
 }

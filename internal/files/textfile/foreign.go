@@ -2,6 +2,7 @@ package textfile
 
 import (
 	"bytes"
+	"encoding/binary"
 	"fmt"
 	"regexp"
 )
@@ -15,6 +16,10 @@ type foreignFormat struct {
 const (
 	toLinks    = "> links.csv"
 	byNetworkx = "python3 -c \"import networkx as nx; nx.to_pandas_edgelist(nx.%s('FILE')).to_csv('links.csv', index=False)\""
+	// osmnx gives a geometry only to the edges that bend.
+	fromOSMnx = `python3 -c "import networkx as nx; g = nx.read_graphml('FILE'); at = lambda v: '{x} {y}'.format_map(g.nodes[v]); ` +
+		`[d.setdefault('geometry', f'LINESTRING ({at(u)}, {at(v)})') for u, v, d in g.edges(data=True)]; ` +
+		`nx.to_pandas_edgelist(g, 'u', 'v').to_csv('links.csv', index=False)"`
 	// IntoOneLayer is the command that converts a map, whatever folders it has.
 	IntoOneLayer = "ogr2ogr -f GPKG -nln sites -nlt GEOMETRY -addfields -unsetFid sites.gpkg FILE"
 	fromOSM      = `ogr2ogr -f GPKG map.gpkg FILE -sql "SELECT * FROM multipolygons WHERE building IS NOT NULL" -nln buildings && ` +
@@ -26,6 +31,7 @@ var foreignFormats = []foreignFormat{
 		regexp.MustCompile(`\A(\s*c\b.*\n)*\s*p +(sp|edge|edges|col|min|max|asn|tw)\s+\d+\s+\d+\s*\n`)},
 	{"Matrix Market", `python3 -c "import scipy.io, networkx as nx; nx.write_weighted_edgelist(nx.Graph(scipy.io.mmread('FILE')), 'links.txt')"`,
 		regexp.MustCompile(`(?i)\A\s*%%?MatrixMarket`)},
+	{"GraphML", fromOSMnx, regexp.MustCompile(`\A\s*<(?s:.*)<?graphml(?s:.*)attr\.name="x"`)},
 	{"GraphML", fmt.Sprintf(byNetworkx, "read_graphml"), regexp.MustCompile(`\A\s*<(?s:.*)<?graphml`)},
 	{"KML", IntoOneLayer, regexp.MustCompile(`\A\s*<(?s:.*)<?kml`)},
 	{"OpenStreetMap", fromOSM, regexp.MustCompile(`\A\s*(<\?xml[^>]*>\s*)?(<!--(?s:.*?)-->\s*)*<osm\b`)},
@@ -57,6 +63,8 @@ func binaryAdvice(start []byte) string {
 		return "OpenStreetMap files are not supported; convert it with\n  " + fromOSM
 	}
 	switch {
+	case isDBase(start):
+		return "this is a dBASE table; of a shapefile give the .shp file, and otherwise save it as CSV"
 	case bytes.HasPrefix(start, []byte("\xd0\xcf\x11\xe0")):
 		return "old .xls workbooks and workbooks with a password are not supported; save it as .xlsx or CSV"
 	case bytes.HasPrefix(start, []byte("PAR1")):
@@ -65,4 +73,13 @@ func binaryAdvice(start []byte) string {
 		return "NumPy files are not supported; write the array with numpy.savetxt, or use the Python package"
 	}
 	return ""
+}
+
+// isDBase looks for the version, and for the mark that ends the header.
+func isDBase(start []byte) bool {
+	if len(start) < 32 || start[0] != 3 {
+		return false
+	}
+	end := int(binary.LittleEndian.Uint16(start[8:]))
+	return end > 32 && end <= len(start) && start[end-1] == '\r'
 }

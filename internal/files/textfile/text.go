@@ -17,6 +17,7 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
@@ -111,7 +112,7 @@ func CheckEncoding(name string) error {
 	return err
 }
 
-var standardNames = map[string]string{"cp932": "shift_jis", "cp936": "gbk", "cp949": "euc-kr", "cp950": "big5"}
+var standardNames = map[string]string{"cp932": "shift_jis", "cp936": "gbk", "cp949": "euc-kr", "cp950": "big5", "cp874": "windows-874"}
 
 // FindEncoding returns the encoding of that name.
 func FindEncoding(name string) (encoding.Encoding, error) {
@@ -120,6 +121,9 @@ func FindEncoding(name string) (encoding.Encoding, error) {
 	}
 	found, err := htmlindex.Get(name)
 	if err != nil {
+		found, _ = ianaindex.IANA.Encoding(name) // it knows those of DOS, and some that it cannot give
+	}
+	if found == nil {
 		return nil, fmt.Errorf("unknown encoding %q; examples are windows-1251, gbk and shift_jis", name)
 	}
 	return found, nil

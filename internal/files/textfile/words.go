@@ -1,6 +1,7 @@
 package textfile
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -35,4 +36,16 @@ func IsASCII(text string) bool {
 		}
 	}
 	return true
+}
+
+// textMark matches the ids before which a tree's CSV puts a spreadsheet's text mark.
+var textMark = regexp.MustCompile(`^'*[=+\-@\t\r]`)
+
+// MarkText keeps a spreadsheet from running a name as a formula. Names that
+// start like a marked one get a mark too, so that all stay distinct.
+func MarkText(id string) string {
+	if textMark.MatchString(id) {
+		return "'" + id
+	}
+	return id
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/mdfmst/mdfmst/internal/files/textfile"
+	"github.com/mdfmst/mdfmst/internal/geo/crs"
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/measure"
 	"github.com/mdfmst/mdfmst/internal/problem"
@@ -52,7 +53,8 @@ type tsplibReader struct {
 	last                string // the section
 	names               perVertex[string]
 	roles               perVertex[problem.Role]
-	hubCosts            perVertex[float64]
+	hubCosts, unserved  perVertex[float64]
+	bends               []bent
 	twins               perVertex[int] // the ids of their sites
 	junctions, supplies int
 }
@@ -129,7 +131,13 @@ func (r *tsplibReader) keyword(key, value string) {
 	case "LINK_PRICE":
 		r.spec.LinkPrice = r.term([]byte(word), key, true)
 	case "COORDINATE_SYSTEM":
-		r.spec.Reading.System, r.spec.Reading.Mapped = measure.ParseSystem(value), true
+		system, err := crs.Parse(value)
+		r.check(err)
+		r.spec.Reading.System, r.spec.Reading.Mapped = system, true
+	case "BACKBONE_COSTS":
+		if r.spec.PricedBackbone = word == "PRICES"; !r.spec.PricedBackbone {
+			r.fail("BACKBONE_COSTS can only be PRICES")
+		}
 	case "LENGTH_UNIT":
 		r.spec.Reading.Unit = measure.UnitNamed(value)
 		if !r.spec.Reading.Unit.Known() {
@@ -195,6 +203,12 @@ func (r *tsplibReader) section(key string) {
 		r.eachRecord(2, "vertex cost", func(fields [][]byte) {
 			r.hubCosts.set(r.ids, r.ids.id(fields[0]), r.term(fields[1], "a hub cost", false))
 		})
+	case key == "UNSERVED_COST_SECTION":
+		r.eachRecord(2, "vertex cost", func(fields [][]byte) {
+			r.unserved.set(r.ids, r.ids.id(fields[0]), r.term(fields[1], "the cost of leaving a site out", false))
+		})
+	case key == "BEND_SECTION":
+		r.readBends()
 	case key == "REQUIRED_EDGE_SECTION":
 		r.spec.Required = r.readFixed(true)
 	case key == "FORBIDDEN_EDGE_SECTION":
@@ -352,6 +366,7 @@ func (r *tsplibReader) finish() *problem.Spec {
 	centrals := r.degrees.count
 	for v := range spec.Vertices {
 		spec.Vertices[v] = problem.Vertex{Role: r.roles.of(r.ids, v), Min: r.degrees.of(r.ids, v), Max: r.maxima.of(r.ids, v), HubCost: r.hubCosts.of(r.ids, v)}
+		spec.Vertices[v].MayBeUnserved, spec.Vertices[v].UnservedCost = r.unserved.has(r.ids, v), r.unserved.of(r.ids, v)
 		if r.roles.has(r.ids, v) && spec.Vertices[v].Min == 0 || r.maxima.has(r.ids, v) && !r.degrees.has(r.ids, v) {
 			spec.Vertices[v].Min = problem.UnsetDegree
 			centrals++
@@ -370,20 +385,13 @@ func (r *tsplibReader) finish() *problem.Spec {
 	r.takeInvented()
 	spec.Metric, spec.Points, spec.Display = r.weights.metric, r.points.byVertex(r.ids), r.display.byVertex(r.ids)
 	if spec.Points == nil && spec.Reading.System.Degrees {
-		spec.Metric, spec.Display = geometry.GreatCircle, swapped(spec.Display)
+		spec.Metric, spec.Display = geometry.GreatCircle, toMetric(&spec.Reading.System, spec.Display)
 	}
+	r.takeBends()
 	if names := r.names.byVertex(r.ids); names != nil {
 		spec.Labels = problem.NamedLabels(names)
 	}
 	return spec
-}
-
-// swapped turns positions for display between a map's order, with the longitude first, and that of the metrics.
-func swapped(points []geometry.Point) (turned []geometry.Point) {
-	for _, p := range points {
-		turned = append(turned, geometry.Point{X: p.Y, Y: p.X})
-	}
-	return turned
 }
 
 // NoteOddGeo points at GEO coordinates that are not written as degrees and minutes.

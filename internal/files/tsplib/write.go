@@ -38,19 +38,20 @@ func Write(out io.Writer, spec *problem.Spec) error {
 	if junctions+supplies > 0 {
 		w.printf("JUNCTIONS: %d\nSUPPLY_LINKS: %d\n", junctions, supplies)
 	}
-	system, unit, display := spec.Reading.System, spec.Reading.Unit, spec.Display
-	if system.Code != 0 {
-		w.printf("COORDINATE_SYSTEM: %s\n", system.Name)
+	if spec.PricedBackbone {
+		w.printf("BACKBONE_COSTS: PRICES\n")
 	}
-	if system.Code != 0 && system.Degrees && spec.Points == nil {
-		display = swapped(display)
+	unit := spec.Reading.Unit
+	if system := spec.Reading.System.Text(); system != "" {
+		w.printf("COORDINATE_SYSTEM: %s\n", system)
 	}
 	if unit.Known() && (spec.Points == nil || !spec.Metric.OnGlobe()) {
 		w.printf("LENGTH_UNIT: %s\n", unit.Name)
 	}
 	w.costs()
-	if display != nil {
-		w.points("DISPLAY_DATA_SECTION", display, 2)
+	if spec.Display != nil {
+		w.points("DISPLAY_DATA_SECTION", fromMetric(spec, spec.Display), 2)
+		w.bends()
 	}
 	w.names()
 	w.links("REQUIRED_EDGE_SECTION", spec.Required)
@@ -111,16 +112,17 @@ func (w *specWriter) vertices() {
 		return " " + strconv.Itoa(w.base+int(v.Site)), v.Role == problem.Twin
 	})
 	w.section("HUB_COST_SECTION", func(v *problem.Vertex) (string, bool) { return " " + numeric.Text(v.HubCost), v.HubCost > 0 })
+	w.section("UNSERVED_COST_SECTION", func(v *problem.Vertex) (string, bool) { return " " + numeric.Text(v.UnservedCost), v.MayBeUnserved })
 	w.section("MAX_DEGREE_SECTION", func(v *problem.Vertex) (string, bool) { return " " + strconv.Itoa(v.Max), v.Max > 0 })
 	// This comes last because its count, above, reveals a file that is cut off.
-	w.section("MIN_DEGREE_SECTION", func(v *problem.Vertex) (string, bool) { return " " + strconv.Itoa(v.Min), true })
+	w.section("MIN_DEGREE_SECTION", func(v *problem.Vertex) (string, bool) { return " " + strconv.Itoa(v.Min), v.IsCentral() })
 }
 
-// section writes a line for each central that is listed, with its number and some more text. It writes no empty section.
+// section writes a line for each vertex that is listed, with its number and some more text. It writes no empty section.
 func (w *specWriter) section(name string, line func(*problem.Vertex) (more string, listed bool)) {
 	headed := false
 	for v := range w.spec.Vertices {
-		if !w.spec.Vertices[v].IsCentral() {
+		if vertex := &w.spec.Vertices[v]; !vertex.IsCentral() && !vertex.MayBeUnserved {
 			continue
 		}
 		more, listed := line(&w.spec.Vertices[v])

@@ -28,7 +28,7 @@ type network struct {
 	stamp         uint32
 
 	vertices []problem.Vertex
-	fixed    []bool // by vertex: it has a required or forbidden link
+	fixed    []bool // by vertex: it has a link that is required, forbidden or leads nowhere
 	own      []float32
 	tariffs  [2]problem.Tariff
 	// barred is the price of a link that cannot be built, and less that of a required one.
@@ -43,6 +43,9 @@ func newNetwork(p *problem.Choice) *network {
 	}
 	for _, e := range slices.Concat(p.Required, p.Forbidden) {
 		n.fixed[e.U], n.fixed[e.V] = true, true
+	}
+	for v := range n.fixed {
+		n.fixed[v] = n.fixed[v] || p.Vertices[v].MayBeUnserved
 	}
 	// A float32 must hold each cost closely enough, and exactly where it is compared with a limit.
 	closeEnough := p.MaxSiteLink+p.MaxBackboneLink == 0 && p.MaxPrice > 1e-7

@@ -46,6 +46,10 @@ func New(c *problem.Choice, nearest [][]int32) *Graph {
 	edges := slices.Clone(c.Required)
 	if c.Straight != nil {
 		edges = append(edges, c.Sparse.Edges...)
+	} else if c.Sparse != nil {
+		for _, e := range c.Unserved(c.Sparse.Edges) {
+			edges = append(edges, c.Edge(e.U, e.V))
+		}
 	}
 	for v, others := range nearest {
 		for _, u := range others {

@@ -95,7 +95,7 @@ func neighbours(c *problem.Choice) func(v int32, centrals, terminals *shortlist)
 				offer(l.To, l.Cost, centrals, terminals)
 			}
 		}
-		if !site && len(ofTerminals) > 0 && c.Vertices[v].Role != problem.Junction {
+		if !site && len(ofTerminals) > 0 && c.IsStraight(v, int32(c.C)) {
 			search(ofTerminals, v, terminals)
 		}
 	}

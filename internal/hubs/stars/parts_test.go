@@ -24,7 +24,7 @@ func climbed(t *testing.T, c *problem.Choice) (*Relaxation, *Certificate) {
 		if round == 3 {
 			return r, certificate
 		}
-		testkit.Check(t, r.Round(t.Context(), 10))
+		testkit.Check(t, r.Round(t.Context(), 10, 0))
 	}
 }
 

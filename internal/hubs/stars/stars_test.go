@@ -31,7 +31,7 @@ func TestBoundsMatchTheCheckerAndHold(t *testing.T) {
 		for range 2 + seed%7 {
 			priced, err = r.Ascend(t.Context(), 1)
 			testkit.Check(t, err)
-			testkit.Check(t, r.Round(t.Context(), 10))
+			testkit.Check(t, r.Round(t.Context(), 10, 0))
 		}
 		for _, row := range priced.Rows {
 			weighted[row.Kind]++

@@ -1,0 +1,92 @@
+package output
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/mdfmst/mdfmst/internal/present/network"
+)
+
+// Row is a line of a bill.
+type Row struct {
+	Part string
+	network.Item
+}
+
+// Label words what the row is about, without its part.
+func (r Row) Label() string {
+	switch {
+	case r.Existing && r.Rule != "" && r.Rule != "existing network":
+		return "existing, " + r.Rule
+	case r.Existing:
+		return "existing"
+	}
+	return cmp.Or(r.Rule, "new")
+}
+
+// Rows lists a bill's items, whose costs add up to its total.
+func Rows(b *network.Bill) (rows []Row) {
+	for k, items := range [][]network.Item{b.Backbone, b.SiteLinks, b.Hubs, {b.Sources}, {b.Unserved}} {
+		for _, item := range items {
+			if item.Count > 0 {
+				rows = append(rows, Row{[]string{"backbone", "site links", "hubs", "sources", "unserved sites"}[k], item})
+			}
+		}
+	}
+	return rows
+}
+
+// cell returns a number as a workbook takes it, which leaves the cell empty for nil.
+func cell(number *float64) any {
+	if number == nil {
+		return nil
+	}
+	return *number
+}
+
+// WriteBill writes a workbook with the bill, and with a sheet of further facts, each a label and a text.
+func WriteBill(w io.Writer, n *network.Network, facts [][2]string) (err error) {
+	b := n.Bill()
+	facts = append(facts, [2]string{"flags", strings.Join(n.Flags, " ")})
+	const bill, about = "bill", "about"
+	book := excelize.NewFile()
+	defer func() { err = errors.Join(err, book.Close()) }()
+	rows := [][]any{{"item", "price rule", "state", "count", "length_m", "cost"}}
+	for _, r := range Rows(b) {
+		state := map[bool]string{false: "new", true: "existing"}[r.Existing]
+		if r.Part == "unserved sites" || r.Part == "sources" {
+			state = ""
+		}
+		rows = append(rows, []any{r.Part, r.Rule, state, r.Count, cell(r.Length), r.Cost})
+	}
+	total := len(rows) + 1
+	rows = append(rows, []any{"total", nil, nil, nil, nil, b.Total}, nil, []any{"served sites", nil, nil, b.Served},
+		[]any{"cost for each served site", nil, nil, nil, nil, cell(b.CostPerSite)}, []any{"longest distance from a source", nil, nil, nil, cell(b.LongestDistance)})
+	var lines [][]any
+	for _, fact := range facts {
+		lines = append(lines, []any{fact[0], fact[1]})
+	}
+	const twoDecimals = 4
+	figures, errFigures := book.NewStyle(&excelize.Style{NumFmt: twoDecimals})
+	bold, errBold := book.NewStyle(&excelize.Style{NumFmt: twoDecimals, Font: &excelize.Font{Bold: true}})
+	errName := book.SetSheetName(book.GetSheetName(0), bill)
+	_, errSheet := book.NewSheet(about)
+	return errors.Join(errFigures, errBold, errName, errSheet,
+		book.SetColWidth(bill, "A", "B", 30), book.SetColWidth(bill, "C", "F", 15), book.SetColWidth(about, "A", "B", 30), book.SetColStyle(bill, "E:F", figures),
+		setRows(book, bill, rows), setRows(book, about, lines), book.SetRowStyle(bill, 1, 1, bold), book.SetRowStyle(bill, total, total, bold), book.Write(w))
+}
+
+// setRows writes strings as text, so that none becomes a formula.
+func setRows(book *excelize.File, sheet string, rows [][]any) error {
+	for k, row := range rows {
+		first, err := excelize.CoordinatesToCellName(1, k+1)
+		if err := cmp.Or(err, book.SetSheetRow(sheet, first, &row)); err != nil {
+			return err
+		}
+	}
+	return nil
+}

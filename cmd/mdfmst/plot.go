@@ -141,5 +141,5 @@ func title(in input, result *mdfmst.Result) string {
 	case math.IsInf(result.Gap, 0):
 		return fmt.Sprintf("%scost %s", name, cost(result.UpperBound))
 	}
-	return fmt.Sprintf("%scost %s, gap %s (%s)", name, cost(result.UpperBound), percent(result.Gap), result.Status)
+	return fmt.Sprintf("%scost %s, gap %s", name, cost(result.UpperBound), percent(result.Gap))
 }

@@ -2,6 +2,7 @@ package plan
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/graph"
@@ -17,7 +18,7 @@ func (p *Plan) FixLinks(required, forbidden []problem.FixedLink) {
 		p.forbidTo(twins)
 	}
 	if p.measurable {
-		p.addStraightRequired()
+		p.addRequired()
 	}
 }
 
@@ -69,8 +70,8 @@ func (p *Plan) forbidTo(twins twins) {
 	}
 }
 
-// addStraightRequired gives a straight link to two places that must be linked and have none.
-func (p *Plan) addStraightRequired() {
+// addRequired gives a link to two places that must be linked and have none. It is straight, unless it is a site's and those follow the streets.
+func (p *Plan) addRequired() {
 	missing := map[[2]int32]bool{}
 	for _, link := range p.Required {
 		if link.U != link.V && p.Vertices[max(link.U, link.V)].Role != problem.Junction {
@@ -82,12 +83,24 @@ func (p *Plan) addStraightRequired() {
 	}
 	for _, link := range p.Required {
 		if missing[problem.Ends(link.U, link.V)] {
-			e := graph.Edge{U: link.U, V: link.V, Cost: p.Metric.Cost(p.Display[link.U], p.Display[link.V])}
-			if p.PricedBackbone && p.Vertices[e.U].IsCentral() && p.Vertices[e.V].IsCentral() {
-				e.Cost *= cmp.Or(p.BackbonePrice(), 1)
-			}
-			p.Edges = append(p.Edges, e)
+			p.Edges = append(p.Edges, graph.Edge{U: link.U, V: link.V, Cost: p.ownCost(link.U, link.V)})
 			delete(missing, problem.Ends(link.U, link.V))
 		}
 	}
+}
+
+func (p *Plan) ownCost(u, v int32) float64 {
+	if p.Vertices[v].IsCentral() {
+		u, v = v, u
+	}
+	straight := p.Metric.Cost(p.Display[u], p.Display[v])
+	switch {
+	case p.Vertices[v].IsCentral() && p.PricedBackbone:
+		return straight * cmp.Or(p.BackbonePrice(), 1)
+	case p.routeLength != nil && p.Vertices[u].IsCentral() && !p.Vertices[v].IsCentral():
+		if routed := p.routeLength(u, v); !math.IsInf(routed, 1) {
+			return routed
+		}
+	}
+	return straight
 }

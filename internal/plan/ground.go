@@ -19,6 +19,8 @@ type Ground struct {
 	// Routes are the links along the streets from the hubs U to the sites V, and Route gives their bends. That is nil if such links are straight.
 	Routes []graph.Edge
 	Route  func(hub, site int32) []geometry.Point
+	// Length gives that of any route.
+	Length func(hub, site int32) float64
 }
 
 // hasHubs reports whether there is a central that is no source.
@@ -83,13 +85,15 @@ func (p *Plan) addRoutes(g *Ground, twins twins) {
 	for _, site := range slices.Sorted(maps.Keys(twins)) {
 		p.Edges = append(p.Edges, graph.Edge{U: twins[site], V: site})
 	}
-	vertices, route := p.Vertices, g.Route
-	p.Reading.Scene.Route = func(hub, site int32) []geometry.Point {
+	vertices, route, length := p.Vertices, g.Route, g.Length
+	place := func(hub int32) int32 {
 		if vertices[hub].Role == problem.Twin {
-			hub = vertices[hub].Site
+			return vertices[hub].Site
 		}
-		return route(hub, site)
+		return hub
 	}
+	p.Reading.Scene.Route = func(hub, site int32) []geometry.Point { return route(place(hub), site) }
+	p.routeLength = func(hub, site int32) float64 { return length(place(hub), site) }
 }
 
 // addTwins makes each optional vertex a site with a twin at its place, since a site's links go straight and a hub's do not.

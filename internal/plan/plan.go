@@ -126,6 +126,8 @@ type Plan struct {
 	laid *laid // nil unless the instance came with its streets
 	// measurable says that streets are laid, and that Display and Metric give the length of a straight link.
 	measurable bool
+	// routeLength is nil unless the links of sites follow the streets.
+	routeLength func(hub, site int32) float64
 }
 
 // New returns the plan of a specification, in which a file has stated any degrees, roles and hub costs.

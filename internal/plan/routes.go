@@ -8,7 +8,6 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/geo/streets"
 	"github.com/mdfmst/mdfmst/internal/geometry"
-	"github.com/mdfmst/mdfmst/internal/graph"
 	"github.com/mdfmst/mdfmst/internal/message"
 )
 
@@ -42,7 +41,7 @@ func (r *Roads) route(ctx context.Context, g *Ground, hubs []int) error {
 			numbers[v][kind] = k
 		}
 	}
-	g.Routes = append(g.Routes, r.longRequired(router, numbers)...)
+	g.Length = func(hub, site int32) float64 { return router.Length(numbers[hub][0], numbers[site][1]) }
 	g.Route = func(hub, site int32) []geometry.Point {
 		if bends := router.Route(numbers[hub][0], numbers[site][1], reach); bends != nil {
 			return bends
@@ -50,20 +49,4 @@ func (r *Roads) route(ctx context.Context, g *Ground, hubs []int) error {
 		return router.Route(numbers[hub][0], numbers[site][1], math.Inf(1))
 	}
 	return err
-}
-
-// longRequired returns the routes that are required, and beyond the longest link. Numbers has each vertex's as a hub and as a site.
-func (r *Roads) longRequired(router *streets.Router, numbers [][2]int) (routes []graph.Edge) {
-	for _, e := range r.Required {
-		for _, link := range [2]graph.Edge{{U: e.U, V: e.V}, {U: e.V, V: e.U}} {
-			if r.MaxSiteLink == 0 || !r.Vertices[link.U].IsCentral() || !r.Vertices[link.V].MayBeSite() {
-				continue
-			}
-			link.Cost = router.Length(numbers[link.U][0], numbers[link.V][1])
-			if link.Cost > r.MaxSiteLink && !math.IsInf(link.Cost, 1) {
-				routes = append(routes, link)
-			}
-		}
-	}
-	return routes
 }

@@ -26,9 +26,20 @@ func anchor(vertices []Vertex) int32 {
 	return int32(slices.IndexFunc(vertices, func(v Vertex) bool { return v.MustBeHub() }))
 }
 
-// withNowhere returns a specification that has that hub last, if any site may be left out.
+// mayBuildNothing reports whether a lone source is all that a network needs. A search wants at least one link, which that hub then gives it.
+func (s *Spec) mayBuildNothing() bool {
+	needed := 0
+	for _, v := range s.Vertices {
+		if v.Role != Candidate && v.Role != Junction {
+			needed++
+		}
+	}
+	return needed == 1 && slices.ContainsFunc(s.Vertices, func(v Vertex) bool { return v.Role == Source })
+}
+
+// withNowhere returns a specification that has that hub last, if it needs one.
 func (s *Spec) withNowhere() (*Spec, error) {
-	if !slices.ContainsFunc(s.Vertices, func(v Vertex) bool { return v.MayBeUnserved }) {
+	if !slices.ContainsFunc(s.Vertices, func(v Vertex) bool { return v.MayBeUnserved }) && !s.mayBuildNothing() {
 		return s, nil
 	}
 	first, nowhere := anchor(s.Vertices), int32(len(s.Vertices))

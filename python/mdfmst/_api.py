@@ -3,23 +3,30 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
 from functools import partial
 from typing import Literal, cast
 
 from mdfmst._graphs import Edge, Weight
 from mdfmst._links import File, Links, write_result
-from mdfmst._messages import warn
-from mdfmst._problem import Degrees, Keys, Prices, Problem
+from mdfmst._messages import Error, warn
+from mdfmst._plans import Layers, read_layers
+from mdfmst._problem import Degrees, Keys, Prices, Problem, Rules
 from mdfmst._progress import Progress, Watcher
 from mdfmst._results import Certificate, Result, read_certificate, read_result
+from mdfmst._steiner import Prizes, Terminals, as_steiner
 
 _RUN_FLAGS = ("time_limit", "gap", "threads", "seed", "output", "plot", "plot_bounds", "proof", "finisher")
 
 
 def _problem(arguments: Mapping[str, object]) -> Problem:
-    return Problem(**{f.name: arguments[f.name] for f in fields(Problem)}).with_links_listed()  # type: ignore[arg-type]
+    problem = Problem(**{f.name: arguments.get(f.name) for f in fields(Problem)})  # type: ignore[arg-type]
+    if arguments.get("terminals") is not None:
+        problem = as_steiner(problem, cast("Terminals", arguments["terminals"]), cast("Prizes", arguments["prizes"]))
+    elif arguments.get("prizes") is not None:
+        raise Error("prizes= needs terminals=")
+    return problem.with_links_listed()
 
 
 def _draw(problem: Problem, result: Result, path: File | None, name: str) -> str:
@@ -30,6 +37,15 @@ def _draw(problem: Problem, result: Result, path: File | None, name: str) -> str
         work.flag("quiet", "true")
         work.run("plot", instance, write_result(work, labels, "result", result, problem.instance))
         return page.read_text(encoding="utf-8") if path is None else ""
+
+
+def _layers(problem: Problem, result: Result) -> Layers:
+    with problem.written() as (work, instance, labels):
+        plan = work.path("plan.gpkg")
+        work.flag("output", plan)
+        work.flag("quiet", "true")
+        work.run("plot", instance, write_result(work, labels, "result", result, problem.instance))
+        return read_layers(plan, work.frames, result._keys(labels))
 
 
 def _run(command: str, arguments: Mapping[str, object]) -> Result:
@@ -55,7 +71,8 @@ def _run(command: str, arguments: Mapping[str, object]) -> Result:
     result = read_result(json.loads(outcome.output), labels)
     # These are no fields, so that comparing, printing and asdict leave them out.
     origin = problem.origin(cast("list[Edge]", result.edges or []))
-    result.__dict__.update(_origin=origin, _draw=partial(_draw, problem))
+    result.__dict__.update(_origin=origin, _draw=partial(_draw, problem), _layers=partial(_layers, problem))
+    result.__dict__.update(_names=partial(Result._keys, labels=labels))
     return result
 
 
@@ -67,6 +84,17 @@ def solve(
     candidates: Keys | File = None,
     sources: Keys | File = None,
     streets: object = None,
+    snap: float | str | None = None,
+    join_crossings: bool = False,
+    skip_streets: Rules = None,
+    street_price: Rules = None,
+    ducts: object = None,
+    duct_price: float | str | None = None,
+    site_links: Literal["straight", "streets"] | None = None,
+    keep: File | None = None,
+    unserved_cost: Prices = None,
+    default: Mapping[str, float] | None = None,
+    street_rules: int | None = None,
     hub_spacing: float | str | None = None,
     choose_hubs: bool = False,
     min_degree: Degrees = None,
@@ -92,7 +120,7 @@ def solve(
     threads: int | None = None,
     seed: int | None = None,
     warm_start: Result | Links | None = None,
-    output: File | None = None,
+    output: File | Sequence[File] | None = None,
     plot: File | None = None,
     plot_bounds: File | None = None,
     progress: bool = False,
@@ -112,7 +140,17 @@ def solve(
         optional, candidates: the keys of the vertices that may be opened as hubs, and are otherwise
             sites, or left out. Candidates may also be a layer: a path or a table.
         sources: the hubs that are supplied already, as keys or as a layer.
-        streets: the lines that the backbone follows: a path, a GeoDataFrame or an osmnx graph.
+        streets: the lines that the backbone follows: a path, a GeoDataFrame, a GeoSeries or an osmnx graph.
+        snap: the end of a street meets a line within this length, which is otherwise "1m".
+        join_crossings: lets streets meet where they cross, but for bridges and tunnels.
+        skip_streets: one or more of "COLUMN" and "COLUMN=VALUE,...", for the lines that are no streets.
+        street_price: one or more rules such as "highway=secondary:30/m" and "price/m". A later one wins.
+        ducts, duct_price: further lines that the backbone may follow, and their price, which is otherwise 0.
+        site_links: "streets" lets a site's link follow the streets to its hub.
+        keep: the file of an earlier plan (.gpkg or .geojson), whose links and hubs exist.
+        unserved_cost: what it costs to leave a site out, given as hub_cost is.
+        default: the hub_cost, min_degree and max_degree of the hubs that no table speaks of.
+        street_rules: the version of the rules that lay the streets.
         hub_spacing: makes candidates so far apart, such as "25m".
         choose_hubs: makes every hub optional, or every vertex if nothing names hubs.
         min_degree, max_degree, hub_cost: one number for all hubs, a dict by key, a Series, the name of a
@@ -133,7 +171,7 @@ def solve(
         gap: stop at this relative gap; 0.01 is one percent.
         threads, seed: with one thread, a run repeats exactly.
         warm_start: an earlier result, pairs of keys, or a file of either.
-        output: a file for the result as JSON, or for the tree (.csv, .dot or .geojson).
+        output: one or more files: the result (.json), the plan (.gpkg, .geojson, .csv, .dot) or its bill (.xlsx).
         plot, plot_bounds: files (.svg, .png or .pdf) for the tree and for the bounds over time. The tree
             may also be a map (.html).
         progress: shows the bounds as they move, in a terminal or a notebook.
@@ -152,6 +190,17 @@ def bound(
     candidates: Keys | File = None,
     sources: Keys | File = None,
     streets: object = None,
+    snap: float | str | None = None,
+    join_crossings: bool = False,
+    skip_streets: Rules = None,
+    street_price: Rules = None,
+    ducts: object = None,
+    duct_price: float | str | None = None,
+    site_links: Literal["straight", "streets"] | None = None,
+    keep: File | None = None,
+    unserved_cost: Prices = None,
+    default: Mapping[str, float] | None = None,
+    street_rules: int | None = None,
     hub_spacing: float | str | None = None,
     choose_hubs: bool = False,
     min_degree: Degrees = None,
@@ -177,7 +226,7 @@ def bound(
     threads: int | None = None,
     seed: int | None = None,
     warm_start: Result | Links | None = None,
-    output: File | None = None,
+    output: File | Sequence[File] | None = None,
     plot: File | None = None,
     plot_bounds: File | None = None,
     progress: bool = False,
@@ -188,15 +237,59 @@ def bound(
     return _run("bound", locals())
 
 
+def steiner_tree(
+    graph: object,
+    terminals: Terminals,
+    weight: Weight = "weight",
+    prizes: Prizes = None,
+    *,
+    proof: File | None = None,
+    time_limit: float | None = None,
+    gap: float | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+    warm_start: Result | Links | None = None,
+    progress: bool = False,
+    callback: Callable[[Progress], object] | None = None,
+    on_interrupt: Literal["return", "raise"] = "return",
+) -> Result:
+    """Finds the cheapest tree of a networkx graph that joins some terminals, and proves it.
+
+    The tree may pass through terminals. Result.to_networkx returns it as a graph.
+
+    Args:
+        terminals: the nodes that must be joined; at least one.
+        weight: the edge attribute that holds the costs, or a function of (u, v, attributes). If no edge
+            has the attribute "weight", each costs 1.
+        prizes: what it costs to leave other nodes out, as a dict or the name of a node attribute.
+
+    The other arguments are those of solve.
+    """
+    return _run("solve", {"instance": graph, **locals()})
+
+
 def verify(
     instance: object,
     result: Result | Links,
     *,
+    terminals: Terminals | None = None,
+    prizes: Prizes = None,
     centrals: Keys = None,
     optional: Keys = None,
     candidates: Keys | File = None,
     sources: Keys | File = None,
     streets: object = None,
+    snap: float | str | None = None,
+    join_crossings: bool = False,
+    skip_streets: Rules = None,
+    street_price: Rules = None,
+    ducts: object = None,
+    duct_price: float | str | None = None,
+    site_links: Literal["straight", "streets"] | None = None,
+    keep: File | None = None,
+    unserved_cost: Prices = None,
+    default: Mapping[str, float] | None = None,
+    street_rules: int | None = None,
     hub_spacing: float | str | None = None,
     choose_hubs: bool = False,
     min_degree: Degrees = None,
@@ -220,7 +313,7 @@ def verify(
 ) -> Certificate:
     """Checks a result, or any tree's pairs of keys, in exact arithmetic, and raises Error at the first fault.
 
-    Describe the instance with the same arguments as for solve. A proof from solve settles "optimal" too.
+    Describe the instance with the same arguments as for solve or steiner_tree. A proof settles "optimal" too.
     """
     with _problem(locals()).written() as (work, path, labels):
         work.flag("json", "true")

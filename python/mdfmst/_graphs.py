@@ -6,20 +6,22 @@ import json
 import math
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from itertools import chain
-from numbers import Real
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias, cast
 
 from mdfmst._labels import Labels
 from mdfmst._messages import Error
-from mdfmst._workspace import Workspace, exact
+from mdfmst._workspace import Workspace, exact, is_a
 
 if TYPE_CHECKING:
     import networkx
+    import shapely
 
 Attributes: TypeAlias = "Mapping[Hashable, object]"
 Weight: TypeAlias = "Hashable | Callable[[Hashable, Hashable, Attributes], object]"
 Edge: TypeAlias = "tuple[Hashable, Hashable, object]"
+Position: TypeAlias = "tuple[float, float]"
+Bends: TypeAlias = "tuple[Hashable, Hashable, Sequence[Position]]"
 
 
 def write_lines(path: Path, *parts: Iterable[str]) -> str:
@@ -29,7 +31,12 @@ def write_lines(path: Path, *parts: Iterable[str]) -> str:
 
 
 def write_edges(
-    work: Workspace, keys: Iterable[Hashable], edges: Sequence[Edge], *facts: str, at: Sequence[Sequence[float]] = ()
+    work: Workspace,
+    keys: Iterable[Hashable],
+    edges: Sequence[Edge],
+    *facts: str,
+    at: Sequence[Position] = (),
+    bends: Sequence[Bends] = (),
 ) -> tuple[str, Labels]:
     number = {key: k for k, key in enumerate(keys, 1)}
     labels = Labels(number)
@@ -44,6 +51,9 @@ def write_edges(
         return f"the edge {edges[k][:2]!r}" if 0 <= k < len(edges) else ""
 
     drawing = ["DISPLAY_DATA_SECTION", *display] if display else []
+    if bends:
+        drawing.append("BEND_SECTION")
+        drawing += (" ".join(map(repr, chain((number[u], number[v]), *way))) for u, v, way in bends)
     return write_lines(work.path("graph", place), head, lines, drawing, ["NODE_NAME_SECTION"], names), labels
 
 
@@ -57,15 +67,43 @@ def cost_of(u: Hashable, v: Hashable, attributes: Attributes, weight: Weight) ->
     return attributes[name]
 
 
-def _positions(graph: networkx.Graph) -> list[Sequence[float]]:
-    """Returns where to draw the nodes, if all of them say."""
-    found = []
-    for _, attributes in graph.nodes(data=True):
-        at = (attributes["x"], attributes["y"]) if "x" in attributes and "y" in attributes else attributes.get("pos")
-        if not hasattr(at, "__len__") or len(at) != 2 or not all(isinstance(x, Real) and math.isfinite(x) for x in at):
-            return []
-        found.append(at)
-    return found
+def position(attributes: Attributes) -> Position | None:
+    """Returns where a node is. GraphML keeps numbers as text."""
+    at = (attributes["x"], attributes["y"]) if "x" in attributes and "y" in attributes else attributes.get("pos")
+    try:
+        x, y = map(float, cast("Iterable[float]", at))
+    except (TypeError, ValueError):
+        return None
+    return (x, y) if math.isfinite(x) and math.isfinite(y) and not isinstance(at, str) else None
+
+
+def line_of(graph: networkx.Graph, u: Hashable, v: Hashable, attributes: Attributes) -> list[Position | None]:
+    """Returns the positions of an edge's geometry from u to v, or none if it has no line."""
+    shape = attributes.get("geometry")
+    if isinstance(shape, str):
+        import shapely
+
+        shape = shapely.from_wkt(shape, on_invalid="ignore")
+    if not is_a(shape, "shapely", "LineString"):
+        return []
+    line = [(at[0], at[1]) for at in cast("shapely.LineString", shape).coords]
+    start, end = position(graph.nodes[u]), position(graph.nodes[v])
+    if not line or start is None or end is None:
+        return list(line)
+    if math.dist(line[0], start) + math.dist(line[-1], end) > math.dist(line[-1], start) + math.dist(line[0], end):
+        line.reverse()
+    return [start, *line[1:-1], end]
+
+
+def _bends(graph: networkx.Graph, edges: Sequence[Edge], data: Sequence[Attributes]) -> list[Bends]:
+    """Of parallel edges the cheapest is built, and so it is drawn."""
+    if not any("geometry" in attributes for attributes in data):
+        return []
+    cheapest: dict[frozenset[Hashable], int] = {}
+    for k in sorted(range(len(edges)), key=lambda k: exact(edges[k][2])):
+        cheapest.setdefault(frozenset(edges[k][:2]), k)
+    lines = ((*edges[k][:2], line_of(graph, *edges[k][:2], data[k])[1:-1]) for k in cheapest.values())
+    return [(u, v, cast("list[Position]", bends)) for u, v, bends in lines if bends and u != v]
 
 
 def write_graph(
@@ -77,14 +115,23 @@ def write_graph(
         listed = [(u, v, data) for u, v, key, data in keyed if (frozenset((u, v)), key) not in barred]
     else:
         listed = graph.edges(data=True)
-    priced = ((u, v, cost_of(u, v, data, weight)) for u, v, data in listed)
-    edges = [edge for edge in priced if edge[2] is not None]
+    edges, attributes = [], []
+    for u, v, data in listed:
+        cost = cost_of(u, v, data, weight)
+        if cost is not None:
+            edges.append((u, v, cost))
+            attributes.append(data)
     # osmnx gives its graphs a crs, and their edges a length in metres.
     system = " ".join(str(graph.graph.get("crs") or "").split())
     facts = [f"COORDINATE_SYSTEM: {system}"] if system else []
     if system and weight == "length":
         facts.append("LENGTH_UNIT: m")
-    return write_edges(work, graph, edges, *facts, at=_positions(graph))
+    at = [position(data) for _, data in graph.nodes(data=True)]
+    if None in at:
+        return write_edges(work, graph, edges, *facts)
+    return write_edges(
+        work, graph, edges, *facts, at=cast("list[Position]", at), bends=_bends(graph, edges, attributes)
+    )
 
 
 class Origin:

@@ -81,7 +81,7 @@ def write_links(work: Workspace, labels: Labels, name: str, links: Links | list[
     if isinstance(links, str | os.PathLike):
         return os.fspath(links)
     if not isinstance(links, list):
-        return str(write_table(work, name, links, labels, ids=False))
+        return str(write_table(work, name, links, labels, ids=None))
     items = cast("list[Link]", links)
     costs = (None if link.cost is None else repr(exact(link.cost)) for link in items)
     rows = ([labels.label(link.u), labels.label(link.v), cost] for link, cost in zip(items, costs, strict=True))

@@ -53,6 +53,8 @@ _ARGUMENTS = {"central-ids": "centrals", "column": "columns", "require": "requir
 
 def _option(name: str, value: str) -> str:
     argument = _ARGUMENTS.get(name, name.replace("-", "_"))
+    if name in ("join-crossings", "choose-hubs"):
+        return f"{argument}=True"
     if name == "column" and value:
         purpose, _, header = value.partition("=")
         return f"columns={{{purpose!r}: {'...' if header in ('HEADER', 'NAME') else repr(header)}}}"

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, TypeAlias, cast
 from mdfmst._arrays import is_sparse, write_array, write_sparse
 from mdfmst._graphs import Edge, Origin, Weight, write_graph
 from mdfmst._labels import FileLabels, Labels
-from mdfmst._layers import is_layer, write_layer
+from mdfmst._layers import as_table, is_layer, write_layer
 from mdfmst._links import Link, Links, listed, priced, write_links
 from mdfmst._messages import Error, warn
 from mdfmst._statements import BY_VERTEX, ROLES, write_statements
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 Keys: TypeAlias = "Iterable[Hashable] | None"
 Degrees: TypeAlias = "int | str | Mapping[Hashable, int] | Mapping[str, int] | Mapping[int, int] | Iterable[int] | None"
 Prices: TypeAlias = "float | str | Mapping[Hashable, float] | Mapping[str, float] | Iterable[float] | None"
+Rules: TypeAlias = "str | list[str] | tuple[str, ...] | None"
 
 _FLAGS = (
     "metric",
@@ -37,6 +38,13 @@ _FLAGS = (
     "max_site_link",
     "max_backbone_link",
     "hub_spacing",
+    "snap",
+    "skip_streets",
+    "street_price",
+    "duct_price",
+    "site_links",
+    "keep",
+    "street_rules",
 )
 _TABLE_FILES = (".csv", ".tsv", ".xlsx", ".geojson", ".json")
 
@@ -51,6 +59,17 @@ class Problem:
     candidates: object
     sources: object
     streets: object
+    snap: float | str | None
+    join_crossings: bool
+    skip_streets: Rules
+    street_price: Rules
+    ducts: object
+    duct_price: float | str | None
+    site_links: str | None
+    keep: str | os.PathLike[str] | None
+    unserved_cost: Prices
+    default: Mapping[str, float] | None
+    street_rules: int | None
     hub_spacing: float | str | None
     choose_hubs: bool
     min_degree: Degrees
@@ -72,6 +91,7 @@ class Problem:
     encoding: str | None
 
     def __post_init__(self) -> None:
+        self.instance = as_table(self.instance)
         for name in (*ROLES, *BY_VERTEX):
             values = getattr(self, name)
             if isinstance(values, Iterator):
@@ -99,8 +119,11 @@ class Problem:
             path, labels = self._write_instance(work)
             for name in _FLAGS:
                 work.flag(name, getattr(self, name))
-            work.flag("choose_hubs", "true" if self.choose_hubs else None)
+            for name in ("choose_hubs", "join_crossings"):
+                work.flag(name, "true" if getattr(self, name) else None)
+            work.flag("default", [f"{purpose}={value}" for purpose, value in (self.default or {}).items()])
             write_layer(work, labels, "streets", self.streets)
+            write_layer(work, labels, "ducts", self.ducts)
             layers = [name for name in ("sources", "candidates") if is_layer(getattr(self, name))]
             for name in layers:
                 write_layer(work, labels, name, getattr(self, name))

@@ -7,9 +7,11 @@ import os
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, fields
 from html import escape
+from itertools import chain
 from typing import TYPE_CHECKING, Literal, cast
 
 from mdfmst._labels import Labels
+from mdfmst._plans import Layers, with_keys
 
 if TYPE_CHECKING:
     import geopandas
@@ -29,7 +31,8 @@ class Map:
 
     def _repr_html_(self) -> str:
         style = "width:100%;height:600px;border:0"
-        return f'<iframe title="map" sandbox="allow-scripts" style="{style}" srcdoc="{escape(self.html)}"></iframe>'
+        allowed = "allow-scripts allow-downloads"
+        return f'<iframe title="map" sandbox="{allowed}" style="{style}" srcdoc="{escape(self.html)}"></iframe>'
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,13 @@ class Result:
     ignored_columns: list[str] = field(repr=False)
     hubs: list[Hashable] | None = field(default=None, repr=False)
     """The best tree's hubs, given or opened."""
+    unserved: list[Hashable] | None = field(default=None, repr=False)
+    """The sites that the best tree leaves out."""
+    bill: dict[str, object] | None = field(default=None, repr=False)
+    """Metres and money by part, as in the command's JSON."""
+    street_rules: int | None = field(default=None, repr=False)
+    flags: list[str] | None = field(default=None, repr=False)
+    """The command's flags that shaped the instance."""
 
     @property
     def cost(self) -> float | None:
@@ -75,19 +85,31 @@ class Result:
         import geopandas
 
         layer = json.loads(self._drawn(None, "tree.geojson"))
-        system = layer["crs"]["properties"]["name"] if "crs" in layer else None
-        on_globe = self.metric == "great-circle"
-        return geopandas.GeoDataFrame.from_features(layer, crs=system or (4326 if on_globe else None))
+        member = layer.get("crs", {"properties": {"name": "EPSG:4326"}})
+        system = member and member["properties"]["name"]
+        features = geopandas.GeoDataFrame.from_features(layer, crs=system)
+        return with_keys(features, self.__dict__["_names"](self))
+
+    def to_layers(self) -> Layers:
+        """Returns the plan's sites, hubs, backbone and site_links as GeoDataFrames, with the caller's own columns."""
+        return cast("Layers", self._helper("_layers")(self))
 
     def _drawn(self, path: str | os.PathLike[str] | None, name: str) -> str:
+        return cast("str", self._helper("_draw")(self, path, name))
+
+    def _helper(self, name: str) -> Callable[..., object]:
         self._tree()
-        draw: Callable[[Result, str | os.PathLike[str] | None, str], str] | None = self.__dict__.get("_draw")
-        if draw is None:
+        if name not in self.__dict__:
             raise ValueError("a copied or unpickled result has lost its instance; give plot= to solve or bound")
-        return draw(self, path, name)
+        return cast("Callable[..., object]", self.__dict__[name])
+
+    def _keys(self, labels: Labels) -> dict[str, Hashable]:
+        """Returns the tree's keys by their names in the command's files."""
+        keys = chain(self.hubs or (), self.unserved or (), *(edge[:2] for edge in self._tree()))
+        return {labels.label(key): key for key in keys}
 
     def __getstate__(self) -> dict[str, object]:
-        return {name: value for name, value in self.__dict__.items() if name != "_draw"}
+        return {name: value for name, value in self.__dict__.items() if name not in ("_draw", "_layers", "_names")}
 
     def to_networkx(self, weight: str = "weight", *, multigraph: bool = False) -> networkx.Graph:
         """Returns the tree with the attributes of the caller's graph, and each link's cost in the named one.
@@ -105,7 +127,7 @@ class Result:
             data = {**(origin.edges.get((u, v), {}) if origin else {}), weight: cost}
             graph.add_edges_from([(u, v, data.pop("key", None), data) if multigraph else (u, v, data)])
         if not self.edges:
-            graph.add_nodes_from(self.multipliers or ())
+            graph.add_nodes_from(self.multipliers or self.hubs or ())
         return graph
 
     def to_pandas(self) -> pandas.DataFrame:
@@ -120,11 +142,11 @@ class Result:
         return self.edges
 
     def _to_json(self, labels: Labels) -> str:
-        data = {f.name: getattr(self, f.name) for f in fields(self)} | {"version": 1}
+        data = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "bill"} | {"version": 1}
         if self.edges is not None:
             data["edges"] = [(labels.label(u), labels.label(v), cost) for u, v, cost in self.edges]
-        if self.hubs is not None:
-            data["hubs"] = [labels.label(v) for v in self.hubs]
+        for name, keys in (("hubs", self.hubs), ("unserved", self.unserved)):
+            data[name] = None if keys is None else [labels.label(v) for v in keys]
         if self.multipliers is not None:
             data["multipliers"] = [(labels.label(v), value) for v, value in self.multipliers.items()]
         return json.dumps(data)
@@ -159,9 +181,10 @@ def read_result(data: dict[str, object], labels: Labels) -> Result:
     edges = cast("list[tuple[int | str, int | str, float]] | None", data["edges"])
     if edges:
         values["edges"] = [(key(u), key(v), float(cost)) for u, v, cost in edges]
-    hubs = cast("list[int | str] | None", data["hubs"])
-    if hubs:
-        values["hubs"] = [key(v) for v in hubs]
+    for name in ("hubs", "unserved"):
+        listed = cast("list[int | str] | None", data[name])
+        if listed:
+            values[name] = [key(v) for v in listed]
     multipliers = cast("list[tuple[int | str, float]] | None", data["multipliers"])
     if multipliers:
         values["multipliers"] = {key(v): float(value) for v, value in multipliers}

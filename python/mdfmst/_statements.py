@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     import networkx
     import pandas
 
-BY_VERTEX = ("min_degree", "max_degree", "hub_cost")
+BY_VERTEX = ("min_degree", "max_degree", "hub_cost", "unserved_cost")
 ROLES = {"centrals": "hub", "optional": "optional", "candidates": "candidate", "sources": "source"}
 
 
@@ -36,7 +36,7 @@ def write_statements(work: Workspace, labels: Labels, arguments: Mapping[str, ob
         if name in ROLES:
             said[name] = _members(name, values, rows)
         elif isinstance(values, str) and is_a(instance, "networkx", "Graph"):
-            said[name] = _attribute(name, values, instance)
+            said[name] = attribute_entries(name, values, instance)
         elif isinstance(values, str):
             work.columns[name] = values
         elif isinstance(values, Iterable) and getattr(values, "ndim", 1) > 0:
@@ -61,7 +61,7 @@ def _lift_zero_maxima(said: dict[str, list[Entry]]) -> None:
         maxima[k] = maxima[k]._replace(value="unlimited")
 
 
-def _attribute(name: str, attribute: str, graph: networkx.Graph) -> list[Entry]:
+def attribute_entries(name: str, attribute: str, graph: networkx.Graph) -> list[Entry]:
     entries = [Entry(key, value) for key, value in graph.nodes(data=attribute) if value is not None]
     if not entries:
         known = sorted({str(title) for _, attributes in graph.nodes(data=True) for title in attributes})

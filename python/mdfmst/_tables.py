@@ -20,7 +20,9 @@ if TYPE_CHECKING:
     import geopandas
     import pandas
 
-_INDEX = "index id"
+INDEX = "index id"
+# The header of an index that only numbers the rows of a further layer.
+ROW_NAME = "row id"
 _POINTED = re.compile(r"\s*[-+]?\d*\.\d+\s*")
 _BOTH_MARKS = re.compile(r"\d\.\d{3},\d")
 
@@ -29,17 +31,17 @@ def _is_text(column: pandas.Series) -> bool:
     return bool(column.dtype.kind not in "iufb")
 
 
-def _title(name: Hashable) -> str:
+def title_of(name: Hashable) -> str:
     return " ".join(str(name).split())
 
 
-def _plain(table: pandas.DataFrame) -> list[tuple[Hashable, pandas.Series]]:
+def plain_columns(table: pandas.DataFrame) -> list[tuple[Hashable, pandas.Series]]:
     return [(title, column) for title, column in table.items() if column.dtype.name != "geometry"]
 
 
 def _keys(table: pandas.DataFrame) -> Iterator[Hashable]:
     """Yields all but the plain numbers that may be a vertex's key."""
-    for _, column in _plain(table):
+    for _, column in plain_columns(table):
         if _is_text(column):
             yield from (value for value in column.dropna() if isinstance(value, Hashable))
     if _is_text(table.index) or table.index.name is not None:
@@ -65,42 +67,41 @@ def _cells(column: pandas.Series | pandas.Index, labels: Labels) -> list[Cell]:
     return [None if gap else _cell(value, labels) for value, gap in zip(values, gaps, strict=True)]
 
 
-def write_table(work: Workspace, name: str, table: pandas.DataFrame, labels: Labels, *, ids: bool = True) -> Path:
-    """The index goes last, where it serves as the ids if no column does."""
-    layer, columns = _layer(table) if ids and is_a(table, "geopandas", "GeoDataFrame") else ({}, [])
-    header = ["x", "y"][: len(columns)] + [_title(title) for title, _ in _plain(table)]
-    columns += [column for _, column in _plain(table)]
+def write_table(work: Workspace, name: str, table: pandas.DataFrame, labels: Labels, ids: str | None = INDEX) -> Path:
+    """The index goes last, under the header ids, where it serves as the ids if no column does."""
+    header = [title_of(title) for title, _ in plain_columns(table)]
+    columns = [column for _, column in plain_columns(table)]
     if ids:
-        header.append(_INDEX)
+        header.append(ids)
         columns.append(table.index.to_flat_index())
     index, where = table.index.tolist(), "" if ids else f"{name} "
     rows = zip(*(_cells(column, labels) for column in columns), strict=True)
-    return work.table(name, header, rows, lambda row: f"{where}row {index[row]!r}", **layer)
+    layer = _layer(table) if ids and is_a(table, "geopandas", "GeoDataFrame") else {}
+    path = work.table(name, header, rows, lambda row: f"{where}row {index[row]!r}", **layer)
+    work.frames[str(path)] = table
+    return path
 
 
-def _layer(table: geopandas.GeoDataFrame) -> tuple[dict[str, object], list[pandas.Series]]:
-    """Returns what kind of layer a table is, and the columns of its positions."""
+def _layer(table: geopandas.GeoDataFrame) -> dict[str, object]:
+    """Returns the shapes of a table with their system, if it has any."""
     import shapely
 
-    shapes = table.geometry if table.active_geometry_name else None
-    if shapes is None or shapes.isna().all():
-        return {}, []
-    on_globe = shapes.crs is not None and shapes.crs.is_geographic
-    if on_globe and shapes.crs.axis_info[0].unit_name.lower() != "degree":
-        shapes = shapes.to_crs(4326)
-    system, kinds = shapes.crs.to_string() if shapes.crs else "", set(shapes.geom_type.dropna())
-    if kinds <= {"LineString", "MultiLineString"}:
-        measure = shapes.crs.get_geod().geometry_length if on_globe else shapely.length
-        unit = 1000 if on_globe else 1
-        lines: list[dict[str, object] | None] = []
-        for line in shapes:
-            paths = [shapely.get_coordinates(part).tolist() for part in shapely.get_parts(line)]
-            lines.append({"length": measure(line) / unit, "paths": paths} if any(paths) else None)
-        return {"system": system, "lines": lines}, []
-    if kinds - {"Point", "Polygon", "MultiPolygon"}:
-        raise Error(f"sites must be points or polygons, and these are {sorted(kinds)}")
-    points = type(shapes)(shapely.centroid(shapes.to_numpy()))
-    return {"system": system, "points": True}, [points.x, points.y]
+    if not table.active_geometry_name or table.geometry.isna().all():
+        return {}
+    shapes, system = table.geometry.to_numpy(), table.geometry.crs
+    centres = shapely.bounds(shapely.centroid(shapes))[:, :2].tolist()
+    return {
+        "system": system.to_wkt() if system else "",
+        "shapes": [text or "" for text in shapely.to_wkb(shapes, hex=True, flavor="iso")],
+        "centres": [at if all(map(math.isfinite, at)) else None for at in centres],
+    }
+
+
+def with_ends(table: pandas.DataFrame) -> pandas.DataFrame:
+    """osmnx keeps the ends of its edges in the index."""
+    names = list(table.index.names)
+    in_index = names[:2] == ["u", "v"] and table.columns.intersection(names).empty
+    return table.reset_index() if in_index else table
 
 
 def is_square(table: pandas.DataFrame, kind: str | None) -> bool:
@@ -110,6 +111,7 @@ def is_square(table: pandas.DataFrame, kind: str | None) -> bool:
 def write_tables(
     work: Workspace, table: pandas.DataFrame, nodes: pandas.DataFrame | None, kind: str | None
 ) -> tuple[str, Labels]:
+    table = with_ends(table)
     square, frames = is_square(table, kind), [table] if nodes is None else [table, nodes]
     keys = list(chain(table.index if square else _keys(table), *map(_keys, frames[1:])))
     # Numbers are their own names, so they need a look only beside text that is like them.
@@ -120,7 +122,7 @@ def write_tables(
     if nodes is not None:
         work.flag("nodes", write_table(work, "nodes", nodes, labels))
     if (frames[-1].index.name is not None or _is_text(frames[-1].index)) and not (square and nodes is None):
-        work.columns.setdefault("id", _INDEX)
+        work.columns.setdefault("id", INDEX)
     if not square:
         return str(write_table(work, "table", table, labels)), labels
     if set(table.index) != set(table.columns) or not table.index.is_unique:

@@ -7,11 +7,14 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from mdfmst._messages import Error, warn, wording
 from mdfmst._process import Outcome, run
 from mdfmst._progress import Watcher
+
+if TYPE_CHECKING:
+    import pandas
 
 Cell: TypeAlias = "str | int | float | None"
 
@@ -40,11 +43,16 @@ class Workspace:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.columns: dict[str, str] = {}
+        self.frames: dict[str, pandas.DataFrame] = {}
         self._arguments: list[str] = []
         self._places: dict[str, Callable[[int], str]] = {}
 
     def flag(self, name: str, value: object) -> None:
-        if value is not None:
+        """A list repeats the flag."""
+        if isinstance(value, list | tuple):
+            for item in value:
+                self.flag(name, item)
+        elif value is not None:
             text = os.fspath(value) if isinstance(value, os.PathLike) else value
             self._arguments.append(f"--{name.replace('_', '-')}={text}")
 

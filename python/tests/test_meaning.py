@@ -129,7 +129,7 @@ def test_geodataframes_keep_their_crs():
     metres = sites.to_crs(32631)
     assert mdfmst.solve(metres, max_degree=1).edges == [("p", "q", pytest.approx(55_800, rel=0.01))]
     links = geopandas.GeoDataFrame({"from": ["p"], "to": ["q"]}, geometry=[shapely.LineString(points)], crs=4326)
-    assert mdfmst.solve(links, max_degree=1).cost == pytest.approx(55.8, abs=0.1)
+    assert mdfmst.solve(links, max_degree=1).cost == pytest.approx(55.6, abs=0.1)
 
 
 def test_choosing_the_hubs(tmp_path):
@@ -152,7 +152,7 @@ def test_a_warm_start_survives_a_removed_vertex():
 
 def test_the_calls_share_their_arguments():
     solve, bound, verify = (inspect.signature(f).parameters.keys() for f in (mdfmst.solve, mdfmst.bound, mdfmst.verify))
-    assert solve - bound == {"finisher"} and verify - solve == {"result"}
+    assert solve - bound == {"finisher"} and verify - solve == {"result", "terminals", "prizes"}
 
 
 def test_the_users_text_is_not_taken_for_an_option():

@@ -12,6 +12,7 @@ def paths(name):
     return [PLANNED / f"{name}-{layer}.geojson" for layer in ("homes", "streets", "sources")]
 
 
+@pytest.mark.filterwarnings("ignore:.*unless that is a bridge")
 @pytest.mark.parametrize("read", [Path, geopandas.read_file])
 @pytest.mark.parametrize(("name", "cost"), [("corner", 180), ("bridge", 620), ("two", 190)])
 def test_files_and_tables_give_the_same_plan(read, name, cost):

@@ -1,6 +1,7 @@
 package costs
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/graph"
@@ -18,16 +19,23 @@ func MergeDirections(spec *problem.Spec, placeOf func(edge int) message.Message)
 	}
 	n := len(spec.Vertices)
 	g := graph.NewGraph(n, n, slices.DeleteFunc(slices.Clone(spec.Edges), func(e graph.Edge) bool { return !forward(e) }))
-	differing := 0
-	var example message.Message
+	// Of parallel edges only the cheapest counts, in either direction.
+	cheapestBack := map[int32]int{}
 	for k, e := range spec.Edges {
-		back := int32(-1)
-		if e.U > e.V {
-			back = g.Find(e.U, e.V)
-		}
-		if back < 0 {
+		if e.U <= e.V {
 			continue
 		}
+		if back := g.Find(e.U, e.V); back >= 0 {
+			if other, found := cheapestBack[back]; !found || e.Cost < spec.Edges[other].Cost {
+				cheapestBack[back] = k
+			}
+		}
+	}
+	differing := 0
+	var example message.Message
+	for _, k := range slices.Sorted(maps.Values(cheapestBack)) {
+		e := spec.Edges[k]
+		back := g.Find(e.U, e.V)
 		other := &g.Edges[back].Cost
 		if !NearlyEqual(*other, e.Cost) {
 			differing++

@@ -102,7 +102,7 @@ func (p Progress) Result() *Result {
 func Bound(ctx context.Context, in *instance.Instance, options Options) (*Result, error) {
 	return perform(ctx, in, options, func(r *run.Run) error {
 		if r.Network.Choice != nil {
-			return hubs.Solve(r, nil)
+			return hubs.Solve(r, solve.Bound, nil)
 		}
 		return solve.Bound(r)
 	})
@@ -133,7 +133,7 @@ func Solve(ctx context.Context, in *instance.Instance, options Options) (*Result
 			return err
 		}
 		r.NoteFinisher(finish.Builtin)
-		return hubs.Solve(r, prove)
+		return hubs.Solve(r, prove, prove)
 	})
 }
 

@@ -81,8 +81,13 @@ func Lagrangian(ctx context.Context, p *problem.Problem, lambda []float64, tick 
 // ProofFile checks a proof of any version, and returns the bound that it shows, hubs' costs included.
 func ProofFile(ctx context.Context, n *problem.Network, file io.Reader) (*big.Rat, error) {
 	b, file := budget.New(ctx, file, n.N, storedCosts(&n.Table))
+	return networkProof(b, n, file, true)
+}
+
+// networkProof takes reductions only in the outermost proof.
+func networkProof(b *budget.Budget, n *problem.Network, file io.Reader, outermost bool) (*big.Rat, error) {
 	if n.Choice != nil {
-		return checkChoices(b, n.Choice, file)
+		return checkChoices(b, n.Choice, file, outermost)
 	}
 	reader, err := proof.NewReader(b, file, n.Given)
 	if err != nil {

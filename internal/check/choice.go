@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/mdfmst/mdfmst/internal/budget"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 	"github.com/mdfmst/mdfmst/internal/proof"
 )
@@ -60,26 +61,32 @@ func costRange(n *problem.Network) (least, most *big.Rat) {
 	return least.Add(least, all), most.Add(most, all)
 }
 
-func checkChoices(b *budget.Budget, p *problem.Choice, file io.Reader) (*big.Rat, error) {
+func checkChoices(b *budget.Budget, p *problem.Choice, file io.Reader, outermost bool) (*big.Rat, error) {
 	r, err := proof.NewChoiceReader(b, file, p)
 	if err != nil {
 		return nil, err
 	}
-	if p.IsCandidate(r.Root) || math.IsNaN(r.Bound) || math.IsInf(r.Bound, -1) {
-		return nil, errors.New("the header: the root is a candidate, or the bound is not a number")
+	var least *big.Rat
+	switch {
+	case math.IsNaN(r.Bound) || math.IsInf(r.Bound, -1) || !r.IsReduced() && p.IsCandidate(r.Root):
+		err = errors.New("the header: the root is a candidate, or the bound is not a number")
+	case r.IsReduced() && !outermost:
+		err = errors.New("the proof of a piece has reductions")
+	case r.IsReduced():
+		least, err = checkReduced(b, p, r)
+	default:
+		c := &chooser{stars: newStars(b, p, r.Root, r.Tick), reader: r}
+		err = c.search()
+		least = c.least
 	}
-	c := &chooser{stars: newStars(b, p, r.Root, r.Tick), reader: r}
-	if err := c.search(); err != nil {
+	if _, most := costRange(p.Network); err != nil || least == nil || least.Cmp(most) > 0 {
 		return nil, err
 	}
-	if _, most := costRange(p.Network); c.least == nil || c.least.Cmp(most) > 0 {
-		return nil, nil
-	}
 	// The claim is not relied on. It only shows that a file has been altered.
-	if shown := Below(p.TotalUnit, c.least); shown < r.Bound-p.TotalUnit.Tolerance(shown, math.Inf(1)) {
+	if shown := Below(p.TotalUnit, least); shown < r.Bound-p.TotalUnit.Tolerance(shown, math.Inf(1)) {
 		return nil, fmt.Errorf("it claims the bound %v, and shows only %v", r.Bound, shown)
 	}
-	return c.least, nil
+	return least, nil
 }
 
 func (c *chooser) search() error {
@@ -165,12 +172,13 @@ func (c *chooser) step(item *proof.ChoiceItem, bound *big.Rat) (*big.Rat, error)
 }
 
 // rounded returns so many ticks, rounded up to the unit of the costs.
-func (c *chooser) rounded(n integer) *big.Rat {
-	exact := c.real(n)
-	if c.p.TotalUnit.Size() == 0 {
+func (c *chooser) rounded(n integer) *big.Rat { return roundedUp(c.p.TotalUnit, c.real(n)) }
+
+func roundedUp(to numeric.Unit, exact *big.Rat) *big.Rat {
+	if to.Size() == 0 {
 		return exact
 	}
-	unit := total(c.p.TotalUnit, nil, c.p.TotalUnit.Size())
+	unit := total(to, nil, to.Size())
 	exact.Neg(exact.Quo(exact, unit))
 	return exact.Mul(exact.Neg(exact.SetInt(new(big.Int).Div(exact.Num(), exact.Denom()))), unit)
 }

@@ -157,7 +157,7 @@ func under(t *testing.T, n *problem.Network, raw testkit.Raw, visits, memory int
 func checkWith(b *budget.Budget, n *problem.Network, raw testkit.Raw) error {
 	file := bytes.NewReader(raw.Stored())
 	if n.Choice != nil {
-		_, err := check.CheckChoices(b, n.Choice, file)
+		_, err := check.CheckChoices(b, n.Choice, file, true)
 		return err
 	}
 	reader, err := proof.NewReader(b, file, n.Given)

@@ -10,7 +10,10 @@ import (
 	"sync/atomic"
 	"time"
 
+	tree "github.com/mdfmst/mdfmst/internal/exact/search"
+	"github.com/mdfmst/mdfmst/internal/hubs/parts"
 	"github.com/mdfmst/mdfmst/internal/hubs/paths"
+	"github.com/mdfmst/mdfmst/internal/hubs/reduce"
 	"github.com/mdfmst/mdfmst/internal/hubs/stars"
 	"github.com/mdfmst/mdfmst/internal/nodes"
 	"github.com/mdfmst/mdfmst/internal/parallel"
@@ -26,6 +29,7 @@ type search struct {
 	Parameters
 	run      *run.Run
 	model    *stars.Model
+	first    *finder       // that of the first thread
 	finish   Finish        // nil if there is no branching
 	record   *proof.Record // nil unless the run keeps one
 	guide    atomic.Pointer[guide]
@@ -36,37 +40,91 @@ type search struct {
 	rootWork atomic.Int64   // the leader's
 }
 
-// Solve finds a tree and a bound. With a finish it goes on to a proof.
-func Solve(r *run.Run, finish Finish) error {
+// leastReduced is the share of the links that reductions must remove, since what they leave is a second copy of the problem.
+const leastReduced = 0.03
+
+// Solve finds a tree and a bound, on the pieces that reductions leave if they gain enough. With a finish it goes
+// on to a proof. Given is the stage for a piece in which no hub is left to be chosen.
+func Solve(r *run.Run, given parts.Stage, finish Finish) error {
 	s := &search{Parameters: Defaults, run: r, finish: finish}
-	var first *finder
-	return r.Perform(func() {
-		r.Enter(run.PhaseRepair)
-		fits := s.offerStart()
-		s.model = stars.NewModel(r.Network.Choice, r.Threads)
-		if r.Record {
-			s.record = proof.NewChoices(s.model.Root, s.model.Tick)
+	var whole atomic.Pointer[parts.Whole]
+	err := r.Perform(s.begin, func() error {
+		r.Enter(run.PhasePrune)
+		reduction, err := reduce.Reduce(r.Context, r.Network.Choice, leastReduced, r.Record)
+		if err != nil {
+			return err
+		} else if reduction == nil {
+			return s.explore()
 		}
-		first = s.newFinder(0)
-		if !fits {
-			first.first(r.Context, s.guideToStart())
-		}
-	}, func() error {
+		s.model, s.first = nil, nil
 		r.Enter(run.PhaseBound)
-		s.start()
-		ctx, stop := context.WithCancelCause(r.Context)
-		defer stop(nil)
-		s.team = parallel.NewTeam(r.Threads)
-		parallel.Each(r.Threads, func(thread int) {
-			if err := parallel.Guard(func() error { return s.work(ctx, thread, first) }); err != nil {
-				stop(err)
+		whole.Store(parts.New(r, reduction, func(piece *run.Run) error {
+			if piece.Network.Given != nil {
+				return given(piece)
 			}
-		})
-		if cause := context.Cause(ctx); !r.Stopped() {
-			return cause
+			return Search(piece, finish)
+		}))
+		if err := whole.Load().Solve(); err != nil {
+			return err
 		}
+		s.acceptWithinTolerance(r.Context)
 		return nil
 	})
+	if pieces := whole.Load(); pieces != nil && err == nil {
+		pieces.Collect()
+	}
+	return err
+}
+
+// Search is Solve without reductions.
+func Search(r *run.Run, finish Finish) error {
+	s := &search{Parameters: Defaults, run: r, finish: finish}
+	return r.Perform(s.begin, s.explore)
+}
+
+// begin finds a first tree.
+func (s *search) begin() {
+	r := s.run
+	r.Enter(run.PhaseRepair)
+	fits := s.offerStart()
+	s.model = stars.NewModel(r.Network.Choice, r.Threads)
+	if r.Record {
+		s.record = proof.NewChoices(s.model.Root, s.model.Tick)
+	}
+	s.first = s.newFinder(0)
+	if !fits {
+		s.first.first(r.Context, s.guideToStart())
+	}
+}
+
+func (s *search) explore() error {
+	r := s.run
+	r.Enter(run.PhaseBound)
+	s.start()
+	ctx, stop := context.WithCancelCause(r.Context)
+	defer stop(nil)
+	s.team = parallel.NewTeam(r.Threads)
+	parallel.Each(r.Threads, func(thread int) {
+		if err := parallel.Guard(func() error { return s.work(ctx, thread, s.first) }); err != nil {
+			stop(err)
+		}
+	})
+	if cause := context.Cause(ctx); !r.Stopped() {
+		return cause
+	}
+	return nil
+}
+
+// acceptWithinTolerance ends a search that has nothing left to do, and whose bound has not passed the cutoff.
+func (s *search) acceptWithinTolerance(ctx context.Context) {
+	state := s.run.Incumbent.State()
+	switch {
+	case s.finish == nil || state.Proved || ctx.Err() != nil || s.run.Report().Stop != nil:
+	case state.Tree != nil && state.Upper-state.Lower <= s.run.Network.TotalUnit.Tolerance(state.Upper, state.Magnitude):
+		s.run.Incumbent.Accept()
+	default:
+		s.run.GiveUp(run.ErrNumerical, tree.ErrPrecision)
+	}
 }
 
 // workerVertices bounds the threads beyond two times the vertices, since each holds a relaxation and a network.

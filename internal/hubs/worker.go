@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	tree "github.com/mdfmst/mdfmst/internal/exact/search"
 	"github.com/mdfmst/mdfmst/internal/hubs/paths"
 	"github.com/mdfmst/mdfmst/internal/hubs/stars"
 	"github.com/mdfmst/mdfmst/internal/nodes"
@@ -128,13 +127,7 @@ func (w *worker) conclude(ctx context.Context) error {
 	for w.finish == nil && ctx.Err() == nil && (w.finder.attempts < last || w.treesDue()) {
 		w.finder.attempt(ctx)
 	}
-	if state := w.run.Incumbent.State(); w.finish != nil && !state.Proved && ctx.Err() == nil {
-		if state.Tree != nil && state.Upper-state.Lower <= w.model.TotalUnit.Tolerance(state.Upper, state.Magnitude) {
-			w.run.Incumbent.Accept()
-		} else {
-			w.run.GiveUp(run.ErrNumerical, tree.ErrPrecision)
-		}
-	}
+	w.acceptWithinTolerance(ctx)
 	return nil
 }
 

@@ -53,6 +53,8 @@ type Record struct {
 	Root *Node
 	// Choices is all that a record of a search over the hubs has.
 	Choices *Choices
+	// Reduced is all that one has which began with reductions.
+	Reduced *Reduced
 
 	edges    []graph.Edge
 	lambda   []float64

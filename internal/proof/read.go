@@ -89,9 +89,9 @@ func readHeader(b *budget.Budget, source io.Reader, p *problem.Table, choosing b
 	version := r.count(math.MaxInt32, "the version")
 	r.version, r.RootCuts = version, version == rootCutsVersion
 	switch {
-	case r.err == nil && (version < givenVersion || version > heightsVersion):
-		return nil, fmt.Errorf("the header: the proof has version %d, and this mdfmst reads up to version %d", version, heightsVersion)
-	case r.err == nil && choosing != (version == choiceVersion || version == heightsVersion):
+	case r.err == nil && (version < givenVersion || version > reducedVersion):
+		return nil, fmt.Errorf("the header: the proof has version %d, and this mdfmst reads up to version %d", version, reducedVersion)
+	case r.err == nil && choosing == (version == givenVersion || version == rootCutsVersion):
 		return nil, errors.New("the header: of the proof and the instance, only one leaves hubs to be chosen")
 	}
 	r.Bound, r.Tick = r.real(), r.exponent()
@@ -100,7 +100,9 @@ func readHeader(b *budget.Budget, source io.Reader, p *problem.Table, choosing b
 		read func(*problem.Table)
 	}
 	parts := []part{{"the header", r.readVertices}, {"the header", r.readRoot}, {"the list of edges", r.readEdges}, {"the list of cuts", r.readCuts}}
-	if choosing {
+	if r.IsReduced() {
+		parts = parts[:1]
+	} else if choosing {
 		parts = append(parts[:1], part{"the list of rows", r.readRows})
 	}
 	for _, part := range parts {

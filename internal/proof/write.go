@@ -85,6 +85,8 @@ func Write(w io.Writer, p *problem.Problem, claim Claim, r *Record) error {
 func WriteChoices(w io.Writer, c *problem.Choice, bound float64, r *Record) error {
 	if r == nil {
 		r = NewChoices(c.Root(), 0)
+	} else if r.Reduced != nil {
+		return r.Reduced.write(w, &c.Table, bound)
 	}
 	return pack(w, func(e *encoder) { e.choices(&c.Table, bound, r.Choices) })
 }

@@ -35,6 +35,9 @@ var (
 	ErrNumerical = errors.New("numerical trouble")
 )
 
+// ErrWorkDone ends a run that has had its Settings.Work.
+var ErrWorkDone = errors.New("the turn is over")
+
 // maxThreads is beyond any gain, and bounds the memory that workers take.
 const maxThreads = 256
 
@@ -48,6 +51,8 @@ type Settings struct {
 	Multipliers []float64    // one for each central, or nil
 	Record      bool         // keep the evidence of a search, for a proof
 	Changed     func()       // called after each improvement; it must not block
+	// Work, if positive, ends a search over the hubs once a thread has done so much. A unit is about a nanosecond.
+	Work float64
 	// TimeLimit, if positive, is a deadline beside any of the context's.
 	TimeLimit time.Duration
 }

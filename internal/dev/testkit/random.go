@@ -150,6 +150,6 @@ func Multipliers(t testing.TB, p *problem.Problem) []float64 {
 	return a.Best.Lambda
 }
 
-func pick[T int | float64 | string | []string](r *rand.Rand, values ...T) T {
+func pick[T any](r *rand.Rand, values ...T) T {
 	return values[r.IntN(len(values))]
 }

@@ -52,6 +52,7 @@ type Incumbent struct {
 	enough  float64 // a bound that ends the run
 	stop    context.CancelCauseFunc
 	changed func()
+	whole   *Incumbent
 
 	cutoff atomic.Uint64
 	nodes  atomic.Int64
@@ -107,7 +108,18 @@ func (b *Incumbent) Goal() float64 {
 }
 
 // CountNode records one more node of a search.
-func (b *Incumbent) CountNode() { b.nodes.Add(1) }
+func (b *Incumbent) CountNode() {
+	b.nodes.Add(1)
+	if b.whole != nil {
+		b.whole.CountNode()
+	}
+}
+
+// CountIn makes the nodes count in the run of which this is a part. It must be called before any work.
+func (b *Incumbent) CountIn(whole *Incumbent) { b.whole = whole }
+
+// Stop ends the run for some cause.
+func (b *Incumbent) Stop(cause error) { b.stop(cause) }
 
 // Offer takes ownership of a solution, and keeps it if it is the best so far.
 func (b *Incumbent) Offer(tree []graph.Edge) bool {

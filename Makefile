@@ -71,7 +71,7 @@ api:
 
 FUZZTIME ?= 2m
 fuzz:
-	@for package in . ./internal/check ./internal/files/format; do \
+	@for package in . ./internal/check ./internal/files/format ./internal/geo/crs ./internal/geo/layer; do \
 		for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz'); do \
 			echo "$$target"; \
 			go test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s $$package || exit 1; \

@@ -14,7 +14,7 @@ import (
 // Instance returns the one whose vertices the result numbers. That is the given one, unless ReadResult found that
 // earlier rules for streets had made the result. It is then the same input, laid by those.
 func (r *Result) Instance(given *instance.Instance) *instance.Instance {
-	if r.origin != nil && r.origin.given == given && r.origin.other != nil {
+	if p, _ := bridge.Network(given); r.origin != nil && r.origin.given == p && r.origin.other != nil {
 		return bridge.Instance(r.origin.other)
 	}
 	return given

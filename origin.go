@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mdfmst/mdfmst/instance"
-	"github.com/mdfmst/mdfmst/internal/bridge"
 	"github.com/mdfmst/mdfmst/internal/message"
 	"github.com/mdfmst/mdfmst/internal/present/network"
 	"github.com/mdfmst/mdfmst/internal/problem"
@@ -15,7 +13,7 @@ import (
 
 // origin is what the file of a result said beyond the fields of a Result.
 type origin struct {
-	given *instance.Instance
+	given *problem.Network
 	// other is the network that it was made for, if that is not the given one.
 	other  *problem.Network
 	flags  []string
@@ -40,7 +38,7 @@ func (r resultReader) underRules(ctx context.Context, version int) (resultReader
 
 // settle takes a result that was read for a network. A warm start is moved to the given one.
 func (r resultReader) settle(result *Result, made *problem.Network) {
-	result.origin.given = bridge.Instance(r.p)
+	result.origin.given = r.p
 	if made != r.p && r.lenient && result.Tree != nil {
 		result.moveTo(r.p, made)
 	} else if made != r.p && !r.lenient {

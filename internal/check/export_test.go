@@ -51,3 +51,27 @@ func (n Node) DecideAndUndo(id int32) (trail int) {
 	n.undo(0)
 	return len(n.trail)
 }
+
+// Replay makes reductions, and returns what they have paid with the pieces that still need a link.
+func Replay(s *problem.Skeleton, steps []proof.Reduction) (paid float64, pieces []*problem.Piece, err error) {
+	r := &replay{Skeleton: s, budget: budget.Unlimited(context.Background()), pieces: make([]piece, 1)}
+	r.load()
+	for k := range steps {
+		if err := r.apply(&steps[k]); err != nil {
+			return 0, nil, err
+		}
+	}
+	for _, cost := range r.paid {
+		paid += cost
+	}
+	for v, at := range r.places {
+		if p := &r.pieces[at.piece]; at.Kind != problem.Absent && p.needed > 1 && !p.proven {
+			part, err := r.closePiece(int32(v))
+			if err != nil {
+				return 0, nil, err
+			}
+			pieces = append(pieces, part)
+		}
+	}
+	return paid, pieces, nil
+}

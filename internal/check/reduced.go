@@ -61,8 +61,8 @@ func checkReduced(b *budget.Budget, c *problem.Choice, file *proof.Reader) (*big
 		case err != nil:
 		case step.Test == proof.LastReduction:
 			return r.bound(c, sum), file.End()
-		case r.places[step.Vertex].Kind == problem.Absent || r.pieceOf(step.Vertex).proven:
-			err = errors.New("its vertex is gone")
+		case r.pieceOf(step.Vertex).proven:
+			err = errors.New("its piece has had its proof")
 		case step.Test == proof.PieceProof:
 			sum, err = r.addPiece(sum, &step)
 		default:
@@ -162,16 +162,13 @@ func (r *replay) membersOf(v int32) (members []int32) {
 	return members
 }
 
-// addPiece adds the bound that a piece's own proof shows.
-func (r *replay) addPiece(sum *big.Rat, step *proof.Reduction) (*big.Rat, error) {
-	if r.pieceOf(step.Vertex).needed < 2 {
-		return nil, errors.New("its piece needs no link")
-	}
-	r.pieceOf(step.Vertex).proven = true
+// closePiece returns the piece of a vertex as a network. It must not change after that.
+func (r *replay) closePiece(of int32) (*problem.Piece, error) {
+	r.pieceOf(of).proven = true
 	var members []problem.Member
 	var edges []graph.Edge
 	at := map[int32]int32{}
-	for k, v := range r.membersOf(step.Vertex) {
+	for k, v := range r.membersOf(of) {
 		at[v], members = int32(k), append(members, r.places[v].Member)
 		for w, cost := range r.linksOf(v) {
 			if other, seen := at[w]; seen {
@@ -182,7 +179,15 @@ func (r *replay) addPiece(sum *big.Rat, step *proof.Reduction) (*big.Rat, error)
 	if !r.budget.Spend(partVisitsPerVertex*len(members)+partVisitsPerCost*len(edges)) || !r.budget.Hold(bytesPerVertex*len(members)+partBytesPerCost*len(edges)) {
 		return nil, r.budget.Err()
 	}
-	part, err := r.Piece(members, edges)
+	return r.Piece(members, edges)
+}
+
+// addPiece adds the bound that a piece's own proof shows.
+func (r *replay) addPiece(sum *big.Rat, step *proof.Reduction) (*big.Rat, error) {
+	if r.kind(step.Vertex) == problem.Absent || r.pieceOf(step.Vertex).needed < 2 {
+		return nil, errors.New("its piece needs no link")
+	}
+	part, err := r.closePiece(step.Vertex)
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,8 @@
 package plan
 
 import (
+	"slices"
+
 	"github.com/mdfmst/mdfmst/internal/geo/streets"
 	"github.com/mdfmst/mdfmst/internal/geometry"
 	"github.com/mdfmst/mdfmst/internal/measure"
@@ -71,6 +73,15 @@ func (p *Plan) Supplied() []bool {
 		marks[v] = p.statedRole(v) == Supplied
 	}
 	return marks
+}
+
+// wasSpaced reports whether an earlier phase made a vertex on a street.
+func (r *Roads) wasSpaced(v int) bool {
+	if r.kept == nil || !r.kept.hasName(r.Labels.ID(v)) {
+		return false
+	}
+	nearest, _ := r.Nearest(r.Points[v])
+	return r.Apart(r.Points[v], nearest) <= streets.OnStreet
 }
 
 // keptMarks returns the points of the streets that must stay junctions, so that each link that is kept is found again.
@@ -147,7 +158,36 @@ func (p *Plan) KeptLinks() (links []problem.FixedLink, err error) {
 		existing[[2]int32{int32(v), int32(v)}] = true
 	}
 	p.Reading.Scene.Existing = existing
-	return links, nil
+	return p.withoutStubs(links, degrees), nil
+}
+
+// withoutStubs leaves out the links that lead to nothing, since no tree could have them. They cost nothing if they come to be used.
+func (p *Plan) withoutStubs(links []problem.FixedLink, degrees []int) []problem.FixedLink {
+	stubs := map[[2]int32]bool{}
+	isLoose := func(v int32) bool {
+		return degrees[v] == 1 && p.Vertices[v].MayBeAbsent() && p.Vertices[v].Role != problem.Twin
+	}
+	for before := -1; len(stubs) > before; {
+		before = len(stubs)
+		links = slices.DeleteFunc(links, func(l problem.FixedLink) bool {
+			if !isLoose(l.U) && !isLoose(l.V) {
+				return false
+			}
+			if len(stubs) == 0 {
+				p.Notef("%s: this link of {--keep} leads to no site now; such links cost nothing, and are in the plan only where it uses them", l.Where)
+			}
+			stubs[problem.Ends(l.U, l.V)] = true
+			degrees[l.U]--
+			degrees[l.V]--
+			return true
+		})
+	}
+	for k, e := range p.Edges {
+		if stubs[problem.Ends(e.U, e.V)] {
+			p.Edges[k].Cost = 0
+		}
+	}
+	return links
 }
 
 func (p *Plan) position(v int) geometry.Point {

@@ -252,7 +252,7 @@ func (m *matcher) liesOn(path, other []geometry.Point) bool {
 	for k, at := range path {
 		before := path[max(0, k-1)]
 		halfway := geometry.Point{X: (at.X + before.X) / 2, Y: (at.Y + before.Y) / 2}
-		crossesMeridian := m.Spec.Metric.OnGlobe() && math.Abs(at.Y-before.Y) > 180
+		crossesMeridian := m.Metric.OnGlobe() && math.Abs(at.Y-before.Y) > 180
 		if m.flat.Off(at, other) > Tolerance || !crossesMeridian && m.flat.Off(halfway, other) > Tolerance {
 			return false
 		}

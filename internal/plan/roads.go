@@ -49,7 +49,7 @@ type Roads struct {
 
 // plane returns the one that touches the plan's points.
 func (p *Plan) plane(asker message.Message) (streets.Plane, error) {
-	unrounded := p.Spec.Metric == geometry.Exact || p.Spec.Metric == geometry.GreatCircle
+	unrounded := p.Metric == geometry.Exact || p.Metric == geometry.GreatCircle
 	hasHeights := slices.ContainsFunc(p.Points, func(at geometry.Point) bool { return at.Z != 0 })
 	if p.Points == nil || !unrounded || hasHeights {
 		return streets.Plane{}, message.Errorf("%v need sites with flat positions, under the metric euclidean or great-circle", asker)
@@ -113,7 +113,7 @@ func (p *Plan) NewRoads(ctx context.Context, stated []Street, how Laying) (*Road
 const mostSnap = 100
 
 func (p *Plan) noteBareKilometres(flag string, length measure.Amount) {
-	if !length.Unit.Known() && p.Spec.Metric.OnGlobe() {
+	if !length.Unit.Known() && p.Metric.OnGlobe() {
 		p.Notef("{--%s} is %s km; if another unit is meant, give it, as in 25m", flag, numeric.Text(length.Value))
 	}
 }
@@ -257,7 +257,7 @@ func (r *Roads) joinersOf(vertices []int) []streets.Joiner {
 	for k, v := range vertices {
 		vertex := &r.Vertices[v]
 		spaced := r.spaced[0] <= v && v < r.spaced[1] && vertex.Role != problem.Optional
-		joiners[k] = streets.Joiner{At: r.Points[v], OnStreet: spaced || r.Reading.Scene.Taps[int32(v)], Feeds: vertex.Role == problem.Source}
+		joiners[k] = streets.Joiner{At: r.Points[v], OnStreet: spaced || r.wasSpaced(v) || r.Reading.Scene.Taps[int32(v)], Feeds: vertex.Role == problem.Source}
 		if !vertex.IsCentral() && !r.RouteSites {
 			joiners[k].Reach = r.MaxSiteLink
 		}

@@ -27,7 +27,7 @@ func (b *bench) hardest(ctx context.Context) error {
 		return func(seed int) (job, error) { return b.seededShape(ctx, name, vertices, seed)() }
 	}
 	heading("The largest proofs")
-	titles := []string{"Instance", "n", "Hubs"}
+	titles := []string{"Instance", "n", "Centrals"}
 	for _, seed := range hardSeeds {
 		titles = append(titles, "Seed "+strconv.Itoa(seed))
 	}

@@ -29,8 +29,8 @@ func networkLimit(n suite.Network) time.Duration {
 		return 2 * time.Second
 	case n.Set == "confl":
 		return 20 * time.Second
-	case n.Name == "G207", strings.HasSuffix(n.Name, "-pipes"), strings.HasSuffix(n.Name, "-poles"):
-		return 30 * time.Second
+	case strings.HasSuffix(n.Name, "-pipes"), strings.HasSuffix(n.Name, "-poles"):
+		return 15 * time.Second
 	}
 	return 10 * time.Second
 }

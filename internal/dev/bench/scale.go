@@ -54,7 +54,7 @@ func (b *bench) runTable(ctx context.Context, title string, limit time.Duration,
 
 func runTableHeading(title string) {
 	heading(title)
-	table("Instance", "n", "Hubs", "Reading s", "Total s", "Gap", "Peak MiB")
+	table("Instance", "n", "Centrals", "Reading s", "Total s", "Gap", "Peak MiB")
 }
 
 func (b *bench) runRow(ctx context.Context, limit time.Duration, m method, next maker) error {

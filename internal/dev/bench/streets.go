@@ -21,15 +21,21 @@ func (b *bench) streets(ctx context.Context) error {
 	}
 	offGrid := strings.Fields("--hub-spacing 35m --max-degree 8 --max-site-link 40m --max-backbone-link 50m --link-price 1/m --backbone-factor 2.5 --hub-cost 200")
 	plant := []string{"--sources", layer("district-plant.gpkg")}
+	cabinets := strings.Fields("--hub-spacing 50m --max-degree 49 --hub-cost 3000 --site-links streets --max-site-link 120m --link-price 10/m --backbone-factor 3 " +
+		"--street-price highway=primary,secondary,tertiary:90/m")
+	district := []string{layer("district-buildings.gpkg"), "--streets", layer("district-streets.gpkg")}
+	karhula := []string{layer("karhula-buildings.geojson.gz"), "--streets", layer("karhula-streets.geojson.gz")}
 	runTableHeading("Plans from layers")
 	for _, place := range []struct {
 		name         string
 		files, flags []string
 		limit        time.Duration
 	}{
-		{"district", []string{layer("district-buildings.gpkg"), "--streets", layer("district-streets.gpkg")}, plant, 2 * time.Second},
-		{"karhula", []string{layer("karhula-buildings.geojson.gz"), "--streets", layer("karhula-streets.geojson.gz")}, poles("60m"), 30 * time.Second},
-		{"helsinki", []string{layer("helsinki-buildings.geojson.gz"), "--streets", layer("helsinki-streets.geojson.gz")}, poles("90m"), 30 * time.Second},
+		{"district", district, plant, 2 * time.Second},
+		{"karhula", karhula, poles("60m"), 15 * time.Second},
+		{"helsinki", []string{layer("helsinki-buildings.geojson.gz"), "--streets", layer("helsinki-streets.geojson.gz")}, poles("90m"), 15 * time.Second},
+		{"district, with revenues", district, append(plant, "--unserved-cost", "40"), 2 * time.Second},
+		{"karhula, cabinets", karhula, cabinets, 15 * time.Second},
 		{"lesotho", []string{layer("lesotho-buildings.geojson.gz")}, offGrid, 15 * time.Second},
 	} {
 		plan := func() (job, error) { return job{name: place.name, args: append(place.files, place.flags...)}, nil }

@@ -12,6 +12,8 @@ type Network struct {
 	Set, Name    string
 	Arguments    []string // for the command
 	Lower, Upper float64  // around the optimum; the former may be 0
+	// RivalSeconds is SCIP-Jack's time to a proof, or 0.
+	RivalSeconds float64
 }
 
 // Networks reads them from the folder of public instances.
@@ -30,7 +32,26 @@ func Networks(folder string) ([]Network, error) {
 		set, file, _ := strings.Cut(record[0], "/")
 		name, _, _ := strings.Cut(file, ".")
 		arguments := append([]string{filepath.Join(folder, "networks", record[0])}, strings.Fields(record[1])...)
-		networks[k] = Network{set, name, arguments, lower, upper}
+		networks[k] = Network{Set: set, Name: name, Arguments: arguments, Lower: lower, Upper: upper}
 	}
 	return networks, nil
+}
+
+// SteinerSet reads a folder of networks that has its own table. Its columns are lower and upper, or optimum and scip_jack_seconds.
+func SteinerSet(folder, set string) ([]Network, error) {
+	folder = filepath.Join(folder, "networks", set)
+	records, err := readRecords(filepath.Join(folder, "known.csv"))
+	var networks []Network
+	for _, record := range records {
+		first, errFirst := strconv.ParseFloat(cmp.Or(record[1], "0"), 64)
+		second, errSecond := strconv.ParseFloat(cmp.Or(record[2], "0"), 64)
+		err = cmp.Or(err, errFirst, errSecond)
+		name, _, _ := strings.Cut(record[0], ".")
+		n := Network{Set: set, Name: name, Arguments: []string{filepath.Join(folder, record[0])}, Lower: first, Upper: second}
+		if set != "more" {
+			n.Upper, n.RivalSeconds = first, second
+		}
+		networks = append(networks, n)
+	}
+	return networks, err
 }

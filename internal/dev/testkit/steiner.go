@@ -84,7 +84,7 @@ func straighten(r *rand.Rand, s *problem.Spec) {
 }
 
 // CheaperTree tries every parent for every vertex, and returns the least cost below a limit, or that limit.
-func CheaperTree(c *problem.Choice, limit float64) float64 {
+func CheaperTree(c *problem.Network, limit float64) float64 {
 	links := graph.NewAdjacency(c.N, slices.Collect(c.Edges()))
 	root := int32(slices.IndexFunc(c.Vertices, func(v problem.Vertex) bool { return !v.MayBeAbsent() }))
 	parents := slices.Repeat([]int32{-1}, c.N)

@@ -40,7 +40,7 @@ func Read(ctx context.Context, t *textfile.Text, options Options) (*problem.Netw
 		}
 	}
 	a.plan.Reading.Flags = shapingFlags(&options)
-	if a.roads != nil && options.StreetRules == 0 {
+	if (a.roads != nil || a.hasStrays) && options.StreetRules == 0 {
 		a.plan.Reading.Again = func(ctx context.Context, streetRules int) (*problem.Network, error) {
 			again := options
 			again.StreetRules, again.Files = streetRules, maps.Clone(options.Files)
@@ -58,6 +58,7 @@ type assembly struct {
 	lines, supplies []plan.Street
 	kept            *plan.Drawing
 	roads           *plan.Roads // nil without streets
+	hasStrays       bool
 }
 
 // placed names the instance's file in an error that names none.
@@ -81,6 +82,12 @@ func (a *assembly) readFiles(ctx context.Context) (err error) {
 	a.MetricGiven, a.Streets = a.Metric != "", a.StreetsFile != "" || p.WasLaid()
 	if err := a.AddPlaces(ctx, p); err != nil {
 		return err
+	}
+	for v, centroid := range p.Strays() {
+		a.hasStrays = true
+		if a.Version() == 1 {
+			p.Points[v] = centroid
+		}
 	}
 	if a.lines, err = a.ReadStreets(ctx, p); err != nil {
 		return err

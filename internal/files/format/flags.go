@@ -26,7 +26,7 @@ func checkCompanions(o *Options) error {
 		given bool
 	}{
 		{"snap", o.Snap.Value != 0}, {"join-crossings", o.JoinCrossings}, {"skip-streets", o.SkipStreets != nil}, {"street-price", o.StreetPrices != nil},
-		{"ducts", hasDucts}, {"site-links", o.RouteSites}, {"street-rules", o.StreetRules != 0},
+		{"ducts", hasDucts}, {"site-links", o.RouteSites},
 	} {
 		if flag.given && !hasStreets {
 			return message.Errorf("{--%s} goes with {--streets}", flag.name)

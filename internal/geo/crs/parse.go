@@ -134,6 +134,9 @@ func parseWellKnown(text string) (System, error) {
 	id := ID{strings.ToUpper(authority.value(0)), int(authority.number())}
 	if id.Authority != epsg && id.Authority != esri {
 		id = identify(&s, name)
+		if lookUp(id).angle != s.angle {
+			return s, nil
+		}
 	}
 	if id.Code <= 0 {
 		return s, nil

@@ -24,6 +24,8 @@ type Shape struct {
 	Points   []geometry.Point
 	Lines    []Path
 	Polygons [][]Path // each its outline, and then its holes
+	// Stray is the centroid that Places has passed over, or nil. The first version of the rules took it.
+	Stray *geometry.Point
 }
 
 // Dimension is what a shape counts as.
@@ -89,8 +91,8 @@ func (s *Shape) Positions() iter.Seq[geometry.Point] {
 	}
 }
 
-// Places returns where a shape of points or of polygons is a site: at each point, or at the centroid. An outline that
-// crosses itself can throw that far outside. It is then tangled, and the middle of its box stands in.
+// Places returns where a shape of points or of polygons is a site: at each point, or at the centroid, or without an area at the first
+// corner. An outline that crosses itself can throw the centroid far outside. It is then tangled, and the middle of its box stands in.
 func (s *Shape) Places() (places []geometry.Point, tangled bool) {
 	if s.Polygons == nil {
 		return s.Points, false
@@ -106,10 +108,14 @@ func (s *Shape) Places() (places []geometry.Point, tangled bool) {
 	box := geometry.BoxOf(outlines)
 	middle := geometry.Point{X: (box.Lo.X + box.Hi.X) / 2, Y: (box.Lo.Y + box.Hi.Y) / 2}
 	at, found := geom.NewMultiPolygon(polygons).Centroid().XY()
-	if found && box.Lo.X <= at.X && at.X <= box.Hi.X && box.Lo.Y <= at.Y && at.Y <= box.Hi.Y {
+	if !found {
+		return []geometry.Point{{X: outlines[0].X, Y: outlines[0].Y}}, false
+	}
+	if box.Lo.X <= at.X && at.X <= box.Hi.X && box.Lo.Y <= at.Y && at.Y <= box.Hi.Y {
 		return []geometry.Point{{X: at.X, Y: at.Y}}, false
 	}
-	return []geometry.Point{middle}, box.Lo.X < box.Hi.X && box.Lo.Y < box.Hi.Y
+	s.Stray = &geometry.Point{X: at.X, Y: at.Y}
+	return []geometry.Point{middle}, true
 }
 
 // bordersOf closes the rings. One without an area has no centroid, and would spoil that of the others.

@@ -51,7 +51,7 @@ func (m *Map) Join(ctx context.Context, joiners []Joiner) ([]Joined, error) {
 		j := Joined{Joiner: joiners[k]}
 		switch {
 		case j.OnStreet:
-			j.feet = m.feet(m.spot(j.At), func(float64) float64 { return onStreet })
+			j.feet = m.feet(m.spot(j.At), func(float64) float64 { return OnStreet })
 			j.feet = j.feet[:min(1, len(j.feet))]
 		case m.JoinAny:
 			j.feet = m.joins(j.At, j.Reach*m.Metres)

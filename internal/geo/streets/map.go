@@ -17,8 +17,8 @@ import (
 )
 
 const (
-	// A place within onStreet metres of one lies on it.
-	onStreet = 1e-3
+	// A place within OnStreet metres of one lies on it.
+	OnStreet = 1e-3
 	none     = int32(-1)
 )
 

@@ -24,7 +24,7 @@ type cut struct {
 func (m *Map) newPieces() *pieces {
 	s := &pieces{Map: m, places: slices.Clone(m.nodes), cuts: make([][]cut, len(m.segments))}
 	for _, g := range m.meetings {
-		if s.Tidy && g.to.distance <= onStreet {
+		if s.Tidy && g.to.distance <= OnStreet {
 			s.share(g)
 		}
 	}
@@ -45,7 +45,7 @@ func (s *pieces) share(g meeting) {
 func (s *pieces) find(f foot) (v int32, at int) {
 	whole, cuts, near := s.segments[f.segment], s.cuts[f.segment], 0.0
 	if s.Tidy {
-		near = onStreet / s.metres(whole)
+		near = OnStreet / s.metres(whole)
 	}
 	at, _ = slices.BinarySearchFunc(cuts, f.share-near, func(c cut, share float64) int { return cmp.Compare(c.share, share) })
 	switch {
@@ -75,7 +75,7 @@ func (s *pieces) joinsOf(j *Joined) []graph.Link {
 	var links []graph.Link
 	for _, f := range j.feet {
 		link := graph.Link{To: s.nodeAt(f)}
-		if f.distance > onStreet {
+		if f.distance > OnStreet {
 			link.Cost = s.Metric.Cost(j.At, s.places[link.To])
 		}
 		if !slices.ContainsFunc(links, func(other graph.Link) bool { return other.To == link.To }) {

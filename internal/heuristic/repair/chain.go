@@ -76,7 +76,7 @@ type Chains struct {
 
 	labels  []label
 	stamp   uint32
-	queue   queue
+	queue   graph.Heap[float64]
 	settled []int32
 	scratch []graph.Link
 }
@@ -98,14 +98,14 @@ func (r *Chains) reach(v int32, distance float64, via Move, q *Query) {
 		if q.pull > 0 {
 			distance += q.pull * r.Problem.Metric.Cost(r.Problem.Points[v], q.goal)
 		}
-		r.queue.push(distance, v)
+		r.queue.Push(distance, v)
 	}
 }
 
 // next settles and returns the nearest central, or None.
 func (r *Chains) next() (int32, float64) {
 	for len(r.queue) > 0 {
-		v := r.queue.pop()
+		_, v := r.queue.Pop()
 		if l := &r.labels[v]; l.stamp == r.stamp {
 			l.stamp++
 			r.settled = append(r.settled, v)

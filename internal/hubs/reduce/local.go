@@ -25,7 +25,7 @@ func (r *reducer) trim() {
 		switch kind := r.kind(v); {
 		case kind == problem.Passage && len(links) < 2:
 			r.bypass(v, nil, nil)
-		case kind == problem.Passage && len(links) == 2 && !(r.isSite(links[0].to) && r.isSite(links[1].to)):
+		case kind == problem.Passage && len(links) == 2 && (!r.isSite(links[0].to) || !r.isSite(links[1].to)):
 			r.bypass(v, [][2]link{{links[0], links[1]}}, nil)
 		case (kind == problem.Terminal || kind == problem.Leaf) && len(links) == 1 && r.kind(links[0].to).IsFree() && r.isOpen(v):
 			r.record(proof.Reduction{Test: proof.OnlyLink, Vertex: v})

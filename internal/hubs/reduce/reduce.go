@@ -4,8 +4,6 @@ package reduce
 
 import (
 	"context"
-	"os"
-	"time"
 
 	"github.com/mdfmst/mdfmst/internal/hubs/heights"
 	"github.com/mdfmst/mdfmst/internal/problem"
@@ -14,8 +12,6 @@ import (
 
 // Bounds are tried once a round removes less than slowGain of the edges, and the rounds end at leastGain.
 const slowGain, leastGain = 0.1, 0.005
-
-var began = time.Now()
 
 type reducer struct {
 	scout
@@ -78,12 +74,9 @@ func (r *reducer) pass() {
 		r.splitBlocks()
 		r.trim()
 	}
-	if float64(before-r.alive) < slowGain*float64(before) && r.err == nil && os.Getenv("NODA") == "" {
+	if float64(before-r.alive) < slowGain*float64(before) && r.err == nil {
 		r.dropTooDear()
 		r.trim()
-	}
-	if os.Getenv("V") != "" {
-		println("round", r.round, before, r.alive, r.needed[0], len(r.members()), time.Since(began).Milliseconds())
 	}
 }
 

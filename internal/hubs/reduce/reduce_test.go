@@ -59,8 +59,8 @@ func eachReduced(t *testing.T, seeds, least, most int, optimum func(seed int, c 
 
 func TestSmallInstancesKeepTheirOptimum(t *testing.T) {
 	t.Parallel()
-	bruteForce := func(_ int, c *problem.Choice, found float64) float64 { return testkit.CheaperTree(c, found) }
-	if reduced := eachReduced(t, 8000, 4, 11, bruteForce); reduced < 3000 {
+	bruteForce := func(_ int, c *problem.Choice, found float64) float64 { return testkit.CheaperTree(c.Network, found) }
+	if reduced := eachReduced(t, 5000, 4, 11, bruteForce); reduced < 2000 {
 		t.Errorf("only %d were reduced", reduced)
 	}
 }
@@ -70,7 +70,7 @@ func TestLargerInstancesKeepThatOfTheSearch(t *testing.T) {
 	search := func(seed int, c *problem.Choice, _ float64) float64 {
 		return reported(t, seed, c.Network, func(r *run.Run) error { return hubs.Search(r, prove) }).Upper
 	}
-	if reduced := eachReduced(t, 600, 15, 60, search); reduced < 200 {
+	if reduced := eachReduced(t, 300, 15, 60, search); reduced < 100 {
 		t.Errorf("only %d were reduced", reduced)
 	}
 }

@@ -61,9 +61,10 @@ func (l look) symbol(number int, dimension layer.Dimension) string {
 			`</Option></Option></Option></data_defined_properties>`
 	}
 	kind, class, settings := "marker", "SimpleMarker", options("name", l.mark, "color", l.colour, "size", size, "outline_color", "255,255,255,255")
-	if dimension == layer.Lines {
+	switch dimension {
+	case layer.Lines:
 		kind, class, settings = "line", "SimpleLine", options("line_color", l.colour, "line_width", size, "line_style", style, "capstyle", "round")
-	} else if dimension == layer.Polygons {
+	case layer.Polygons:
 		kind, class, settings = "fill", "SimpleFill", options("color", strings.TrimSuffix(l.colour, "255")+"110", "outline_color", l.colour)
 	}
 	return fmt.Sprintf(`<symbol name="%d" type="%s" alpha="1"><layer class="%s" enabled="1"><Option type="Map">%s</Option>%s</layer></symbol>`, number, kind, class, settings, width)

@@ -121,7 +121,7 @@ func TestAProofIsAboutTheCostsAndNotTheirForm(t *testing.T) {
 }
 
 func TestReleasedProofsStillOpen(t *testing.T) {
-	for _, base := range []string{"testdata/v1/limits", "testdata/v1/cuts", "testdata/v2/hubs", "testdata/v3/core", "testdata/v4/relays"} {
+	for _, base := range []string{"testdata/v1/limits", "testdata/v1/cuts", "testdata/v2/hubs", "testdata/v3/core", "testdata/v4/relays", "testdata/v5/steiner"} {
 		in, err := instance.ReadFile(t.Context(), base+".tsp", instance.ReadOptions{})
 		testkit.Check(t, err)
 		result, errResult := os.ReadFile(base + ".json")

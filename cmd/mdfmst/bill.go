@@ -18,18 +18,23 @@ func metres(length float64) string { return cost(length) + " m" }
 // figuresOf lists a bill's, each with one number. Money and metres stand apart.
 func figuresOf(b *network.Bill) (figures []figure) {
 	add := func(label, value string) { figures = append(figures, figure{label, value}) }
-	for _, r := range output.Rows(b) {
-		name := r.Part
-		if r.Existing || r.Rule != "" {
-			name += ", " + printable(r.Label())
+	addItem := func(name string, item network.Item, isLinks bool) {
+		if item.Length != nil {
+			add(name+": length", metres(*item.Length))
+		} else if !isLinks {
+			add(name, strconv.Itoa(item.Count))
 		}
-		if r.Length != nil {
-			add(name+": length", metres(*r.Length))
-		} else if r.Part != "backbone" && r.Part != "site links" {
-			add(name, strconv.Itoa(r.Count))
+		if item.Cost != 0 || isLinks && !item.Existing {
+			add(name+": cost", cost(item.Cost))
 		}
-		if r.Cost != 0 || !r.Existing && r.Length != nil {
-			add(name+": cost", cost(r.Cost))
+	}
+	for k, items := range [][]network.Item{b.Backbone, b.SiteLinks, b.Hubs, {b.Sources}, {b.Unserved}} {
+		name, sum := []string{"backbone", "site links", "hubs", "sources", "unserved sites"}[k], network.Sum(items)
+		if sum.Count > 0 {
+			addItem(name, sum, k < 2)
+		}
+		for _, item := range itemized(items) {
+			addItem(name+", "+printable(output.Row{Item: item}.Label()), item, k < 2)
 		}
 	}
 	add("served sites", strconv.Itoa(b.Served))
@@ -40,6 +45,14 @@ func figuresOf(b *network.Bill) (figures []figure) {
 		add("longest distance", metres(*b.LongestDistance))
 	}
 	return figures
+}
+
+// itemized returns the items of a part, or nil if their sum says all.
+func itemized(items []network.Item) []network.Item {
+	if len(items) == 1 && !items[0].Existing && items[0].Rule == "" {
+		return nil
+	}
+	return items
 }
 
 func withLength(item network.Item) string {
@@ -62,10 +75,8 @@ func (s *sheet) bill(b *network.Bill) {
 	s.line("  hubs", "%s (%s)", cost(hubs.Cost+b.Sources.Cost), counts)
 	for k, items := range [2][]network.Item{b.Backbone, b.SiteLinks} {
 		s.line([2]string{"  backbone", "  site links"}[k], "%s", withLength(network.Sum(items)))
-		for _, item := range items {
-			if len(items) > 1 || item.Existing || item.Rule != "" {
-				s.line("", "  %s: %s", printable(output.Row{Item: item}.Label()), withLength(item))
-			}
+		for _, item := range itemized(items) {
+			s.line("", "  %s: %s", printable(output.Row{Item: item}.Label()), withLength(item))
 		}
 	}
 	if b.Unserved.Count > 0 {

@@ -36,7 +36,7 @@ func Steiner(seed, n int) *problem.Spec {
 		s.Vertices = append(s.Vertices, v)
 	}
 	drawSparseLinks(r, s, cost)
-	if seed%8 == 7 {
+	if seed%5 == 4 {
 		straighten(r, s)
 	}
 	return s
@@ -80,6 +80,11 @@ func straighten(r *rand.Rand, s *problem.Spec) {
 	hasSite := func(u, v int32) bool { return s.Vertices[u].MayBeSite() || s.Vertices[v].MayBeSite() }
 	s.Edges = slices.DeleteFunc(s.Edges, func(e graph.Edge) bool { return hasSite(e.U, e.V) })
 	s.Required = slices.DeleteFunc(s.Required, func(l problem.FixedLink) bool { return hasSite(l.U, l.V) })
+	if site := int32(slices.IndexFunc(s.Vertices, func(v problem.Vertex) bool { return v.MayBeSite() })); site > 0 {
+		links := pick(r, &s.Required, &s.Forbidden, new([]problem.FixedLink))
+		*links = append(*links, problem.FixedLink{V: site})
+		s.Vertices[site].MayBeUnserved, s.Vertices[site].UnservedCost = r.IntN(3) == 0, r.Float64()
+	}
 	s.Straight, s.Metric, s.LinkPrice = true, geometry.Exact, pick[float64](r, 0, 1.5)
 }
 

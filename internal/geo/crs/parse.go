@@ -134,7 +134,7 @@ func parseWellKnown(text string) (System, error) {
 	id := ID{strings.ToUpper(authority.value(0)), int(authority.number())}
 	if id.Authority != epsg && id.Authority != esri {
 		id = identify(&s, name)
-		if lookUp(id).angle != s.angle {
+		if id.Code > 0 && lookUp(id).angle != s.angle {
 			return s, nil
 		}
 	}

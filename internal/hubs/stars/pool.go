@@ -1,6 +1,7 @@
 package stars
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 
@@ -22,6 +23,21 @@ type pool struct {
 
 func newPool(m *Model) pool {
 	p := pool{served: make([]float64, m.N), parent: make([]float64, m.C)}
+	// Without an ascent, a vertex that must be there starts at the price of its cheapest link. That is a bound at once.
+	links := m.Links()
+	for v := 0; v < m.N && !m.ascends; v++ {
+		least := math.Inf(1)
+		for _, l := range links.Links[links.First[v]:links.First[v+1]] {
+			least = min(least, l.Prices[0], l.Prices[1])
+		}
+		if m.Vertices[v].MayBeAbsent() || math.IsInf(least, 1) {
+			continue
+		}
+		p.served[v] = float64(m.ticks(least))
+		if v < m.C {
+			p.parent[v] = p.served[v]
+		}
+	}
 	for _, row := range m.fixedRows {
 		p.rows = append(p.rows, pooledRow{Row: row})
 	}

@@ -1,0 +1,112 @@
+package problem
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/mdfmst/mdfmst/internal/graph"
+)
+
+// Member is a vertex of a skeleton, with the kind that it has come to have.
+type Member struct {
+	Vertex int32
+	Kind   Kind
+}
+
+// Piece is a network that reductions have left.
+type Piece struct {
+	*Network
+	// Members gives the position among those that it was made of, for each of its vertices.
+	Members []int32
+}
+
+// Piece builds one. The edges name the members by their positions.
+func (s *Skeleton) Piece(members []Member, edges []graph.Edge) (*Piece, error) {
+	c := s.choice
+	// Invented vertices come last, as they do in the input.
+	order := make([]int32, len(members))
+	for k := range order {
+		order[k] = int32(k)
+	}
+	rank := func(k int32) int32 {
+		return c.Input[s.Owner(members[k].Vertex)] + members[k].Vertex - s.Owner(members[k].Vertex)
+	}
+	slices.SortFunc(order, func(a, b int32) int { return cmp.Compare(rank(a), rank(b)) })
+	spec, place := &Spec{Metric: c.Metric, Straight: !s.Listed}, make([]int32, len(members))
+	for at, k := range order {
+		place[k] = int32(at)
+		s.addMember(spec, members[k])
+	}
+	for _, e := range edges {
+		spec.Edges = append(spec.Edges, graph.Edge{U: place[e.U], V: place[e.V], Cost: e.Cost})
+	}
+	if s.keepsRequired {
+		s.fixLinks(spec, members, place)
+	}
+	pricing := tariffs{Plain, Plain}
+	if !s.Listed {
+		pricing.site, spec.Terms = c.pricing.site, Terms{LinkPrice: c.LinkPrice, MaxSiteLink: c.MaxSiteLink, PricedBackbone: true}
+	}
+	n, err := build(spec, &pricing)
+	if err != nil {
+		return nil, err
+	}
+	piece := &Piece{n, make([]int32, n.N)}
+	for v := range piece.Members {
+		piece.Members[v] = order[n.Input[v]]
+	}
+	return piece, nil
+}
+
+func (s *Skeleton) addMember(spec *Spec, m Member) {
+	c, owner := s.choice, s.Owner(m.Vertex)
+	name, was := c.ID(owner), &c.Vertices[owner]
+	if owner != m.Vertex {
+		name += "\x00site"
+	}
+	var vertex Vertex
+	switch {
+	case m.Kind == Terminal:
+		vertex.Min = 1
+	case m.Kind == Passage && s.Listed:
+		vertex = Vertex{Role: Candidate, Min: 2}
+	case was.Role == Junction && !s.Listed:
+		vertex = *was
+	case s.IsSite(m.Vertex):
+	case was.IsOpen():
+		vertex = Vertex{Role: Candidate, Min: max(1, was.Min), Max: was.Max, HubCost: s.scaled(was.HubCost)}
+	default:
+		vertex = Vertex{Min: 1, Max: int(was.Hi % Unlimited), HubCost: s.scaled(was.HubCost)}
+	}
+	if m.Kind == Bound && was.Role == Nowhere {
+		vertex.Role = Nowhere
+	}
+	spec.Vertices, spec.Labels.Names = append(spec.Vertices, vertex), append(spec.Labels.Names, name)
+	if !s.Listed {
+		spec.Display = append(spec.Display, c.Display[c.Input[owner]])
+	}
+}
+
+// fixLinks carries over the required links, and the forbidden ones of sites, which may be missing from no list.
+func (s *Skeleton) fixLinks(spec *Spec, members []Member, place []int32) {
+	c, at := s.choice, make(map[int32]int32, len(members))
+	for k, m := range members {
+		at[m.Vertex] = place[k]
+	}
+	moved := func(e graph.Edge) (link FixedLink, within bool) {
+		u, hasU := at[e.U]
+		v, hasV := at[e.V]
+		return FixedLink{U: u, V: v}, hasU && hasV
+	}
+	for _, e := range c.Required {
+		if link, within := moved(e); within {
+			link.HasCost, link.Cost = true, s.scaled(c.Price(e.U, e.V, !s.IsSite(max(e.U, e.V))))
+			spec.Required = append(spec.Required, link)
+		}
+	}
+	for _, e := range c.Forbidden {
+		if link, within := moved(e); within && !s.Listed && s.IsSite(max(e.U, e.V)) {
+			spec.Forbidden = append(spec.Forbidden, link)
+		}
+	}
+}

@@ -17,7 +17,7 @@ import (
 )
 
 const (
-	// A place within OnStreet metres of one lies on it.
+	// OnStreet is the metres within which a place lies on one.
 	OnStreet = 1e-3
 	none     = int32(-1)
 )

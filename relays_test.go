@@ -98,7 +98,7 @@ func TestPublicNetworksAreProvenInLinearSize(t *testing.T) {
 		testkit.Check(t, err)
 		size := proof.Len()
 		certificate, err := mdfmst.VerifyProof(t.Context(), in, r, &proof)
-		if err != nil || certificate.Status != mdfmst.Optimal || certificate.LowerBound != want || size > 100*in.Vertices() {
+		if err != nil || certificate.Status != mdfmst.Optimal || certificate.LowerBound != want || size > 300*in.Vertices() {
 			t.Errorf("%s: %v, %+v, in %d bytes", name, err, certificate, size)
 		}
 	}

@@ -208,7 +208,7 @@ func setOf(vertices []int32) map[int32]bool {
 // split makes a piece of a set that only its head joins to the rest.
 func (r *replay) split(head int32, set []int32) error {
 	inside, old := setOf(set), r.places[head].piece
-	if !r.Listed || !r.kind(head).IsFree() || inside[head] {
+	if !r.kind(head).IsFree() || inside[head] {
 		return errors.New("its vertex cannot be the head of a block")
 	}
 	r.pieces = append(r.pieces, piece{})

@@ -227,7 +227,7 @@ func TestDamagedFilesAreRefused(t *testing.T) {
 	for want, changed := range map[string][]byte{
 		"the file is cut off":    data[:len(data)-1],
 		"goes on after":          append(slices.Clone(data), 'L'),
-		"version 5":              bytes.Replace(data, []byte("\n\x01"), []byte("\n\x05"), 1),
+		"version 6":              bytes.Replace(data, []byte("\n\x01"), []byte("\n\x06"), 1),
 		"hubs to be chosen":      bytes.Replace(data, []byte("\n\x01"), []byte("\n\x02"), 1),
 		"more than 32 times its": append(slices.Clone(data[:len(data)-1]), bytes.Repeat([]byte("B\x00"), 10<<20)...),
 	} {

@@ -112,7 +112,7 @@ func (t *Table) number(s *Spec) {
 		if s.Vertices[v].IsCentral() {
 			t.Input = append(t.Input, int32(v))
 		}
-		if (s.Vertices[v].Role == Junction || s.Straight) && len(s.Display) == t.N {
+		if s.Vertices[v].Role == Junction && len(s.Display) == t.N {
 			places = s.Display
 		}
 	}

@@ -23,7 +23,7 @@ type Piece struct {
 // Piece builds one. The edges name the members by their positions.
 func (s *Skeleton) Piece(members []Member, edges []graph.Edge) (*Piece, error) {
 	c := s.choice
-	// Invented vertices come last, as they do in the input.
+	// The input's order gives the search the same root, whatever the reductions did first.
 	order := make([]int32, len(members))
 	for k := range order {
 		order[k] = int32(k)
@@ -32,7 +32,7 @@ func (s *Skeleton) Piece(members []Member, edges []graph.Edge) (*Piece, error) {
 		return c.Input[s.Owner(members[k].Vertex)] + members[k].Vertex - s.Owner(members[k].Vertex)
 	}
 	slices.SortFunc(order, func(a, b int32) int { return cmp.Compare(rank(a), rank(b)) })
-	spec, place := &Spec{Metric: c.Metric, Straight: !s.Listed}, make([]int32, len(members))
+	spec, place := new(Spec), make([]int32, len(members))
 	for at, k := range order {
 		place[k] = int32(at)
 		s.addMember(spec, members[k])
@@ -41,13 +41,9 @@ func (s *Skeleton) Piece(members []Member, edges []graph.Edge) (*Piece, error) {
 		spec.Edges = append(spec.Edges, graph.Edge{U: place[e.U], V: place[e.V], Cost: e.Cost})
 	}
 	if s.keepsRequired {
-		s.fixLinks(spec, members, place)
+		spec.Required = s.requiredAmong(members, place)
 	}
-	pricing := tariffs{Plain, Plain}
-	if !s.Listed {
-		pricing.site, spec.Terms = c.pricing.site, Terms{LinkPrice: c.LinkPrice, MaxSiteLink: c.MaxSiteLink, PricedBackbone: true}
-	}
-	n, err := build(spec, &pricing)
+	n, err := build(spec, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -68,10 +64,8 @@ func (s *Skeleton) addMember(spec *Spec, m Member) {
 	switch {
 	case m.Kind == Terminal:
 		vertex.Min = 1
-	case m.Kind == Passage && s.Listed:
+	case m.Kind == Passage:
 		vertex = Vertex{Role: Candidate, Min: 2}
-	case was.Role == Junction && !s.Listed:
-		vertex = *was
 	case s.IsSite(m.Vertex):
 	case was.IsOpen():
 		vertex = Vertex{Role: Candidate, Min: max(1, was.Min), Max: was.Max, HubCost: s.scaled(was.HubCost)}
@@ -82,31 +76,19 @@ func (s *Skeleton) addMember(spec *Spec, m Member) {
 		vertex.Role = Nowhere
 	}
 	spec.Vertices, spec.Labels.Names = append(spec.Vertices, vertex), append(spec.Labels.Names, name)
-	if !s.Listed {
-		spec.Display = append(spec.Display, c.Display[c.Input[owner]])
-	}
 }
 
-// fixLinks carries over the required links, and the forbidden ones of sites, which may be missing from no list.
-func (s *Skeleton) fixLinks(spec *Spec, members []Member, place []int32) {
+func (s *Skeleton) requiredAmong(members []Member, place []int32) (links []FixedLink) {
 	c, at := s.choice, make(map[int32]int32, len(members))
 	for k, m := range members {
 		at[m.Vertex] = place[k]
 	}
-	moved := func(e graph.Edge) (link FixedLink, within bool) {
+	for _, e := range c.Required {
 		u, hasU := at[e.U]
 		v, hasV := at[e.V]
-		return FixedLink{U: u, V: v}, hasU && hasV
-	}
-	for _, e := range c.Required {
-		if link, within := moved(e); within {
-			link.HasCost, link.Cost = true, s.scaled(c.Price(e.U, e.V, !s.IsSite(max(e.U, e.V))))
-			spec.Required = append(spec.Required, link)
+		if hasU && hasV {
+			links = append(links, FixedLink{U: u, V: v, HasCost: true, Cost: s.scaled(c.Price(e.U, e.V, !s.IsSite(max(e.U, e.V))))})
 		}
 	}
-	for _, e := range c.Forbidden {
-		if link, within := moved(e); within && !s.Listed && s.IsSite(max(e.U, e.V)) {
-			spec.Forbidden = append(spec.Forbidden, link)
-		}
-	}
+	return links
 }

@@ -15,7 +15,7 @@ const (
 	Passage  Kind = iota // may be left out, and is never a leaf
 	Terminal             // is a hub in every solution
 	Leaf                 // a site
-	Bound                // has ports, a price, or links that are not listed
+	Bound                // has ports, a price, or a required link that must stay one
 	Absent
 )
 
@@ -35,8 +35,6 @@ type Skeleton struct {
 	Paid []float64
 	// Scale multiplies all costs. It makes them whole numbers if they have a unit.
 	Scale float64
-	// Listed says that Edges has all links. Otherwise those of the sites are straight.
-	Listed bool
 
 	choice *Choice
 	// keepsRequired says that the ends of required links are bound. Otherwise such links are paid, and cost nothing more.
@@ -46,8 +44,8 @@ type Skeleton struct {
 // Skeleton returns nil if no argument for a reduction holds.
 func (c *Choice) Skeleton() *Skeleton {
 	_, tens := c.TotalUnit.Fraction()
-	s := &Skeleton{Scale: max(1, tens), Listed: c.Straight == nil, choice: c}
-	if c.MinPrice < 0 || c.Dense() && c.EdgeCount() > mostSkeletonEdges || !s.Listed && tens != 0 {
+	s := &Skeleton{Scale: max(1, tens), choice: c}
+	if c.MinPrice < 0 || c.Dense() && c.EdgeCount() > mostSkeletonEdges {
 		return nil
 	}
 	if !s.classify() || !s.takeEdges() {
@@ -82,7 +80,7 @@ func (s *Skeleton) classify() bool {
 			return false
 		}
 		switch {
-		case at.Hi != Unlimited, at.IsOpen() && at.HubCost > 0, !s.Listed && at.Role != Junction:
+		case at.Hi != Unlimited, at.IsOpen() && at.HubCost > 0:
 			s.Kinds[v] = Bound
 		case at.MustBeHub(), required[v] > 0:
 			s.Kinds[v] = Terminal
@@ -90,9 +88,9 @@ func (s *Skeleton) classify() bool {
 			s.Kinds[v] = Passage
 		}
 	}
-	s.keepsRequired = !s.Listed || slices.ContainsFunc(c.Required, func(e graph.Edge) bool { return s.Kinds[e.U] == Bound || s.Kinds[e.V] == Bound })
+	s.keepsRequired = slices.ContainsFunc(c.Required, func(e graph.Edge) bool { return s.Kinds[e.U] == Bound || s.Kinds[e.V] == Bound })
 	for v, count := range required {
-		if count > 0 && s.keepsRequired || v >= c.C && !s.Listed {
+		if count > 0 && s.keepsRequired {
 			s.Kinds[v] = Bound
 		}
 	}
@@ -121,13 +119,10 @@ func (s *Skeleton) splitOptional() bool {
 
 // takeEdges fails if the price of a link depends on whether an optional vertex is opened.
 func (s *Skeleton) takeEdges() bool {
-	c, edges := s.choice, s.choice.Edges()
-	if !s.Listed {
-		edges = slices.Values(c.Sparse.Edges)
-	}
+	c := s.choice
 	required := graph.Degrees(c.N, c.Required)
 	isOptional := func(v int32) bool { return c.Vertices[v].Role == Optional }
-	for e := range edges {
+	for e := range c.Edges() {
 		u, v := min(e.U, e.V), max(e.U, e.V)
 		if c.IsNowhere(v) {
 			u, v = v, u

@@ -53,8 +53,8 @@ func (t *Table) straightLinks(hubs []int32) iter.Seq[graph.Edge] {
 
 // takeStraight returns the edges of a specification with the sites' straight links, or stands for those if they are many.
 func (n *Network) takeStraight(s *Spec) ([]graph.Edge, error) {
-	if len(s.Display) != n.N {
-		return nil, errors.New("straight links need a position for each vertex")
+	if len(s.Display) != n.N || n.CountOf(Junction) == 0 {
+		return nil, errors.New("straight links need junctions, and a position for each vertex")
 	}
 	straight := &Straight{Places: make([]geometry.Point, n.N), Reach: cmp.Or(n.MaxSiteLink, math.Inf(1))}
 	for v, input := range n.Input {
@@ -67,8 +67,6 @@ func (n *Network) takeStraight(s *Spec) ([]graph.Edge, error) {
 	hubs := newCrowd(n, n.marked((*Vertex).hasPlace))
 	others, sites := len(edges), n.N-n.C
 	required := graph.Degrees(n.N, n.Required)
-	// Only a search over the hubs can do without the list.
-	isChoice := slices.Contains(n.marked((*Vertex).IsOpen), true)
 	for v := int32(n.C); int(v) < n.N; v++ {
 		var nearest graph.Edge
 		edges, nearest = hubs.appendStraight(edges, straight, v)
@@ -76,7 +74,7 @@ func (n *Network) takeStraight(s *Spec) ([]graph.Edge, error) {
 		if nearest.Cost > straight.Reach && !math.IsInf(nearest.Cost, 1) && required[v] == 0 {
 			edges = append(edges, nearest)
 		}
-		if listed, done := len(edges)-others, int(v)-n.C+1; isChoice && listed > sizes.Now.ListedStraight*sites {
+		if listed, done := len(edges)-others, int(v)-n.C+1; listed > sizes.Now.ListedStraight*sites {
 			straight.count, n.Straight = int64(listed)*int64(sites)/int64(done), straight
 			return slices.Clone(edges[:others]), nil
 		}

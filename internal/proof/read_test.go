@@ -81,7 +81,7 @@ func TestEachFaultOfAFileIsNamed(t *testing.T) {
 		{given, testkit.Raw("MDFMST-PROOV\n"), "the header: this is no proof file"},
 		{given, testkit.Raw("MDF"), "the header: the file is cut off"},
 		{given, start(0), "has version 0"},
-		{given, start(5), "has version 5, and this mdfmst reads up to version 4"},
+		{given, start(6), "has version 6, and this mdfmst reads up to version 5"},
 		{given, start(2), "only one leaves hubs"},
 		{given, start(4), "only one leaves hubs"},
 		{choice, start(1), "only one leaves hubs"},

@@ -22,11 +22,6 @@ func spelledOut(spec *problem.Spec) (*problem.Spec, int) {
 			plain.Edges = append(plain.Edges, graph.Edge{U: link.U, V: link.V})
 		}
 	}
-	for v := range plain.Vertices {
-		if vertex := &plain.Vertices[v]; vertex.Role == problem.Source {
-			vertex.Min = max(1, vertex.Min)
-		}
-	}
 	return &plain, len(supplies)
 }
 

@@ -23,7 +23,9 @@ func Write(out io.Writer, spec *problem.Spec) error {
 	}
 	centrals, junctions := 0, 0
 	for _, v := range spec.Vertices {
-		centrals += min(1, v.Min)
+		if v.IsCentral() {
+			centrals++
+		}
 		if v.Role == problem.Junction {
 			junctions++
 		}
@@ -115,7 +117,7 @@ func (w *specWriter) vertices() {
 	w.section("UNSERVED_COST_SECTION", func(v *problem.Vertex) (string, bool) { return " " + numeric.Text(v.UnservedCost), v.MayBeUnserved })
 	w.section("MAX_DEGREE_SECTION", func(v *problem.Vertex) (string, bool) { return " " + strconv.Itoa(v.Max), v.Max > 0 })
 	// This comes last because its count, above, reveals a file that is cut off.
-	w.section("MIN_DEGREE_SECTION", func(v *problem.Vertex) (string, bool) { return " " + strconv.Itoa(v.Min), v.IsCentral() })
+	w.section("MIN_DEGREE_SECTION", func(v *problem.Vertex) (string, bool) { return " " + strconv.Itoa(v.Min), v.Min > 0 })
 }
 
 // section writes a line for each vertex that is listed, with its number and some more text. It writes no empty section.

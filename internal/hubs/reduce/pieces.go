@@ -88,14 +88,6 @@ func (r *Reduction) Lift(trees [][]graph.Edge) []graph.Edge {
 		}
 	}
 	edges := slices.Concat(r.choice.Required, r.expand(makeups))
-	for k, piece := range r.Pieces {
-		for _, e := range trees[k] {
-			// A straight link is on no list.
-			if u, v := piece.Vertices[piece.Members[e.U]], piece.Vertices[piece.Members[e.V]]; !r.skeleton.Listed && r.isSite(max(u, v)) {
-				edges = append(edges, graph.Edge{U: u, V: v})
-			}
-		}
-	}
 	s := r.skeleton
 	edges = pruned(len(s.Kinds), edges, func(v int32) bool { return s.IsNeeded(v, s.Kinds[v]) })
 	return r.choice.WithPrices(r.withoutOptionalLeaves(edges))

@@ -33,7 +33,11 @@ type reducer struct {
 // Reduce returns nil if no argument holds, or if less than a share of the edges would go.
 // With record it keeps the steps, for a proof.
 func Reduce(ctx context.Context, c *problem.Choice, share float64, record bool) (*Reduction, error) {
-	skeleton := c.Skeleton()
+	// Straight links that are too many to list would have to be listed.
+	var skeleton *problem.Skeleton
+	if c.Straight == nil {
+		skeleton = c.Skeleton()
+	}
 	if skeleton == nil {
 		return nil, nil //nolint:nilnil // having nothing to offer is no fault
 	}
@@ -70,10 +74,8 @@ func (r *reducer) pass() {
 	})
 	r.takeShortLinks()
 	r.trim()
-	if r.skeleton.Listed {
-		r.splitBlocks()
-		r.trim()
-	}
+	r.splitBlocks()
+	r.trim()
 	if float64(before-r.alive) < slowGain*float64(before) && r.err == nil {
 		r.dropTooDear()
 		r.trim()

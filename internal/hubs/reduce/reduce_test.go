@@ -58,8 +58,7 @@ func eachReduced(t *testing.T, seeds, least, most int, optimum func(seed int, c 
 }
 
 func TestSmallInstancesKeepTheirOptimum(t *testing.T) {
-	// Straight links are then unlisted, as in a large town.
-	testkit.Shrink(t)
+	t.Parallel()
 	bruteForce := func(_ int, c *problem.Choice, found float64) float64 { return testkit.CheaperTree(c.Network, found) }
 	if reduced := eachReduced(t, 5000, 4, 11, bruteForce); reduced < 2000 {
 		t.Errorf("only %d were reduced", reduced)
@@ -67,6 +66,7 @@ func TestSmallInstancesKeepTheirOptimum(t *testing.T) {
 }
 
 func TestLargerInstancesKeepThatOfTheSearch(t *testing.T) {
+	t.Parallel()
 	search := func(seed int, c *problem.Choice, _ float64) float64 {
 		return reported(t, seed, c.Network, func(r *run.Run) error { return hubs.Search(r, prove) }).Upper
 	}

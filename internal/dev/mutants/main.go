@@ -42,7 +42,7 @@ type group struct {
 
 var groups = []group{
 	{"tree", []string{"problem/tree.go"}, []string{"problem"}, false},
-	{"ranges", []string{"problem/choice.go", "problem/given.go", "problem/terms.go", "problem/limits.go"}, []string{"problem", "check"}, false},
+	{"ranges", []string{"problem/choice.go", "problem/given.go", "problem/terms.go", "problem/limits.go"}, []string{"problem"}, false},
 	{"invented", []string{"problem/vertex.go", "problem/invented.go", "problem/straight.go"}, []string{"problem", "files/format"}, false},
 	{"merge", []string{"plan/*.go"}, []string{"plan", "files/format"}, false},
 	{"streets", []string{"geo/streets/*.go"}, []string{"geo/streets", "files/format"}, false},

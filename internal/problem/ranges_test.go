@@ -266,3 +266,21 @@ func TestBadTermsAreRefused(t *testing.T) {
 		t.Error("only zero is too little for a factor")
 	}
 }
+
+func TestACostThatIsOffByALastDigitIsAFault(t *testing.T) {
+	eachStated(t, func(_ *stated, n *problem.Network) {
+		for _, tree := range solutions(n) {
+			if tree[0].Cost = math.Nextafter(tree[0].Cost, math.Inf(1)); n.CheckTree(tree) == nil {
+				t.Errorf("%v is taken", tree)
+			}
+		}
+	})
+}
+
+func TestLinksBetweenSourcesTakeNoPorts(t *testing.T) {
+	source := problem.Vertex{Role: problem.Source, Min: 1, Max: 2}
+	n := testkit.Network(t, &problem.Spec{Vertices: []problem.Vertex{source, source, {}, {}, {}}, Points: make([]geometry.Point, 5)})
+	if trees := solutions(n); len(trees) != 6 || n.Stated(0) != (problem.Limits{Lo: 2, Hi: 3}) {
+		t.Errorf("the limits %v allow %v", n.Stated(0), trees)
+	}
+}

@@ -28,13 +28,12 @@ func figuresOf(b *network.Bill) (figures []figure) {
 			add(name+": cost", cost(item.Cost))
 		}
 	}
-	for k, items := range [][]network.Item{b.Backbone, b.SiteLinks, b.Hubs, {b.Sources}, {b.Unserved}} {
-		name, sum := []string{"backbone", "site links", "hubs", "sources", "unserved sites"}[k], network.Sum(items)
-		if sum.Count > 0 {
-			addItem(name, sum, k < 2)
+	for _, part := range output.Parts(b) {
+		if sum := network.Sum(part.Items); sum.Count > 0 {
+			addItem(part.Name, sum, part.IsLinks)
 		}
-		for _, item := range itemized(items) {
-			addItem(name+", "+printable(output.Row{Item: item}.Label()), item, k < 2)
+		for _, item := range itemized(part.Items) {
+			addItem(part.Name+", "+printable(output.Row{Item: item}.Label()), item, part.IsLinks)
 		}
 	}
 	add("served sites", strconv.Itoa(b.Served))

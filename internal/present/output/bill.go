@@ -28,12 +28,26 @@ func (r Row) Label() string {
 	return cmp.Or(r.Rule, "new")
 }
 
-// Rows lists a bill's items, whose costs add up to its total.
-func Rows(b *network.Bill) (rows []Row) {
-	for k, items := range [][]network.Item{b.Backbone, b.SiteLinks, b.Hubs, {b.Sources}, {b.Unserved}} {
-		for _, item := range items {
+// Part is a bill's items of one kind.
+type Part struct {
+	Name    string
+	Items   []network.Item
+	IsLinks bool
+}
+
+// Parts lists those of a bill, whose costs add up to its total.
+func Parts(b *network.Bill) []Part {
+	return []Part{
+		{"backbone", b.Backbone, true}, {"site links", b.SiteLinks, true}, {"hubs", b.Hubs, false},
+		{"sources", []network.Item{b.Sources}, false}, {"unserved sites", []network.Item{b.Unserved}, false},
+	}
+}
+
+func rowsOf(b *network.Bill) (rows []Row) {
+	for _, part := range Parts(b) {
+		for _, item := range part.Items {
 			if item.Count > 0 {
-				rows = append(rows, Row{[]string{"backbone", "site links", "hubs", "sources", "unserved sites"}[k], item})
+				rows = append(rows, Row{part.Name, item})
 			}
 		}
 	}
@@ -56,7 +70,7 @@ func WriteBill(w io.Writer, n *network.Network, facts [][2]string) (err error) {
 	book := excelize.NewFile()
 	defer func() { err = errors.Join(err, book.Close()) }()
 	rows := [][]any{{"item", "price rule", "state", "count", "length_m", "cost"}}
-	for _, r := range Rows(b) {
+	for _, r := range rowsOf(b) {
 		state := map[bool]string{false: "new", true: "existing"}[r.Existing]
 		if r.Part == "unserved sites" || r.Part == "sources" {
 			state = ""

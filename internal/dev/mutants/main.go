@@ -2,6 +2,7 @@
 //
 // All mutants of a group are compiled into its tests at once, and a variable of the environment switches one on.
 // That makes a mutant cost milliseconds, where a tester that compiles each takes seconds.
+// A mutant meets only the tests that reach it, the quickest first.
 package main
 
 import (
@@ -21,7 +22,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
 	"golang.org/x/tools/go/packages"
 
@@ -43,18 +43,16 @@ type group struct {
 var groups = []group{
 	{"tree", []string{"problem/tree.go"}, []string{"problem"}, false},
 	{"ranges", []string{"problem/choice.go", "problem/given.go", "problem/terms.go", "problem/limits.go"}, []string{"problem"}, false},
-	{"invented", []string{"problem/vertex.go", "problem/invented.go", "problem/straight.go"}, []string{"problem", "files/format"}, false},
-	{"merge", []string{"plan/*.go"}, []string{"plan", "files/format"}, false},
-	{"streets", []string{"geo/streets/*.go"}, []string{"geo/streets", "files/format"}, false},
+	{"invented", []string{"problem/vertex.go", "problem/invented.go", "problem/straight.go", "problem/nowhere.go"}, []string{"problem"}, false},
+	{"skeleton", []string{"problem/skeleton.go", "problem/piece.go"}, []string{"problem"}, false},
+	{"merge", []string{"plan/*.go"}, []string{"plan"}, false},
+	{"streets", []string{"geo/streets/*.go"}, []string{"geo/streets"}, false},
 	{"proof", []string{"proof/*.go"}, []string{"proof", "check"}, false},
 	{"check", []string{"check/*.go"}, []string{"check"}, false},
 	{"pricers", []string{"lagrange/pricing/*.go"}, []string{"lagrange/pricing"}, true},
 	{"pruning", []string{"mst/oracle/prune.go", "exact/search/tighten.go"}, []string{"mst/oracle", "exact/search"}, true},
 	{"stars", []string{"hubs/stars/certifier.go", "hubs/stars/model.go"}, []string{"hubs/stars"}, true},
 }
-
-// A mutant that takes patience times as long as the true code has run away.
-const patience = 4
 
 var (
 	only   = flag.String("only", "", "the groups to run, with commas between")
@@ -88,18 +86,17 @@ func (g group) run(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	began := time.Now()
-	if !g.passes(ctx, folder, 0, time.Hour) {
-		return fmt.Errorf("%s: the tests fail without any mutant", g.name)
+	trials, err := g.survey(ctx, folder)
+	if err != nil {
+		return err
 	}
-	limit := patience * time.Since(began)
 	numbers, known, err := g.choose(mutants)
 	if err != nil {
 		return err
 	}
 	survived := make([]bool, len(numbers))
 	err = parallel.Chunks(ctx, cpus.NumCPU(), len(numbers), 1, func(_, k, _ int) {
-		survived[k] = g.passes(ctx, folder, numbers[k], limit)
+		survived[k] = !slices.ContainsFunc(trials, func(t *trial) bool { return t.notices(ctx, numbers[k]) })
 		if m := mutants[numbers[k]-1]; survived[k] {
 			fmt.Printf("%4d  %s\n", m.line, m.key())
 		}
@@ -195,19 +192,4 @@ func mutate(pattern string, mutants *[]mutant, write func(path, text string) err
 		}
 	}
 	return write(filepath.Join(p.Dir, "mutant.go"), fmt.Sprintf(runtime, p.Name))
-}
-
-// passes runs the tests with one mutant. A shell limits their memory, since a mutant may take any amount.
-func (g group) passes(ctx context.Context, folder string, number int, limit time.Duration) bool {
-	ctx, cancel := context.WithTimeout(ctx, limit)
-	defer cancel()
-	for _, test := range g.tests {
-		command := exec.CommandContext(ctx, "sh", "-c", `ulimit -v 4000000; exec "$0" -test.failfast -test.short`, filepath.Join(folder, filepath.Base(test)))
-		command.Dir = filepath.Join("internal", test)
-		command.Env = append(os.Environ(), "MDFMST_MUTANT="+strconv.Itoa(number), "GOMAXPROCS=1")
-		if err := command.Run(); err != nil {
-			return false
-		}
-	}
-	return true
 }

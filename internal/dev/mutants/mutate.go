@@ -18,21 +18,39 @@ type mutant struct {
 // key names a mutant in a way that outlives changes elsewhere in its file.
 func (m mutant) key() string { return m.file + " " + m.function + ": " + m.change }
 
-// runtime goes into each mutated package. It switches on the mutant that the environment names.
+// runtime goes into each mutated package. It switches on the mutant that the environment names, or lists those that are reached.
 const runtime = `package %s
 
 import (
+	"fmt"
 	"math"
 	"os"
 	"strconv"
+	"sync/atomic"
 )
 
-var mutantNumber, _ = strconv.Atoi(os.Getenv("MDFMST_MUTANT"))
+var (
+	mutantNumber, _ = strconv.Atoi(os.Getenv("MDFMST_MUTANT"))
+	mutantList, _   = os.OpenFile(os.Getenv("MDFMST_REACHED"), os.O_WRONLY|os.O_APPEND, 0)
+	mutantReached   [1 << 16]atomic.Bool
+)
 
-func mutantIs(number int) bool { return number == mutantNumber }
+func mutantIs(number int) bool {
+	if mutantList != nil {
+		mutantNote(number)
+	}
+	return number == mutantNumber
+}
+
+func mutantNote(number int) {
+	if !mutantReached[number].Load() {
+		mutantReached[number].Store(true)
+		fmt.Fprintln(mutantList, number)
+	}
+}
 
 func mutantPick[T any](number int, usual, mutated T) T {
-	if number == mutantNumber {
+	if mutantIs(number) {
 		return mutated
 	}
 	return usual

@@ -18,9 +18,26 @@ import (
 
 // wholeChoice has small whole prices. Points get a metric that rounds.
 func wholeChoice(seed, n int) *problem.Spec {
+	if seed%7 == 6 {
+		return wholeStraight(seed, n)
+	}
 	draw := []func(int, int) *problem.Spec{testkit.Choice, testkit.Choice, testkit.Relays}[seed%3]
 	s := draw(11*seed+[]int{0, 1, 4}[seed/3%3], n)
 	s.Metric, s.Factor = geometry.Rounded, math.Ceil(s.Factor)
+	return s
+}
+
+// wholeStraight has straight links beside streets.
+func wholeStraight(seed, n int) *problem.Spec {
+	s := testkit.Steiner(5*seed+4, n+3)
+	for k, e := range s.Edges {
+		s.Edges[k].Cost = math.Ceil(e.Cost)
+	}
+	for v, at := range s.Display {
+		s.Display[v] = geometry.Point{X: 20 * at.X, Y: 20 * at.Y}
+		s.Vertices[v].MayBeUnserved = false
+	}
+	s.Metric, s.Factor, s.LinkPrice = geometry.Rounded, math.Ceil(s.Factor), math.Ceil(s.LinkPrice)
 	return s
 }
 
@@ -315,6 +332,21 @@ func TestASearchOverHubsShowsWhatTheManualSays(t *testing.T) {
 	}
 }
 
+// A bound above the range would say that there is no solution.
+func TestTheRangeOfCostsHoldsTheOptimum(t *testing.T) {
+	for _, hub := range []problem.Vertex{{Min: 1, HubCost: 100}, {Role: problem.Optional, Min: 2, HubCost: 100}, {Min: 1}} {
+		for _, other := range []problem.Vertex{{}, {Role: problem.Candidate, Min: 2}} {
+			for _, cost := range []float64{-3, 3} {
+				n := testkit.Network(t, &problem.Spec{Vertices: []problem.Vertex{hub, other, {}, {}}, Edges: []graph.Edge{{V: 1, Cost: cost}, {V: 2, Cost: cost}, {V: 3, Cost: cost}}})
+				optimum := hub.HubCost + cost*float64(3-other.Min/2)
+				if least, most := check.CostRange(n); check.Below(n.TotalUnit, least) > optimum || check.Below(n.TotalUnit, most) < optimum {
+					t.Errorf("%+v and %+v: %v is not within %v to %v", hub, other, optimum, least, most)
+				}
+			}
+		}
+	}
+}
+
 // The opponent climbs on the checker's own bound, with rows that need not be valid.
 func TestNoMultipliersLiftTheStarsAboveBruteForce(t *testing.T) {
 	testkit.Shrink(t)
@@ -414,6 +446,9 @@ func TestEachFaultOfASearchOverHubsIsNamed(t *testing.T) {
 	}
 	plain, prizes := &proof.Stars{Served: make([]int64, 4), Parent: make([]int64, 2)}, &proof.Stars{Served: []int64{0, 0, 5, 5}, Parent: []int64{0, 3}}
 	branch := func() *draft { return new(draft).add('B', 1) }
+	tenths := m.Spec()
+	tenths.LinkPrice, tenths.Vertices[0].HubCost, tenths.Vertices[1].HubCost = 0.1, 1, 0.5
+	small := model{testkit.Network(t, tenths).Choice, 0}
 	for _, c := range []struct {
 		raw   testkit.Raw
 		model model
@@ -425,6 +460,7 @@ func TestEachFaultOfASearchOverHubsIsNamed(t *testing.T) {
 		{branch().settled(t, m, false, 18).settled(t, m, true, 6).raw(m, 0), m, 0, "step 3: step 1: this leaf is not closed"},
 		{branch().settled(t, m, false, 18).add('L').raw(m, 0), m, 0, ""},
 		{new(draft).step(prizes).add('B', 1).settled(t, m, false, 0).settled(t, m, true, 0).raw(m, 0), m, 20, ""},
+		{new(draft).step(prizes).add('L').raw(small, 0), small, 2, ""},
 		{branch().add('G', 0).settled(t, required, true, 5).raw(required, 0), required, 20, ""},
 		{new(draft).add('L').raw(plainly, inf), plainly, inf, ""},
 		{new(draft).step(scarce).add('L').raw(hopeless, inf), hopeless, inf, ""},

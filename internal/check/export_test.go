@@ -75,3 +75,5 @@ func Replay(s *problem.Skeleton, steps []proof.Reduction) (paid float64, pieces 
 	}
 	return paid, pieces, nil
 }
+
+var Added, CostRange = added, costRange

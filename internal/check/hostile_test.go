@@ -41,7 +41,7 @@ type released struct {
 
 func releasedProofs(t testing.TB) (samples []released) {
 	t.Helper()
-	for _, name := range []string{"v1/limits", "v1/cuts", "v2/hubs", "v3/core", "v4/relays"} {
+	for _, name := range []string{"v1/limits", "v1/cuts", "v2/hubs", "v3/core", "v4/relays", "v5/steiner"} {
 		text, errText := os.ReadFile("../../testdata/" + name + ".proof.base64")
 		file, errFile := base64.StdEncoding.DecodeString(string(text))
 		n := readNetwork(t, "../../testdata/"+name+".tsp")
@@ -205,7 +205,7 @@ func TestTheWorkOfHonestProofsStaysAsItIs(t *testing.T) {
 		visits, _ := b.Used()
 		got = append(got, visits)
 	}
-	if want := []float64{727193, 206420, 157656, 80149, 67074, 103708, 99458, 87931}; !slices.Equal(got, want) {
+	if want := []float64{727193, 206420, 157656, 80149, 67074, 96243, 103708, 99458, 87931}; !slices.Equal(got, want) {
 		t.Errorf("the visits are %.0f, want %.0f", got, want)
 	}
 }
@@ -215,6 +215,7 @@ func TestAllThatAProofCanDriveIsCharged(t *testing.T) {
 	const n, edges, times, plenty, opening = 100, 100 * 99 / 2, 100, 1 << 26, 300_000
 	spec := &problem.Spec{Vertices: problem.WithMinima(slices.Repeat([]int{1}, n)), Pair: func(u, v int) float64 { return float64(v - u) }}
 	given := testkit.Network(t, spec)
+	capped := testkit.Network(t, &problem.Spec{Vertices: slices.Repeat([]problem.Vertex{{Min: 1, Max: n}}, n), Pair: spec.Pair})
 	spec.Vertices[n-1].Role = problem.Optional
 	m := model{testkit.Network(t, spec).Choice, 0}
 	spec.Vertices[n-2].Role, spec.Required = problem.Optional, []problem.FixedLink{{U: n - 2, V: n - 1}}
@@ -232,8 +233,8 @@ func TestAllThatAProofCanDriveIsCharged(t *testing.T) {
 		return raw
 	}
 	step := testkit.Raw{'S', 0, 0}.Repeat(n, testkit.Raw{0})
-	cuts := func(raw testkit.Raw, half []int32) testkit.Raw {
-		raw = raw.Count(times).Repeat(times, testkit.Raw{}.List(half...).List().List().Count(0))
+	cuts := func(raw testkit.Raw, atLeast, atMost []int32) testkit.Raw {
+		raw = raw.Count(times).Repeat(times, testkit.Raw{}.List(atLeast...).List(atMost...).List().Count(0))
 		return append(raw, step...).Count(times).Repeat(times, testkit.Raw{0, 0}).Count('L')
 	}
 	plain := &proof.Stars{Served: make([]int64, n), Parent: make([]int64, n)}
@@ -268,8 +269,9 @@ func TestAllThatAProofCanDriveIsCharged(t *testing.T) {
 		"long stars":       {m.Network, new(draft).step(rich).step(rich).add('L').raw(m, 0), 5 * n * n, 0},
 		"a step":           {m.Network, new(draft).step(plain).add('L').raw(m, 0), 0, opening - 100*n},
 		"propagation":      {given, dive, 2 * times * edges, 0},
-		"cuts":             {given, cuts(listed(1, 500, 0), everyone), 2 * times * edges, 0},
-		"sweeps":           {given, cuts(listed(3, 500, 0), everyone), 2*times*edges + times*edges/4 + 60*edges, 0},
+		"cuts":             {given, cuts(listed(1, 500, 0), everyone, nil), 2 * times * edges, 0},
+		"cuts by maxima":   {capped, cuts(listed(1, 500, 0), nil, everyone), 2 * times * edges, 0},
+		"sweeps":           {given, cuts(listed(3, 500, 0), everyone, nil), 2*times*edges + times*edges/4 + 60*edges, 0},
 		"stars":            {m.Network, steps.add('L').raw(m, 0), times * 2 * edges, 0},
 		"rows of counts":   {m.Network, rows(proof.MostRow, 50*times), 50 * times * n, 0},
 		"sets":             {m.Network, rows(proof.CutRow, 10*times, everyone[1:]...), 10 * times * edges, opening + 16*10*times*n},

@@ -1,9 +1,12 @@
 package problem_test
 
 import (
+	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
@@ -283,4 +286,108 @@ func TestLinksBetweenSourcesTakeNoPorts(t *testing.T) {
 	if trees := solutions(n); len(trees) != 6 || n.Stated(0) != (problem.Limits{Lo: 2, Hi: 3}) {
 		t.Errorf("the limits %v allow %v", n.Stated(0), trees)
 	}
+}
+
+func TestAPartIsRefusedForEachPlainReason(t *testing.T) {
+	c := sketched(t, "s a,O b,C,<1 c,C", "as:1 !ac:1").Choice
+	for open, want := range map[[3]bool]string{{true, true, true}: "hub b has too few ports", {true}: "ends at a closed candidate"} {
+		if _, err := c.WithHubs(open[:]); !errors.As(err, new(*problem.NoSolution)) || !strings.Contains(err.Error(), want) {
+			t.Errorf("%v: got %v", open, err)
+		}
+	}
+	_, err := sketched(t, "s a,O", "as:1").Choice.WithHubs([]bool{false})
+	wantText(t, err, "these hubs allow no solution: none is open")
+}
+
+// The part's own costs have a unit and the whole's have none, under which the product is another float.
+func TestAPartHasThePricesOfItsChoice(t *testing.T) {
+	s := sketch("a,H c,C s", "as:3 ac:3.141592653589793")
+	s.LinkPrice = 0.1
+	n := testkit.Network(t, s)
+	part, err := n.Choice.WithHubs([]bool{true, false})
+	if testkit.Check(t, err); part.Cost(0, 1) != n.Price(0, 2, false) || part.Cost(0, 1) == 0.3 {
+		t.Errorf("the link costs %v", part.Cost(0, 1))
+	}
+}
+
+func TestASearchChangesNothingOfItsNetwork(t *testing.T) {
+	s := sketch("a,H,<3,@0 b,H,<2,@1 s,@5 t,@7 u,@9", "!as =bt:1")
+	s.Points, s.Metric, s.LinkPrice = s.Display, geometry.Rounded, 2
+	n := testkit.Network(t, s)
+	wantText(t, worded(n, n.Required)+", "+worded(n, n.Given.Required), "as:5 bt:1, as:10 bt:1")
+	wantText(t, worded(n, slices.Collect(n.Edges())), "ab:1 as:5 at:7 au:9 bs:4 bt:1 bu:8")
+	wantText(t, fmt.Sprint(n.Limits[n.Internal[0]], n.Given.Limits[n.Internal[0]]), "{1 3} {3 3}")
+}
+
+func TestLinksThatAreTooLongAreNoEdgesOfASearch(t *testing.T) {
+	for _, terms := range []problem.Terms{{MaxSiteLink: 2}, {MaxBackboneLink: 2}} {
+		s := sketch("a,H b,H c,H s", "ab:1 ac:3 bc:1 as:1 bs:1 cs:3")
+		s.Terms = terms
+		wantText(t, testkit.Network(t, s).Given.EdgeCount(), "5")
+	}
+	s := sketch("a,H,@0 s,@1 t,@9", "!at")
+	s.Points, s.MaxSiteLink = s.Display, 2
+	n := testkit.Network(t, s)
+	wantText(t, worded(n, n.Given.Whole().Edges), "as:1 at:9")
+	s.Required = nil
+	wantText(t, testkit.Network(t, s).Infeasibility(), "site t (9 away) has no hub within 2")
+}
+
+func TestPricedStreetsKeepTheirPrices(t *testing.T) {
+	s := sketch("s a,C b,H", "ab:5 as:1")
+	s.Terms = problem.Terms{LinkPrice: 2, Factor: 3, PricedBackbone: true}
+	n := testkit.Network(t, s)
+	wantText(t, fmt.Sprint(n.Price(0, 1, true), n.Price(0, 2, false), n.ID(n.Root())), "5 2b")
+	s.Terms = problem.Terms{Factor: 1}
+	wantText(t, testkit.Network(t, s).Tariffed(), "false")
+}
+
+// A unit is claimed only where a float can tell its multiples apart, up to the largest price.
+func TestLargePricesLoseTheirUnit(t *testing.T) {
+	for _, c := range []struct {
+		vertices, links string
+		terms           problem.Terms
+		price, total    float64
+	}{
+		{"a,H,$0.001 s t", "as:1e14 at:1", problem.Terms{}, 1, 0}, {"a,H,$0.001 s t", "as:-1e14 at:1", problem.Terms{}, 1, 0},
+		{"a,O,$0.001 s t", "as:1e14 at:1", problem.Terms{}, 1, 0}, {"a,O,$0.001 s t", "as:-1e14 at:1", problem.Terms{}, 1, 0},
+		{"a,O,$0.001 s t", "as:1e6 at:1", problem.Terms{}, 1, 0.001}, {"a,O s t", "as:1e6 at:1", problem.Terms{Factor: 1000.5}, 0.5, 0.5},
+		{"a,O s t", "as:1e12 at:1", problem.Terms{Factor: 1000.5}, 0, 0}, {"a,O s t", "as:-1e12 at:1", problem.Terms{Factor: 1000.5}, 0, 0},
+		{"a,O s t", "as:1e12 at:1", problem.Terms{LinkPrice: 1000.5, PricedBackbone: true}, 0, 0}, {"a,O s t", "as:1 at:1", problem.Terms{Factor: math.Pi}, 0, 0},
+		{"a,O s t", "as:1e14 at:1", problem.Terms{LinkPrice: 0.001}, 0, 0},
+	} {
+		s := sketch(c.vertices, c.links)
+		s.Terms = c.terms
+		if n := testkit.Network(t, s); n.PriceUnit.Size() != c.price || n.TotalUnit.Size() != c.total {
+			t.Errorf("%+v: got %v and %v", c, n.PriceUnit, n.TotalUnit)
+		}
+	}
+}
+
+func TestRangesAllowForRoundingAndNoMore(t *testing.T) {
+	p := sketched(t, "a,H s t u", "as:0.1 at:0.1 au:0.1").Given
+	if least, most := p.CostRange(); least > 0.3 || most <= 0.1+0.1+0.1 || p.WithCharges(0.3) != 0.3 {
+		t.Errorf("got %v to %v", least, most)
+	}
+	wantText(t, sketched(t, "a,H,$1 s", "as:1").Given.WithCharges(math.Inf(1)), "+Inf")
+	s := sketch("a,O s", "as:4")
+	s.LinkPrice = 2
+	wantText(t, testkit.Network(t, s).Choice.MinPrice, "8")
+}
+
+func TestOnlyStoredCostsFarFromZeroAreRecentred(t *testing.T) {
+	for links, want := range map[string]float64{"as:1000 at:1001": 0, "as:1001 at:1002": 2002} {
+		wantText(t, sketched(t, "a,H s t", links).Given.Recentred().Offset, fmt.Sprint(want))
+	}
+}
+
+func TestARestrictedNetworkHasItsPricesForItsOwnCosts(t *testing.T) {
+	s := sketch("a,H,@0 b,H,@1 s,@5", "!ab")
+	s.Points, s.Metric, s.LinkPrice, s.Reading.Money = s.Display, geometry.Rounded, 2, true
+	s.Notef("said once")
+	p := testkit.Network(t, s).Given
+	n := p.Restricted(graph.NewGraph(p.N, p.C, edgesOf(p.Network, "ab:2 bs:8")))
+	again := testkit.Network(t, n.Spec())
+	wantText(t, worded(again, again.Given.Whole().Edges)+", "+worded(n, n.Required), "ab:2 bs:8, ab:2")
+	wantText(t, fmt.Sprint(n.MinCost, n.MaxCost, n.Notices, n.Reading.Money), "2 8 [] false")
 }

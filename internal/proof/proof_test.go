@@ -8,6 +8,7 @@ import (
 
 	"github.com/mdfmst/mdfmst/internal/budget"
 	"github.com/mdfmst/mdfmst/internal/dev/testkit"
+	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 	"github.com/mdfmst/mdfmst/internal/proof"
 )
@@ -60,6 +61,22 @@ func TestNoRecordGivesOneLeaf(t *testing.T) {
 	for n, file := range map[*problem.Network][]byte{given: first.Bytes(), choice: second.Bytes()} {
 		if _, items, choices, err := readAll(budget.Unlimited(t.Context()), n, file); err != nil || len(items)+len(choices) != 1 {
 			t.Errorf("got %+v, %+v, %v", items, choices, err)
+		}
+	}
+}
+
+func TestACutIsWrittenOnceAndTheTickFitsEveryStep(t *testing.T) {
+	n, cuts := small(t), []proof.WeightedCut{{Cut: &proof.Cut{AtLeast: []int32{1}}, Weight: 1}}
+	for finest, want := range map[int]int{-5: -5, -2000: numeric.LeastExponent} {
+		record := proof.NewRecord(nil, []float64{0, 0})
+		for _, exponent := range []int{-5, 0} {
+			record.Add(record.Root, proof.Step{Lambda: []float64{0, 0}, Cuts: cuts}, exponent, proof.Gain{Decided: true})
+		}
+		var file bytes.Buffer
+		testkit.Check(t, proof.Write(&file, n.Given, proof.Claim{Tick: min(0, finest+5)}, record))
+		header, items, _, err := readAll(budget.Unlimited(t.Context()), n, file.Bytes())
+		if err != nil || header.Tick != want || items[0].Step.Cuts[0].Cut != items[1].Step.Cuts[0].Cut {
+			t.Errorf("got %+v, %+v, %v", header, items, err)
 		}
 	}
 }

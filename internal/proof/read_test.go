@@ -230,3 +230,36 @@ func TestAllThatTheReaderKeepsIsCharged(t *testing.T) {
 		}
 	}
 }
+
+// The skeleton of small has 3 vertices, and one copy. The file lists the hubs the other way round.
+func readReduction(t *testing.T, raw testkit.Raw) (proof.Reduction, error) {
+	head := testkit.Raw("MDFMST-PROOF\n").Count(5).Real(0).Number(0).Count(3, 2, 1, '1', 1, '0', 1, '2')
+	r, err := proof.NewChoiceReader(budget.Unlimited(t.Context()), bytes.NewReader(append(head, raw...).Stored()), small(t, problem.Optional, problem.Optional).Choice)
+	testkit.Check(t, err)
+	return r.NextReduction(3, 4)
+}
+
+func TestReductionsAreReadAsTheManualSays(t *testing.T) {
+	dear := func() testkit.Raw {
+		return testkit.Raw{}.Count(int(proof.TooDear), 0, 1, 2).Number(3, -1).Count(0).Number(-2).Count(1, 2).Number(1, -1)
+	}
+	want := proof.Reduction{Test: proof.TooDear, Vertex: 1, Set: []int32{3, 2}, Tick: -2, Raised: [][]int32{{0, 1}}, Heights: [][]int64{{proof.MostHeight, 0}}}
+	if got, err := readReduction(t, dear().Number(proof.MostHeight, -proof.MostHeight)); err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v, %v", got, err)
+	}
+	for fault, raw := range map[string]testkit.Raw{
+		"the height -1 is out of range": dear().Number(-1), "is out of range": dear().Number(proof.MostHeight + 1),
+		"it has not one set": {0, 0, 0, 0}, "a vertex is out of range": {0, 4},
+	} {
+		if _, err := readReduction(t, raw); err == nil || !strings.Contains(err.Error(), fault) {
+			t.Errorf("got %v, want %q", err, fault)
+		}
+	}
+}
+
+func TestAPieceThatCannotBeWrittenFailsTheProof(t *testing.T) {
+	record := &proof.Record{Reduced: &proof.Reduced{Pieces: []proof.Piece{{Write: func(io.Writer) error { return io.ErrShortWrite }}}}}
+	if err := proof.WriteChoices(io.Discard, small(t, problem.Optional).Choice, 0, record); !errors.Is(err, io.ErrShortWrite) {
+		t.Errorf("got %v", err)
+	}
+}

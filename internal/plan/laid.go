@@ -73,7 +73,7 @@ func (p *Plan) Restore() error {
 	if !measurable {
 		return message.Errorf("these roles or this longest link need other links than the file has, and its positions do not give its costs; " + advice)
 	}
-	ground, firstJunction := l.ground(p.Edges, p.Joiners())
+	ground, firstJunction := l.ground(p.Edges, &p.Reading.Scene, p.Joiners())
 	joined := make([]bool, l.places)
 	for _, e := range ground.Joins {
 		joined[e.U] = true
@@ -129,16 +129,17 @@ func (l *laid) owner(v int32) int32 {
 }
 
 // ground returns the streets among the edges with the joins of some vertices, and the number of the first junction.
-func (l *laid) ground(edges []graph.Edge, joiners []int) (*Ground, int32) {
+func (l *laid) ground(edges []graph.Edge, scene *problem.Scene, joiners []int) (*Ground, int32) {
 	first := int32(slices.IndexFunc(l.vertices, func(v problem.Vertex) bool { return v.Role == problem.Junction }))
-	g, joins := &Ground{Graph: &streets.Graph{Junctions: l.display[first:]}, Names: l.ids[first:]}, make([]bool, l.places)
+	g := &Ground{Graph: &streets.Graph{Junctions: l.display[first:]}, Names: l.ids[first:], Streets: scene.Streets}
+	joins := make([]bool, l.places)
 	for _, v := range joiners {
 		joins[v] = true
 	}
 	for _, e := range edges {
 		switch u, v := min(e.U, e.V), max(e.U, e.V); {
 		case u >= first:
-			g.Stretches = append(g.Stretches, streets.Stretch{Edge: graph.Edge{U: u - first, V: v - first, Cost: e.Cost}})
+			g.Stretches = append(g.Stretches, streets.Stretch{Edge: graph.Edge{U: u - first, V: v - first, Cost: e.Cost}, Way: scene.Ways[problem.Ends(u, v)]})
 		case v >= first && joins[l.owner(u)]:
 			g.Joins = append(g.Joins, graph.Edge{U: l.owner(u), V: v - first, Cost: e.Cost})
 		}

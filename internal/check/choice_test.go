@@ -446,9 +446,12 @@ func TestEachFaultOfASearchOverHubsIsNamed(t *testing.T) {
 	}
 	plain, prizes := &proof.Stars{Served: make([]int64, 4), Parent: make([]int64, 2)}, &proof.Stars{Served: []int64{0, 0, 5, 5}, Parent: []int64{0, 3}}
 	branch := func() *draft { return new(draft).add('B', 1) }
-	tenths := m.Spec()
-	tenths.LinkPrice, tenths.Vertices[0].HubCost, tenths.Vertices[1].HubCost = 0.1, 1, 0.5
-	small := model{testkit.Network(t, tenths).Choice, 0}
+	scaled := func(factor float64) model {
+		s := m.Spec()
+		s.LinkPrice, s.Vertices[0].HubCost, s.Vertices[1].HubCost = factor, 10*factor, 5*factor
+		return model{testkit.Network(t, s).Choice, 0}
+	}
+	small, large, priced := scaled(0.1), scaled(2), new(draft).step(prizes).add('L')
 	for _, c := range []struct {
 		raw   testkit.Raw
 		model model
@@ -460,7 +463,8 @@ func TestEachFaultOfASearchOverHubsIsNamed(t *testing.T) {
 		{branch().settled(t, m, false, 18).settled(t, m, true, 6).raw(m, 0), m, 0, "step 3: step 1: this leaf is not closed"},
 		{branch().settled(t, m, false, 18).add('L').raw(m, 0), m, 0, ""},
 		{new(draft).step(prizes).add('B', 1).settled(t, m, false, 0).settled(t, m, true, 0).raw(m, 0), m, 20, ""},
-		{new(draft).step(prizes).add('L').raw(small, 0), small, 2, ""},
+		{priced.raw(small, 0), small, 2, ""},
+		{slices.Concat(testkit.RawHead(&large.Table, 4, 0, 1).Count(0, 0), priced.tree), large, 40, ""},
 		{branch().add('G', 0).settled(t, required, true, 5).raw(required, 0), required, 20, ""},
 		{new(draft).add('L').raw(plainly, inf), plainly, inf, ""},
 		{new(draft).step(scarce).add('L').raw(hopeless, inf), hopeless, inf, ""},

@@ -236,7 +236,6 @@ func TestWithoutAUnitClaimsHaveATolerance(t *testing.T) {
 		"a bound a hair low":     {honest(n, math.Pi).multipliers(0, 7*math.Pi*(1-3e-15)), "feasible", ""},
 		"the tree's share":       {honest(n, math.Pi).claims("feasible", 7*math.Pi*(1+2.7e-13)), "feasible", ""},
 		"the bound's share":      {honest(n, math.Pi).treeless().claims("unknown", 7*math.Pi*(1+2e-13)), "unknown", ""},
-		"ticks above 1":          {honest(pair(t, math.Pi*0x1p60), math.Pi*0x1p60), "feasible", ""},
 		"the solver's margin":    {margin, "feasible", ""},
 		"a bound beyond that":    {honest(n, math.Pi).searched().claims("feasible", 7*math.Pi*(1+4e-13)), "feasible", "lower_bound"},
 		"a proof within it":      {honest(n, math.Pi).searched().claims("optimal", 8*math.Pi*(1-0.99e-12)).proves(nearly(0.99e-12)), "optimal", ""},

@@ -2,6 +2,7 @@ package check_test
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -120,7 +121,7 @@ func checkSketches(t *testing.T, cases [][3]string) {
 	t.Helper()
 	for _, c := range cases {
 		got, isFault := sketchOf(t, c[0]).left(c[1]), len(strings.Fields(c[2])[0]) > 2
-		if got != c[2] && !(isFault && strings.Contains(got, c[2])) {
+		if got != c[2] && (!isFault || !strings.Contains(got, c[2])) {
 			t.Errorf("%s on %s gives %q, want %q", c[1], c[0], got, c[2])
 		}
 	}
@@ -173,7 +174,7 @@ func TestEachWitnessThatLinksAreTooDearIsChecked(t *testing.T) {
 		{ways + " BC:1 CD:1", "split B {CD}; dear A AB [] [] [D1]", "heights do not rise"},
 		{ways, "dear A AB [] [] [B3]", "more than a link costs"},
 		{ways, "dear A AB [] [] [B2] [B1]", "more than a link costs"},
-		{"AB:10 Bq:4", "dear A AB [B6,q11] [] [B4]", "distances are too long"},
+		{"AB:10 Bq:4", "dear A AB [B6,q11] [] [B4,q0]", "distances are too long"},
 		{ways, "dear A AB [q2] []", "distances are too long"},
 		{ways, "dear A AB [] [q2]", "distances are too long"},
 		{ways, "dear A AB [A1] []", "distances are too long"},
@@ -267,6 +268,7 @@ func TestEachFaultOfAReducedFileIsNamed(t *testing.T) {
 		want string
 	}{
 		{s, s.written(t, &proof.Reduced{Pieces: []proof.Piece{{Write: nested}}}), "the proof of a piece has reductions"},
+		{s, s.written(t, &proof.Reduced{Pieces: []proof.Piece{{Write: func(w io.Writer) error { return proof.WriteChoices(w, s.Choice, 0, nil) }}}}), "<nil>"},
 		{lone, lone.written(t, new(proof.Reduced)), "only one vertex is needed"},
 		{s, whole[:len(whole)-1].Stored(), "reduction 2: the file is cut off"},
 		{s, whole.Count(0).Stored(), "goes on after"},
@@ -285,5 +287,11 @@ func TestReductionsAreCharged(t *testing.T) {
 	_, err := check.CheckChoices(b, s.Choice, bytes.NewReader(file), true)
 	if visits, held := b.Used(); err != nil || visits != 199106 || held != 268124 {
 		t.Errorf("got %v visits, %v bytes and %v", visits, held, err)
+	}
+	least := 260_000
+	for ; errors.Is(under(t, s.Network, testkit.Unpacked(t, file), 1<<26, least), budget.ErrMemory); least += 500 {
+	}
+	if least != 532_000 {
+		t.Errorf("it passes with %d bytes", least)
 	}
 }

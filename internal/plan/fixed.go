@@ -63,7 +63,7 @@ func (p *Plan) forbidTo(twins twins) {
 	for _, link := range p.Forbidden {
 		u, v := twins.hubOf(link.U), twins.hubOf(link.V)
 		for _, pair := range [3][2]int32{{u, link.V}, {link.U, v}, {u, v}} {
-			if u != v && pair != [2]int32{link.U, link.V} {
+			if u != v {
 				p.Forbidden = append(p.Forbidden, problem.FixedLink{U: pair[0], V: pair[1], Where: link.Where})
 			}
 		}

@@ -61,7 +61,7 @@ func (f *Flags) hubs(p *Plan) (*Source, error) {
 		return source, nil
 	}
 	source.Origin = origin(message.Option("central-ids", ""))
-	ids, err := expandIDs(f.CentralIDs, p.Labels.Known(n), n)
+	ids, err := expandIDs(f.CentralIDs, p.Labels.Known(n))
 	if err != nil {
 		return nil, message.Errorf("{--central-ids}: %w", err)
 	}
@@ -131,7 +131,7 @@ func (s Statement) lackedBy(other *Statement) (lacked Statement) {
 }
 
 // expandIDs splits lists at their commas, save those inside a name, and spells out ranges.
-func expandIDs(lists []string, known func(string) bool, n int) (ids []string, err error) {
+func expandIDs(lists []string, known func(string) bool) (ids []string, err error) {
 	const mostCommas = 8 // in one name
 
 	for _, list := range lists {
@@ -151,7 +151,7 @@ func expandIDs(lists []string, known func(string) bool, n int) (ids []string, er
 				ids = append(ids, id)
 				continue
 			}
-			numbers, err := expandRange(id, known, n)
+			numbers, err := expandRange(id, known)
 			if err != nil {
 				return nil, err
 			}
@@ -161,14 +161,14 @@ func expandIDs(lists []string, known func(string) bool, n int) (ids []string, er
 	return ids, nil
 }
 
-func expandRange(text string, known func(string) bool, n int) (ids []string, err error) {
+func expandRange(text string, known func(string) bool) (ids []string, err error) {
 	from, to, _ := strings.Cut(text, "-")
 	lo, errLo := strconv.Atoi(strings.TrimSpace(from))
 	hi, errHi := strconv.Atoi(strings.TrimSpace(to))
 	if errLo != nil || errHi != nil || lo > hi {
 		return nil, fmt.Errorf("%q is neither a vertex's id nor a range such as 10-20", text)
 	}
-	for number := lo; number <= hi && len(ids) <= 2*n; number++ {
+	for number := lo; number <= hi; number++ {
 		if !known(strconv.Itoa(number)) {
 			return nil, fmt.Errorf("unknown id %d in the range %s", number, text)
 		}

@@ -23,11 +23,9 @@ type Ground struct {
 	Length func(hub, site int32) float64
 }
 
-// hasHubs reports whether there is a central that is no source.
+// hasHubs reports whether there is a central that is no source, among vertices of which none is invented.
 func hasHubs(vertices []problem.Vertex) bool {
-	return slices.ContainsFunc(vertices, func(v problem.Vertex) bool {
-		return v.IsCentral() && v.Role != problem.Source && v.Role != problem.Junction
-	})
+	return slices.ContainsFunc(vertices, func(v problem.Vertex) bool { return v.IsCentral() && v.Role != problem.Source })
 }
 
 // Joiners lists the vertices of a finished plan that join the streets: the centrals, and also the sites if there are only sources to hang on.

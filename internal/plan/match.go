@@ -205,9 +205,9 @@ func (m *matcher) match(s *Stroke) [][2]int32 {
 	if links := m.follow(ends[0], ends[1], path); links != nil {
 		return links
 	}
-	switch onStreets := m.isJunction(int(max(ends[0], ends[1]))); {
-	case onStreets && m.linked(ends[0], ends[1]) && !m.Ours:
-	case onStreets && m.isJunction(int(min(ends[0], ends[1]))):
+	switch {
+	case m.linked(ends[0], ends[1]) && !m.Ours:
+	case m.isJunction(int(ends[0])) && m.isJunction(int(ends[1])):
 		m.fault(s.Where, "the link %s does not follow the streets from %s on", s.name(), Place(m.Spec, path[0]))
 		if !m.linked(ends[0], ends[1]) || m.byPlace {
 			return nil

@@ -49,7 +49,7 @@ func TestEachFaultOfAVertexIsNamed(t *testing.T) {
 		"a,H,>1e9,<1e9 b": "", "a,H,>1000000001 b": "minimum degree 1000000001 is not between", "a,H,>-2 b": "minimum degree -2 is not between",
 		"a,H,<1000000001 b": "maximum degree 1000000001 is not between", "a,H,<-1 b": "maximum degree -1 is not between", "a,H,>3,<2 b": "3 is above its maximum 2",
 		"a,H b,J,>2": "a junction must be", "a,H b,J,<2": "a junction must be", "a,H b,J,$2": "a junction must be",
-		"a,H,?1 b": "only a site can be left out", "a,H b,?-1": "the cost of leaving it out must be zero or more", "a,H,$-1 b": "the hub cost of a must be zero or more",
+		"a,H b,O,?1,>3,<2": "above its maximum", "a,H,?1 b": "only a site can be left out", "a,H b,?-1": "the cost of leaving it out must be zero or more", "a,H,$-1 b": "the hub cost of a must be zero or more",
 		"a,C b,C": "nothing to connect", "a,H b,T0": "a is no site", "a b,T0 c,T0": "or has two twins", "a,O b,?1": "give it a source",
 	} {
 		if _, err := problem.New(sketch(vertices, "ab:1")); (err == nil) != (want == "") || !strings.Contains(fmt.Sprint(err), want) {
@@ -79,10 +79,13 @@ func TestSourcesAreChainedByLinksThatNoOneSees(t *testing.T) {
 	}
 	wantText(t, n.CheckTree(n.Actual(edgesOf(n, "hp:2"))), "the tree has 1 edge; spanning 5 vertices takes 2")
 	for _, link := range []problem.FixedLink{{U: 0, V: 0}, {U: -1, V: 0}, {U: 0, V: 5}} {
-		if s.Required = []problem.FixedLink{link}; func() error { _, err := problem.New(s); return err }() == nil {
+		s.Required = []problem.FixedLink{link}
+		if _, err := problem.New(s); err == nil {
 			t.Errorf("the link %v is taken", link)
 		}
 	}
+	both := sketched(t, "h,H p,P q,P o t,T3", "=hp:0 ot:0")
+	wantText(t, worded(both, both.Visible(both.Required))+", "+worded(both, both.Actual(nil)), "hp, pq")
 	wantText(t, sketched(t, "p,P q,P s", "pq:1 ps:1 qs:1").ShownEdgeCount(), "3")
 }
 
@@ -91,7 +94,7 @@ func TestATwinIsSeenAsItsSite(t *testing.T) {
 	n := sketched(t, "p,P o n m h,H t,T1 j,J", "pj:1 tj:2 to:0 tn:3 tm:4 po:5 pn:6 hj:7")
 	for actual, visible := range map[string]string{
 		"jp:1 jt:2 nt:3 ot": "jo:2 jp:1 no:3", "mt:4 nt:3 ot": "mo:4 no:3", "jt:2 ot": "jo:2", "np:6 op:5": "np:6 op:5",
-		"jp:1 jt:2 nt:3 op:5": "jp:1 jt:2 nt:3 op:5", "jt:2 no:1 op:5": "jt:2 no:1 op:5", "ot": "ot", "mn:1 np:6": "mn:1 np:6",
+		"jp:1 jt:2 nt:3 op:5": "jp:1 jt:2 nt:3 op:5", "jt:2 no:1 op:5": "jt:2 no:1 op:5", "ot": "ot", "hn:1 mn:1": "hn:1 mn:1",
 	} {
 		wantText(t, worded(n, n.Visible(edgesOf(n, actual))), visible)
 		wantText(t, worded(n, n.Actual(edgesOf(n, visible))), actual)
@@ -115,15 +118,16 @@ func TestSitesThatAreLeftOutHangOnAHubThatNoOneSees(t *testing.T) {
 		left += nameOf(n, e.U) + nameOf(n, e.V)
 	}
 	wantText(t, left, "_o_a")
-	wantText(t, worded(n, n.Actual(edgesOf(n, "ah:4"))), "_o:7 _p ah:4")
+	wantText(t, worded(n, n.Actual(edgesOf(n, "ah:4 _p"))), "_o:7 _p ah:4")
 	wantText(t, n.CheckTree(n.Actual(edgesOf(n, "hp:2"))), "the tree has 1 edge; spanning 3 vertices takes 2")
 	nowhere, optional := n.Internal[5], n.Internal[4]
 	wantText(t, fmt.Sprint(n.Price(nowhere, optional, false), n.Price(optional, nowhere, false), n.Price(optional, nowhere, true)), "7 7 +Inf")
 	part, err := n.Choice.WithHubs([]bool{true, true, false, true})
 	testkit.Check(t, err)
 	wantText(t, worded(part.Network, part.Whole().Edges), "_a:5 _o:7 _p ah:4 bh:6 hp:2 op:8")
-	given := sketched(t, "a,?1 h,H", "ah:2")
-	wantText(t, worded(given, given.Required), "_h")
+	part, err = sketched(t, "h,H o,O,?1 s", "ho:2 os:3").Choice.WithHubs([]bool{true, true, true})
+	testkit.Check(t, err)
+	wantText(t, worded(part.Network, part.Whole().Edges), "_h ho:2 os:3")
 }
 
 func TestALoneSourceNeedsNoLink(t *testing.T) {
@@ -163,7 +167,7 @@ func TestTheLinksBetweenPointsAreListedWhereSitesMayBeLeftOut(t *testing.T) {
 		for v := range int32(all.N) {
 			checkListedLinks(t, n, all, v)
 		}
-		if t.Failed() || n.Display[0] != s.Points[0] {
+		if t.Failed() || n.Display[0] != s.Points[0] || len(n.Notices) > 0 {
 			t.Fatalf("seed %d: %+v", seed, s)
 		}
 	}
@@ -214,9 +218,11 @@ func TestTooManyLinksToListAreRefusedAtOnce(t *testing.T) {
 		if _, err := problem.New(s); !strings.Contains(fmt.Sprint(err), "beyond the limit of 30000000") {
 			t.Errorf("%d hubs: got %v", c.hubs, err)
 		}
-		s.Vertices = s.Vertices[:c.hubs-100]
+		if s.MaxSiteLink, s.MaxBackboneLink = 1, 1; c.longest > 0 {
+			s.Vertices = s.Vertices[:c.hubs-100]
+		}
 		if _, err := problem.New(s); !strings.Contains(fmt.Sprint(err), "NaN") {
-			t.Errorf("fewer than %d hubs: got %v", c.hubs, err)
+			t.Errorf("%d hubs, within the limit: got %v", c.hubs, err)
 		}
 	}
 }
@@ -229,7 +235,7 @@ func TestStraightLinksAreTheSameWhetherTheyAreListedOrNot(t *testing.T) {
 		unlisted := 0
 		for seed := range 200 {
 			s := drawPlaced(seed, []string{"", ",?9"}[seed%2], ",H", ",C", ",J", "")
-			s.Straight, s.Edges = true, []graph.Edge{{U: 1, V: 2, Cost: 50}, {U: 1, V: 3, Cost: 60}, {U: 0, V: 1, Cost: 0.5}, {U: 0, V: 3, Cost: 70}, {U: 0, V: 4, Cost: 1}}[:4+min(1, len(s.Vertices)-4)]
+			s.Straight, s.Edges = true, []graph.Edge{{U: 1, V: 2, Cost: 50}, {U: 1, V: 3, Cost: 60}, {U: 0, V: 1, Cost: 0.5}, {U: 2, V: 0, Cost: 0.5}, {U: 0, V: 3, Cost: 70}}
 			n := testkit.Network(t, s)
 			if n.Straight != nil {
 				unlisted++
@@ -286,6 +292,15 @@ func TestStraightLinksNeedJunctionsAndPositions(t *testing.T) {
 		s.Straight = true
 		_, err := problem.New(s)
 		wantText(t, err, "straight links need junctions, and a position for each vertex")
+	}
+}
+
+func TestNoStraightLinkIsListedTwiceOrWithoutAHub(t *testing.T) {
+	for vertices, links := range map[string]string{"s,@0 a,H,@2 j,J,@9": "!as", "s,@0 j,J,@9": "js:1"} {
+		s := sketch(vertices, links)
+		s.Straight, s.MaxSiteLink = true, 2
+		n := testkit.Network(t, s)
+		wantText(t, fmt.Sprint(n.EdgeCount(), n.Notices), "1 []")
 	}
 }
 

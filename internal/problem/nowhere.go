@@ -122,11 +122,11 @@ func (s *Spec) listedLinks() ([]graph.Edge, error) {
 	return edges, nil
 }
 
-// allows reports whether a link is short enough for some kind that it can be.
+// allows reports whether a link from the central U is short enough for some kind that it can be.
 func (s *Spec) allows(e graph.Edge) bool {
 	u, v := &s.Vertices[e.U], &s.Vertices[e.V]
 	within := func(longest float64) bool { return longest == 0 || e.Cost <= longest }
-	return (u.MayBeSite() || v.MayBeSite()) && within(s.MaxSiteLink) || u.IsCentral() && v.IsCentral() && within(s.MaxBackboneLink)
+	return (u.MayBeSite() || v.MayBeSite()) && within(s.MaxSiteLink) || v.IsCentral() && within(s.MaxBackboneLink)
 }
 
 // IsNowhere reports whether v is the hub of the sites that are left out.

@@ -64,11 +64,9 @@ func (s *Skeleton) addMember(spec *Spec, m Member) {
 	switch {
 	case m.Kind == Terminal:
 		vertex.Min = 1
-	case m.Kind == Passage:
-		vertex = Vertex{Role: Candidate, Min: 2}
 	case s.IsSite(m.Vertex):
 	case was.IsOpen():
-		vertex = Vertex{Role: Candidate, Min: max(1, was.Min), Max: was.Max, HubCost: s.scaled(was.HubCost)}
+		vertex = Vertex{Role: Candidate, Min: was.Min, Max: was.Max, HubCost: s.scaled(was.HubCost)}
 	default:
 		vertex = Vertex{Min: 1, Max: int(was.Hi % Unlimited), HubCost: s.scaled(was.HubCost)}
 	}
@@ -87,7 +85,7 @@ func (s *Skeleton) requiredAmong(members []Member, place []int32) (links []Fixed
 		u, hasU := at[e.U]
 		v, hasV := at[e.V]
 		if hasU && hasV {
-			links = append(links, FixedLink{U: u, V: v, HasCost: true, Cost: s.scaled(c.Price(e.U, e.V, !s.IsSite(max(e.U, e.V))))})
+			links = append(links, FixedLink{U: u, V: v, HasCost: true, Cost: s.scaled(c.Price(e.U, e.V, !s.IsSite(e.V)))})
 		}
 	}
 	return links

@@ -286,6 +286,7 @@ func TestLinksBetweenSourcesTakeNoPorts(t *testing.T) {
 	if trees := solutions(n); len(trees) != 6 || n.Stated(0) != (problem.Limits{Lo: 2, Hi: 3}) {
 		t.Errorf("the limits %v allow %v", n.Stated(0), trees)
 	}
+	wantText(t, sketched(t, "p,P s", "ps:1").Stated(0).Lo, "1")
 }
 
 func TestAPartIsRefusedForEachPlainReason(t *testing.T) {
@@ -311,11 +312,12 @@ func TestAPartHasThePricesOfItsChoice(t *testing.T) {
 }
 
 func TestASearchChangesNothingOfItsNetwork(t *testing.T) {
-	s := sketch("a,H,<3,@0 b,H,<2,@1 s,@5 t,@7 u,@9", "!as =bt:1")
+	s := sketch("a,H,<3,@0 b,H,<2,@1 s,@5 t,@7 u,@9", "!as =bt:1 -bs")
 	s.Points, s.Metric, s.LinkPrice = s.Display, geometry.Rounded, 2
 	n := testkit.Network(t, s)
 	wantText(t, worded(n, n.Required)+", "+worded(n, n.Given.Required), "as:5 bt:1, as:10 bt:1")
-	wantText(t, worded(n, slices.Collect(n.Edges())), "ab:1 as:5 at:7 au:9 bs:4 bt:1 bu:8")
+	wantText(t, worded(n, slices.Collect(n.Edges())), "ab:1 as:5 at:7 au:9 bt:1 bu:8")
+	wantText(t, worded(n, slices.Collect(n.Given.Edges())), "ab:2 as:10 at:14 au:18 bt:1 bu:16")
 	wantText(t, fmt.Sprint(n.Limits[n.Internal[0]], n.Given.Limits[n.Internal[0]]), "{1 3} {3 3}")
 }
 
@@ -354,7 +356,8 @@ func TestLargePricesLoseTheirUnit(t *testing.T) {
 		{"a,O,$0.001 s t", "as:1e6 at:1", problem.Terms{}, 1, 0.001}, {"a,O s t", "as:1e6 at:1", problem.Terms{Factor: 1000.5}, 0.5, 0.5},
 		{"a,O s t", "as:1e12 at:1", problem.Terms{Factor: 1000.5}, 0, 0}, {"a,O s t", "as:-1e12 at:1", problem.Terms{Factor: 1000.5}, 0, 0},
 		{"a,O s t", "as:1e12 at:1", problem.Terms{LinkPrice: 1000.5, PricedBackbone: true}, 0, 0}, {"a,O s t", "as:1 at:1", problem.Terms{Factor: math.Pi}, 0, 0},
-		{"a,O s t", "as:1e14 at:1", problem.Terms{LinkPrice: 0.001}, 0, 0},
+		{"a,O s t", "as:1e14 at:1", problem.Terms{LinkPrice: 0.001}, 0, 0}, {"a,O s t", "as:2e12 at:2", problem.Terms{Factor: 1000.5}, 0, 0},
+		{"a,O s t", "as:3 at:15", problem.Terms{Factor: 1.0 / 3}, 0, 0},
 	} {
 		s := sketch(c.vertices, c.links)
 		s.Terms = c.terms

@@ -123,7 +123,7 @@ func (s *Skeleton) takeEdges() bool {
 	required := graph.Degrees(c.N, c.Required)
 	isOptional := func(v int32) bool { return c.Vertices[v].Role == Optional }
 	for e := range c.Edges() {
-		u, v := min(e.U, e.V), max(e.U, e.V)
+		u, v := e.U, e.V
 		if c.IsNowhere(v) {
 			u, v = v, u
 		}
@@ -137,7 +137,7 @@ func (s *Skeleton) takeEdges() bool {
 			continue
 		case c.IsNowhere(u) && isOptional(v):
 			v, price = int32(c.N)+v, c.Price(u, v, false)
-		case int(v) < c.C && (isOptional(u) || isOptional(v)) && price != c.Price(u, v, false):
+		case (isOptional(u) || isOptional(v)) && price != c.Price(u, v, false):
 			return false
 		}
 		if !math.IsInf(price, 1) {

@@ -91,6 +91,8 @@ func TestWhereTheArgumentsForASkeletonHold(t *testing.T) {
 		{"a,H b,H,<3 d,C s", "!ab:1 ds:2", "BBPL [1 2] []"},
 		{"a,H,<3 d,C s", "!as:1 ds:2", "BPB [1] []"},
 		{"a,H o,O s", "ao:1 os:2", "TPL [0 1 2] [0]"},
+		{"a,P o,O,?3 s", "ao:1 os:2", "TPLT [0 0 1 2 3] [0 0 0]"},
+		{"a,H c,C s", "ac:1 as:2 cs:3", "TPL [1 2 3] [0]"},
 		{"a,H o,O,<3 c,C s", "ao:1 os:2", "none"},
 		{"o,O c,C s", "oc:1 os:2", "none"},
 		{"o,C c,C s t", "ot:1 os:2", "PPLL [1 2] []"},
@@ -104,6 +106,9 @@ func TestWhereTheArgumentsForASkeletonHold(t *testing.T) {
 		s.Factor = 3
 		wantText(t, skeletonOf(testkit.Network(t, s)), want)
 	}
+	nearly := sketch("a,H o,O s", "ao:1")
+	nearly.Factor = 1 + 1e-9
+	wantText(t, skeletonOf(testkit.Network(t, nearly)), "none")
 	wantText(t, fmt.Sprint(problem.Terminal.IsFree(), problem.Leaf.IsFree()), "true false")
 }
 
@@ -118,4 +123,13 @@ func TestAPieceHasTheOrderOfTheInput(t *testing.T) {
 	piece, _ := wholePiece(t, testkit.Network(t, s).Choice.Skeleton())
 	wantText(t, fmt.Sprintf("%q", piece.Labels.Names), `["s" "o" "a" "t" "b" "\x00nowhere" "o\x00site"]`)
 	wantText(t, worded(piece.Network, piece.Required), "_a ab:3")
+}
+
+func TestAPieceHasOnlyTheRequiredLinksWithinIt(t *testing.T) {
+	s := sketched(t, "a,H,<3 b,H c,H d,H p,C", "!ab:1 !bc:2 !cd:3").Choice.Skeleton()
+	piece, err := s.Piece([]problem.Member{{Vertex: 1, Kind: problem.Bound}, {Vertex: 2, Kind: problem.Bound}}, nil)
+	testkit.Check(t, err)
+	wantText(t, worded(piece.Network, piece.Required), "bc:2")
+	_, err = s.Piece([]problem.Member{{Vertex: 4}}, nil)
+	wantText(t, err, "every vertex is a candidate, so there is nothing to connect")
 }

@@ -64,7 +64,6 @@ func (n *Network) checkDegrees(degrees []int32) error {
 			return fmt.Errorf("site %s has degree %d, so it is no leaf", n.ID(v), degree)
 		case n.IsCandidate(v) && degree == 1:
 			return fmt.Errorf("candidate %s has 1 link; a hub that is opened needs 2, and one that is not has none", n.ID(v))
-		case int(v) >= n.C:
 		case n.IsCandidate(v) && degree == 0:
 		case vertex.Role == Optional && degree == 1:
 		case int(degree) < vertex.Min:

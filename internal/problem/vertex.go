@@ -62,7 +62,7 @@ func (v *Vertex) MayBeSite() bool { return v.Role == Optional || !v.IsCentral() 
 func (v *Vertex) MayBeAbsent() bool { return v.Role == Candidate || v.IsInvented() }
 
 // MayBeHub reports whether it must be one, or has the ports to be opened.
-func (v *Vertex) MayBeHub() bool { return v.MustBeHub() || v.IsCentral() && v.Lo <= v.Hi }
+func (v *Vertex) MayBeHub() bool { return v.IsCentral() && v.Lo <= v.Hi }
 
 // IsInvented reports whether it is no place of the user's.
 func (v *Vertex) IsInvented() bool { return v.Role == Junction || v.Role == Twin }

@@ -222,6 +222,11 @@ func TestAllThatTheReaderKeepsIsCharged(t *testing.T) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
+	b, _ := budget.New(t.Context(), nil, 0, 0)
+	b.Hold(94 << 20)
+	if _, _, _, err := readAll(b, choice, rows().Count(0, 'G', 8*many).Repeat(8*many, zeros(1)).Stored()); err != nil {
+		t.Errorf("with twice as much an inner proof gives %v", err)
+	}
 	for want, charge := range map[error]func(*budget.Budget, int) bool{budget.ErrMemory: (*budget.Budget).Hold, budget.ErrWork: (*budget.Budget).Spend} {
 		b, _ := budget.New(t.Context(), nil, 0, 0)
 		charge(b, map[error]int{budget.ErrMemory: 96<<20 - 256<<10, budget.ErrWork: 1<<27 - 64<<10}[want])
@@ -249,7 +254,7 @@ func TestReductionsAreReadAsTheManualSays(t *testing.T) {
 	}
 	for fault, raw := range map[string]testkit.Raw{
 		"the height -1 is out of range": dear().Number(-1), "is out of range": dear().Number(proof.MostHeight + 1),
-		"it has not one set": {0, 0, 0, 0}, "a vertex is out of range": {0, 4},
+		"the file is cut off": testkit.Raw{0, 0}.Count(1<<31-2, 1<<31-2), "it has not one set": {0, 0, 0, 0}, "a vertex is out of range": {0, 4},
 	} {
 		if _, err := readReduction(t, raw); err == nil || !strings.Contains(err.Error(), fault) {
 			t.Errorf("got %v, want %q", err, fault)

@@ -90,9 +90,6 @@ func (s *spacer) spread(path []int32, ends []float64) {
 	}
 	whole := before + length + beyond
 	for k, parts := 0.0, s.parts(whole); k <= parts && parts > 0; k++ {
-		if k == 0 && before > 0 || k == parts && beyond > 0 {
-			continue
-		}
 		distance := max(0, min(length, k*whole/parts-before))
 		next, _ := slices.BinarySearch(ends, distance)
 		next = max(1, next)

@@ -21,7 +21,8 @@ const (
 	mostObstacles = 5000
 )
 
-var labelReaches = []vg.Length{7, 12, 20}
+// A label that finds no room at labelReaches stands further off, with a line that points at its mark.
+var labelReaches, pointedReaches = []vg.Length{7, 12, 20}, []vg.Length{14, 22, 32, 45, 60}
 
 func overlap(a, b vg.Rectangle) bool {
 	return a.Min.X < b.Max.X && b.Min.X < a.Max.X && a.Min.Y < b.Max.Y && b.Min.Y < a.Max.Y
@@ -47,43 +48,75 @@ func crosses(a, b vg.Point, box vg.Rectangle) bool {
 type scene struct {
 	frame    vg.Rectangle
 	segments [][2]vg.Point
-	boxes    []vg.Rectangle // marks, and the labels so far
-	named    []vg.Point     // the marks that get a label
+	marks    []vg.Rectangle
+	named    []vg.Point // the marks that get a label
+	labels   []vg.Rectangle
+	pointers [][2]vg.Point
 }
 
-// place returns the nearest box of the size beside a point that covers the fewest edges, or false if each would cover a mark or a label.
-func (s *scene) place(at, size vg.Point) (best vg.Rectangle, found bool) {
+// place finds room for a label of some size, and reports whether there is any. It may need a pointer.
+func (s *scene) place(at, size vg.Point) (box vg.Rectangle, found bool) {
+	box, found = s.search(at, size, labelReaches, s.belongsTo)
+	if !found {
+		if box, found = s.search(at, size, pointedReaches, s.canPoint); found {
+			s.pointers = append(s.pointers, [2]vg.Point{at, nearestOf(box, at)})
+		}
+	}
+	if found {
+		s.labels = append(s.labels, box)
+	}
+	return box, found
+}
+
+// search returns the nearest box beside a point that passes a test, hides nothing, and covers the fewest edges.
+func (s *scene) search(at, size vg.Point, reaches []vg.Length, test func(vg.Rectangle, vg.Point) bool) (best vg.Rectangle, found bool) {
 	least := math.MaxInt
-	for _, reach := range labelReaches {
+	for _, reach := range reaches {
 		for k := range labelDirections {
 			sin, cos := math.Sincos(2 * math.Pi * float64(k) / labelDirections)
 			// The box touches the circle of that radius with its side or its corner.
 			stretch := max(math.Abs(sin), math.Abs(cos))
 			offset := vg.Point{X: vg.Length(cos)*reach + vg.Length(cos/stretch)*size.X/2, Y: vg.Length(sin)*reach + vg.Length(sin/stretch)*size.Y/2}
 			box := around(at.Add(offset), size.X/2, size.Y/2)
-			if covered := s.covered(box); covered < least && !s.hides(box) && s.belongsTo(box, at) {
+			if covered := s.covered(box); covered < least && !s.hides(box) && test(box, at) {
 				best, least = box, covered
 			}
 		}
 	}
-	if least == math.MaxInt {
-		return best, false
+	return best, least < math.MaxInt
+}
+
+func nearestOf(box vg.Rectangle, at vg.Point) vg.Point {
+	return vg.Point{X: max(box.Min.X, min(box.Max.X, at.X)), Y: max(box.Min.Y, min(box.Max.Y, at.Y))}
+}
+
+func distanceTo(box vg.Rectangle, at vg.Point) float64 {
+	way := nearestOf(box, at).Sub(at)
+	return math.Hypot(float64(way.X), float64(way.Y))
+}
+
+// canPoint reports whether a line from a label to its mark keeps clear of all other labels and of their marks, as the label itself must.
+func (s *scene) canPoint(box vg.Rectangle, own vg.Point) bool {
+	const clearance = 6
+	isCrossed := func(other vg.Rectangle) bool { return crosses(own, nearestOf(box, own), other) }
+	isMistaken := func(other vg.Point) bool {
+		return other != own && (isCrossed(around(other, clearance/2, clearance/2)) || distanceTo(box, other) < 2*clearance)
 	}
-	s.boxes = append(s.boxes, best)
-	return best, true
+	return !slices.ContainsFunc(s.labels, isCrossed) && !slices.ContainsFunc(s.named, isMistaken)
 }
 
 // belongsTo reports whether a label is clearly nearer to its own mark than to any other that has one.
 func (s *scene) belongsTo(box vg.Rectangle, own vg.Point) bool {
 	const clearly = 1.5
-	distance := func(at vg.Point) float64 {
-		return math.Hypot(float64(max(0, box.Min.X-at.X, at.X-box.Max.X)), float64(max(0, box.Min.Y-at.Y, at.Y-box.Max.Y)))
-	}
-	return !slices.ContainsFunc(s.named, func(other vg.Point) bool { return other != own && distance(other) < clearly*distance(own) })
+	return !slices.ContainsFunc(s.named, func(other vg.Point) bool {
+		return other != own && distanceTo(box, other) < clearly*distanceTo(box, own)
+	})
 }
 
 func (s *scene) hides(box vg.Rectangle) bool {
-	return slices.ContainsFunc(s.boxes, func(other vg.Rectangle) bool { return overlap(box, other) })
+	overlaps := func(other vg.Rectangle) bool { return overlap(box, other) }
+	isCovered := func(pointer [2]vg.Point) bool { return crosses(pointer[0], pointer[1], box) }
+	return slices.ContainsFunc(s.marks, overlaps) || slices.ContainsFunc(s.labels, overlaps) || slices.ContainsFunc(s.pointers, isCovered)
 }
 
 func (s *scene) covered(box vg.Rectangle) (count int) {
@@ -102,7 +135,7 @@ func (s *scene) covered(box vg.Rectangle) (count int) {
 }
 
 // drawLabels puts each name where no edge runs. Where edges are all around, a white
-// ground keeps the name legible. Among marks it is left out.
+// ground keeps the name legible. One that finds no room among the marks is left out.
 func (t *treePlotter) drawLabels(c draw.Canvas, place func(geometry.Point) vg.Point) {
 	at := func(v int32) vg.Point { return place(t.points[v]) }
 	style := lettering(8, draw.XCenter)
@@ -121,7 +154,7 @@ func (t *treePlotter) drawLabels(c draw.Canvas, place func(geometry.Point) vg.Po
 	}
 	for _, v := range marked(t.Network) {
 		radius := t.markOf(v).radius * t.size
-		s.boxes = append(s.boxes, around(at(v), radius, radius))
+		s.marks = append(s.marks, around(at(v), radius, radius))
 	}
 	for _, v := range labelled {
 		s.named = append(s.named, at(v))
@@ -135,5 +168,8 @@ func (t *treePlotter) drawLabels(c draw.Canvas, place func(geometry.Point) vg.Po
 		c.SetColor(color.NRGBA{0xff, 0xff, 0xff, 0xe0})
 		c.Fill(box.Path())
 		c.FillText(style, box.Min.Add(box.Size().Scale(0.5)), name)
+	}
+	for _, pointer := range s.pointers {
+		c.StrokeLines(draw.LineStyle{Color: color.Black, Width: 0.4}, pointer[:])
 	}
 }

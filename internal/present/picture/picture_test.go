@@ -81,11 +81,11 @@ func TestLabelsCoverNoMarkAndNoOtherLabel(t *testing.T) {
 	for range 80 {
 		at := vg.Point{X: vg.Length(200 * random.Float64()), Y: vg.Length(200 * random.Float64())}
 		places = append(places, at)
-		s.boxes = append(s.boxes, around(at, 4, 4))
+		s.marks = append(s.marks, around(at, 4, 4))
 	}
 	placed := 0
 	for _, at := range places {
-		earlier := slices.Clone(s.boxes)
+		earlier := slices.Concat(s.marks, s.labels)
 		box, found := s.place(at, vg.Point{X: 30, Y: 10})
 		if !found {
 			continue
@@ -97,5 +97,18 @@ func TestLabelsCoverNoMarkAndNoOtherLabel(t *testing.T) {
 	}
 	if placed == 0 || placed == len(places) {
 		t.Errorf("%d labels found room, so the map is not crowded as meant", placed)
+	}
+}
+
+func TestALabelBetweenCloseMarksPointsAtItsOwn(t *testing.T) {
+	s := scene{frame: around(vg.Point{}, 200, 200), named: []vg.Point{{}, {X: 12, Y: 6}, {X: -12, Y: 6}, {X: 12, Y: -6}, {X: -12, Y: -6}}}
+	box, found := s.place(vg.Point{}, vg.Point{X: 40, Y: 10})
+	if !found || len(s.pointers) != 1 || s.pointers[0][0] != (vg.Point{}) || distanceTo(box, s.pointers[0][1]) != 0 {
+		t.Fatalf("got %v and %v", box, s.pointers)
+	}
+	for _, other := range s.named[1:] {
+		if crosses(s.pointers[0][0], s.pointers[0][1], around(other, 3, 3)) || distanceTo(box, other) < 12 {
+			t.Errorf("%v seems to name %v", box, other)
+		}
 	}
 }

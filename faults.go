@@ -1,11 +1,9 @@
 package mdfmst
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
-	"reflect"
 	"slices"
 	"strings"
 
@@ -73,41 +71,13 @@ func (r *Result) checkFacts(p *problem.Network, tree []graph.Edge) error {
 	if claimed != nil && p.Reading.StreetRules == 0 && p.Format == "tsplib" {
 		claimed, actual = claimed.Summed(), actual.Summed()
 	}
-	if claimed != nil && !agree(generic(claimed), generic(actual)) {
+	if claimed != nil && !claimed.Agrees(actual) {
 		return errors.New("the bill is not that of the tree")
 	}
-	if r.origin.course != nil && n.Course() != nil && !agree(generic(r.origin.course), generic(n.Course())) {
+	if course := n.Course(); r.origin.course != nil && course != nil && !r.origin.course.Agrees(course) {
 		return errors.New("the course of the backbone is not that of the tree")
 	}
 	return nil
-}
-
-// generic returns a value as the maps, lists and numbers of its JSON.
-func generic[T network.Bill | network.Course](value *T) (parts any) {
-	data, _ := json.Marshal(value) // none of its numbers is infinite
-	_ = json.Unmarshal(data, &parts)
-	return parts
-}
-
-// agree compares two such values, and allows for the rounding of sums. A length that one of them does not know is no difference.
-func agree(a, b any) bool {
-	switch a := a.(type) {
-	case float64:
-		other, isNumber := b.(float64)
-		return b == nil || isNumber && math.Abs(a-other) <= 1e-9*math.Abs(other)+1e-9
-	case []any:
-		other, _ := b.([]any)
-		return slices.EqualFunc(a, other, agree)
-	case map[string]any:
-		other, _ := b.(map[string]any)
-		for key, value := range a {
-			if !agree(value, other[key]) {
-				return false
-			}
-		}
-		return len(a) == len(other)
-	}
-	return a == nil || reflect.DeepEqual(a, b)
 }
 
 // checkHubs names the first difference between a list of hubs and those of the tree. A twin counts as its site.

@@ -5,10 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/mdfmst/mdfmst/internal/message"
-	"github.com/mdfmst/mdfmst/internal/numeric"
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
@@ -19,12 +17,6 @@ type vertex struct {
 	// implied says that the role only follows from a limit, or from a list that lacks the vertex.
 	implied bool
 	fixed   bool
-}
-
-// override is the first of several statements of one field that a source overrides.
-type override struct {
-	v, count int
-	before   vertex
 }
 
 type merger struct {
@@ -93,24 +85,6 @@ func (m *merger) survey(k int) survey {
 }
 
 func isZeroMaximum(s Statement) bool { return s.Has(MaxField) && s.Max == 0 }
-
-// noteAllHubs speaks up where the maxima of the instance's table make a hub of every row, and leave further hubs nothing to serve.
-func (m *merger) noteAllHubs() {
-	own, first := m.Sources[0], -1
-	for v, s := range own.Statements {
-		byMaximum := s.Max > 0 && s.Role == Unstated && !s.Has(MinField) && m.vertices[v].Role == Hub && m.vertices[v].implied
-		if s.Line > 0 && !byMaximum {
-			return
-		} else if s.Line > 0 && first < 0 {
-			first = v
-		}
-	}
-	hasOthers := slices.ContainsFunc(own.Statements, func(s Statement) bool { return s.Line == 0 })
-	if first >= 0 && hasOthers {
-		m.Notef("every row became a hub, since a maximum degree makes one, first at %s; if that column is something else, "+
-			"such as the ports that a site needs, give {--column max_degree=none}", own.Origin(int(own.Statements[first].Line), MaxField))
-	}
-}
 
 func (m *merger) anyHub() bool {
 	return slices.ContainsFunc(m.vertices, func(v vertex) bool { return v.Role.MayBeHub() })
@@ -210,75 +184,6 @@ func (m *merger) setLimits(v, source int, s Statement) {
 	at.Load = cmp.Or(s.Load, at.Load)
 }
 
-func (o *override) add(v int, before *vertex) {
-	if o.count == 0 {
-		o.v, o.before = v, *before
-	}
-	o.count++
-}
-
-// origin names where a vertex has a field from.
-func (m *merger) origin(v int, at *vertex, f Field) message.Message {
-	source := m.Sources[at.from[f]-1]
-	if source.Statements == nil {
-		return source.Origin(0, f)
-	}
-	return source.Origin(int(source.Statements[v].Line), f)
-}
-
-func (at *vertex) value(f Field) string {
-	switch {
-	case f == RoleField:
-		return at.Role.String()
-	case f == MinField:
-		return strconv.Itoa(int(at.Min))
-	case f == CostField:
-		return numeric.Text(at.Cost)
-	case f == UnservedField:
-		return numeric.Text(at.Unserved)
-	case at.Max == NoLimit:
-		return "none"
-	}
-	return strconv.Itoa(int(at.Max))
-}
-
-var fieldNames = [fields]string{"role", "minimum degree", "maximum degree", "hub cost", "unserved cost"}
-
-func (m *merger) noteOverrides() {
-	for f, o := range m.overrides {
-		if o.count == 0 {
-			continue
-		}
-		f, now, others := Field(f), &m.vertices[o.v], ""
-		if o.count > 1 {
-			others = fmt.Sprintf(", and that of %d more", o.count-1)
-		}
-		m.Notef("%s overrides the %s of %s%s: %s, where %s has %s", m.origin(o.v, now, f), fieldNames[f], m.Labels.ID(o.v), others,
-			now.value(f), m.origin(o.v, &o.before, f), o.before.value(f))
-	}
-	m.overrides = [fields]override{}
-}
-
-// noteIdleMaxima speaks up where a list of some vertices' maxima may have been meant otherwise.
-func (m *merger) noteIdleMaxima(source *Source, whole *survey) {
-	if source.Lists || whole.maxima == 0 || whole.maxima == m.Count() {
-		return
-	}
-	for v, s := range source.Statements {
-		statedSite := m.vertices[v].Role == Site && !m.vertices[v].implied
-		staysSite := s.Role == Unstated && !whole.opens(v) && !whole.outlook.namesAllHubs
-		switch {
-		case whole.maximaAlone && s.Line > 0 && !s.Has(MaxField):
-			m.Notef("the maxima have gaps, which are hubs without a limit, first at %s (%s); to make them sites, give 0", m.Labels.ID(v), source.Origin(int(s.Line), MaxField))
-		case s.Max > 1 && statedSite && staysSite:
-			m.Notef("%s gives %s a maximum degree, but %s makes it a site", source.Origin(int(s.Line), MaxField), m.Labels.ID(v), m.origin(v, &m.vertices[v], RoleField))
-		default:
-			continue
-		}
-		return
-	}
-}
-
 // describe gives the scene the features and the loads of the vertices. A table that lists one wins over those before it.
 func (m *merger) describe() {
 	scene := &m.Reading.Scene
@@ -339,17 +244,4 @@ func (m *merger) checkDegrees(v int, at *vertex) error {
 			m.Labels.ID(v), at.Min, at.Max, m.origin(v, at, MinField), m.origin(v, at, MaxField))
 	}
 	return nil
-}
-
-// noteFreeHubs points at a hub to choose that has no cost, beside others that have one.
-func (m *merger) noteFreeHubs() {
-	isFree := func(at vertex) bool { return at.Role.isOpen() && !at.Has(CostField) }
-	hasCost := func(at vertex) bool { return at.Role.isOpen() && at.Cost > 0 }
-	if !slices.ContainsFunc(m.vertices, hasCost) {
-		return
-	}
-	if v := slices.IndexFunc(m.vertices, isFree); v >= 0 {
-		m.Notef("%s has no hub cost, and is free to open where others are not; give it one, or 0 if that is meant. Its role is from %s",
-			m.Labels.ID(v), m.origin(v, &m.vertices[v], RoleField))
-	}
 }

@@ -105,9 +105,9 @@ func (s *sheet) reading(p *problem.Network) {
 		s.line("system", "%s", printable(system.Name))
 	}
 	switch unit := p.Reading.Unit; {
-	case p.MetricName() != "explicit" && unit.Known():
+	case p.HasMetric() && unit.Known():
 		s.line("metric", "%s (%s)", p.MetricName(), unit.Name)
-	case p.MetricName() != "explicit":
+	case p.HasMetric():
 		s.line("metric", "%s", p.MetricName())
 	case unit.Known():
 		s.line("lengths", "in %s", unit.Name)

@@ -212,18 +212,18 @@ func (r *replay) split(head int32, set []int32) error {
 		return errors.New("its vertex cannot be the head of a block")
 	}
 	r.pieces = append(r.pieces, piece{})
-	twin := r.add(problem.Member{Vertex: r.places[head].Vertex, Kind: problem.Terminal}, len(r.pieces)-1)
+	copied := r.add(problem.Member{Vertex: r.places[head].Vertex, Kind: problem.Terminal}, len(r.pieces)-1)
 	for _, v := range set {
 		if r.places[v].piece != old {
 			return errors.New("its set is not in one piece with its vertex")
 		}
 		r.pieces[old].needed -= r.need(v)
-		r.enter(v, r.places[twin].piece)
+		r.enter(v, r.places[copied].piece)
 		for w, cost := range r.linksOf(v) {
 			if w == head {
 				r.disconnect(v, head)
-				r.connect(v, twin, cost)
-			} else if !inside[w] && w != twin {
+				r.connect(v, copied, cost)
+			} else if !inside[w] && w != copied {
 				return errors.New("a link leaves its set")
 			}
 		}
@@ -231,7 +231,7 @@ func (r *replay) split(head int32, set []int32) error {
 	if r.pieces[old].needed == 0 {
 		return errors.New("nothing outside its set is needed")
 	}
-	if r.pieceOf(twin).needed > 1 {
+	if r.pieceOf(copied).needed > 1 {
 		r.setKind(head, problem.Terminal)
 	}
 	return nil

@@ -29,7 +29,11 @@ func (s *Skeleton) Piece(members []Member, edges []graph.Edge) (*Piece, error) {
 		order[k] = int32(k)
 	}
 	rank := func(k int32) int32 {
-		return c.Input[s.Owner(members[k].Vertex)] + members[k].Vertex - s.Owner(members[k].Vertex)
+		owner := s.Owner(members[k].Vertex)
+		if owner != members[k].Vertex {
+			return int32(c.N) + c.Input[owner] // the leaves of optional vertices come last
+		}
+		return c.Input[owner]
 	}
 	slices.SortFunc(order, func(a, b int32) int { return cmp.Compare(rank(a), rank(b)) })
 	spec, place := new(Spec), make([]int32, len(members))

@@ -67,6 +67,12 @@ type Street struct {
 	Rule string
 }
 
+// The rules of streets that are no flag's.
+const (
+	DuctRule   = "ducts"
+	SupplyRule = "existing network"
+)
+
 // Bends returns the positions between the ends of the link from u to v, given the vertices in the input's order.
 func (s *Scene) Bends(vertices []Vertex, u, v int32) []geometry.Point {
 	bends, start := slices.Clone(s.Ways[Ends(u, v)].Bends), min(u, v)

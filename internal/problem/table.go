@@ -139,9 +139,12 @@ func (t *Table) Whole() *graph.Graph {
 // FirstCentral returns the central that comes first in the input.
 func (t *Table) FirstCentral() int32 { return t.Internal[slices.Min(t.Input[:t.C])] }
 
+// HasMetric reports whether the input's costs are the distances of its points.
+func (n *Network) HasMetric() bool { return n.Points != nil || n.statedPoints != nil }
+
 // MetricName says where the costs come from.
 func (n *Network) MetricName() string {
-	if n.Points == nil && n.statedPoints == nil {
+	if !n.HasMetric() {
 		return "explicit"
 	}
 	return n.Metric.String()

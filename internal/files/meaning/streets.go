@@ -18,12 +18,6 @@ import (
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
-// The rules that are no flag's.
-const (
-	DuctRule   = "ducts"
-	SupplyRule = "existing network"
-)
-
 // streetReader gives the features of a layer their meaning as streets.
 type streetReader struct {
 	*lineLayer
@@ -66,7 +60,7 @@ func (r *Reader) ReadStreets(ctx context.Context, p *plan.Plan) ([]plan.Street, 
 	if err != nil {
 		return nil, err
 	}
-	more, err := r.pricedLines(p, ducts, DuctRule, r.DuctPrice)
+	more, err := r.pricedLines(p, ducts, problem.DuctRule, r.DuctPrice)
 	return append(all, more...), err
 }
 
@@ -83,7 +77,7 @@ func (r *Reader) Supplies(p *plan.Plan) ([]plan.Street, error) {
 	if r.supplies == nil {
 		return nil, nil
 	}
-	lines, err := r.pricedLines(p, r.supplies, SupplyRule, measure.Amount{})
+	lines, err := r.pricedLines(p, r.supplies, problem.SupplyRule, measure.Amount{})
 	for k := range lines {
 		lines[k].Supplies = true
 	}

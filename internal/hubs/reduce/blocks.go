@@ -66,7 +66,7 @@ func (m *mesh) blocks() (found []block) {
 // split gives a block a piece of its own, with a copy of its head.
 func (r *reducer) split(b block) {
 	r.record(proof.Reduction{Test: proof.Split, Vertex: b.head, Set: b.set})
-	old, piece, twin := r.vertices[b.head].piece, int32(len(r.needed)), int32(len(r.vertices))
+	old, piece, copied := r.vertices[b.head].piece, int32(len(r.needed)), int32(len(r.vertices))
 	r.vertices = append(r.vertices, vertex{kind: problem.Terminal, origin: r.vertices[b.head].origin, piece: piece})
 	r.needed = append(r.needed, 1)
 	for _, v := range b.set {
@@ -74,10 +74,10 @@ func (r *reducer) split(b block) {
 		r.needed[piece] += r.need(v)
 		r.vertices[v].piece = piece
 		if l := r.between(b.head, v); l.edge != none {
-			r.move(l, twin)
+			r.move(l, copied)
 		}
 	}
-	if r.isOpen(twin) {
+	if r.isOpen(copied) {
 		r.setKind(b.head, problem.Terminal)
 	}
 }

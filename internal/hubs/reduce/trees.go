@@ -51,9 +51,9 @@ func (g *digraph) grow(root int32, costOf func(from, to int32, cost float64) flo
 // span returns the cheapest tree on some vertices, without the passages that it leaves as dead ends.
 func (g *digraph) span(used []bool) []graph.Edge {
 	edges := slices.DeleteFunc(slices.Clone(g.edges), func(e graph.Edge) bool { return !used[e.U] || !used[e.V] })
-	slices.SortStableFunc(edges, func(a, b graph.Edge) int {
-		return cmp.Or(cmp.Compare(g.kinds[a.V]/problem.Leaf, g.kinds[b.V]/problem.Leaf), cmp.Compare(a.Cost, b.Cost))
-	})
+	// The links of sites come last, so that none joins two hubs.
+	turn := func(e graph.Edge) problem.Kind { return max(problem.Terminal, g.kinds[e.V]) }
+	slices.SortStableFunc(edges, func(a, b graph.Edge) int { return cmp.Or(cmp.Compare(turn(a), turn(b)), cmp.Compare(a.Cost, b.Cost)) })
 	return pruned(len(used), edges, func(v int32) bool { return g.kinds[v] != problem.Passage })
 }
 

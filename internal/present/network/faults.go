@@ -26,7 +26,7 @@ type inspector struct {
 // It also returns what they cost at today's prices, which is +Inf if some link has none.
 func Faults(p *problem.Network, links []graph.Edge) (faults []string, cost float64) {
 	s := &inspector{Network: p, hubs: p.Hubs(links), degrees: graph.Degrees(p.N, links), parts: graph.NewSets(p.N)}
-	s.measurable = p.Reading.StreetRules > 0 || p.MetricName() != "explicit"
+	s.measurable = p.Reading.StreetRules > 0 || p.HasMetric()
 	priced := slices.Clone(links)
 	for k, e := range links {
 		priced[k].Cost = s.inspectLink(e)

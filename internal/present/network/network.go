@@ -197,7 +197,7 @@ func (n *Network) takePositions() {
 			n.places[l.V] = n.places[l.U]
 		}
 	}
-	if p.MetricName() != "explicit" {
+	if p.HasMetric() {
 		n.PlaneUnit = p.Reading.Unit
 	}
 	n.Positions = n.onMap(n.places)

@@ -109,7 +109,7 @@ func (n *Network) measure() {
 		switch known := isLength && !math.IsInf(own, 1); {
 		case known && !followsStreets && (n.Unit.Known() || !drawn):
 			l.Length = own * cmp.Or(n.Unit.Metres, 1)
-		case drawn || n.places != nil && p.MetricName() != "explicit":
+		case drawn || n.places != nil && p.HasMetric():
 			l.Length = n.metresAlong(n.course(*l)...)
 		}
 	}

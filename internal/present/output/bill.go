@@ -9,6 +9,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/mdfmst/mdfmst/internal/present/network"
+	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
 // Row is a line of a bill.
@@ -20,13 +21,26 @@ type Row struct {
 // Label words what the row is about, without its part.
 func (r Row) Label() string {
 	switch {
-	case r.Existing && r.Rule != "" && r.Rule != "existing network":
+	case r.Existing && r.Rule != "" && r.Rule != problem.SupplyRule:
 		return "existing, " + r.Rule
 	case r.Existing:
 		return "existing"
 	}
 	return cmp.Or(r.Rule, "new")
 }
+
+// state is empty for what is not built.
+func (r Row) state() string {
+	switch {
+	case r.Part == sourcesPart || r.Part == unservedPart:
+		return ""
+	case r.Existing:
+		return "existing"
+	}
+	return "new"
+}
+
+const sourcesPart, unservedPart = "sources", "unserved sites"
 
 // Part is a bill's items of one kind.
 type Part struct {
@@ -39,7 +53,7 @@ type Part struct {
 func Parts(b *network.Bill) []Part {
 	return []Part{
 		{"backbone", b.Backbone, true}, {"site links", b.SiteLinks, true}, {"hubs", b.Hubs, false},
-		{"sources", []network.Item{b.Sources}, false}, {"unserved sites", []network.Item{b.Unserved}, false},
+		{sourcesPart, []network.Item{b.Sources}, false}, {unservedPart, []network.Item{b.Unserved}, false},
 	}
 }
 
@@ -71,11 +85,7 @@ func WriteBill(w io.Writer, n *network.Network, facts [][2]string) (err error) {
 	defer func() { err = errors.Join(err, book.Close()) }()
 	rows := [][]any{{"item", "price rule", "state", "count", "length_m", "cost"}}
 	for _, r := range rowsOf(b) {
-		state := map[bool]string{false: "new", true: "existing"}[r.Existing]
-		if r.Part == "unserved sites" || r.Part == "sources" {
-			state = ""
-		}
-		rows = append(rows, []any{r.Part, r.Rule, state, r.Count, cell(r.Length), r.Cost})
+		rows = append(rows, []any{r.Part, r.Rule, r.state(), r.Count, cell(r.Length), r.Cost})
 	}
 	total := len(rows) + 1
 	rows = append(rows, []any{"total", nil, nil, nil, nil, b.Total}, nil, []any{"served sites", nil, nil, b.Served},

@@ -23,7 +23,7 @@ type look struct {
 
 var looks = map[string][]look{
 	"sites": {{label: "served", filter: `"served"`, colour: grey, size: 1.6, mark: "circle"}, {label: "not served", filter: `NOT "served"`, colour: orange, size: 2.2, mark: "cross_fill"}},
-	"hubs":  {{label: "source", filter: `"role" <> 'hub'`, colour: green, size: 5, mark: "pentagon"}, {label: "hub", filter: `"role" = 'hub'`, colour: blue, size: 3, mark: "square"}},
+	"hubs":  {{label: "source or root", filter: `"role" <> 'hub'`, colour: green, size: 5, mark: "pentagon"}, {label: "hub", filter: `"role" = 'hub'`, colour: blue, size: 3, mark: "square"}},
 	"backbone": {
 		{label: "new", filter: `NOT "existing"`, colour: dark, size: 0.6, growing: true},
 		{label: "existing", filter: `"existing"`, colour: green, size: 0.6, growing: true, dashed: true},

@@ -104,8 +104,8 @@ func (n *Network) Owner(v int32) int32 {
 	return v
 }
 
-// Faces returns for each vertex the one that users see in its place in a tree. That is the site for a twin,
-// unless the twin is open and the site hangs on another hub.
+// Faces returns for each vertex the one that users see in its place in a tree. That is the site for a twin that is closed,
+// and for one that serves its site for free, if Actual can tell from its other links that it is a hub.
 func (n *Network) Faces(tree []graph.Edge) []int32 {
 	faces, degrees := make([]int32, n.N), graph.Degrees(n.N, tree)
 	for v := range int32(n.N) {
@@ -114,8 +114,14 @@ func (n *Network) Faces(tree []graph.Edge) []int32 {
 			faces[v] = n.Owner(v)
 		}
 	}
+	onStreet := make([]bool, n.N)
 	for _, e := range tree {
-		if n.Owner(e.U) == e.V && degrees[e.U] > 1 {
+		if n.Vertices[e.U].Role == Junction || n.Vertices[e.V].Role == Junction {
+			onStreet[e.U], onStreet[e.V] = true, true
+		}
+	}
+	for _, e := range tree {
+		if n.Owner(e.U) == e.V && e.Cost == 0 && (degrees[e.U] > 2 || onStreet[e.U]) {
 			faces[e.U] = e.V
 		}
 	}

@@ -95,6 +95,8 @@ func TestATwinIsSeenAsItsSite(t *testing.T) {
 	for actual, visible := range map[string]string{
 		"jp:1 jt:2 nt:3 ot": "jo:2 jp:1 no:3", "mt:4 nt:3 ot": "mo:4 no:3", "jt:2 ot": "jo:2", "np:6 op:5": "np:6 op:5",
 		"jp:1 jt:2 nt:3 op:5": "jp:1 jt:2 nt:3 op:5", "jt:2 no:1 op:5": "jt:2 no:1 op:5", "ot": "ot", "hn:1 mn:1": "hn:1 mn:1",
+		// Under its site's name the twin would pass for a site, or the price of their link would be lost.
+		"ht:8 ot": "ht:8 ot", "nt:3 ot": "nt:3 ot", "jt:2 nt:3 ot:7": "jt:2 nt:3 ot:7",
 	} {
 		wantText(t, worded(n, n.Visible(edgesOf(n, actual))), visible)
 		wantText(t, worded(n, n.Actual(edgesOf(n, visible))), actual)

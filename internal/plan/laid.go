@@ -10,6 +10,8 @@ import (
 	"github.com/mdfmst/mdfmst/internal/problem"
 )
 
+const useLayers = "give these flags with the layers and {--streets} instead"
+
 // laid is an instance whose streets were laid before it was written. While statements merge, its
 // invented vertices are set aside, just as they do not exist yet when streets come as a layer.
 type laid struct {
@@ -69,9 +71,8 @@ func (p *Plan) Restore() error {
 		p.Display, p.measurable = l.display, measurable
 		return nil
 	}
-	const advice = "give these flags with the layers and {--streets} instead"
 	if !measurable {
-		return message.Errorf("these roles or this longest link need other links than the file has, and its positions do not give its costs; " + advice)
+		return message.Errorf("these roles or this longest link need other links than the file has, and its positions do not give its costs; " + useLayers)
 	}
 	ground, firstJunction := l.ground(p.Edges, &p.Reading.Scene, p.Joiners())
 	joined := make([]bool, l.places)
@@ -80,14 +81,12 @@ func (p *Plan) Restore() error {
 	}
 	for _, v := range p.Joiners() {
 		if !joined[v] {
-			return message.Errorf("%s would have to join the streets, and the file does not say where it can; "+advice, p.Labels.ID(v))
+			return message.Errorf("%s would have to join the streets, and the file does not say where it can; "+useLayers, p.Labels.ID(v))
 		}
 	}
 	p.Points = p.Display
 	p.Lay(ground)
-	shift := int32(p.Count()-len(ground.Junctions)) - firstJunction
-	p.Required, p.Forbidden = l.moved(p.Required, shift), l.moved(p.Forbidden, shift)
-	return nil
+	return p.moveFixedLinks(int32(p.Count()-len(ground.Junctions)) - firstJunction)
 }
 
 // stillFits reports whether the links that were laid are those of the plan as it is now.
@@ -145,25 +144,4 @@ func (l *laid) ground(edges []graph.Edge, scene *problem.Scene, joiners []int) (
 		}
 	}
 	return g, first
-}
-
-// moved returns fixed links with the twins' sites in their place, and with the junctions shifted.
-func (l *laid) moved(links []problem.FixedLink, shift int32) (moved []problem.FixedLink) {
-	for _, link := range links {
-		// Of two optional vertices, the first is the hub.
-		if l.vertices[link.V].Role == problem.Twin {
-			link.U, link.V = link.V, link.U
-		}
-		for _, end := range [2]*int32{&link.U, &link.V} {
-			if l.vertices[*end].Role == problem.Junction {
-				*end += shift
-			} else {
-				*end = l.owner(*end)
-			}
-		}
-		if link.U != link.V {
-			moved = append(moved, link)
-		}
-	}
-	return moved
 }

@@ -129,3 +129,60 @@ func checkTowns(t *testing.T, draw func(*rand.Rand) *testkit.Town) {
 		t.Errorf("%d of %d towns have a solution", solvable, seeds)
 	}
 }
+
+// fixedAtRandom writes a file of up to two links between any places or twins.
+func fixedAtRandom(t *testing.T, r *rand.Rand, in *instance.Instance) []string {
+	var ids []string
+	for v := range in.Vertices() {
+		if !strings.HasPrefix(in.ID(v), "junction") {
+			ids = append(ids, in.ID(v))
+		}
+	}
+	text := "from,to\n"
+	for range 1 + r.IntN(2) {
+		order := r.Perm(len(ids))
+		text += ids[order[0]] + "," + ids[order[1]] + "\n"
+	}
+	path := filepath.Join(t.TempDir(), "links.csv")
+	testkit.Check(t, os.WriteFile(path, []byte(text), 0o600))
+	return []string{path}
+}
+
+func TestLinksThatNameTwinsOutlastALongerReach(t *testing.T) {
+	const short, long = 120, 400
+	solvable := 0
+	for seed := range uint64(600) {
+		r := rand.New(rand.NewPCG(seed, 7))
+		town := testkit.DrawTown(r)
+		if town.Streets == nil || !town.ChooseHubs {
+			continue
+		}
+		town.Required, town.Forbidden, town.MaxSiteLink = nil, nil, long
+		sites, layers, flags := planFiles(t, town)
+		flags.StreetsFile = layers.StreetsFile
+		free, err := instance.ReadFile(t.Context(), sites, flags)
+		testkit.Check(t, err)
+		if links := fixedAtRandom(t, r, free); r.IntN(2) == 0 {
+			flags.RequireFiles = links
+		} else {
+			flags.ForbidFiles = links
+		}
+		whole, err := instance.ReadFile(t.Context(), sites, flags)
+		testkit.Check(t, err)
+		flags.MaxSiteLink = short
+		near, err := instance.ReadFile(t.Context(), sites, flags)
+		testkit.Check(t, err)
+		again, err := converted(t, near, instance.ReadOptions{MaxSiteLink: long})
+		testkit.Check(t, err)
+		want, got := provenOptimum(t, whole), provenOptimum(t, again)
+		if got != want && !(math.Abs(got-want) < 1e-9*min(got, want)) {
+			t.Errorf("seed %d: the file gives %v, and the layers %v", seed, got, want)
+		}
+		if !math.IsInf(want, 1) {
+			solvable++
+		}
+	}
+	if solvable < 50 {
+		t.Errorf("only %d towns have a solution", solvable)
+	}
+}

@@ -35,6 +35,8 @@ type matcher struct {
 	places   streets.Places
 	find     problem.Finder
 	marks    map[string]*Mark
+	twins    twins
+	required map[[2]int32]bool // between places: such a link is itself, even where it lies on a street
 	links    graph.Adjacency
 	followed bool // there are streets
 	faults   []message.Message
@@ -47,7 +49,7 @@ func HasPlaces(s *problem.Spec) bool {
 
 // Match returns the strokes that it found, and a fault for each other, and for each shape that is not where its name says.
 func (d *Drawing) Match(s *problem.Spec, byPlace bool) (matched []Matched, faults []message.Message) {
-	m := &matcher{Spec: s, Drawing: d, byPlace: byPlace, at: s.Display, marks: map[string]*Mark{}}
+	m := &matcher{Spec: s, Drawing: d, byPlace: byPlace, at: s.Display, marks: map[string]*Mark{}, twins: twinsOf(s.Vertices)}
 	if s.Points != nil {
 		m.at = s.Points
 	}
@@ -61,6 +63,7 @@ func (d *Drawing) Match(s *problem.Spec, byPlace bool) (matched []Matched, fault
 		}
 	})
 	m.listLinks()
+	m.required = endsOf(slices.DeleteFunc(slices.Clone(s.Required), func(l problem.FixedLink) bool { return m.isJunction(int(max(l.U, l.V))) }))
 	for k := range d.Marks {
 		mark := &d.Marks[k]
 		m.marks[mark.ID] = mark
@@ -86,17 +89,12 @@ func (m *matcher) off(at geometry.Point, v int) string {
 
 func (m *matcher) isJunction(v int) bool { return m.Vertices[v].Role == problem.Junction }
 
-// listLinks takes those at junctions. A site has its twin's too, since it may stand for that.
+// listLinks takes those at junctions.
 func (m *matcher) listLinks() {
 	var edges []graph.Edge
 	for _, e := range m.Edges {
-		u, v := min(e.U, e.V), max(e.U, e.V)
-		if !m.isJunction(int(v)) {
-			continue
-		}
-		edges = append(edges, graph.Edge{U: u, V: v})
-		if m.Vertices[u].Role == problem.Twin {
-			edges = append(edges, graph.Edge{U: m.Vertices[u].Site, V: v})
+		if u, v := min(e.U, e.V), max(e.U, e.V); m.isJunction(int(v)) {
+			edges = append(edges, graph.Edge{U: u, V: v})
 		}
 	}
 	m.links, m.followed = graph.NewAdjacency(len(m.Vertices), edges), edges != nil
@@ -202,20 +200,30 @@ func (m *matcher) match(s *Stroke) [][2]int32 {
 	if len(m.faults) > faults {
 		return direct
 	}
-	if links := m.follow(ends[0], ends[1], path); links != nil {
+	from, to := m.actual(s.From, ends[0]), m.actual(s.To, ends[1])
+	if links := m.follow(from, to, path); links != nil && !m.required[problem.Ends(from, to)] {
+		links[len(links)-1][0], links[0][1] = ends[0], ends[1]
 		return links
 	}
 	switch {
-	case m.linked(ends[0], ends[1]) && !m.Ours:
+	case m.linked(from, to) && !m.Ours:
 	case m.isJunction(int(ends[0])) && m.isJunction(int(ends[1])):
 		m.fault(s.Where, "the link %s does not follow the streets from %s on", s.name(), Place(m.Spec, path[0]))
 		if !m.linked(ends[0], ends[1]) || m.byPlace {
 			return nil
 		}
-	case m.Ours && !m.byPlace && len(path) > 2 && !m.liesOn(path, Course(m.Spec, m.at, ends[0], ends[1])):
+	case m.Ours && !m.byPlace && len(path) > 2 && !m.liesOn(path, Course(m.Spec, m.at, from, to)):
 		m.fault(s.Where, "the link %s is drawn along another way than it takes, from %s on", s.name(), Place(m.Spec, path[0]))
 	}
 	return direct
+}
+
+// actual returns the vertex whose links an end has. For an optional one that is its twin, unless it is drawn as a site.
+func (m *matcher) actual(name string, v int32) int32 {
+	if mark := m.marks[name]; mark != nil && !mark.IsHub {
+		return v
+	}
+	return m.twins.hubOf(v)
 }
 
 func (m *matcher) matchNames(s *Stroke) [][2]int32 {
@@ -260,7 +268,7 @@ func (m *matcher) liesOn(path, other []geometry.Point) bool {
 	return true
 }
 
-// follow returns the fewest links from u to v that keep to a path, through junctions alone, or nil.
+// follow returns the fewest links from u to v that keep to a path, through junctions alone, the last link first, or nil.
 func (m *matcher) follow(u, v int32, path []geometry.Point) (links [][2]int32) {
 	came := map[int32]int32{u: u}
 	for queue := []int32{u}; len(queue) > 0 && m.followed; queue = queue[1:] {

@@ -236,9 +236,9 @@ func (n *Network) bends(l Link) []geometry.Point {
 		return nil
 	}
 	ends := [2]int32{l.U, l.V}
-	// A twin has the routes of a site that is seen as a hub.
+	// A twin has the links of a site that is seen as a hub.
 	for k, v := range ends {
-		if twin, found := n.instance.Twin(v); found && n.Scene.Route != nil && n.Vertices[v].Kind == Hub && n.Vertices[ends[1-k]].Kind == Site {
+		if twin, found := n.instance.Twin(v); found && n.Vertices[v].Kind == Hub {
 			ends[k] = twin
 		}
 	}

@@ -60,6 +60,9 @@ func (p *Plan) Restore() error {
 	if measurable {
 		p.Metric = metric
 	}
+	if !hasHubs(p.Vertices) && p.MaxSiteLink > l.reach {
+		p.Notef("the file has only the joins to the streets that it was written with; for all within this longest link, " + useLayers)
+	}
 	if l.stillFits(p) {
 		invented := slices.Clone(l.vertices[l.places:])
 		for k, v := range invented {

@@ -102,15 +102,17 @@ func (m *merger) noteAllHubs() {
 	}
 }
 
-// noteFreeHubs points at a hub to choose that has no cost, beside others that have one.
+// noteFreeHubs points at a hub to choose that has no cost, beside others that have one. That of an earlier phase is meant to be free.
 func (m *merger) noteFreeHubs() {
-	isFree := func(at vertex) bool { return at.Role.isOpen() && !at.Has(CostField) }
 	hasCost := func(at vertex) bool { return at.Role.isOpen() && at.Cost > 0 }
 	if !slices.ContainsFunc(m.vertices, hasCost) {
 		return
 	}
-	if v := slices.IndexFunc(m.vertices, isFree); v >= 0 {
-		m.Notef("%s has no hub cost, and is free to open where others are not; give it one, or 0 if that is meant. Its role is from %s",
-			m.Labels.ID(v), m.origin(v, &m.vertices[v], RoleField))
+	for v := range m.vertices {
+		if at := &m.vertices[v]; at.Role.isOpen() && !at.Has(CostField) && !m.kept.hasName(m.Labels.ID(v)) {
+			m.Notef("%s has no hub cost, and is free to open where others are not; give it one, or 0 if that is meant. Its role is from %s",
+				m.Labels.ID(v), m.origin(v, at, RoleField))
+			return
+		}
 	}
 }

@@ -2,6 +2,7 @@ package plan
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -63,7 +64,8 @@ func (d *Drawing) Match(s *problem.Spec, byPlace bool) (matched []Matched, fault
 		}
 	})
 	m.listLinks()
-	m.required = endsOf(slices.DeleteFunc(slices.Clone(s.Required), func(l problem.FixedLink) bool { return m.isJunction(int(max(l.U, l.V))) }))
+	m.required = endsOf(s.Required)
+	maps.DeleteFunc(m.required, func(ends [2]int32, _ bool) bool { return m.isJunction(int(ends[1])) })
 	for k := range d.Marks {
 		mark := &d.Marks[k]
 		m.marks[mark.ID] = mark

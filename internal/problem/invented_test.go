@@ -104,6 +104,8 @@ func TestATwinIsSeenAsItsSite(t *testing.T) {
 	twin := n.Internal[5]
 	wantText(t, n.ID(n.Faces(nil)[twin])+n.ID(n.Faces(edgesOf(n, "jt nt"))[twin]), "ot")
 	wantText(t, n.ShownEdgeCount(), "7")
+	n = sketched(t, "p,P o j,J t,T1", "pj:1 tj:2 to:0")
+	wantText(t, worded(n, n.Visible(edgesOf(n, "jp:1 jt:2 ot"))), "jo:2 jp:1")
 }
 
 func TestSitesThatAreLeftOutHangOnAHubThatNoOneSees(t *testing.T) {

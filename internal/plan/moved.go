@@ -30,10 +30,10 @@ func (p *Plan) moveFixedLinks(shift int32) error {
 func (l *laid) statedOfPlaces(required, forbidden []problem.FixedLink) bool {
 	trial := &Plan{Spec: &problem.Spec{Vertices: l.vertices}}
 	trial.FixLinks(l.moved(required, 0, nil), l.moved(forbidden, 0, nil))
-	return maps.Equal(endsOf(trial.Required), endsOf(required)) && maps.Equal(endsOf(trial.Forbidden), endsOf(forbidden))
+	return maps.Equal(linkSet(trial.Required), linkSet(required)) && maps.Equal(linkSet(trial.Forbidden), linkSet(forbidden))
 }
 
-func endsOf(links []problem.FixedLink) map[[2]int32]bool {
+func linkSet(links []problem.FixedLink) map[[2]int32]bool {
 	ends := map[[2]int32]bool{}
 	for _, link := range links {
 		ends[problem.Ends(link.U, link.V)] = true

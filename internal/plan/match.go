@@ -64,7 +64,7 @@ func (d *Drawing) Match(s *problem.Spec, byPlace bool) (matched []Matched, fault
 		}
 	})
 	m.listLinks()
-	m.required = linkSet(s.Required)
+	m.required = problem.LinkSet(s.Required)
 	maps.DeleteFunc(m.required, func(ends [2]int32, _ bool) bool { return m.isJunction(int(ends[1])) })
 	for k := range d.Marks {
 		mark := &d.Marks[k]

@@ -30,15 +30,8 @@ func (p *Plan) moveFixedLinks(shift int32) error {
 func (l *laid) statedOfPlaces(required, forbidden []problem.FixedLink) bool {
 	trial := &Plan{Spec: &problem.Spec{Vertices: l.vertices}}
 	trial.FixLinks(l.moved(required, 0, nil), l.moved(forbidden, 0, nil))
-	return maps.Equal(linkSet(trial.Required), linkSet(required)) && maps.Equal(linkSet(trial.Forbidden), linkSet(forbidden))
-}
-
-func linkSet(links []problem.FixedLink) map[[2]int32]bool {
-	ends := map[[2]int32]bool{}
-	for _, link := range links {
-		ends[problem.Ends(link.U, link.V)] = true
-	}
-	return ends
+	sameRequired := maps.Equal(problem.LinkSet(trial.Required), problem.LinkSet(required))
+	return sameRequired && maps.Equal(problem.LinkSet(trial.Forbidden), problem.LinkSet(forbidden))
 }
 
 // moved returns links with the junctions shifted. A twin gives way to the one that its site has now, or else to the site.

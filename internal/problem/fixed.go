@@ -17,6 +17,15 @@ type FixedLink struct {
 	Where message.Message
 }
 
+// LinkSet returns the Ends of some links.
+func LinkSet(links []FixedLink) map[[2]int32]bool {
+	set := map[[2]int32]bool{}
+	for _, link := range links {
+		set[Ends(link.U, link.V)] = true
+	}
+	return set
+}
+
 func (l FixedLink) errorf(labels *Labels, kind, complaint string) error {
 	err := fmt.Errorf("the %s link %s–%s %s", kind, labels.ID(int(l.U)), labels.ID(int(l.V)), complaint)
 	if l.Where == nil {

@@ -90,10 +90,7 @@ func (s *Spec) listedLinks() ([]graph.Edge, error) {
 	if pairs > maxListedPairs || pairs > MaxListedLinks && s.MaxSiteLink+s.MaxBackboneLink == 0 {
 		return nil, tooMany
 	}
-	required := map[[2]int32]bool{}
-	for _, link := range s.Required {
-		required[Ends(link.U, link.V)] = true
-	}
+	required := LinkSet(s.Required)
 	var edges []graph.Edge
 	for v := range s.Vertices {
 		nearest := graph.Edge{Cost: math.Inf(1)}
